@@ -1,4 +1,3 @@
-import { createReadStream } from "node:fs";
 import { basename } from "node:path";
 import { OPERATOR } from "../../functions/platform/resources.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
@@ -7,7 +6,6 @@ import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { filesAt } from "../local-files.ts";
 import { describeReceipt } from "../text/receipts.ts";
 
-const CHUNK_BYTES = 8 * 2 ** 20;
 const WARNINGS_SHOWN = 5;
 
 export async function action(
@@ -22,7 +20,7 @@ export async function action(
     sender,
     hints,
     name: basename(path),
-    open: () => createReadStream(path, { highWaterMark: CHUNK_BYTES }),
+    open: () => ({ localFile: path }),
   });
   const receipts = await deliver(await cli.market(), paths.map(fileAt));
   const located = receipts.map((receipt, index) => ({ ...receipt, path: paths[index] as string }));

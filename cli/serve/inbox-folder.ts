@@ -1,4 +1,4 @@
-import { createReadStream, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { access, constants, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
 import type { Receipt } from "../../domain/intake/receipt.ts";
@@ -101,7 +101,7 @@ export class InboxFolder {
     if (!existsSync(path)) return void this.#inHand.delete(place);
     const metadata = { [SENT_AT_METADATA]: platform.clock().toISOString() };
     const [stored] = await Array.fromAsync(platform.inbox.list(key));
-    const written = stored ?? (await platform.inbox.putOnce(key, createReadStream(path), metadata));
+    const written = stored ?? (await platform.inbox.putOnce(key, { localFile: path }, metadata));
     const { bytes } = written ?? ((await Array.fromAsync(platform.inbox.list(key)))[0] as Listed);
     await this.#market.catchUp();
     const receipt = await receiptOfDrop(platform, key);

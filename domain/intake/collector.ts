@@ -1,6 +1,7 @@
 import { type Block, seriesId } from "../series/block.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
+import { CellPages } from "./cell-pages.ts";
 import { LIMITS } from "./limits.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
 import type { RecordSink, SeriesWriter } from "./reader.ts";
@@ -23,13 +24,14 @@ export interface HoldingLimits {
 }
 
 const HOLDING_LIMITS: HoldingLimits = {
-  relaxedBytes: 16 * MIB,
+  relaxedBytes: 8 * MIB,
   crowdedBytes: 64 * MIB,
-  mostBytes: 640 * MIB,
+  mostBytes: 256 * MIB,
   mostRecords: 50_000,
 };
 
-const BLOCKS_PER_BATCH = 10_000;
+/** A batch takes many times the memory of its values on its way to the store. */
+const MOST_IN_A_BATCH = { blocks: 1_000, cells: 1_000_000 };
 
 export interface PlacedRecord {
   readonly record: MarketRecord;
@@ -77,6 +79,7 @@ export class Collector implements RecordSink {
     this.#pool = {
       zone,
       problems,
+      pages: new CellPages(),
       holding: new Set(),
       heldBytes: 0,
       splitValues: 0,
@@ -134,9 +137,15 @@ export class Collector implements RecordSink {
 
   async #release(which: Leaving, records: PlacedRecord[] = []): Promise<void> {
     const blocks: Block[] = [];
+    let cells = 0;
     for (const series of this.#pool.holding) {
-      blocks.push(...series.release(which));
-      if (blocks.length >= BLOCKS_PER_BATCH) await this.#hand(blocks.splice(0), []);
+      for (const block of series.release(which)) {
+        blocks.push(block);
+        cells += block.values.length;
+      }
+      if (blocks.length < MOST_IN_A_BATCH.blocks && cells < MOST_IN_A_BATCH.cells) continue;
+      await this.#hand(blocks.splice(0), []);
+      cells = 0;
     }
     await this.#hand(blocks, records);
   }

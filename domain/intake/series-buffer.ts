@@ -1,6 +1,6 @@
 import { shareUpTo } from "../numbers/energy.ts";
 import { type Block, CONTINUED, describeSeries, type Step, spanOfCells } from "../series/block.ts";
-import { addMonths, dayNumber, firstDayOf } from "../time/local-date.ts";
+import { dayNumber } from "../time/local-date.ts";
 import {
   formatQuarterHour,
   QUARTER_HOURS_PER_DAY,
@@ -9,8 +9,9 @@ import {
   spansWhere,
 } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
+import type { CellPages } from "./cell-pages.ts";
 import { LIMITS } from "./limits.ts";
-import { MonthBuffer, type MonthCells } from "./month-buffer.ts";
+import { cellsAround, MonthBuffer } from "./month-buffer.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
 import type { SeriesWriter } from "./reader.ts";
 import type { DocumentStamp, EnergyKey, MeterReading, Quality, SeriesKey } from "./records.ts";
@@ -20,12 +21,14 @@ const LATEST = quarterHourAt(Date.UTC(LIMITS.latestYear, 0));
 const SHORTEST_DAY = 92;
 /** Energy over a longer interval is a reading even if its ends are not at midnight. */
 const LONGEST_SPLIT_ENERGY = 7 * QUARTER_HOURS_PER_DAY;
-const NO_VALUES = new Float64Array(0);
+/** A file can have very many series, so their lists start as this one, and grow by `concat`, which leaves no spare capacity. */
+const NONE: readonly never[] = [];
 
 /** What all series of one delivery share. */
 export interface BufferPool {
   readonly zone: Zone;
   readonly problems: Problems;
+  readonly pages: CellPages;
   /** The series that hold values which are not yet stored. */
   readonly holding: Set<SeriesBuffer>;
   heldBytes: number;
@@ -44,7 +47,7 @@ export type Leaving = keyof typeof LEAVES;
 interface Range {
   readonly step: Step | "reading";
   readonly start: number;
-  readonly end: number;
+  end: number;
 }
 
 /** Gathers one document's values of one series into blocks, and finds those that contradict each other. */
@@ -53,10 +56,10 @@ export class SeriesBuffer implements SeriesWriter {
   readonly #stamp: DocumentStamp;
   readonly #opened: Place;
   readonly #pool: BufferPool;
-  #months: MonthBuffer[] = [];
+  #months: readonly MonthBuffer[] = NONE;
   #current: MonthBuffer | undefined;
   /** What has left memory, so that a repeat of it is still noticed. */
-  #released: Range[] = [];
+  #released: readonly Range[] = NONE;
 
   constructor(key: SeriesKey, stamp: DocumentStamp, opened: Place, pool: BufferPool) {
     this.#key = key;
@@ -67,30 +70,23 @@ export class SeriesBuffer implements SeriesWriter {
 
   add(start: QuarterHour, end: QuarterHour, value: number, quality: Quality, position: number): void {
     // The fast path: a plausible quarter-hour into a free cell of the month that the last one went to.
-    const buffer = this.#current;
-    const values = buffer?.values ?? NO_VALUES;
-    const index = start - (buffer?.first ?? 0);
-    const isFree = index >= 0 && index < values.length && Number.isNaN(values[index]);
-    if (buffer && isFree && end - start === 1 && Math.abs(value) <= LIMITS.valueMilliWh) {
-      values[index] = value;
-      buffer.quality[index] = quality;
-      buffer.filled++;
-    } else if (this.#isPlausible(start, end, value, position)) {
-      this.#addInterval(start, end, value, quality, position);
-    }
+    const isPlain = end - start === 1 && Math.abs(value) <= LIMITS.valueMilliWh;
+    if (isPlain && this.#current?.fill(start, value, quality)) return;
+    if (this.#isPlausible(start, end, value, position)) this.#addInterval(start, end, value, quality, position);
   }
 
   /** Hands over some of its months as blocks. */
   release(which: Leaving): Block[] {
     const leaving = this.#months.filter(LEAVES[which]);
     if (leaving.length === 0) return [];
-    this.#months = this.#months.filter((buffer) => !leaving.includes(buffer));
+    this.#months = leaving.length < this.#months.length ? this.#months.filter((one) => !leaving.includes(one)) : NONE;
     this.#current = undefined;
     if (this.#months.length === 0) this.#pool.holding.delete(this);
     return leaving.map((buffer) => {
       this.#pool.heldBytes -= buffer.bytes;
-      this.#remember(buffer);
-      return buffer.toBlock(this.#key, this.#stamp);
+      const block = buffer.toBlock(this.#key, this.#stamp);
+      this.#remember(block, buffer.filled === block.values.length);
+      return block;
     });
   }
 
@@ -151,17 +147,10 @@ export class SeriesBuffer implements SeriesWriter {
 
   #put(step: Step, cell: number, value: number, quality: number, position: number): boolean {
     const buffer = this.#bufferFor(step, cell);
-    const index = cell - buffer.first;
-    const earlier = buffer.values[index] as number;
-    if (Number.isNaN(earlier)) {
-      buffer.values[index] = value;
-      buffer.quality[index] = quality;
-      buffer.filled++;
-      return true;
-    }
+    if (buffer.fill(cell, value, quality)) return true;
     const place = { ...this.#placeAt(position), value: this.#startOf(step, cell) };
     const series = describeSeries(this.#key);
-    if (earlier === value) {
+    if (buffer.valueAt(cell) === value) {
       this.#pool.problems.warn({ ...place, message: `${series} repeats an interval and its value, which counts once` });
       return true;
     }
@@ -177,8 +166,8 @@ export class SeriesBuffer implements SeriesWriter {
       pool.heldBytes -= buffer.bytes;
       buffer.makeRoomFor(cell);
     } else {
-      buffer = new MonthBuffer(cellsAround(step, cell, pool.zone), cell);
-      this.#months.push(buffer);
+      buffer = new MonthBuffer(cellsAround(step, cell, pool.zone), cell, pool.pages);
+      this.#months = this.#months.concat(buffer);
       pool.holding.add(this);
     }
     pool.heldBytes += buffer.bytes;
@@ -186,9 +175,9 @@ export class SeriesBuffer implements SeriesWriter {
     return buffer;
   }
 
-  #remember({ cells: { step }, first, values, isComplete }: MonthBuffer): void {
+  #remember({ step, first, values }: Block, isGapless: boolean): void {
     const window = { start: first as QuarterHour, end: (first + values.length) as QuarterHour };
-    const filled = isComplete ? [window] : spansWhere(window, (offset) => !Number.isNaN(values[offset]));
+    const filled = isGapless ? [window] : spansWhere(window, (offset) => !Number.isNaN(values[offset]));
     const isClear = filled.every((span) => this.#isUnclaimed({ step, ...span }, this.#opened));
     if (isClear) for (const span of filled) this.#note({ step, ...span });
   }
@@ -216,8 +205,8 @@ export class SeriesBuffer implements SeriesWriter {
   #note(range: Range): void {
     const last = this.#released.at(-1);
     const adjoins = last?.step === range.step && last.end === range.start;
-    if (adjoins) this.#released[this.#released.length - 1] = { ...last, end: range.end };
-    else this.#released.push(range);
+    if (adjoins) last.end = range.end;
+    else this.#released = this.#released.concat({ step: range.step, start: range.start, end: range.end });
   }
 
   #countSplit(length: number, position: number): void {
@@ -251,10 +240,4 @@ function implausibility(start: number, end: number, value: number): { message: s
     };
   }
   return undefined;
-}
-
-function cellsAround(step: Step, cell: number, zone: Zone): MonthCells {
-  const { month, start, end } = zone.monthAround(spanOfCells(step, cell, cell, zone).start);
-  if (step === "quarter_hour") return { month, step, first: start, end };
-  return { month, step, first: dayNumber(firstDayOf(month)), end: dayNumber(firstDayOf(addMonths(month, 1))) };
 }

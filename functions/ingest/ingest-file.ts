@@ -7,6 +7,7 @@ import type { SeekableFile } from "../../domain/intake/source-file.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { type Month, monthsBetween } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
+import { watchHeap } from "../platform/heap.ts";
 import type { Platform } from "../platform/platform.ts";
 import { OPERATOR } from "../platform/resources.ts";
 import {
@@ -33,6 +34,9 @@ import { MarketFacts } from "./market-facts.ts";
 
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
+
+/** Not even compressed can such a file crowd the heap for long. */
+const SMALL_FILE_BYTES = 2 ** 20;
 
 type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 
@@ -107,6 +111,7 @@ async function judge(platform: Platform, arrival: Arrival, facts: MarketFacts): 
       message: `the object's metadata is not understood: ${hints.error.issues.map(({ path, message }) => `${path}: ${message}`)}`,
     });
 
+  using _ = object.size > SMALL_FILE_BYTES ? watchHeap() : undefined;
   await using fetched = await download(object, arrival.file);
   const { file, sha256 } = fetched;
   const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(file.name) ? (file.name.match(POINT_IN_NAME) ?? []) : [];

@@ -7,6 +7,7 @@ import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import { fileOfBytes, type SeekableFile } from "../../domain/intake/source-file.ts";
 import type { OpenedObject } from "../platform/bucket.ts";
+import { notePassing } from "../platform/heap.ts";
 
 const LARGEST_IN_MEMORY = 16 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
@@ -17,7 +18,11 @@ export async function fileOnDisk(path: string, name = basename(path)): Promise<S
     name,
     size,
     async *stream(start = 0, end = size): AsyncIterable<Uint8Array> {
-      if (start < end) yield* createReadStream(path, { start, end: end - 1, highWaterMark: CHUNK_BYTES });
+      if (start >= end) return;
+      for await (const chunk of createReadStream(path, { start, end: end - 1, highWaterMark: CHUNK_BYTES })) {
+        notePassing(chunk);
+        yield chunk;
+      }
     },
   };
 }
@@ -38,7 +43,7 @@ export async function download({ body, size }: OpenedObject, name: string): Prom
   try {
     const [path, digest] = [join(folder, "delivery"), createHash("sha256")];
     const handle = await open(path, "w");
-    body.on("data", (chunk: Buffer) => digest.update(chunk));
+    body.on("data", (chunk: Buffer) => digest.update(chunk)).on("data", notePassing);
     await pipeline(body, handle.createWriteStream({ highWaterMark: 8 * CHUNK_BYTES }));
     return { file: await fileOnDisk(path, name), sha256: digest.digest("hex"), [Symbol.asyncDispose]: remove };
   } catch (error) {

@@ -11,8 +11,9 @@ import {
   S3ServiceException,
 } from "@aws-sdk/client-s3";
 import { uploadInParts } from "./multipart.ts";
+import { type Content, PART_BYTES, PartBuffers, partsOf } from "./parts.ts";
 
-const PART_BYTES = 8 * 2 ** 20;
+export type { Content };
 
 const CONTENT_TYPES: Readonly<Record<string, string>> = {
   ".csv": "text/csv; charset=utf-8",
@@ -22,9 +23,6 @@ const CONTENT_TYPES: Readonly<Record<string, string>> = {
   ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
   ".xml": "application/xml",
 };
-
-type Chunk = string | Uint8Array;
-export type Content = Chunk | Iterable<Chunk> | AsyncIterable<Chunk>;
 
 export interface Written {
   readonly sha256: string;
@@ -77,7 +75,7 @@ export class Bucket {
 
   /** As `putOnce`, for a sender who has no use for the hash. */
   async deposit(key: string, content: Content, metadata: Record<string, string>): Promise<void> {
-    await unless(412, this.#send({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, partsOf(content)));
+    await unless(412, this.#send({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, content));
   }
 
   /** Writes the value unless the one that is there at the moment of writing `stays`. */
@@ -168,17 +166,18 @@ export class Bucket {
   async #upload(object: PutObjectCommandInput, content: Content): Promise<Written> {
     const hash = createHash("sha256");
     let bytes = 0;
-    const parts = partsOf(content, (part) => {
+    await this.#send(object, content, (part) => {
       hash.update(part);
       bytes += part.length;
     });
-    await this.#send(object, parts);
     return { sha256: hash.digest("hex"), bytes };
   }
 
-  async #send(object: PutObjectCommandInput, parts: AsyncGenerator<Buffer, undefined>): Promise<void> {
+  async #send(object: PutObjectCommandInput, content: Content, observe?: (part: Buffer) => void): Promise<void> {
+    const buffers = new PartBuffers();
+    await using parts = observed(partsOf(content, buffers), observe);
     const first = (await parts.next()).value ?? Buffer.alloc(0);
-    if (first.length >= PART_BYTES) return uploadInParts(this.#client, object, prepended(first, parts));
+    if (first.length >= PART_BYTES) return await uploadInParts(this.#client, object, prepended(first, parts), buffers);
     // Object Lock takes no object without a checksum, and the SDK can be configured to send none.
     const ChecksumAlgorithm = object.IfNoneMatch ? "SHA256" : undefined;
     await this.#client.send(new PutObjectCommand({ ...object, Body: first, ChecksumAlgorithm }));
@@ -202,27 +201,14 @@ async function unless<Answer>(status: number, request: Promise<Answer>): Promise
   }
 }
 
-/** Every part but the last has `PART_BYTES`. */
-async function* partsOf(content: Content, observe?: (part: Buffer) => void): AsyncGenerator<Buffer, undefined> {
-  let [held, size] = [[] as Uint8Array[], 0];
-  const take = (): Buffer => {
-    const only = held.length === 1 ? held[0] : undefined;
-    const part = only ? Buffer.from(only.buffer, only.byteOffset, only.length) : Buffer.concat(held);
-    [held, size] = [[], 0];
+async function* observed(
+  parts: AsyncIterable<Buffer>,
+  observe?: (part: Buffer) => void,
+): AsyncGenerator<Buffer, undefined> {
+  for await (const part of parts) {
     observe?.(part);
-    return part;
-  };
-  for await (const chunk of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
-    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
-    for (let at = 0; at < bytes.length; ) {
-      const piece = bytes.subarray(at, at + PART_BYTES - size);
-      held.push(piece);
-      size += piece.length;
-      at += piece.length;
-      if (size === PART_BYTES) yield take();
-    }
+    yield part;
   }
-  if (size > 0) yield take();
 }
 
 async function* prepended(first: Buffer, rest: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

@@ -8,6 +8,7 @@ import {
   UploadPartCommand,
 } from "@aws-sdk/client-s3";
 import pMap from "p-map";
+import type { PartBuffers } from "./parts.ts";
 
 const CONCURRENT_PARTS = 4;
 const ChecksumAlgorithm = "CRC32";
@@ -17,6 +18,7 @@ export async function uploadInParts(
   client: S3Client,
   { IfMatch, IfNoneMatch, ...object }: PutObjectCommandInput,
   parts: AsyncIterable<Buffer>,
+  buffers: PartBuffers,
 ): Promise<void> {
   const { UploadId } = await client.send(new CreateMultipartUploadCommand({ ...object, ChecksumAlgorithm }));
   const upload = { Bucket: object.Bucket, Key: object.Key, UploadId };
@@ -24,6 +26,7 @@ export async function uploadInParts(
     const PartNumber = index + 1;
     const command = new UploadPartCommand({ ...upload, PartNumber, Body, ChecksumAlgorithm });
     const { ETag, ChecksumCRC32 } = await client.send(withUnsignedPayload(command));
+    buffers.giveBack(Body);
     return { PartNumber, ETag, ChecksumCRC32 };
   };
   try {

@@ -6,6 +6,7 @@ import dynalite from "dynalite";
 import { TABLE_KEYS } from "../../../functions/platform/resources.ts";
 import { credentialsOf, REGION, TABLE, urlOf } from "../address.ts";
 import { isSignedWith, listenOnLoopback } from "../loopback.ts";
+import { spareThreads } from "./table-files.ts";
 
 export interface DynamoDb {
   readonly port: number;
@@ -13,6 +14,7 @@ export interface DynamoDb {
 }
 
 export async function startDynamoDb(folder: string, accessKeyId: string): Promise<DynamoDb> {
+  spareThreads();
   const path = join(folder, "table");
   if (!existsSync(path)) {
     // Made aside, so that a kill cannot leave a table that is for ever being created.

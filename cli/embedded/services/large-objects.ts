@@ -1,7 +1,11 @@
 import { createReadStream, existsSync, openSync, rmSync } from "node:fs";
 import { appendFile } from "node:fs/promises";
+import type { IncomingMessage } from "node:http";
+import { finished } from "node:stream/promises";
 import { crc32 } from "node:zlib";
 import type { BuildAppOptions, buildApp } from "fauxqs";
+import { notePassing } from "../../../functions/platform/heap.ts";
+import { PART_BYTES, PartBuffers } from "../../../functions/platform/parts.ts";
 import { type ObjectFiles, S3Error } from "./object-files.ts";
 
 /* fauxqs holds an object whole, several times over, to put it together or to send it. Here large ones go through files. */
@@ -15,6 +19,7 @@ const CHUNK_BYTES = 2 ** 20;
 class Assembly {
   readonly path: string;
   readonly etags: string[] = [];
+  readonly buffers = new PartBuffers();
   bytes = 0;
   /** The writes so far. They run beside the receiving of the next part, and the next request waits for them. */
   written: Promise<void> = Promise.resolve();
@@ -31,7 +36,7 @@ class Assembly {
     else if (written !== etag) throw new S3Error("NotImplemented", "A part cannot be replaced by another.", 501);
     for (let next = this.#takeNext(); next; next = this.#takeNext()) {
       const part = next.body;
-      this.written = this.written.then(() => appendFile(this.path, part));
+      this.written = this.written.then(() => appendFile(this.path, part)).then(() => this.buffers.giveBack(part));
       this.written.catch(() => {});
       this.bytes += next.body.length;
       this.etags.push(next.etag);
@@ -47,8 +52,18 @@ class Assembly {
 
 export function assembleInFiles(app: ReturnType<typeof buildApp>, store: S3Store, files: ObjectFiles): void {
   const assemblies = new Map<string, Assembly>();
+  const assemblyOf = (query: unknown): Assembly | undefined =>
+    assemblies.get((query as { uploadId?: string }).uploadId ?? "");
+  // Fastify would gather each part in a new buffer. It parses no body of a request that claims to have none.
+  app.addHook("preParsing", async (request) => {
+    const buffers = assemblyOf(request.query)?.buffers;
+    if (!buffers || request.method !== "PUT" || Number(request.headers["content-length"]) !== PART_BYTES) return;
+    request.body = await receiveInto(buffers.take(), request.raw);
+    delete request.raw.headers["content-length"];
+    delete request.raw.headers["content-type"];
+  });
   app.addHook("preHandler", async ({ method, query }) => {
-    const assembly = assemblies.get((query as { uploadId?: string }).uploadId ?? "");
+    const assembly = assemblyOf(query);
     // An upload whose writing has failed can only be aborted.
     await (method === "DELETE" ? assembly?.written.catch(() => {}) : assembly?.written);
   });
@@ -90,6 +105,17 @@ export function assembleInFiles(app: ReturnType<typeof buildApp>, store: S3Store
   };
 }
 
+/** Throws if the connection ends early. */
+async function receiveInto(body: Buffer, request: IncomingMessage): Promise<Buffer> {
+  let received = 0;
+  request.on("data", (chunk: Buffer) => {
+    received += chunk.copy(body, received);
+    notePassing(chunk);
+  });
+  await finished(request);
+  return body;
+}
+
 /** Answers a plain GET of a large object before fauxqs does. */
 export function streamFromFiles(app: ReturnType<typeof buildApp>, store: S3Store, files: ObjectFiles): void {
   app.addHook("preHandler", (request, reply, next) => {
@@ -101,6 +127,7 @@ export function streamFromFiles(app: ReturnType<typeof buildApp>, store: S3Store
     for (const [name, value] of Object.entries(object.metadata)) reply.header(`x-amz-meta-${name}`, value);
     reply.headers({ "content-type": object.contentType, "content-length": object.contentLength, etag: object.etag });
     // Opened at once, so that it is this object even if another is about to replace it.
-    reply.send(createReadStream(path, { fd: openSync(path, "r"), highWaterMark: CHUNK_BYTES }));
+    const body = createReadStream(path, { fd: openSync(path, "r"), highWaterMark: CHUNK_BYTES });
+    reply.send(body.pause().on("data", (chunk) => notePassing(chunk as Buffer)));
   });
 }

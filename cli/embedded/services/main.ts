@@ -47,8 +47,8 @@ async function start(folder: string): Promise<StartReport> {
 }
 
 enableCompileCache();
-// Otherwise every 64 MB of passing bytes costs a full garbage collection.
-setFlagsFromString("--external-memory-accounted-in-global-limit");
+// Otherwise a few megabytes of passing buffers are enough for a full garbage collection.
+setFlagsFromString("--heap-growing-percent=300");
 const report = await start(process.argv[2] as string).catch((error: Error): StartReport => ({ error: error.message }));
 // The command that started it may be gone, while another has already attached.
 process.stdout.on("error", () => {});

@@ -1,0 +1,48 @@
+import stores, { type Level } from "dynalite/db/index.js";
+
+type Put = { readonly type: "put"; readonly key: string; readonly value: unknown };
+
+/**
+ * To write one item, dynalite calls on LevelDB's threads three times, and waking them costs more than their work.
+ * From here on its stores read in place, and write together what comes together.
+ */
+export function spareThreads(): void {
+  const { create } = stores;
+  stores.create = (options) => {
+    const store = create(options);
+    readInPlace(store.db);
+    writeTogether(store.db);
+    return store;
+  };
+}
+
+function readInPlace(level: Level): void {
+  const getInThread = level.get;
+  level.get = (key, done) => {
+    let value: unknown;
+    try {
+      value = level.getSync(key);
+    } catch {
+      // The usual way waits for a store that is still opening, and reports any other failure as dynalite expects.
+      return getInThread(key, done);
+    }
+    queueMicrotask(() => done(null, value));
+  };
+}
+
+function writeTogether(level: Level): void {
+  const waiting: { put: Put; done: (error: Error | null) => void }[] = [];
+  const write = (): void => {
+    const writes = waiting.splice(0);
+    const tellAll = (error: Error | null): void => {
+      for (const { done } of writes) done(error);
+    };
+    level.batch(
+      writes.map(({ put }) => put),
+      tellAll,
+    );
+  };
+  level.put = (key, value, done) => {
+    if (waiting.push({ put: { type: "put", key, value }, done }) === 1) setImmediate(write);
+  };
+}

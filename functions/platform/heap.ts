@@ -1,0 +1,61 @@
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+/* V8 collects garbage as suits many small objects. This adapts it to large files; no result depends on it. */
+
+const MIB = 2 ** 20;
+const COLLECTED_AFTER_BYTES = 4 * MIB;
+const CROWDED_FROM_BYTES = 80 * MIB;
+const LOOK_EVERY_MS = 50;
+
+const FLAGS = {
+  usual: "--heap-growing-percent=0 --no-optimize-for-size",
+  /** A small heap is otherwise collected whole whenever some 10 MB of buffers are on their way. */
+  roomy: "--heap-growing-percent=300 --no-optimize-for-size",
+  /** A large one otherwise grows to a multiple of what is in use. This costs about a third more time. */
+  sparing: "--heap-growing-percent=0 --optimize-for-size",
+};
+
+let habit: keyof typeof FLAGS = "usual";
+let watchers = 0;
+let passedBytes = 0;
+let collect: NodeJS.GCFunction | undefined;
+
+/** For each buffer of a large transfer. Collected while they are young, they cost next to nothing. */
+export function notePassing({ length }: Uint8Array): void {
+  passedBytes += length;
+  if (passedBytes < COLLECTED_AFTER_BYTES) return;
+  passedBytes = 0;
+  collect ??= exposeCollector();
+  collect({ type: "minor" });
+  if (watchers > 0 && habit === "usual") adopt("roomy");
+}
+
+/** Until it is disposed of, the heap is given room for passing buffers, or kept small once it has become crowded. */
+export function watchHeap(): Disposable {
+  watchers++;
+  const looking = setInterval(() => oldSpaceBytes() > CROWDED_FROM_BYTES && adopt("sparing"), LOOK_EVERY_MS).unref();
+  return {
+    [Symbol.dispose]() {
+      clearInterval(looking);
+      if (--watchers === 0) adopt("usual");
+    },
+  };
+}
+
+function adopt(next: keyof typeof FLAGS): void {
+  if (next !== habit) setFlagsFromString(FLAGS[next]);
+  habit = next;
+}
+
+function exposeCollector(): NodeJS.GCFunction {
+  setFlagsFromString("--expose-gc");
+  const collector: NodeJS.GCFunction = runInNewContext("gc");
+  // Code that was compiled and cached under other flags would not be used.
+  setFlagsFromString("--no-expose-gc");
+  return collector;
+}
+
+function oldSpaceBytes(): number {
+  return getHeapSpaceStatistics().find(({ space_name }) => space_name === "old_space")?.space_used_size ?? 0;
+}

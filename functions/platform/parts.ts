@@ -1,0 +1,76 @@
+import { type FileHandle, open } from "node:fs/promises";
+
+export const PART_BYTES = 8 * 2 ** 20;
+
+type Chunk = string | Uint8Array;
+type Chunks = Iterable<Chunk> | AsyncIterable<Chunk>;
+/** Text, bytes, a stream of either, or a file on this machine. */
+export type Content = Chunk | Chunks | { readonly localFile: string };
+
+/** Buffers of a whole part. A part lives long enough for V8 to count it as old, which makes new ones dear. */
+export class PartBuffers {
+  readonly #spare: Buffer[] = [];
+
+  take(): Buffer {
+    return this.#spare.pop() ?? Buffer.allocUnsafeSlow(PART_BYTES);
+  }
+
+  /** Nothing may read it afterwards. */
+  giveBack(part: Buffer): void {
+    if (part.length === PART_BYTES) this.#spare.push(part);
+  }
+}
+
+/** Every part but the last has `PART_BYTES`, and may be given back to `buffers`. */
+export function partsOf(content: Content, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
+  if (typeof content === "string" || content instanceof Uint8Array) return partsOfChunks([content], buffers);
+  return "localFile" in content ? partsOfFile(content.localFile, buffers) : partsOfChunks(content, buffers);
+}
+
+async function* partsOfChunks(chunks: Chunks, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
+  let [held, size] = [[] as Uint8Array[], 0];
+  for await (const chunk of chunks) {
+    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+    for (let at = 0; at < bytes.length; ) {
+      const piece = bytes.subarray(at, at + PART_BYTES - size);
+      held.push(piece);
+      size += piece.length;
+      at += piece.length;
+      if (size < PART_BYTES) continue;
+      yield joinedIn(buffers.take(), held);
+      [held, size] = [[], 0];
+    }
+  }
+  if (size > 0) yield Buffer.concat(held);
+}
+
+function joinedIn(part: Buffer, pieces: readonly Uint8Array[]): Buffer {
+  let at = 0;
+  for (const piece of pieces) {
+    part.set(piece, at);
+    at += piece.length;
+  }
+  return part;
+}
+
+async function* partsOfFile(path: string, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
+  await using file = await open(path);
+  // A pipe has no size, and a small file is not worth a part's buffer.
+  if ((await file.stat()).size < PART_BYTES) return yield* partsOfChunks(file.createReadStream(), buffers);
+  for (let isWhole = true; isWhole; ) {
+    const part = await filledFrom(file, buffers.take());
+    isWhole = part.length === PART_BYTES;
+    if (part.length > 0) yield part;
+  }
+}
+
+/** Shorter than `part` at the end of the file. */
+async function filledFrom(file: FileHandle, part: Buffer): Promise<Buffer> {
+  let filled = 0;
+  while (filled < part.length) {
+    const { bytesRead } = await file.read(part, filled, part.length - filled);
+    if (bytesRead === 0) break;
+    filled += bytesRead;
+  }
+  return part.subarray(0, filled);
+}
