@@ -17,9 +17,9 @@ export async function runCommandLine(words: readonly string[], out: Stream, err:
   // After a command, `--version` chooses a version of a run.
   if (words.length <= 1) program.version(createRequire(import.meta.url)("gridsettle/package.json").version);
   let exitCode: number = EXIT.done;
-  defineProgram(program, async ({ load, needsMarket }, parsed) => {
+  defineProgram(program, async ({ load, needsMarket, work }, parsed) => {
     await using cli = new Invocation(program.opts<GlobalOptions>(), terminal);
-    const [, { action }] = await Promise.all([needsMarket && cli.market(), load()]);
+    const [, { action }] = await Promise.all([needsMarket && cli.market(work), load()]);
     const { json, text, isRefused, goOn } = await action(cli, ...(parsed as never[]));
     if (cli.options.json) terminal.printJson(json);
     else terminal.print(text);

@@ -2,11 +2,11 @@ import { pMapIterable } from "p-map";
 import type { Receipt } from "../domain/intake/receipt.ts";
 import { Refusal } from "../domain/refusal.ts";
 import { type Drop, dropFile, receiptOfDrop } from "../functions/operations/drop-file.ts";
-import type { Content } from "../functions/platform/bucket.ts";
+import type { Source } from "../functions/platform/parts.ts";
 import type { Market } from "./market.ts";
 
 export interface OutgoingFile extends Drop {
-  readonly open: () => Content;
+  readonly open: () => Source;
 }
 
 /** Up to this many files are processed one after the other, so that each is checked against those before it. */

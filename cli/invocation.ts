@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Clock } from "../domain/time/instant.ts";
 import type { Log } from "../functions/platform/platform.ts";
+import type { Work } from "./embedded/handlers.ts";
 import type { Market } from "./market.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -51,8 +52,8 @@ export class Invocation implements AsyncDisposable {
     return this.options.data ?? DEFAULT_FOLDER;
   }
 
-  market(): Promise<Market> {
-    this.#market ??= this.#open();
+  market(work?: Work): Promise<Market> {
+    this.#market ??= this.#open(work);
     return this.#market;
   }
 
@@ -61,10 +62,10 @@ export class Invocation implements AsyncDisposable {
     return this.options.stack !== undefined || existsSync(join(this.folder, "table")) ? this.market() : undefined;
   }
 
-  async #open(): Promise<Market> {
+  async #open(work: Work | undefined): Promise<Market> {
     const { folder, clock, log, options } = this;
     if (options.stack !== undefined) return (await import("./deployed.ts")).openDeployed(options.stack, log);
-    return (await import("./embedded/market.ts")).openEmbedded({ folder, clock, log });
+    return (await import("./embedded/market.ts")).openEmbedded({ folder, clock, log, work });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,5 +1,6 @@
 import { Argument, type Command, Option } from "commander";
 import { date, instant, month, path, period, wholeNumber, withHintOptions } from "./arguments.ts";
+import type { Work } from "./embedded/handlers.ts";
 import { DEFAULT_FOLDER, type Invocation, type Outcome } from "./invocation.ts";
 
 /* The syntax of every command. What a command does is in `commands/<name>.ts`, which is loaded only when it is called. */
@@ -11,10 +12,11 @@ export interface Binding {
   readonly load: () => Promise<{ action: Action }>;
   /** Lets the market's services start while the command's code loads. */
   readonly needsMarket: boolean;
+  readonly work?: Work;
 }
 
 export type Perform = (binding: Binding, parsed: unknown[]) => Promise<void>;
-type Define = (syntax: string, summary: string, load: Binding["load"], market?: "market optional") => Command;
+type Define = (syntax: string, summary: string, load: Binding["load"], market?: "market optional" | Work) => Command;
 
 export const PROCESSES = ["first-clearing", "second-clearing", "correction", "sharing", "reconciliation"] as const;
 
@@ -42,7 +44,12 @@ export function defineProgram(program: Command, perform: Perform): void {
     program
       .command(syntax)
       .description(summary)
-      .action((...parsed: unknown[]) => perform({ load, needsMarket: market === undefined }, parsed.slice(0, -1)));
+      .action((...parsed: unknown[]) =>
+        perform(
+          market === "market optional" ? { load, needsMarket: false } : { load, needsMarket: true, work: market },
+          parsed.slice(0, -1),
+        ),
+      );
   for (const [heading, defineGroup] of Object.entries(GROUPS)) {
     program.commandsGroup(heading);
     defineGroup(define);
@@ -68,7 +75,12 @@ function defineFiles(define: Define): void {
       .option("--time-zone <zone>", "for local times (default: the market's, else Europe/Vienna)"),
   );
   withHintOptions(
-    define("upload", "drop files in the inbox and wait for their receipts", () => import("./commands/upload.ts"))
+    define(
+      "upload",
+      "drop files in the inbox and wait for their receipts",
+      () => import("./commands/upload.ts"),
+      "ingesting",
+    )
       .argument("<file...>", "files, or folders of files")
       .option("--partner <id>", "whose inbox (default: the operator's)"),
   );
@@ -86,7 +98,12 @@ function defineFiles(define: Define): void {
 
 function defineRuns(define: Define): void {
   const by = (): Option => new Option("--by <name>", "who does this (default: your login)");
-  define("run", "start a run now, or continue it as far as the clock allows", () => import("./commands/run.ts"))
+  define(
+    "run",
+    "start a run now, or continue it as far as the clock allows",
+    () => import("./commands/run.ts"),
+    "running",
+  )
     .addArgument(new Argument("<process>").choices(PROCESSES))
     .argument("<period>", "a month such as 2024-10; for a reconciliation, a quarter such as 2024-Q4", period)
     .addOption(new Option("--phase <phase>", "of a reconciliation (default: 1)").choices(["1", "2"]))

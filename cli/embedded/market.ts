@@ -3,29 +3,19 @@ import { resolve } from "node:path";
 import type { SQSClient } from "@aws-sdk/client-sqs";
 import type { Context } from "aws-lambda";
 import type { Clock } from "../../domain/time/instant.ts";
-import type { Handler, HandlerFactory } from "../../functions/platform/lambda.ts";
+import type { Handler } from "../../functions/platform/lambda.ts";
 import type { ClientObserver, ClientOptions, Log, Platform, Service } from "../../functions/platform/platform.ts";
 import type { FunctionName, Settings } from "../../functions/platform/resources.ts";
 import type { Market } from "../market.ts";
 import { BUCKET_NAMES, credentialsOf, QUEUES, queueUrlOf, REGION, TABLE, urlOf } from "./address.ts";
 import { attach } from "./attach.ts";
 import type { Invoke } from "./execution.ts";
+import { HANDLERS, loadAhead, type Work } from "./handlers.ts";
 import { readSecretFile } from "./secrets.ts";
 import { STATE_MACHINE_ARN_PREFIX, StepFunctions } from "./step-functions.ts";
 
 /** Enough to keep a worker's share small, and few enough for a small market to be quick. */
 const DEFAULT_SHARDS = 8;
-
-const HANDLERS: Readonly<Record<FunctionName, () => Promise<{ handlerFor: HandlerFactory }>>> = {
-  ingest: () => import("../../functions/ingest/handler.ts"),
-  tick: () => import("../../functions/tick/handler.ts"),
-  lifecycle: () => import("../../functions/lifecycle/handler.ts"),
-  calculate: () => import("../../functions/calculate/handler.ts"),
-  distribute: () => import("../../functions/distribute/handler.ts"),
-  invoice: () => import("../../functions/invoice/handler.ts"),
-  forward: () => import("../../functions/forward/handler.ts"),
-  api: () => import("../../functions/api/handler.ts"),
-};
 
 export interface EmbeddedOptions {
   readonly folder: string;
@@ -33,6 +23,8 @@ export interface EmbeddedOptions {
   readonly log: Log;
   /** Counts only for a new market. */
   readonly shards?: number;
+  /** What is about to be done, if that is known. */
+  readonly work?: Work;
   /** Gives the observer of a function's SDK clients, or of the command's own. */
   readonly observe?: (caller: FunctionName | "cli") => ClientObserver | undefined;
   /** Stands around every invocation of a function. */
@@ -51,7 +43,11 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedMa
   const { clock, log, shards = DEFAULT_SHARDS, around = (plain) => plain } = options;
   const folder = resolve(options.folder);
   // The SDK loads while the services start.
-  const [lease, { connect }] = await Promise.all([attach(folder), import("../../functions/platform/platform.ts")]);
+  const [lease, { connect }] = await Promise.all([
+    attach(folder),
+    import("../../functions/platform/platform.ts"),
+    options.work && loadAhead(options.work),
+  ]);
   const { accessKeyId, dynamodbPort, storagePort } = lease.address;
   const closing = new AbortController();
   const signal = AbortSignal.any([lease.lost, closing.signal]);

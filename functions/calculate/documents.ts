@@ -6,7 +6,8 @@ import type { InvoiceDocument } from "../../domain/formats/invoice/document.ts";
 import { cancellationNumbers, overviewOf } from "../../domain/invoicing/overview.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import type { RunDates } from "../../domain/runs/results.ts";
-import type { Bucket, Content } from "../platform/bucket.ts";
+import type { Bucket } from "../platform/bucket.ts";
+import type { Content } from "../platform/parts.ts";
 import { partyFile, REPORTS, readResult } from "../store/versions.ts";
 
 export interface DocumentOrder {

@@ -4,7 +4,7 @@ import type { Receipt } from "../../domain/intake/receipt.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { metadataOfHints } from "../ingest/arrival.ts";
-import type { Content } from "../platform/bucket.ts";
+import type { Source } from "../platform/parts.ts";
 import type { Platform } from "../platform/platform.ts";
 import { FOLDERS, receiptKeyOf, SENT_AT_METADATA } from "../platform/resources.ts";
 
@@ -28,7 +28,7 @@ export function placeInInbox(
 }
 
 /** Returns its key in the inbox. */
-export async function dropFile(platform: Platform, drop: Drop, content: Content): Promise<string> {
+export async function dropFile(platform: Platform, drop: Drop, content: Source): Promise<string> {
   const { key, metadata } = placeInInbox(platform, drop);
   // A request that is repeated because its answer was lost must not be a second arrival.
   await platform.inbox.deposit(key, content, metadata);

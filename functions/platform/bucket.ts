@@ -11,9 +11,7 @@ import {
   S3ServiceException,
 } from "@aws-sdk/client-s3";
 import { uploadInParts } from "./multipart.ts";
-import { type Content, PART_BYTES, PartBuffers, partsOf } from "./parts.ts";
-
-export type { Content };
+import { type Content, PART_BYTES, PartBuffers, partsOf, type Source } from "./parts.ts";
 
 const CONTENT_TYPES: Readonly<Record<string, string>> = {
   ".csv": "text/csv; charset=utf-8",
@@ -69,12 +67,12 @@ export class Bucket {
   }
 
   /** Leaves an object that is already there as it is, and then returns undefined. */
-  putOnce(key: string, content: Content, metadata?: Record<string, string>): Promise<Written | undefined> {
+  putOnce(key: string, content: Source, metadata?: Record<string, string>): Promise<Written | undefined> {
     return unless(412, this.#upload({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, content));
   }
 
   /** As `putOnce`, for a sender who has no use for the hash. */
-  async deposit(key: string, content: Content, metadata: Record<string, string>): Promise<void> {
+  async deposit(key: string, content: Source, metadata: Record<string, string>): Promise<void> {
     await unless(412, this.#send({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, content));
   }
 
@@ -163,7 +161,7 @@ export class Bucket {
     return getSignedUrl(this.#client, command, { expiresIn: seconds });
   }
 
-  async #upload(object: PutObjectCommandInput, content: Content): Promise<Written> {
+  async #upload(object: PutObjectCommandInput, content: Source): Promise<Written> {
     const hash = createHash("sha256");
     let bytes = 0;
     await this.#send(object, content, (part) => {
@@ -173,7 +171,7 @@ export class Bucket {
     return { sha256: hash.digest("hex"), bytes };
   }
 
-  async #send(object: PutObjectCommandInput, content: Content, observe?: (part: Buffer) => void): Promise<void> {
+  async #send(object: PutObjectCommandInput, content: Source, observe?: (part: Buffer) => void): Promise<void> {
     const buffers = new PartBuffers();
     await using parts = observed(partsOf(content, buffers), observe);
     const first = (await parts.next()).value ?? Buffer.alloc(0);

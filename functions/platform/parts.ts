@@ -4,8 +4,9 @@ export const PART_BYTES = 8 * 2 ** 20;
 
 type Chunk = string | Uint8Array;
 type Chunks = Iterable<Chunk> | AsyncIterable<Chunk>;
-/** Text, bytes, a stream of either, or a file on this machine. */
-export type Content = Chunk | Chunks | { readonly localFile: string };
+export type Content = Chunk | Chunks;
+/** Only the command line has files of its own to send. */
+export type Source = Content | { readonly localFile: string };
 
 /** Buffers of a whole part. A part lives long enough for V8 to count it as old, which makes new ones dear. */
 export class PartBuffers {
@@ -22,7 +23,7 @@ export class PartBuffers {
 }
 
 /** Every part but the last has `PART_BYTES`, and may be given back to `buffers`. */
-export function partsOf(content: Content, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
+export function partsOf(content: Source, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
   if (typeof content === "string" || content instanceof Uint8Array) return partsOfChunks([content], buffers);
   return "localFile" in content ? partsOfFile(content.localFile, buffers) : partsOfChunks(content, buffers);
 }

@@ -1,0 +1,31 @@
+import type { HandlerFactory } from "../../functions/platform/lambda.ts";
+import type { FunctionName } from "../../functions/platform/resources.ts";
+
+/** Each is loaded when it is first invoked, so that a command pays only for its own. */
+export const HANDLERS: Readonly<Record<FunctionName, () => Promise<{ handlerFor: HandlerFactory }>>> = {
+  ingest: () => import("../../functions/ingest/handler.ts"),
+  tick: () => import("../../functions/tick/handler.ts"),
+  lifecycle: () => import("../../functions/lifecycle/handler.ts"),
+  calculate: () => import("../../functions/calculate/handler.ts"),
+  distribute: () => import("../../functions/distribute/handler.ts"),
+  invoice: () => import("../../functions/invoice/handler.ts"),
+  forward: () => import("../../functions/forward/handler.ts"),
+  api: () => import("../../functions/api/handler.ts"),
+};
+
+const CODE_OF_WORK = {
+  ingesting: [HANDLERS.ingest, () => import("../../domain/formats/csv/read-csv.ts")],
+  running: [
+    HANDLERS.lifecycle,
+    HANDLERS.calculate,
+    () => import("@aws-sdk/client-sfn"),
+    () => import("aws-local-stepfunctions"),
+  ],
+};
+
+export type Work = keyof typeof CODE_OF_WORK;
+
+/** For the time in which the services start. */
+export async function loadAhead(work: Work): Promise<void> {
+  await Promise.all([import("./ingest-queue.ts"), ...CODE_OF_WORK[work].map((load) => load())]);
+}
