@@ -22,6 +22,9 @@ export interface SeriesSummary {
 /** How many series, values and records of each type a file holds. */
 export type Counts = Partial<Record<"series" | "values" | MarketRecord["type"], number>>;
 
+/** A quarter-hour beyond any limit. Unlike Infinity, it needs no number object in each tally. */
+const AFTER_ALL = 1e9;
+
 interface Tally {
   readonly key: SeriesKey;
   start: number;
@@ -48,7 +51,7 @@ export class Summary {
   /** True the first time that the series is seen. */
   open(id: string, key: SeriesKey): boolean {
     if (this.#tallies.has(id)) return false;
-    this.#tallies.set(id, { key, start: Infinity, end: -Infinity, count: 0, total: 0n });
+    this.#tallies.set(id, { key, start: AFTER_ALL, end: 0, count: 0, total: 0n });
     return true;
   }
 

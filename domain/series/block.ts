@@ -60,7 +60,7 @@ export function partsOf(key: SeriesKey): string[] {
 
 /** Unique, since no identifier holds `#`. */
 export function seriesId(key: SeriesKey): string {
-  return `${key.kind}#${partsOf(key).join("#")}`;
+  return [key.kind, ...partsOf(key)].join("#");
 }
 
 /** For people: `energy AT001 consumption`. */

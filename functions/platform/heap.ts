@@ -5,36 +5,35 @@ import { runInNewContext } from "node:vm";
 
 const MIB = 2 ** 20;
 const COLLECTED_AFTER_BYTES = 4 * MIB;
-const CROWDED_FROM_BYTES = 80 * MIB;
+const CROWDED_FROM_BYTES = 64 * MIB;
 const LOOK_EVERY_MS = 50;
 
 const FLAGS = {
   usual: "--heap-growing-percent=0 --no-optimize-for-size",
   /** A small heap is otherwise collected whole whenever some 10 MB of buffers are on their way. */
   roomy: "--heap-growing-percent=300 --no-optimize-for-size",
-  /** A large one otherwise grows to a multiple of what is in use. This costs about a third more time. */
-  sparing: "--heap-growing-percent=0 --optimize-for-size",
+  /** A large one otherwise grows to a multiple of what is in use. */
+  sparing: "--heap-growing-percent=15 --optimize-for-size",
 };
 
 let habit: keyof typeof FLAGS = "usual";
 let watchers = 0;
 let passedBytes = 0;
-let collect: NodeJS.GCFunction | undefined;
+let collector: NodeJS.GCFunction | undefined;
 
 /** For each buffer of a large transfer. Collected while they are young, they cost next to nothing. */
 export function notePassing({ length }: Uint8Array): void {
   passedBytes += length;
   if (passedBytes < COLLECTED_AFTER_BYTES) return;
   passedBytes = 0;
-  collect ??= exposeCollector();
-  collect({ type: "minor" });
+  collect("minor");
   if (watchers > 0 && habit === "usual") adopt("roomy");
 }
 
 /** Until it is disposed of, the heap is given room for passing buffers, or kept small once it has become crowded. */
 export function watchHeap(): Disposable {
   watchers++;
-  const looking = setInterval(() => oldSpaceBytes() > CROWDED_FROM_BYTES && adopt("sparing"), LOOK_EVERY_MS).unref();
+  const looking = setInterval(spareIfCrowded, LOOK_EVERY_MS).unref();
   return {
     [Symbol.dispose]() {
       clearInterval(looking);
@@ -43,17 +42,26 @@ export function watchHeap(): Disposable {
   };
 }
 
+function spareIfCrowded(): void {
+  if (habit === "sparing" || oldSpaceBytes() < CROWDED_FROM_BYTES) return;
+  adopt("sparing");
+  // The heap's bounds are set by a full collection, and the next would come too late.
+  collect("major");
+}
+
 function adopt(next: keyof typeof FLAGS): void {
   if (next !== habit) setFlagsFromString(FLAGS[next]);
   habit = next;
 }
 
-function exposeCollector(): NodeJS.GCFunction {
-  setFlagsFromString("--expose-gc");
-  const collector: NodeJS.GCFunction = runInNewContext("gc");
-  // Code that was compiled and cached under other flags would not be used.
-  setFlagsFromString("--no-expose-gc");
-  return collector;
+function collect(type: "minor" | "major"): void {
+  if (!collector) {
+    setFlagsFromString("--expose-gc");
+    collector = runInNewContext("gc") as NodeJS.GCFunction;
+    // Code that was compiled and cached under other flags would not be used.
+    setFlagsFromString("--no-expose-gc");
+  }
+  collector({ type });
 }
 
 function oldSpaceBytes(): number {

@@ -116,16 +116,17 @@ class CleanRows {
     const { delimiter } = this.#shape;
     const opening = this.#bytes.toString("latin1", this.#at, this.#at + LONGEST_KEY);
     const text = opening.slice(0, opening.indexOf(delimiter, opening.indexOf(delimiter) + 1) + 1);
-    const prefix = this.#prefixes.get(text) ?? this.#newPrefix(text, line);
+    const prefix = this.#prefixes.get(text) ?? this.#newPrefix(text.length, line);
     if (prefix && this.#previous) this.#previous.next = prefix;
     return prefix;
   }
 
-  #newPrefix(text: string, line: number): Prefix | undefined {
+  #newPrefix(length: number, line: number): Prefix | undefined {
+    // Read anew, since a slice of a longer string would keep all of that in memory.
+    const text = this.#bytes.toString("latin1", this.#at, this.#at + length);
     const [meteringPoint = "", word] = text.split(this.#shape.delimiter);
     const direction = DIRECTIONS.find((one) => one === word);
     if (direction === undefined || !CLEAN_ID.test(meteringPoint)) return undefined;
-    const { length } = text;
     const words = Array.from({ length: Math.ceil(length / WORD_BYTES) }, (_, index) =>
       this.#view.getFloat64(this.#at + Math.min(index * WORD_BYTES, length - WORD_BYTES), true),
     );
