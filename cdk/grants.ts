@@ -38,7 +38,7 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 }
 
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
-const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "changes", "arrival", "receipts");
+const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
@@ -49,7 +49,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   },
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },
   lifecycle: { writes: partitions("runs"), reports: { get: [runs, work] } },
-  calculate: { reports: { get: [runs, work], put: [runs, work] } },
+  calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
   distribute: { reports: { get: [runs], put: [outbox] } },
   invoice: {
     writes: partitions("runs", "invoices"),

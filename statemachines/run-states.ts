@@ -26,8 +26,7 @@ export class RunStates {
   /** Pins the inputs and fans out over the shards, under the name `work`. */
   calculating(work: string, next: string): States {
     return {
-      PinInputs: this.#step("calculate", { step: "pin" }, "$.calculation", "PinShards"),
-      ...this.#map("PinShards", "calculate", "pin-shard", "$.calculation.shards", "Prepare"),
+      PinInputs: this.#step("calculate", { step: "pin" }, "$.calculation", "Prepare"),
       Prepare: this.#calculate("prepare", "$.plan", work),
       ...this.#map(work, "calculate", "work", "$.plan.items", next),
     };

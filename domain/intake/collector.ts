@@ -31,7 +31,7 @@ const HOLDING_LIMITS: HoldingLimits = {
 };
 
 /** A batch takes many times the memory of its values on its way to the store. */
-const MOST_IN_A_BATCH = { blocks: 1_000, cells: 1_000_000 };
+const MOST_IN_A_BATCH = { blocks: 500, cells: 1_000_000 };
 
 export interface PlacedRecord {
   readonly record: MarketRecord;
@@ -69,6 +69,7 @@ export class Collector implements RecordSink {
   #records: PlacedRecord[] = [];
   #recordCount = 0;
   #blockCount = 0;
+  #cellCount = 0;
   #bytesAfterRelease = 0;
 
   constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, limits = HOLDING_LIMITS) {
@@ -154,6 +155,9 @@ export class Collector implements RecordSink {
     if (blocks.length === 0 && records.length === 0) return;
     this.#blockCount += blocks.length;
     if (this.#blockCount > LIMITS.blocksPerFile) throw tooMany(`${LIMITS.blocksPerFile} months of series`, {});
+    for (const { values } of blocks) this.#cellCount += values.length;
+    if (this.#cellCount > LIMITS.storedCellsPerFile)
+      throw tooMany(`${LIMITS.storedCellsPerFile} values and gaps between them`, {});
     this.summary.add({ blocks, records });
     for (const block of blocks) this.#widenSharedReplacement(block);
     // Once the file is sure to be rejected, reading goes on only to list more of its errors.

@@ -21,6 +21,8 @@ export const LIMITS = {
   seriesPerFile: 250_000,
   /** Each is a stored item: what one document says of one series in one month, or a part of that. */
   blocksPerFile: 1_000_000,
+  /** Of all blocks together. A block also stores the gaps between its values, which a few bytes can ask for. */
+  storedCellsPerFile: 200_000_000,
   /** Master data rows and readings. */
   recordsPerFile: 1_000_000,
   /** Of CSV files and workbooks. Energy rows in the plain form are read many times faster, and do not count. */

@@ -10,7 +10,7 @@ import { FOLDERS } from "../platform/resources.ts";
 import { PointStore } from "../store/points.ts";
 import { type Files, REPORTS, RESULT_FILE } from "../store/versions.ts";
 import { Pinned } from "./pinned.ts";
-import { type LanePins, PINS_FILE, type Pins, shardPinsFile } from "./pins.ts";
+import { PINS_FILE, type Pins } from "./pins.ts";
 
 export const INPUTS = "inputs/";
 
@@ -35,7 +35,7 @@ export class Calculation {
     this.pins = pins;
     this.config = marketConfigSchema.parse(pins.config);
     this.zone = Zone.named(this.config.timeZone);
-    this.counting = new Pinned(pins, (shard) => platform.reports.getJson<LanePins>(`${folder}${shardPinsFile(shard)}`));
+    this.counting = new Pinned(platform, pins, folder);
     this.points = new PointStore(platform.table, pins.shards, this.counting);
     this.#outFolder = outFolder;
   }

@@ -1,16 +1,15 @@
 import { z } from "zod";
 import { lambda, onAws } from "../platform/lambda.ts";
-import { shardNumbers } from "../store/partitions.ts";
 import { getRun } from "../store/runs.ts";
 import { Calculation } from "./calculation.ts";
 import { pinInputs } from "./pins.ts";
-import { merge, pinShard, prepare, review, seal, settle, work } from "./steps.ts";
+import { merge, prepare, review, seal, settle, work } from "./steps.ts";
 
 const task = { run: z.string(), folder: z.string() };
 const eventSchema = z.discriminatedUnion("step", [
   z.object({ step: z.literal("pin"), run: z.string() }),
   z.object({ step: z.enum(["prepare", "review", "settle", "seal"]), ...task }),
-  z.object({ step: z.enum(["pin-shard", "merge"]), ...task, item: z.int() }),
+  z.object({ step: z.literal("merge"), ...task, item: z.int() }),
   z.object({
     step: z.literal("work"),
     ...task,
@@ -22,13 +21,10 @@ export const handlerFor = lambda("calculate", async (platform, input) => {
   const event = eventSchema.parse(input);
   platform.log.info("calculating", { run: event.run, step: event.step });
   if (event.step === "pin") {
-    const { folder, pins } = await pinInputs(platform, await getRun(platform.table, event.run));
-    return { folder, shards: shardNumbers(pins.shards) };
+    return { folder: await pinInputs(platform, await getRun(platform.table, event.run)) };
   }
   const calculation = await Calculation.open(platform, event.folder);
   switch (event.step) {
-    case "pin-shard":
-      return pinShard(calculation, event.item);
     case "prepare":
       return { items: await prepare(calculation) };
     case "work":

@@ -25,7 +25,7 @@ export async function readProfiles(calculation: Calculation): Promise<ProfileBoo
   const tables = await readTypicalDays(platform.table, counting);
   for (const { content } of tables.values()) book.addTable(content);
   for (const month of pins.profileMonths) {
-    const months = isCutOtherwise(pins, zone, month) ? withNeighbours([month]) : [month];
+    const months = isCutOtherwise(pins.timeZones, zone, month) ? withNeighbours([month]) : [month];
     for await (const { key, blocks } of readMarketSeries(platform.table, "profile", months, counting)) {
       book.addDated(
         key.profile,
@@ -82,6 +82,12 @@ export class Metering {
     return this.meter(await points.get(meteringPoint, await this.monthsToRead(shardOf(meteringPoint, pins.shards))));
   }
 
+  /** For a point that another calculation has read. */
+  async meterAsReadElsewhere(stored: StoredPoint): Promise<MeteredPoint> {
+    await this.#calculation.counting.prepare([...stored.records, ...stored.blocks]);
+    return this.meter(stored);
+  }
+
   /** Throws `ProfileMissing`. */
   async meter(stored: StoredPoint, allocate?: Allocate): Promise<MeteredPoint> {
     const { points } = this.#calculation;
@@ -91,9 +97,8 @@ export class Metering {
   }
 
   async monthsToRead(shard: number): Promise<Month[]> {
-    const { pins, zone, counting } = this.#calculation;
+    const { zone, counting } = this.#calculation;
     const { month } = this.rules.month;
-    const isSpread = [pins, await counting.shard(shard)].some((lane) => isCutOtherwise(lane, zone, month));
-    return isSpread ? withNeighbours([month]) : [month];
+    return isCutOtherwise(await counting.timeZonesOf(shard), zone, month) ? withNeighbours([month]) : [month];
   }
 }

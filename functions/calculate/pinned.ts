@@ -1,13 +1,16 @@
 import { hash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import { sortedBy } from "../../domain/ordering.ts";
+import { invariant } from "../../domain/refusal.ts";
 import type { Delivery } from "../../domain/series/delivered.ts";
+import type { Platform } from "../platform/platform.ts";
 import type { StoredItem } from "../platform/table.ts";
 import type { Counting, Tagged } from "../store/delivered-items.ts";
-import type { LanePins } from "./pins.ts";
+import { acceptedOf } from "../store/deliveries.ts";
+import type { PinnedDeliveries } from "./pin-deliveries.ts";
 
 const FINGERPRINT_HEX_DIGITS = 12;
-const SHARD_OF_PARTITION = /^(?:points|series#[\d-]+)#(\d+)$/;
+const SHARD_OF_PARTITION = /^(?:points|communities|series#[\d-]+)#(\d+)$/;
 
 /** Per delivery, a digest of the items that a step read of it. `verify` names the file whose digest has changed. */
 export type Fingerprints = readonly {
@@ -23,37 +26,65 @@ export function countingOnly(deliveries: readonly Delivery[]): Counting {
   return { prepare: async () => {}, deliveryOf: ({ data }) => byTag.get(data.tag) };
 }
 
-/** Counts the deliveries that a calculation pinned. A shard's own pins are loaded when its points are first read. */
+type ShardPins = Pick<PinnedDeliveries, "deliveries" | "timeZones">;
+
+/** Counts the deliveries that a calculation pinned. It holds the listed ones, and those of the points that it has read. */
 export class Pinned implements Counting {
-  readonly #deliveries: Map<string, Delivery>;
-  readonly #loadShard: (shard: number) => Promise<LanePins>;
-  readonly #shards = new Map<number, Promise<LanePins>>();
+  readonly #platform: Platform;
+  readonly #pins: PinnedDeliveries;
+  readonly #folder: string;
+  /** Undefined for a tag that is known not to count. An answer, once there, stays. */
+  readonly #deliveries = new Map<string, Delivery | undefined>();
+  readonly #shards = new Map<number, Promise<ShardPins>>();
   readonly #read = new Map<Delivery, { items: number; sum: number }>();
 
-  constructor(wide: LanePins, loadShard: (shard: number) => Promise<LanePins>) {
-    this.#deliveries = new Map(wide.deliveries.map((delivery) => [delivery.tag, delivery]));
-    this.#loadShard = loadShard;
-  }
-
-  shard(shard: number): Promise<LanePins> {
-    const loading =
-      this.#shards.get(shard) ??
-      this.#loadShard(shard).then((pins) => {
-        for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
-        return pins;
-      });
-    this.#shards.set(shard, loading);
-    return loading;
+  constructor(platform: Platform, pins: PinnedDeliveries, folder: string) {
+    this.#platform = platform;
+    this.#pins = pins;
+    this.#folder = folder;
+    for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
+    for (const tag of pins.excluded ?? []) this.#deliveries.set(tag, undefined);
   }
 
   async prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
     const shard = SHARD_OF_PARTITION.exec(items[0]?.pk ?? "")?.[1];
-    if (shard !== undefined) await this.shard(Number(shard));
+    if (shard !== undefined)
+      await this.lookUp(
+        items.map(({ data }) => data.tag),
+        Number(shard),
+      );
+  }
+
+  /** Must be awaited for the deliveries of a shard's points or communities before `has` is asked about them. */
+  async lookUp(tags: readonly string[], shard: number): Promise<void> {
+    const { epoch, pinnedAt } = this.#pins;
+    if (epoch === undefined) return void (await this.#listOf(shard));
+    const unknown = tags.filter((tag) => !this.#deliveries.has(tag));
+    const accepted = await acceptedOf(this.#platform.table, unknown, epoch);
+    for (const tag of unknown) {
+      const delivery = accepted.get(tag);
+      if (!this.#deliveries.has(tag))
+        this.#deliveries.set(tag, delivery && delivery.receivedAt <= pinnedAt ? delivery : undefined);
+    }
+  }
+
+  has({ tag }: Delivery): boolean {
+    return this.#deliveries.get(tag) !== undefined;
+  }
+
+  async timeZonesOf(shard: number): Promise<readonly string[]> {
+    const { epoch, timeZones } = this.#pins;
+    return epoch === undefined ? [...timeZones, ...(await this.#listOf(shard)).timeZones] : timeZones;
   }
 
   deliveryOf(item: StoredItem<Tagged<unknown>>): Delivery | undefined {
     const delivery = this.#deliveries.get(item.data.tag);
-    if (!delivery) return undefined;
+    if (!delivery) {
+      const isDecided =
+        this.#pins.epoch === undefined || this.#deliveries.has(item.data.tag) || !SHARD_OF_PARTITION.test(item.pk);
+      invariant(isDecided, "a delivery is looked up before it is left out");
+      return undefined;
+    }
     const read = this.#read.get(delivery) ?? { items: 0, sum: 0 };
     // A checksum serves for the values: the digest only names a changed file, and the reports' hashes prove a change.
     const digest = hash("sha256", `${item.sk}${item.json}${item.bytes ? crc32(item.bytes) : ""}`);
@@ -80,5 +111,17 @@ export class Pinned implements Counting {
       items,
       digest: sum.toString(16),
     }));
+  }
+
+  /** Pins of format 1 list the deliveries of a single shard in a file of that shard. */
+  #listOf(shard: number): Promise<ShardPins> {
+    const loading =
+      this.#shards.get(shard) ??
+      this.#platform.reports.getJson<ShardPins>(`${this.#folder}pins/${shard}.json`).then((pins) => {
+        for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
+        return pins;
+      });
+    this.#shards.set(shard, loading);
+    return loading;
   }
 }

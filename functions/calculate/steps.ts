@@ -3,7 +3,6 @@ import pMap from "p-map";
 import { sortedBy } from "../../domain/ordering.ts";
 import { familyOf } from "../../domain/runs/run.ts";
 import type { Written } from "../platform/bucket.ts";
-import { shardNumbers } from "../store/partitions.ts";
 import { readParties } from "../store/registers.ts";
 import { type Files, MANIFEST_FILE, type Manifest } from "../store/versions.ts";
 import type { Calculation } from "./calculation.ts";
@@ -12,7 +11,7 @@ import { aggregateShard } from "./clearing/aggregate-shard.ts";
 import { clearingJobs, mergeGrid, readPlan, review as reviewClearing } from "./clearing/grids.ts";
 import { settleClearing } from "./clearing/settle.ts";
 import { handOnProfiles } from "./metering.ts";
-import { PINS_FILE, pinLane, shardPinsFile } from "./pins.ts";
+import { PINS_FILE } from "./pins.ts";
 import { reconciliation } from "./reconciliation.ts";
 import { sharing } from "./sharing.ts";
 
@@ -30,14 +29,6 @@ function calculatorOf({ pins }: Calculation): Calculator {
 
 export function hasGrids({ pins }: Calculation): boolean {
   return familyOf(pins.process) === "clearing";
-}
-
-/** A delivery that touches one shard alone is decided on by that shard, so that no step holds them all. */
-export async function pinShard(calculation: Calculation, shard: number): Promise<void> {
-  const { period, pinnedAt } = calculation.pins;
-  const { deliveries, timeZones } = await pinLane(calculation.platform.table, shard, period, pinnedAt);
-  await calculation.writeOnce(shardPinsFile(shard), JSON.stringify({ deliveries, timeZones }));
-  await calculation.finishStep(`pin-${shard}`, undefined);
 }
 
 export async function prepare(calculation: Calculation): Promise<Job[]> {
@@ -92,10 +83,6 @@ export async function seal(calculation: Calculation): Promise<void> {
   const pinsFile = await platform.reports.get(calculation.keyOf(PINS_FILE));
   const files: Record<string, Written> = {
     [PINS_FILE]: { sha256: hash("sha256", pinsFile), bytes: pinsFile.length },
-    ...(await filesOf(
-      calculation,
-      shardNumbers(pins.shards).map((shard) => `pin-${shard}`),
-    )),
     ...(await calculatedFiles(calculation)),
     ...calculation.files,
   };

@@ -11,7 +11,7 @@ import {
   monthOf,
   parseMonth,
 } from "../../domain/time/local-date.ts";
-import { dataMarkOf } from "../store/deliveries.ts";
+import { dataMarkOf, monthsWith } from "../store/changes.ts";
 import type { Schedule } from "../tick/schedule.ts";
 import type { Subject } from "./find-missing.ts";
 
@@ -48,7 +48,9 @@ export function openSurveys(schedule: Schedule, hasReserveProviders: boolean): S
   };
   const reserve = reserveMonths(schedule, hasReserveProviders).map((month): Survey => {
     if (addMonths(month, RESERVE_LISTED_MONTHS) >= monthOf(today)) return listed({ process: "reserve", month });
-    const mark = changes.find(({ scope, topic }) => scope === month && topic === "reserve")?.mark ?? "";
+    const mark = changes
+      .flatMap(({ scope, topic, mark }) => (scope === month && topic === "reserve" ? [mark] : []))
+      .join();
     return { process: "reserve", month, mark, isListed: false };
   });
   return [...awaitedClearings(schedule, calendar).map(listed), ...reserve];
@@ -81,7 +83,7 @@ function awaitedClearings({ today, runs, unstarted }: Schedule, calendar: Calend
 
 /** The months that have ended and have reserve series, and the latest of those for which providers owe some. */
 function reserveMonths({ changes, today, first }: Schedule, hasProviders: boolean): Month[] {
-  const delivered = changes.flatMap(({ scope, topic }) => (topic === "reserve" && scope !== "standing" ? [scope] : []));
+  const delivered = monthsWith(changes, "reserve");
   const begun = sortedUnique([...delivered, ...(first.clearing ? [first.clearing] : [])])[0];
   const latest = Array.from({ length: RESERVE_LISTED_MONTHS }, (_, index) => addMonths(monthOf(today), -1 - index));
   const owed = hasProviders && begun ? latest.filter((month) => month >= begun) : [];

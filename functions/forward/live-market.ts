@@ -7,7 +7,8 @@ import { WorkingDays } from "../../domain/time/working-days.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { clearingAgentsOf } from "../operations/outbox.ts";
 import type { Platform } from "../platform/platform.ts";
-import { Accepted, listChanges } from "../store/deliveries.ts";
+import { listChanges, monthsWith } from "../store/changes.ts";
+import { Accepted } from "../store/deliveries.ts";
 import { readMarketSeries } from "../store/market-series.ts";
 import { shardCount } from "../store/partitions.ts";
 import { PointStore } from "../store/points.ts";
@@ -52,10 +53,9 @@ export class LiveMarket {
     const [tables, changes] = await Promise.all([readTypicalDays(table, this.accepted), listChanges(table)]);
     const book = this.noProfiles();
     for (const { content } of tables.values()) book.addTable(content);
-    for (const { scope, topic } of changes) {
-      if (topic !== "profile" || scope === "standing") continue;
-      for await (const { key, blocks } of readMarketSeries(table, "profile", [scope], this.accepted))
-        book.addDated(key.profile, this.zone.month(scope), blocks, tables.get(key.profile), scope === shapedMonth);
+    for (const month of monthsWith(changes, "profile")) {
+      for await (const { key, blocks } of readMarketSeries(table, "profile", [month], this.accepted))
+        book.addDated(key.profile, this.zone.month(month), blocks, tables.get(key.profile), month === shapedMonth);
     }
     return book;
   }

@@ -5,7 +5,7 @@ import { partiesWithRole } from "../../domain/outbox/outbox-file.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../platform/platform.ts";
 import type { Table } from "../platform/table.ts";
-import { dataMarkOf } from "../store/deliveries.ts";
+import { dataMarkOf } from "../store/changes.ts";
 import { PARTITION, shardCount, shardNumbers } from "../store/partitions.ts";
 import { readParties } from "../store/registers.ts";
 import { readSchedule, type Schedule } from "../tick/schedule.ts";

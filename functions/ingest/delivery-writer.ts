@@ -6,13 +6,19 @@ import { isAustrian } from "../../domain/sharing/engine/share.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import type { Item, Table } from "../platform/table.ts";
+import type { Changed, Scope, Topic } from "../store/changes.ts";
 import { blockItem, taggedItem } from "../store/delivered-items.ts";
-import { type LogEntry, logItems, type Scope, type Topic } from "../store/deliveries.ts";
-import { type Lane, PARTITION, type RegisterKind, shardOf } from "../store/partitions.ts";
+import { type LogEntry, logItems } from "../store/deliveries.ts";
+import { pendingItem } from "../store/epochs.ts";
+import { PARTITION, type RegisterKind, shardOf } from "../store/partitions.ts";
 import { type NewValues, newsOfBlock, newsOfReading, unsentItems } from "../store/unsent.ts";
 
-/** A small file's items wait for its log entries, so that one request takes them all. */
+/** A small file's items wait for its last ones, so that one request takes them all. */
 const FEWEST_WRITTEN_APART = 20;
+/** So many items reach most shards, whose workers would each ask for the commit. Such deliveries are few enough to list. */
+const FEWEST_ITEMS_LOGGED = 2_000;
+/** News is stored by shard, so it is gathered until each shard has some. */
+const NEWS_STORED_TOGETHER = 10_000;
 
 /** Stores what one attempt reads of a delivery. None of it counts until the delivery is committed. */
 export class DeliveryWriter implements AsyncDisposable {
@@ -23,7 +29,8 @@ export class DeliveryWriter implements AsyncDisposable {
   readonly #topics = new Map<Scope, Set<Topic>>();
   /** Membership is standing data, but the daily schedule must know from which month there is any. */
   readonly #membersFrom = new Map<Topic, Month>();
-  #lane: Lane | undefined;
+  #isMarketWide = false;
+  #itemCount = 0;
   #position = 0;
   #news: NewValues[] = [];
   #unwritten: Item<unknown>[] = [];
@@ -45,7 +52,7 @@ export class DeliveryWriter implements AsyncDisposable {
     }));
   }
 
-  get changes(): Pick<LogEntry, "scope" | "topics">[] {
+  get changes(): Changed[] {
     return [...this.entries, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
   }
 
@@ -55,7 +62,8 @@ export class DeliveryWriter implements AsyncDisposable {
       ...blocks.flatMap((block) => this.#itemsOfBlock(block)),
       ...records.flatMap((record) => this.#itemsOfRecord(record)),
     ];
-    const unsent = unsentItems(this.#news.splice(0), this.#tag, () => this.#position++, this.#shards);
+    this.#itemCount += items.length;
+    const unsent = this.#news.length < NEWS_STORED_TOGETHER ? [] : this.#itemsOfNews();
     this.#unwritten = [...this.#unwritten, ...items, ...unsent];
     if (this.#unwritten.length < FEWEST_WRITTEN_APART) return;
     await this.#writing;
@@ -63,17 +71,18 @@ export class DeliveryWriter implements AsyncDisposable {
     this.#writing.catch(() => {});
   }
 
-  /** After this, runs will find the delivery as soon as it is committed. */
-  async finish(replacements: readonly Replacement[]): Promise<void> {
+  /** After this the delivery is pending, and runs will find it as soon as it is committed. */
+  async finish(replacements: readonly Replacement[], arrival: string): Promise<void> {
     const items = replacements.flatMap((content) =>
       this.#zone.monthsOf(content.span).map((month) => {
-        this.#note(month, content.of, "wide");
+        this.#noteMarketWide(month, content.of);
         return taggedItem(PARTITION.replacements(content.of, month), content.of, this.#tagged(content));
       }),
     );
-    const log = this.#lane === undefined ? [] : logItems(this.#lane, this.entries);
+    const log = this.#isMarketWide || this.#itemCount >= FEWEST_ITEMS_LOGGED ? logItems(this.entries) : [];
+    const pending = pendingItem(arrival, { tag: this.#tag, changes: this.changes });
     await this.#writing;
-    await this.#table.putMany([...this.#unwritten.splice(0), ...items, ...log]);
+    await this.#table.putMany([...this.#unwritten.splice(0), ...this.#itemsOfNews(), ...items, ...log, pending]);
   }
 
   /** A rejected attempt's last write must not outlive it, though nothing depends on how it ends. */
@@ -81,20 +90,24 @@ export class DeliveryWriter implements AsyncDisposable {
     await Promise.allSettled([this.#writing]);
   }
 
+  #itemsOfNews(): Item<unknown>[] {
+    return unsentItems(this.#news.splice(0), this.#tag, () => this.#position++, this.#shards);
+  }
+
   #itemsOfBlock(block: Block): Item<unknown>[] {
     const { key, month } = block;
     if (key.kind === "other") return [];
     if (key.kind === "energy" || key.kind === "community") return [this.#itemOfPointBlock(block, key)];
     // A reading can reach back years, so a run may need a profile's values of any month.
-    if (key.kind === "profile") this.#note("standing", "profile", "wide");
-    this.#note(month, key.kind === "price" ? key.price : key.kind, "wide");
+    if (key.kind === "profile") this.#noteMarketWide("standing", "profile");
+    this.#noteMarketWide(month, key.kind === "price" ? key.price : key.kind);
     return [blockItem(PARTITION.market(key.kind, month), seriesId(key), this.#tag, this.#position++, block)];
   }
 
   #itemOfPointBlock(block: Block, key: EnergyKey | CommunityKey): Item<unknown> {
     const { meteringPoint } = key;
     const shard = shardOf(meteringPoint, this.#shards);
-    this.#note(block.month, key.kind, shard);
+    this.#note(block.month, key.kind);
     this.#news.push(...newsOfBlock(block, key, this.#zone));
     return blockItem(PARTITION.series(block.month, shard), meteringPoint, this.#tag, this.#position++, block);
   }
@@ -103,11 +116,11 @@ export class DeliveryWriter implements AsyncDisposable {
     const tag = this.#tag;
     const ofPoint = (meteringPoint: string): Item<unknown> => {
       const shard = shardOf(meteringPoint, this.#shards);
-      this.#note("standing", "other", shard);
+      this.#note("standing", "other");
       return taggedItem(PARTITION.points(shard), meteringPoint, { tag, position, content: record });
     };
     const registered = (kind: RegisterKind, subject: string, content: unknown): Item<unknown>[] => {
-      this.#note("standing", "other", "wide");
+      this.#noteMarketWide("standing", "other");
       return [taggedItem(PARTITION.register(kind), subject, { tag, position, content })];
     };
     switch (record.type) {
@@ -119,7 +132,7 @@ export class DeliveryWriter implements AsyncDisposable {
       case "membership": {
         // Once by community, to share, and once by point, to see all that the point takes part in.
         const { row } = record;
-        this.#note("standing", "members", "wide");
+        this.#note("standing", "members");
         for (const topic of isAustrian(row.method)
           ? (["members"] as const)
           : (["members", "flemish-members"] as const)) {
@@ -153,8 +166,12 @@ export class DeliveryWriter implements AsyncDisposable {
     return { tag: this.#tag, position: this.#position++, content };
   }
 
-  #note(scope: Scope, topic: Topic, lane: Lane): void {
+  #note(scope: Scope, topic: Topic): void {
     this.#topics.set(scope, (this.#topics.get(scope) ?? new Set<Topic>()).add(topic));
-    this.#lane = this.#lane === undefined || this.#lane === lane ? lane : "wide";
+  }
+
+  #noteMarketWide(scope: Scope, topic: Topic): void {
+    this.#note(scope, topic);
+    this.#isMarketWide = true;
   }
 }

@@ -10,16 +10,9 @@ import { Zone } from "../../domain/time/zone.ts";
 import { watchHeap } from "../platform/heap.ts";
 import type { Platform } from "../platform/platform.ts";
 import { OPERATOR } from "../platform/resources.ts";
-import {
-  type Commit,
-  commit,
-  deliveryIdOf,
-  findCommit,
-  type LogEntry,
-  noteChanges,
-  noteEarlierArrival,
-  tagOf,
-} from "../store/deliveries.ts";
+import { type Changed, noteChanges } from "../store/changes.ts";
+import { type Commit, commit, deliveryIdOf, findCommit, noteEarlierArrival, tagOf } from "../store/deliveries.ts";
+import { currentEpoch, removePending } from "../store/epochs.ts";
 import { fixShardCount, ONLY, PARTITION } from "../store/partitions.ts";
 import { PointStore } from "../store/points.ts";
 import { findReceipt, issueReceipt } from "../store/receipts.ts";
@@ -43,7 +36,7 @@ type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 /** The commit carries the rest of the work, so that whoever retries the event after a crash can finish it. */
 interface AcceptedCommit extends Commit {
   readonly verdict: Verdict;
-  readonly changes: readonly Pick<LogEntry, "scope" | "topics">[];
+  readonly changes: readonly Changed[];
 }
 
 /** What reading a file has led to. */
@@ -82,7 +75,10 @@ async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts):
   if ("rejection" in ruling) return { ...ruling.rejection, sha256: ruling.sha256 };
   const { candidate, fingerprint, sha256 } = ruling;
   const first = fingerprint ? await claimFingerprint(platform, fingerprint, candidate) : candidate;
-  return { ...(await verdictOf(platform, await commit(table, first), arrival)), sha256 };
+  const standing = await commit(table, first);
+  const verdict = await verdictOf(platform, standing, arrival);
+  await removePending(table, arrival.id, [candidate.tag, standing.tag]);
+  return { ...verdict, sha256 };
 }
 
 async function judge(platform: Platform, arrival: Arrival, facts: MarketFacts): Promise<Ruling> {
@@ -151,7 +147,7 @@ async function take(platform: Platform, fetched: Fetched, facts: MarketFacts): P
 
   await warnOfLateData(facts, writer.entries, readingMonths, read.problems);
   await warnOfRemovedRows(table, read.replacements, zone, read.problems);
-  await writer.finish(read.replacements);
+  await writer.finish(read.replacements, arrival.id);
   const months = sortedUnique(writer.entries.flatMap(({ scope }) => (scope === "standing" ? [] : [scope])));
   const verdict: Verdict = {
     status: "accepted",
@@ -162,7 +158,8 @@ async function take(platform: Platform, fetched: Fetched, facts: MarketFacts): P
   };
   const { sender, file, receivedAt, sequence } = arrival;
   const delivery = { tag, sender, byOperator: !partner, file, receivedAt, sequence };
-  const candidate = { ...delivery, arrival: arrival.id, verdict, changes: writer.changes };
+  const timings = [{ epoch: await currentEpoch(table), receivedAt, sequence }];
+  const candidate = { ...delivery, arrival: arrival.id, timings, verdict, changes: writer.changes };
   return { candidate, fingerprint: read.fingerprint };
 }
 

@@ -5,7 +5,7 @@ import type { Process } from "../../domain/runs/results.ts";
 import { familyOf, needsCalculation, type Run } from "../../domain/runs/run.ts";
 import type { Platform } from "../platform/platform.ts";
 import type { StateMachineName } from "../platform/resources.ts";
-import { dataMarkOf, listChanges } from "../store/deliveries.ts";
+import { dataMarkOf, listChanges } from "../store/changes.ts";
 import { readConfig } from "../store/registers.ts";
 import { changeRun, createRun, runsOfFamily } from "../store/runs.ts";
 

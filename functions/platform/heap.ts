@@ -13,7 +13,7 @@ const FLAGS = {
   /** A small heap is otherwise collected whole whenever some 10 MB of buffers are on their way. */
   roomy: "--heap-growing-percent=300 --no-optimize-for-size",
   /** A large one otherwise grows to a multiple of what is in use. */
-  sparing: "--heap-growing-percent=15 --optimize-for-size",
+  sparing: "--heap-growing-percent=10 --optimize-for-size",
 };
 
 let habit: keyof typeof FLAGS = "usual";

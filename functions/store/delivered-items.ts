@@ -120,7 +120,9 @@ export async function* joined<Data>(
   for (;;) {
     const waiting = heads.flatMap((head) => (head.done ? [] : [head.value.subject]));
     if (waiting.length === 0) return;
-    const subject = waiting.reduce((least, other) => (other !== least && sortsBefore(other, least) ? other : least));
+    const subject = waiting.reduce((least, other) =>
+      other !== least && compareSubjects(other, least) < 0 ? other : least,
+    );
     const parts = heads.map((head) => (!head.done && head.value.subject === subject ? head.value.items : []));
     yield { subject, parts };
     for (const [index, stream] of streams.entries()) if (parts[index]?.length) heads[index] = await stream.next();
@@ -128,6 +130,6 @@ export async function* joined<Data>(
 }
 
 /** As DynamoDB orders the keys that start with them: by UTF-8 bytes, the separator included. */
-function sortsBefore(left: string, right: string): boolean {
-  return Buffer.compare(Buffer.from(`${left}#`), Buffer.from(`${right}#`)) < 0;
+export function compareSubjects(left: string, right: string): number {
+  return Buffer.compare(Buffer.from(`${left}#`), Buffer.from(`${right}#`));
 }

@@ -1,42 +1,30 @@
-import { hash, randomUUID } from "node:crypto";
+import { hash } from "node:crypto";
 import { compareArrivals, type Delivery } from "../../domain/series/delivered.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import type { Item, StoredItem, Table } from "../platform/table.ts";
+import type { Changed } from "./changes.ts";
 import type { Counting, Tagged } from "./delivered-items.ts";
-import { type Lane, ONLY, PARTITION } from "./partitions.ts";
+import { currentEpoch, pendingItem } from "./epochs.ts";
+import { ONLY, PARTITION } from "./partitions.ts";
 
 const DELIVERY_ID_LENGTH = 20;
 const TAG_LENGTH = DELIVERY_ID_LENGTH + 6;
 
-/** Master data, readings and profiles bear on any month, and are logged as `standing`. */
-export type Scope = Month | "standing";
-
-/** What a delivery holds for a scope. Freezing and the daily schedule go by these. */
-export type Topic =
-  | "energy"
-  | "community"
-  | "schedule"
-  | "imbalance"
-  | "reference"
-  | "profile"
-  | "shared"
-  | "reserve"
-  | "members"
-  | "flemish-members"
-  | "other";
-
-export interface LogEntry {
+export interface LogEntry extends Required<Changed> {
   readonly tag: string;
-  readonly scope: Scope;
-  readonly topics: readonly Topic[];
-  /** The zone whose months its blocks were cut by. */
-  readonly timeZone: string;
+}
+
+/** When a delivery arrived, as has been known since an epoch. */
+export interface Timing extends Pick<Delivery, "receivedAt" | "sequence"> {
+  readonly epoch: number;
 }
 
 /** The one item whose writing makes a delivery count. */
 export interface Commit extends Delivery {
   /** The arrival that was accepted. Others of the same content are duplicates. */
   readonly arrival: string;
+  /** Each is earlier than the one before. A commit without them is older than all epochs. */
+  readonly timings?: readonly Timing[];
 }
 
 /** A delivery is known by its sender and content, and by whatever else decides how it is read. */
@@ -66,49 +54,49 @@ export async function commit<Stored extends Commit>(table: Table, candidate: Sto
 export async function noteEarlierArrival(
   table: Table,
   committed: Commit,
-  arrival: Pick<Delivery, "receivedAt" | "sequence">,
+  arrival: Pick<Delivery, "receivedAt" | "sequence"> & { readonly id: string },
 ): Promise<void> {
   if (compareArrivals(arrival, committed) >= 0) return;
-  const { receivedAt, sequence } = arrival;
+  const { id, receivedAt, sequence } = arrival;
+  await table.putMany([pendingItem(id, { tag: committed.tag, changes: [] })]);
+  const timing = { epoch: await currentEpoch(table), receivedAt, sequence };
   await table.update<Commit>(commitKey(committed.tag), (current = committed) =>
-    compareArrivals(arrival, current) < 0 ? { ...current, receivedAt, sequence } : current,
+    compareArrivals(arrival, current) < 0
+      ? { ...current, receivedAt, sequence, timings: [...timingsOf(current), timing] }
+      : current,
   );
 }
 
-export function logItems(lane: Lane, entries: readonly LogEntry[]): Item<LogEntry>[] {
-  return entries.map((data) => ({ pk: PARTITION.log(lane), sk: `${data.scope}#${data.tag}`, data }));
+function timingsOf({ timings, receivedAt, sequence }: Commit): readonly Timing[] {
+  return timings ?? [{ epoch: 0, receivedAt, sequence }];
 }
 
-/** The accepted deliveries of a lane that bear on the months from `first` to `last`, each with its log entry. */
-export async function* loggedDeliveries(
+export function logItems(entries: readonly LogEntry[]): Item<LogEntry>[] {
+  return entries.map((data) => ({ pk: PARTITION.log, sk: `${data.scope}#${data.tag}`, data }));
+}
+
+/** The log's entries on the months from `first` to `last` and on standing data, whether or not they were committed. */
+export async function readLog(table: Table, first: Month, last: Month): Promise<LogEntry[]> {
+  const ranges = [{ from: first, through: last }, { prefix: "standing" }];
+  const items = await Promise.all(ranges.map((range) => table.all<LogEntry>(PARTITION.log, range)));
+  return items.flat().map(({ data }) => data);
+}
+
+/** By tag, those that were accepted before an epoch began, as they were known then. */
+export async function acceptedOf(
   table: Table,
-  lane: Lane,
-  first: Month,
-  last: Month,
-): AsyncGenerator<{ delivery: Delivery; entry: LogEntry }> {
-  for (const range of [{ from: first, through: last }, { prefix: "standing" }]) {
-    for await (const page of table.pages<LogEntry>(PARTITION.log(lane), range)) {
-      const accepted = await acceptedOf(
-        table,
-        page.map(({ data }) => data.tag),
-      );
-      for (const { data: entry } of page) {
-        const delivery = accepted.get(entry.tag);
-        if (delivery) yield { delivery, entry };
-      }
-    }
-  }
-}
-
-export async function acceptedOf(table: Table, tags: readonly string[]): Promise<Map<string, Delivery>> {
+  tags: readonly string[],
+  beforeEpoch = Infinity,
+): Promise<Map<string, Delivery>> {
   const ids = new Set(tags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
-  const commits = await table.getMany<Commit>([...ids].map(commitKey));
-  return new Map(
-    commits.map(({ data: { tag, sender, byOperator, file, receivedAt, sequence } }) => [
-      tag,
-      { tag, sender, byOperator, file, receivedAt, sequence },
-    ]),
-  );
+  const accepted = new Map<string, Delivery>();
+  for (const { data } of await table.getMany<Commit>([...ids].map(commitKey))) {
+    const { tag, sender, byOperator, file } = data;
+    const timing = timingsOf(data).findLast(({ epoch }) => epoch < beforeEpoch);
+    if (timing)
+      accepted.set(tag, { tag, sender, byOperator, file, receivedAt: timing.receivedAt, sequence: timing.sequence });
+  }
+  return accepted;
 }
 
 /** Every delivery that has been accepted, for work that pins nothing. It keeps its answers, so make one per task. */
@@ -129,29 +117,4 @@ export class Accepted implements Counting {
   deliveryOf({ data }: StoredItem<Tagged<unknown>>): Delivery | undefined {
     return this.#known.get(data.tag);
   }
-}
-
-export interface Change {
-  readonly scope: Scope;
-  readonly topic: Topic;
-  /** New with every delivery. */
-  readonly mark: string;
-}
-
-export async function noteChanges(table: Table, entries: readonly Pick<LogEntry, "scope" | "topics">[]): Promise<void> {
-  const changes = entries.flatMap(({ scope, topics }) =>
-    topics.map((topic): Change => ({ scope, topic, mark: randomUUID() })),
-  );
-  await table.putMany(changes.map((data) => ({ pk: PARTITION.changes, sk: `${data.scope}#${data.topic}`, data })));
-}
-
-/** Which months have data on which topics, earliest first. */
-export async function listChanges(table: Table): Promise<Change[]> {
-  return (await table.all<Change>(PARTITION.changes)).map(({ data }) => data);
-}
-
-/** It differs from an earlier one if anything has since been accepted that bears on the months. */
-export function dataMarkOf(changes: readonly Change[], months: readonly Month[]): string {
-  const relevant = changes.filter(({ scope }) => scope === "standing" || months.includes(scope));
-  return hash("sha256", relevant.map(({ mark }) => mark).join()).slice(0, 16);
 }

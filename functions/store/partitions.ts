@@ -7,9 +7,6 @@ import type { Platform } from "../platform/platform.ts";
 export type MarketSeriesKind = Exclude<SeriesKey["kind"], "energy" | "community" | "other">;
 export type RegisterKind = "config" | "party" | "typicalDays" | "flowSequence" | "invoice";
 
-/** A delivery that touches the points of one shard is logged in that shard's lane; any other in the wide lane. */
-export type Lane = number | "wide";
-
 /** Every partition of the table. `docs/architecture.md` describes their sort keys. */
 export const PARTITION = {
   layout: "layout",
@@ -26,7 +23,9 @@ export const PARTITION = {
   surveys: "surveys",
   delivery: (id: string): string => `delivery#${id}`,
   fingerprint: (id: string): string => `fingerprint#${id}`,
-  log: (lane: Lane): string => `log#${lane}`,
+  log: "log#wide",
+  epoch: "epoch",
+  pending: "pending",
   changes: "changes",
   arrival: (id: string): string => `arrival#${id}`,
   receipts: (sender?: string): string => (sender === undefined ? "receipts" : `receipts#${sender}`),

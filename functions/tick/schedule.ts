@@ -1,11 +1,10 @@
 import { type FirstMonths, firstMonths, type PlannedRun, plannedRuns } from "../../domain/calendar/due.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
-import { sortedUnique } from "../../domain/ordering.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import type { LocalDate, Month } from "../../domain/time/local-date.ts";
 import type { Platform } from "../platform/platform.ts";
-import { type Change, listChanges, type Topic } from "../store/deliveries.ts";
+import { type Change, listChanges, monthsWith } from "../store/changes.ts";
 import { readConfig } from "../store/registers.ts";
 import { listRuns } from "../store/runs.ts";
 
@@ -23,17 +22,13 @@ export interface Schedule {
 export async function readSchedule({ table, clock }: Platform): Promise<Schedule> {
   const [config, changes, runs] = await Promise.all([readConfig(table), listChanges(table), listRuns(table)]);
   const today = todayOf(config, clock());
-  const monthsWith = (...topics: Topic[]): Month[] =>
-    sortedUnique(
-      changes.flatMap(({ scope, topic }) => (scope !== "standing" && topics.includes(topic) ? [scope] : [])),
-    );
   const told = firstMonths(config, {
-    withImbalancePrices: monthsWith("imbalance"),
-    withPositions: monthsWith("energy", "schedule"),
-    withEnergy: monthsWith("energy"),
-    withSharedRows: monthsWith("shared"),
-    membersFrom: monthsWith("members")[0],
-    flemishMembersFrom: monthsWith("flemish-members")[0],
+    withImbalancePrices: monthsWith(changes, "imbalance"),
+    withPositions: monthsWith(changes, "energy", "schedule"),
+    withEnergy: monthsWith(changes, "energy"),
+    withSharedRows: monthsWith(changes, "shared"),
+    membersFrom: monthsWith(changes, "members")[0],
+    flemishMembersFrom: monthsWith(changes, "flemish-members")[0],
   });
   // A month that has been cleared is part of the market, and is owed its second clearing.
   const begun = runs.find((run) => run.process === "first-clearing" && run.versions.length > 0)?.period as

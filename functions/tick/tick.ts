@@ -5,7 +5,7 @@ import { needsCalculation, type Run } from "../../domain/runs/run.ts";
 import { type LocalDate, type Month, quarterOf } from "../../domain/time/local-date.ts";
 import { requestRun, startExecution } from "../operations/request-run.ts";
 import type { Platform } from "../platform/platform.ts";
-import { dataMarkOf } from "../store/deliveries.ts";
+import { dataMarkOf } from "../store/changes.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
 export interface TickReport {

@@ -118,6 +118,7 @@ describe("the grants", () => {
   test.each([
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
     ["make a delivery count", write("delivery#1"), ["ingest"]],
+    ["begin an epoch", write("epoch"), ["calculate"]],
     ["draw an invoice number", write("invoices"), ["invoice", "cli"]],
     ["change a run", write("runs"), ["tick", "lifecycle", "invoice", "api", "cli"]],
     ["write a receipt", object("s3:PutObject", "reports", "receipts/a/b.json"), ["ingest"]],

@@ -63,6 +63,16 @@ describe("the data stack", () => {
     ]);
   });
 
+  test("moves old originals and reports only to storage that is read without a restore", () => {
+    const moves = (name: string) =>
+      bucketNamed(name).LifecycleConfiguration.Rules.flatMap((rule) => rule.Transitions ?? []);
+    expect(["inbox", "reports", "invoices"].map(moves)).toEqual([
+      [{ StorageClass: "GLACIER_IR", TransitionInDays: 30 }],
+      [{ StorageClass: "GLACIER_IR", TransitionInDays: 90 }],
+      [],
+    ]);
+  });
+
   test("locks invoices for ten years", () => {
     const { Rule } = bucketNamed("invoices").ObjectLockConfiguration;
     expect(Rule.DefaultRetention).toEqual({ Mode: "GOVERNANCE", Days: 3653 });

@@ -129,16 +129,13 @@ describe("a stored file", () => {
     ]);
   });
 
-  test.each(["manifest.json", "pins.json", "pins/1.json"])(
-    "without a sound %s nothing is recalculated",
-    async (name) => {
-      await alterFile(await inVersion(name), (text) => text.slice(0, 20));
-      expect(await causes()).toEqual([
-        ["file-altered", name],
-        ["not-recalculated", undefined],
-      ]);
-    },
-  );
+  test.each(["manifest.json", "pins.json"])("without a sound %s nothing is recalculated", async (name) => {
+    await alterFile(await inVersion(name), (text) => text.slice(0, 20));
+    expect(await causes()).toEqual([
+      ["file-altered", name],
+      ["not-recalculated", undefined],
+    ]);
+  });
 
   test("of the billing, and an issued invoice, are checked too", async () => {
     const files = await market.files(RUN);

@@ -7,10 +7,12 @@ export class Gates {
     client.middlewareStack.add(
       (next, { commandName }) =>
         async (call) => {
-          const { Key, Item } = call.input;
-          const label = `${caller} ${commandName.replace("Command", "")} ${Item?.pk.S ?? Key?.pk?.S ?? Key}`;
+          const { Key, Item, RequestItems = {} } = call.input;
+          const [batch] = Object.values(RequestItems);
+          const item = Item ?? batch?.[0]?.PutRequest?.Item;
+          const label = `${caller} ${commandName.replace("Command", "")} ${item?.pk.S ?? Key?.pk?.S ?? Key}`;
           const index = this.#gates.findIndex(({ pattern }) => pattern.test(label));
-          if (index >= 0) {
+          if (index >= 0 && this.#gates[index].skipping-- <= 0) {
             const [gate] = this.#gates.splice(index, 1);
             gate.arrive();
             await gate.opened;
@@ -21,9 +23,9 @@ export class Gates {
     );
 
   /** The next call that is described like "invoice PutItem invoices" waits until it is let through or cut off. */
-  before(pattern: RegExp) {
+  before(pattern: RegExp, { skipping = 0 } = {}) {
     const [arrival, opening] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
-    this.#gates.push({ pattern, arrive: arrival.resolve, opened: opening.promise });
+    this.#gates.push({ pattern, skipping, arrive: arrival.resolve, opened: opening.promise });
     return {
       reached: arrival.promise,
       open: () => opening.resolve(),

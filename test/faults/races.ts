@@ -122,21 +122,11 @@ export function testRaces(undisturbed: Undisturbed): void {
     expect(await outcomeOf(market)).toEqual(await undisturbed.outcomeAfter(STRETCH.clearing));
   });
 
-  test("a shard that is pinned again after a file has come in leaves the published version as it is", async () => {
-    await using market = await gatedBefore(STRETCH.publishing);
-    const { id } = await advanceRun(market.embedded, DECEMBER);
-    await STORY[STRETCH.objecting].steps.find(({ files }) => files).perform(market);
-    const [{ folder }] = (await getRun(market.platform.table, id)).versions;
-    for (const item of [0, 1]) await market.embedded.invoke("calculate", { step: "pin-shard", run: id, folder, item });
-    expect((await outcomeOf(market)).files).toEqual((await undisturbed.outcomeAfter(STRETCH.publishing)).files);
-  });
-
   test("an execution that has been overtaken does not publish the same sharing again", async () => {
     await using market = await gatedBefore(STRETCH.publishing);
     const [{ invoke }, run] = [market.embedded, "sharing-2024-12"];
-    const { folder, shards } = await invoke("calculate", { step: "pin", run });
+    const { folder } = await invoke("calculate", { step: "pin", run });
     const calculate = (step: string, item?) => invoke("calculate", { step, run, folder, item });
-    for (const shard of shards) await calculate("pin-shard", shard);
     for (const job of (await calculate("prepare")).items) await calculate("work", job);
     for (const step of ["settle", "seal"]) await calculate(step);
 

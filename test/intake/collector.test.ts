@@ -91,6 +91,48 @@ describe("an interval", () => {
 });
 
 describe("a file of many meters", () => {
+  it("keeps each value exact, whether its neighbours in memory are small or large", async () => {
+    const { start } = VIENNA.month("2024-10");
+    const edges = [0, 1, -1, 2 ** 31 - 1, 2 ** 31, -(2 ** 31), -(2 ** 31) - 1, 2 ** 32, 1e15];
+    const isKept = async (valuesOfMeters) => {
+      const { blocks } = await collect((sink) => {
+        for (const [meter, values] of valuesOfMeters.entries()) {
+          const writer = sink.series({ ...ENERGY, meteringPoint: `P${meter}` }, {});
+          for (const [offset, value] of values.entries())
+            writer.add(start + offset, start + offset + 1, value, offset % 3, 1);
+        }
+      });
+      expect(blocks.map(({ values }) => [...values])).toEqual(valuesOfMeters);
+      expect(blocks.map(({ quality }) => [...quality])).toEqual(
+        valuesOfMeters.map((values) => values.map((_, offset) => offset % 3)),
+      );
+    };
+    const value = fc.oneof(
+      { arbitrary: fc.nat(5_000), weight: 200 },
+      { arbitrary: fc.constantFrom(...edges), weight: 1 },
+    );
+    const meters = fc.array(fc.array(value, { minLength: 1, maxLength: 250, size: "max" }), {
+      minLength: 1,
+      maxLength: 60,
+      size: "max",
+    });
+    await fc.assert(fc.asyncProperty(meters, isKept), { ...SEEDED, numRuns: 20, examples: [[[[7], edges]]] });
+  });
+
+  it("is refused if the gaps between its values come to more than one invocation can store", async () => {
+    const usual = LIMITS.storedCellsPerFile;
+    const on = (day) => [`2024-01-${day}T00:00Z`, `2024-01-${day}T00:15Z`, 1];
+    try {
+      LIMITS.storedCellsPerFile = 97;
+      expect((await intervals(ENERGY, on("09"), on("10"))).errors).toEqual([]);
+      expect(messages((await intervals(ENERGY, on("09"), on("11"))).errors)).toBe(
+        "the file holds more than 97 values and gaps between them",
+      );
+    } finally {
+      LIMITS.storedCellsPerFile = usual;
+    }
+  });
+
   it("that is sorted by time is stored in blocks of a day or more, however crowded memory is", async () => {
     const [blocks, { start }] = [[], VIENNA.month("2024-10")];
     const limits = { relaxedBytes: 0, crowdedBytes: 0, mostBytes: 1e9, mostRecords: 1 };

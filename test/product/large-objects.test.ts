@@ -1,8 +1,9 @@
-import { hash } from "node:crypto";
-import { readdir } from "node:fs/promises";
+import { hash, randomBytes } from "node:crypto";
+import { readdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { testMarket } from "../support/market.ts";
+import { energyCsv, rowsFor } from "../support/small-market.ts";
 
 const MIB = 2 ** 20;
 const bytes = Buffer.concat([0, 1, 2, 3, 4].map((part) => Buffer.alloc(4 * MIB + part, `part ${part} `)));
@@ -30,6 +31,28 @@ test("an object in parts comes back whole, with its metadata, however the parts 
   body.destroy();
   expect({ size, metadata }).toEqual({ size: bytes.length, metadata: { kind: "test" } });
   expect(hash("sha256", await reports.get("large/a b+c.bin"))).toBe(sha256);
+});
+
+test.each([0, 5, 8 * MIB - 1, 8 * MIB, 16 * MIB, 75 * MIB + 1])(
+  "a local file of %d bytes arrives as it is",
+  async (size) => {
+    const [localFile, content] = [join(market.scratch, "file.bin"), randomBytes(size)];
+    await writeFile(localFile, content);
+    expect(await reports.putOnce(`local/${size}`, { localFile })).toEqual({
+      sha256: hash("sha256", content),
+      bytes: size,
+    });
+    expect((await reports.get(`local/${size}`)).equals(content)).toBe(true);
+  },
+);
+
+test("a CSV file that is too large to be held in memory is read whole", async () => {
+  const meters = Array.from({ length: 150 }, (_, meter) => rowsFor("2024-10", `METER-${meter},consumption`, meter));
+  const content = energyCsv(...meters);
+  expect(content.length).toBeGreaterThan(16 * MIB);
+  expect(await market.upload({ "energy.csv": content })).toMatchObject([
+    { sha256: hash("sha256", content), counts: { series: 150, values: 150 * 2_980 } },
+  ]);
 });
 
 test("an object that is written once stays, even against one in parts", async () => {

@@ -19,6 +19,8 @@ export function spareThreads(): void {
 function readInPlace(level: Level): void {
   const getInThread = level.get;
   level.get = (key, done) => {
+    // What it has put off while opening, LevelDB asks of itself again, without a callback.
+    if (typeof done !== "function") return getInThread(key, done);
     let value: unknown;
     try {
       value = level.getSync(key);

@@ -28,9 +28,8 @@ export class News {
 
   /** In the order of receipt. */
   async ofPoint({ meteringPoint, rows, memberships, readings, blocks }: PointData): Promise<Delivery[]> {
-    const wasPinned = await this.previous.pinnedFor(meteringPoint);
     const all = [...rows, ...memberships, ...readings, ...blocks].map(({ delivery }) => delivery);
-    return distinctDeliveries(all.filter((delivery) => !wasPinned(delivery)));
+    return distinctDeliveries(await this.previous.unpinnedOf(meteringPoint, all));
   }
 
   /** The `market.json` in force, if it is new. */
@@ -61,7 +60,11 @@ export class News {
   async #sharingReason(community: string): Promise<Reason> {
     const { points, pins } = this.current.calculation;
     const [registered] = await Array.fromAsync(points.communities(shardOf(community, pins.shards), community));
-    const deliveries = [...this.among(registered?.rows ?? []), ...(this.#ofCommunities.get(community) ?? [])];
+    const registrations = (registered?.rows ?? []).map(({ delivery }) => delivery);
+    const deliveries = [
+      ...(await this.previous.unpinnedOf(community, registrations)),
+      ...(this.#ofCommunities.get(community) ?? []),
+    ];
     return {
       kind: "sharing",
       description: `sharing in ${community}, from new data of its members`,

@@ -44,7 +44,10 @@ export async function changesOfPoint(stored: StoredPoint, comparison: Comparison
 
 async function statesOf(stored: StoredPoint, { news, previous, current }: Comparison): Promise<States> {
   const { rules } = current.metering;
-  const [before, after] = await Promise.all([previous.metering.meter(stored), current.metering.meter(stored)]);
+  const [before, after] = await Promise.all([
+    previous.metering.meterAsReadElsewhere(stored),
+    current.metering.meter(stored),
+  ]);
   // A gap that has since been closed was filled from the adjacent months.
   const data =
     before.data.hasAdjacentMonths && !after.data.hasAdjacentMonths

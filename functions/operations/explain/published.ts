@@ -17,8 +17,6 @@ export class Published {
   readonly calculation: Calculation;
   readonly result: RunResult;
   readonly span: Span;
-  readonly #wideTags: ReadonlySet<string>;
-  readonly #shardTags = new Map<number, Promise<ReadonlySet<string>>>();
 
   static async open(platform: Platform, folder: string): Promise<Published> {
     const [calculation, result] = await Promise.all([
@@ -32,7 +30,6 @@ export class Published {
     this.calculation = calculation;
     this.result = result;
     this.span = spanOfQuarter(calculation);
-    this.#wideTags = new Set(calculation.pins.deliveries.map(({ tag }) => tag));
   }
 
   /** The cleared version that this one bills the difference to. */
@@ -46,20 +43,18 @@ export class Published {
   }
 
   /** For a delivery of market-wide data. */
-  hasPinned({ tag }: Delivery): boolean {
-    return this.#wideTags.has(tag);
+  hasPinned(delivery: Delivery): boolean {
+    return this.calculation.counting.has(delivery);
   }
 
-  /** Tells which of a point's deliveries this version pinned. */
-  async pinnedFor(meteringPoint: string): Promise<(delivery: Delivery) => boolean> {
+  /** Of the deliveries of a point or a community, those that this version did not pin. */
+  async unpinnedOf(id: string, deliveries: readonly Delivery[]): Promise<Delivery[]> {
     const { counting, pins } = this.calculation;
-    const shard = shardOf(meteringPoint, pins.shards);
-    const loading =
-      this.#shardTags.get(shard) ??
-      counting.shard(shard).then(({ deliveries }) => new Set(deliveries.map(({ tag }) => tag)));
-    this.#shardTags.set(shard, loading);
-    const tags = await loading;
-    return (delivery) => this.hasPinned(delivery) || tags.has(delivery.tag);
+    await counting.lookUp(
+      deliveries.map(({ tag }) => tag),
+      shardOf(id, pins.shards),
+    );
+    return deliveries.filter((delivery) => !counting.has(delivery));
   }
 
   /** The rows of a CSV report that hold some text, a batch at a time. The others are passed over unparsed. */
