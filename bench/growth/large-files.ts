@@ -1,5 +1,6 @@
+import { LIMITS } from "../../domain/intake/limits.ts";
 import { dropFile, receiptOfDrop } from "../../functions/operations/drop-file.ts";
-import { FUNCTIONS, OPERATOR } from "../../functions/platform/resources.ts";
+import { OPERATOR } from "../../functions/platform/resources.ts";
 import { energyByMeter, energyByTime, MONTH, pointsOf, WHOLE_MONTH, type Window } from "../market.ts";
 import { rounded } from "../report.ts";
 import { scratch } from "../scratch.ts";
@@ -7,24 +8,31 @@ import { openMarket } from "../settling.ts";
 import { peakMbOfServices, runApart } from "./apart.ts";
 import type { Bound, Measured } from "./measured.ts";
 
-/** Each is a little over 1 GB. What a file needs grows with its meters, so the widest need only fit the function. */
-const A_MONTH = { meters: 4_700, window: WHOLE_MONTH, mostMb: 512 };
-const A_DAY = { meters: 145_000, window: MONTH.days[0] as Window, mostMb: FUNCTIONS.ingest.memoryMb };
+const MOST_MB = 512;
+
+/** Each is a little over 1 GB. Memory follows the number of meters rather than the size. */
+const A_MONTH = { meters: 4_700, window: WHOLE_MONTH };
+const A_DAY = { meters: 145_000, window: MONTH.days[0] as Window };
 
 const FILES = {
   "a month of 4,700 meters, by meter": { ...A_MONTH, csvOf: energyByMeter },
   "a month of 4,700 meters, by time": { ...A_MONTH, csvOf: energyByTime },
   "a day of 145,000 meters, by meter": { ...A_DAY, csvOf: energyByMeter },
   "a day of 145,000 meters, by time": { ...A_DAY, csvOf: energyByTime },
+  "a day of as many meters as a file may hold, by time": {
+    ...A_DAY,
+    meters: LIMITS.seriesPerFile,
+    csvOf: energyByTime,
+  },
 };
 
 export async function largeFiles(): Promise<Measured> {
   const rows: Record<string, object> = {};
   const bounds: Record<string, Bound> = {};
-  for (const [name, { meters, window, mostMb, csvOf }] of Object.entries(FILES)) {
+  for (const [name, { meters, window, csvOf }] of Object.entries(FILES)) {
     const row = await ingest(csvOf(pointsOf(meters), window), meters * window.length);
     rows[name] = row;
-    bounds[`MB to ingest ${name}`] = { measured: row.peakMb, most: mostMb };
+    bounds[`MB to ingest ${name}`] = { measured: row.peakMb, most: MOST_MB };
   }
   return { tables: { "One large CSV file": rows }, bounds };
 }

@@ -5,6 +5,7 @@ import { parseDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../numbers/energy.ts";
 import { PRICE_DECIMALS } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
+import { IMBALANCE_FILE, QUARTER_HOURS_FILE } from "../runs/report-names.ts";
 import type { RunResult } from "../runs/results.ts";
 import { familyOf } from "../runs/run.ts";
 import { quarterHourAt } from "../time/quarter-hour.ts";
@@ -13,7 +14,7 @@ import type { ClearingSeries, PartySeries } from "./party-series.ts";
 
 /** The report in a party's folder that has its quarter-hours. */
 export function seriesReportOf({ process }: Pick<RunResult, "process">): string {
-  return familyOf(process) === "clearing" ? "imbalance.csv" : "balances-quarter-hours.csv";
+  return familyOf(process) === "clearing" ? IMBALANCE_FILE : QUARTER_HOURS_FILE;
 }
 
 /** Documents are drawn from the published report, so that they cannot differ from it. */

@@ -128,6 +128,8 @@ export class Collector implements RecordSink {
   }
 
   async finish(): Promise<void> {
+    // Each series can then be forgotten as soon as it has left.
+    this.#writers.clear();
     await this.#release("all", this.#records.splice(0));
   }
 

@@ -4,6 +4,7 @@ import { parseBigDecimal } from "../../domain/numbers/decimal.ts";
 import { KWH_DECIMALS } from "../../domain/numbers/energy.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../domain/reconciliation/valuation.ts";
 import { invariant, NotFound } from "../../domain/refusal.ts";
+import { IMBALANCE_FILE, QUARTER_HOURS_FILE } from "../../domain/runs/report-names.ts";
 import { familyOf, type Run } from "../../domain/runs/run.ts";
 import { addDays, datesBetween, type LocalDate } from "../../domain/time/local-date.ts";
 import { formatStarts } from "../../domain/time/quarter-hour.ts";
@@ -35,7 +36,7 @@ type Row = Readonly<Record<string, string>>;
 
 const SOURCES = {
   clearing: {
-    name: "imbalance.csv",
+    name: IMBALANCE_FILE,
     figuresOf(row: Row): Figures {
       const milliWh = numberIn(row, "imbalance_kwh", KWH_DECIMALS);
       // A price per MWh is a price per kWh with three more decimals.
@@ -44,7 +45,7 @@ const SOURCES = {
     },
   },
   reconciliation: {
-    name: "balances-quarter-hours.csv",
+    name: QUARTER_HOURS_FILE,
     figuresOf: (row: Row): Figures => ({
       milliWh: numberIn(row, "offtake_kwh", KWH_DECIMALS) - numberIn(row, "injection_kwh", KWH_DECIMALS),
       amount: numberIn(row, "amount_eur", AMOUNT_DECIMALS),

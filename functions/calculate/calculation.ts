@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import { type MarketConfig, marketConfigSchema } from "../../domain/market/config.ts";
+import { Refusal } from "../../domain/refusal.ts";
 import type { RunResult } from "../../domain/runs/results.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import type { Written } from "../platform/bucket.ts";
@@ -10,7 +11,7 @@ import { FOLDERS } from "../platform/resources.ts";
 import { PointStore } from "../store/points.ts";
 import { type Files, REPORTS, RESULT_FILE } from "../store/versions.ts";
 import { Pinned } from "./pinned.ts";
-import { PINS_FILE, type Pins } from "./pins.ts";
+import { PINS_FILE, PINS_FORMAT, type Pins } from "./pins.ts";
 
 export const INPUTS = "inputs/";
 
@@ -27,7 +28,12 @@ export class Calculation {
 
   /** `verify` gives an `outFolder` of its own, so that a published version is never written again. */
   static async open(platform: Platform, folder: string, outFolder = folder): Promise<Calculation> {
-    return new Calculation(platform, await platform.reports.getJson<Pins>(`${folder}${PINS_FILE}`), folder, outFolder);
+    const pins = await platform.reports.getJson<Pins>(`${folder}${PINS_FILE}`);
+    if (pins.format > PINS_FORMAT)
+      throw new Refusal(
+        `${folder}${PINS_FILE} is in stored format ${pins.format}; this release reads up to format ${PINS_FORMAT}.`,
+      );
+    return new Calculation(platform, pins, folder, outFolder);
   }
 
   private constructor(platform: Platform, pins: Pins, folder: string, outFolder: string) {

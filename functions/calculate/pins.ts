@@ -26,10 +26,12 @@ import { type PinnedDeliveries, pinDeliveries } from "./pin-deliveries.ts";
 import { countingOnly } from "./pinned.ts";
 
 export const PINS_FILE = "pins.json";
+/** Format 1 listed every delivery; format 2 has the epoch. */
+export const PINS_FORMAT = 2;
 
 /** Everything that a calculation may depend on. It gives the same figures for ever. */
 export interface Pins extends PinnedDeliveries {
-  readonly format: 1 | 2;
+  readonly format: number;
   readonly run: string;
   readonly process: Process;
   readonly period: Period;
@@ -69,7 +71,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const frozenBy = isClearing && lastFolder ? await reports.getJson<Pins>(`${lastFolder}${PINS_FILE}`) : undefined;
   const [schedules, prices] = [freeze("schedules", run, entries, frozenBy), freeze("prices", run, entries, frozenBy)];
   const pins: Pins = {
-    format: 2,
+    format: PINS_FORMAT,
     run: run.id,
     process: run.process,
     period: run.period,

@@ -9,6 +9,7 @@ import {
   partyResults,
   quarterHourBalancesCsv,
 } from "../../domain/reconciliation/reports.ts";
+import { QUARTER_HOURS_FILE } from "../../domain/runs/report-names.ts";
 import type { PartyResult } from "../../domain/runs/results.ts";
 import type { Block } from "../../domain/series/block.ts";
 import type { Delivered } from "../../domain/series/delivered.ts";
@@ -34,8 +35,6 @@ import {
 import { communityJobs, Owing, sharedCommunities } from "./communities.ts";
 import { Metering, takeOverProfiles, withNeighbours } from "./metering.ts";
 import { readPrices } from "./prices.ts";
-
-export const QUARTER_HOURS_FILE = "balances-quarter-hours.csv";
 
 /** What the product's own sharing gives for a month. It is used for the grid operators that delivered no rows. */
 interface OwnMonth {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Calculation } from "../../functions/calculate/calculation.ts";
 import { dropFile } from "../../functions/operations/drop-file.ts";
 import { requestRun } from "../../functions/operations/request-run.ts";
 import { PARTITION, shardOf } from "../../functions/store/partitions.ts";
@@ -99,6 +100,12 @@ describe("a file that arrived before a run was pinned", () => {
     const corrected = await market.rows("correction-2024-10-1", "summary.csv");
     expect(corrected.map((row) => row.energy_eur)).toEqual(Object.values(AS_FIRST_SENT));
   });
+});
+
+test("pins of a later format are refused", async () => {
+  await using market = await testMarket(OCTOBER.calculation);
+  await market.platform.reports.putJson("runs/later/pins.json", { format: 3 });
+  await expect(Calculation.open(market.platform, "runs/later/")).rejects.toThrow("is in stored format 3");
 });
 
 test("the pins list no small file of meter values, though the version names each that it read", async () => {

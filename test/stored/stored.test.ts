@@ -6,7 +6,7 @@ import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
 import { testMarket } from "../support/market.ts";
-import { OCTOBER_FILES } from "../support/small-market.ts";
+import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
 
 const SNAPSHOTS = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".zip"));
 
@@ -31,4 +31,14 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
     { number: "KEPT-2024-000001", netEur: "149.00" },
     { number: "KEPT-2025-000003", netEur: "149.00" },
   ]);
+
+  // A new version counts the stored deliveries, and is explained against one that was stored.
+  await market.upload({ "later.csv": energyCsv(`${FACTORY},consumption,2024-10-10T10:00:00Z,13\n`) });
+  const { run } = await market.run("correction", "2024-10");
+  expect(await market.rows(run, "summary.csv")).toMatchObject([
+    { balance_group: "BG-NORTH", difference_energy_eur: "1.00" },
+    { balance_group: "BG-SOUTH", difference_energy_eur: "0.00" },
+  ]);
+  const { code, out } = await market.cli("explain", run, "--party", "BG-NORTH");
+  expect([code, out]).toEqual([0, expect.stringContaining("later.csv")]);
 });

@@ -38,8 +38,7 @@ export interface CleanShape {
 /** The bytes `id,direction,` with which a series' rows begin. */
 interface Prefix {
   readonly length: number;
-  /** Its bytes eight at a time, the last eight overlapping, so that few comparisons recognise it. */
-  readonly words: readonly number[];
+  readonly firstWord: number;
   readonly writer: SeriesWriter;
   /** What followed it last time: itself in a file sorted by meter, the next meter in one sorted by time. */
   next: Prefix | undefined;
@@ -57,6 +56,8 @@ class CleanRows {
   readonly #delimiter: number;
   readonly #decimalMark: number;
   readonly #prefixes = new Map<string, Prefix>();
+  /** Every prefix eight bytes at a time, the last eight overlapping, so that few comparisons recognise it. */
+  readonly #words: number[] = [];
   readonly #days = new Map<string, number>();
   #previous: Prefix | undefined;
   #bytes: Buffer = Buffer.alloc(0);
@@ -102,14 +103,15 @@ class CleanRows {
     return true;
   }
 
-  #startsWith({ words, length }: Prefix): boolean {
+  #startsWith({ firstWord, length }: Prefix): boolean {
+    const words = this.#words;
     const view = this.#view;
     const at = this.#at;
-    const last = words.length - 1;
-    for (let index = 0; index < last; index++) {
-      if (view.getFloat64(at + index * WORD_BYTES, true) !== words[index]) return false;
+    let word = firstWord;
+    for (let offset = 0; offset < length - WORD_BYTES; offset += WORD_BYTES) {
+      if (view.getFloat64(at + offset, true) !== words[word++]) return false;
     }
-    return view.getFloat64(at + length - WORD_BYTES, true) === words[last];
+    return view.getFloat64(at + length - WORD_BYTES, true) === words[word];
   }
 
   #lookUpPrefix(line: number): Prefix | undefined {
@@ -127,11 +129,12 @@ class CleanRows {
     const [meteringPoint = "", word] = text.split(this.#shape.delimiter);
     const direction = DIRECTIONS.find((one) => one === word);
     if (direction === undefined || !CLEAN_ID.test(meteringPoint)) return undefined;
-    const words = Array.from({ length: Math.ceil(length / WORD_BYTES) }, (_, index) =>
-      this.#view.getFloat64(this.#at + Math.min(index * WORD_BYTES, length - WORD_BYTES), true),
-    );
+    const firstWord = this.#words.length;
+    for (let offset = 0; offset < length; offset += WORD_BYTES) {
+      this.#words.push(this.#view.getFloat64(this.#at + Math.min(offset, length - WORD_BYTES), true));
+    }
     const writer = this.#sink.series({ kind: "energy", meteringPoint, direction }, { line });
-    const prefix = { length, words, writer, next: undefined };
+    const prefix = { length, firstWord, writer, next: undefined };
     this.#prefixes.set(text, prefix);
     return prefix;
   }

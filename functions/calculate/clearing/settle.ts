@@ -18,6 +18,7 @@ import type { ScheduleKey } from "../../../domain/intake/records.ts";
 import type { Party } from "../../../domain/market/master-data.ts";
 import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { compareText, sortedUnique } from "../../../domain/ordering.ts";
+import { IMBALANCE_FILE } from "../../../domain/runs/report-names.ts";
 import type { PartyResult, RunResult } from "../../../domain/runs/results.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
@@ -31,8 +32,6 @@ import { withNeighbours } from "../metering.ts";
 import { readPrices } from "../prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
-
-export const IMBALANCE_FILE = "imbalance.csv";
 
 /** From the grids' aggregates to each balance group's imbalance and amounts. */
 export async function settleClearing(calculation: Calculation): Promise<Outcome> {

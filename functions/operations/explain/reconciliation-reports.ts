@@ -2,7 +2,7 @@ import { parseFigure, parseKwh } from "../../../domain/explain/notation.ts";
 import { PRICE_DECIMALS } from "../../../domain/numbers/money.ts";
 import { FACTOR_DECIMALS } from "../../../domain/reconciliation/pool.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../../domain/reconciliation/valuation.ts";
-import { QUARTER_HOURS_FILE } from "../../calculate/reconciliation.ts";
+import { QUARTER_HOURS_FILE } from "../../../domain/runs/report-names.ts";
 import { partyFile } from "../../store/versions.ts";
 import type { Published } from "./published.ts";
 import { cellOfQuarterHour, type Question } from "./question.ts";
