@@ -32,8 +32,8 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
     { number: "KEPT-2025-000003", netEur: "149.00" },
   ]);
 
-  // A new version counts the stored deliveries, and is explained against one that was stored.
-  await market.upload({ "later.csv": energyCsv(`${FACTORY},consumption,2024-10-10T10:00:00Z,13\n`) });
+  // A new version counts the stored deliveries, and is explained against a stored one. The reading gave 2.5 kWh.
+  await market.upload({ "later.csv": energyCsv(`${FACTORY},consumption,2024-10-10T10:00:00Z,12.5\n`) });
   const { run } = await market.run("correction", "2024-10");
   expect(await market.rows(run, "summary.csv")).toMatchObject([
     { balance_group: "BG-NORTH", difference_energy_eur: "1.00" },
