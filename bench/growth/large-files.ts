@@ -14,16 +14,14 @@ const MOST_MB = 512;
 const A_MONTH = { meters: 4_700, window: WHOLE_MONTH };
 const A_DAY = { meters: 145_000, window: MONTH.days[0] as Window };
 
+const WIDEST = { meters: LIMITS.seriesPerFile, window: { offset: 0, length: 56 } };
+
 const FILES = {
   "a month of 4,700 meters, by meter": { ...A_MONTH, csvOf: energyByMeter },
   "a month of 4,700 meters, by time": { ...A_MONTH, csvOf: energyByTime },
   "a day of 145,000 meters, by meter": { ...A_DAY, csvOf: energyByMeter },
   "a day of 145,000 meters, by time": { ...A_DAY, csvOf: energyByTime },
-  "a day of as many meters as a file may hold, by time": {
-    ...A_DAY,
-    meters: LIMITS.seriesPerFile,
-    csvOf: energyByTime,
-  },
+  "14 hours of as many meters as a file may hold, by time": { ...WIDEST, csvOf: energyByTime },
 };
 
 export async function largeFiles(): Promise<Measured> {

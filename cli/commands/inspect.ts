@@ -3,7 +3,7 @@ import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { archiveKeys } from "../../functions/ingest/archive-keys.ts";
 import { fileOnDisk } from "../../functions/ingest/local-file.ts";
-import { watchHeap } from "../../functions/platform/heap.ts";
+import { heapForFile } from "../../functions/platform/heap.ts";
 import type { Platform } from "../../functions/platform/platform.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
 import { readSecretFile } from "../embedded/secrets.ts";
@@ -28,10 +28,11 @@ export async function action(cli: Invocation, path: string, options: InspectOpti
     ? await knowledgeOf(platform, timeZone)
     : { zone: Zone.named(timeZone ?? DEFAULT_CONFIG.timeZone) };
   const secrets: Pick<Platform, "secret"> = platform ?? { secret: (name) => readSecretFile(cli.folder, name) };
-  using _ = watchHeap();
+  using heap = heapForFile();
   const inspection = await inspectFile(await fileOnDisk(path), {
     ...known,
     hints: hintsOf(options),
+    onManySeries: heap.spare,
     archiveKeys: () => archiveKeys(secrets),
   });
   return { json: inspection, text: describe(inspection), isRefused: inspection.errors.length > 0 };

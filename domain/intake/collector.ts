@@ -30,6 +30,8 @@ const HOLDING_LIMITS: HoldingLimits = {
   mostRecords: 50_000,
 };
 
+const MANY_SERIES = 25_000;
+
 /** A batch takes many times the memory of its values on its way to the store. */
 const MOST_IN_A_BATCH = { blocks: 500, cells: 1_000_000 };
 
@@ -59,6 +61,7 @@ export interface Batch {
 /** The sink of every reader. It turns values into blocks and hands them to `store` in batches of bounded size. */
 export class Collector implements RecordSink {
   readonly summary: Summary;
+  onManySeries: (() => void) | undefined;
   readonly #pool: BufferPool;
   readonly #checks: RecordChecks;
   readonly #store: (batch: Batch) => Promise<void>;
@@ -70,6 +73,7 @@ export class Collector implements RecordSink {
   #recordCount = 0;
   #blockCount = 0;
   #cellCount = 0;
+  #hasRepeatedSeries = false;
   #bytesAfterRelease = 0;
 
   constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, limits = HOLDING_LIMITS) {
@@ -105,8 +109,8 @@ export class Collector implements RecordSink {
     const id = seriesId(key);
     let writer = this.#writers.get(id);
     if (writer) return writer;
-    if (this.summary.open(id, key)) this.#checks.series(key, place);
-    if (this.summary.seriesCount > LIMITS.seriesPerFile) throw tooMany(`${LIMITS.seriesPerFile} series`, place);
+    if (this.summary.open(id, key)) this.#checkNewSeries(key, place);
+    else this.#hasRepeatedSeries = true;
     writer = new SeriesBuffer(key, this.#stamp, { file: this.#pool.problems.file, ...place }, this.#pool);
     this.#writers.set(id, writer);
     return writer;
@@ -133,6 +137,15 @@ export class Collector implements RecordSink {
     await this.#release("all", this.#records.splice(0));
   }
 
+  #checkNewSeries(key: SeriesKey, place: Place): void {
+    const count = this.summary.seriesCount;
+    this.#checks.series(key, place);
+    if (count > LIMITS.seriesPerFile) throw tooMany(`${LIMITS.seriesPerFile} series`, place);
+    if (count < MANY_SERIES) return;
+    this.onManySeries?.();
+    this.onManySeries = undefined;
+  }
+
   #hold(record: MarketRecord, place: Place): void {
     if (this.#recordCount >= LIMITS.recordsPerFile) throw tooMany(`${LIMITS.recordsPerFile} rows or readings`, place);
     this.#records.push({ record, place: { file: this.#pool.problems.file, ...place }, position: this.#recordCount++ });
@@ -141,8 +154,8 @@ export class Collector implements RecordSink {
   async #release(which: Leaving, records: PlacedRecord[] = []): Promise<void> {
     const blocks: Block[] = [];
     let cells = 0;
-    for (const series of this.#pool.holding) {
-      for (const block of series.release(which)) {
+    for (const layers of this.#holdingBySeries()) {
+      for (const block of layers.flatMap((buffer) => buffer.release(which))) {
         blocks.push(block);
         cells += block.values.length;
       }
@@ -151,6 +164,13 @@ export class Collector implements RecordSink {
       cells = 0;
     }
     await this.#hand(blocks, records);
+  }
+
+  /** What several documents say of one series leaves together, so that the summary counts each interval once. */
+  *#holdingBySeries(): Iterable<SeriesBuffer[]> {
+    const { holding } = this.#pool;
+    if (this.#hasRepeatedSeries) yield* Map.groupBy(holding, ({ id }) => id).values();
+    else for (const buffer of holding) yield [buffer];
   }
 
   async #hand(blocks: Block[], records: PlacedRecord[]): Promise<void> {

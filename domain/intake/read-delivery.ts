@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly zone: Zone;
   readonly hints?: FileHints;
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
+  /** Called once if the file has so many series that keeping track of them takes much memory. */
+  readonly onManySeries?: () => void;
   /** Takes each batch while the file has no error, and may add problems of its own. */
   readonly store?: (batch: Batch, problems: Problems) => Promise<void>;
 }
@@ -25,6 +27,7 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
   const { zone, hints = {}, archiveKeys = async () => [], store } = options;
   const problems = new Problems(file.name);
   const sink = new Collector(zone, problems, async (batch) => store?.(batch, problems));
+  sink.onManySeries = options.onManySeries;
   let outcome: ReadOutcome = { format: "unknown" };
   try {
     outcome = await readFile(file, { zone, hints, archiveKeys, problems, sink });

@@ -1,5 +1,5 @@
 import { shareUpTo } from "../numbers/energy.ts";
-import { type Block, CONTINUED, describeSeries, type Step, spanOfCells } from "../series/block.ts";
+import { type Block, CONTINUED, describeSeries, type Step, seriesId, spanOfCells } from "../series/block.ts";
 import { dayNumber } from "../time/local-date.ts";
 import {
   formatQuarterHour,
@@ -66,6 +66,10 @@ export class SeriesBuffer implements SeriesWriter {
     this.#stamp = stamp;
     this.#opened = opened;
     this.#pool = pool;
+  }
+
+  get id(): string {
+    return seriesId(this.#key);
   }
 
   add(start: QuarterHour, end: QuarterHour, value: number, quality: Quality, position: number): void {

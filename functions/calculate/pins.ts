@@ -59,9 +59,9 @@ const FROZEN_TOPIC: Readonly<Record<Frozen, Topic>> = { schedules: "schedule", p
 /** Decides once, for all workers, what counts. Returns the calculation's folder. */
 export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const { table, reports } = platform;
-  const now = platform.clock();
   // Read first, so that a delivery which slips in between is noticed as new rather than lost.
   const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
+  const now = platform.clock();
   const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString());
   const config = await readConfig(table, countingOnly(pinned.deliveries));
   const before = (await runsOfFamily(table, run.process, run.period))[run.position - 1];

@@ -5,9 +5,10 @@ import type { FileHints } from "../../domain/intake/reader.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import type { SeekableFile } from "../../domain/intake/source-file.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import { compareArrivals } from "../../domain/series/delivered.ts";
 import { type Month, monthsBetween } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
-import { watchHeap } from "../platform/heap.ts";
+import { type HeapForFile, heapForFile } from "../platform/heap.ts";
 import type { Platform } from "../platform/platform.ts";
 import { OPERATOR } from "../platform/resources.ts";
 import { type Changed, noteChanges } from "../store/changes.ts";
@@ -28,9 +29,6 @@ import { MarketFacts } from "./market-facts.ts";
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
 
-/** Not even compressed can such a file crowd the heap for long. */
-const SMALL_FILE_BYTES = 2 ** 20;
-
 type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 
 /** The commit carries the rest of the work, so that whoever retries the event after a crash can finish it. */
@@ -50,6 +48,7 @@ interface Fetched {
   readonly file: SeekableFile;
   readonly hints: FileHints;
   readonly deliveryId: string;
+  readonly heap: HeapForFile;
   readonly partner: AdmissionContext["partner"];
 }
 
@@ -107,7 +106,7 @@ async function judge(platform: Platform, arrival: Arrival, facts: MarketFacts): 
       message: `the object's metadata is not understood: ${hints.error.issues.map(({ path, message }) => `${path}: ${message}`)}`,
     });
 
-  using _ = object.size > SMALL_FILE_BYTES ? watchHeap() : undefined;
+  using heap = heapForFile();
   await using fetched = await download(object, arrival.file);
   const { file, sha256 } = fetched;
   const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(file.name) ? (file.name.match(POINT_IN_NAME) ?? []) : [];
@@ -115,7 +114,7 @@ async function judge(platform: Platform, arrival: Arrival, facts: MarketFacts): 
   const partner = parties && party && !party.roles.includes("operator") ? { party, parties } : undefined;
   const standing = await findCommit<AcceptedCommit>(platform.table, deliveryId);
   if (standing) return { candidate: standing, sha256 };
-  return { ...(await take(platform, { arrival, file, hints: hints.data, deliveryId, partner }, facts)), sha256 };
+  return { ...(await take(platform, { arrival, file, hints: hints.data, deliveryId, partner, heap }, facts)), sha256 };
 }
 
 async function take(platform: Platform, fetched: Fetched, facts: MarketFacts): Promise<Ruling> {
@@ -131,6 +130,7 @@ async function take(platform: Platform, fetched: Fetched, facts: MarketFacts): P
   const read = await readDelivery(fetched.file, {
     zone,
     hints: fetched.hints,
+    onManySeries: fetched.heap.spare,
     archiveKeys: () => archiveKeys(platform),
     store: async (batch, problems) => {
       await admit(batch, problems, admission);
@@ -169,6 +169,8 @@ async function verdictOf({ table }: Platform, standing: AcceptedCommit, arrival:
     return standing.verdict;
   }
   await noteEarlierArrival(table, standing, arrival);
+  // As an earlier delivery it may lose intervals that it had won. A retry finds the two equal.
+  if (compareArrivals(arrival, standing) <= 0) await noteChanges(table, standing.changes);
   const { delivery, format } = standing.verdict;
   return {
     status: "duplicate",

@@ -1,12 +1,9 @@
-import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 /* V8 collects garbage as suits many small objects. This adapts it to large files; no result depends on it. */
 
-const MIB = 2 ** 20;
-const COLLECTED_AFTER_BYTES = 4 * MIB;
-const CROWDED_FROM_BYTES = 64 * MIB;
-const LOOK_EVERY_MS = 50;
+const COLLECTED_AFTER_BYTES = 4 * 2 ** 20;
 
 const FLAGS = {
   usual: "--heap-growing-percent=0 --no-optimize-for-size",
@@ -17,7 +14,7 @@ const FLAGS = {
 };
 
 let habit: keyof typeof FLAGS = "usual";
-let watchers = 0;
+let openFiles = 0;
 let passedBytes = 0;
 let collector: NodeJS.GCFunction | undefined;
 
@@ -27,26 +24,27 @@ export function notePassing({ length }: Uint8Array): void {
   if (passedBytes < COLLECTED_AFTER_BYTES) return;
   passedBytes = 0;
   collect("minor");
-  if (watchers > 0 && habit === "usual") adopt("roomy");
+  if (openFiles > 0 && habit === "usual") adopt("roomy");
 }
 
-/** Until it is disposed of, the heap is given room for passing buffers, or kept small once it has become crowded. */
-export function watchHeap(): Disposable {
-  watchers++;
-  const looking = setInterval(spareIfCrowded, LOOK_EVERY_MS).unref();
+export interface HeapForFile extends Disposable {
+  /** For a file that fills the heap. */
+  readonly spare: () => void;
+}
+
+/** The usual habit returns once every file's is disposed of. */
+export function heapForFile(): HeapForFile {
+  openFiles++;
   return {
+    spare() {
+      adopt("sparing");
+      // The heap's bounds are set by a full collection, and the next would come too late.
+      collect("major");
+    },
     [Symbol.dispose]() {
-      clearInterval(looking);
-      if (--watchers === 0) adopt("usual");
+      if (--openFiles === 0) adopt("usual");
     },
   };
-}
-
-function spareIfCrowded(): void {
-  if (habit === "sparing" || oldSpaceBytes() < CROWDED_FROM_BYTES) return;
-  adopt("sparing");
-  // The heap's bounds are set by a full collection, and the next would come too late.
-  collect("major");
 }
 
 function adopt(next: keyof typeof FLAGS): void {
@@ -62,8 +60,4 @@ function collect(type: "minor" | "major"): void {
     setFlagsFromString("--no-expose-gc");
   }
   collector({ type });
-}
-
-function oldSpaceBytes(): number {
-  return getHeapSpaceStatistics().find(({ space_name }) => space_name === "old_space")?.space_used_size ?? 0;
 }

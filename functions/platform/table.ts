@@ -11,8 +11,11 @@ import {
 } from "@aws-sdk/client-dynamodb";
 import pMap from "p-map";
 
-/** The format of stored items. A release that changes their shape raises it, and keeps reading the earlier ones. */
-export const ITEM_FORMAT = 1;
+/**
+ * The format of stored items. A release that changes their shape raises it, and keeps reading the earlier ones.
+ * In format 2, commits have an epoch and small deliveries are not logged.
+ */
+export const ITEM_FORMAT = 2;
 
 const WRITE_BATCH = 25;
 const READ_BATCH = 100;
@@ -209,9 +212,9 @@ function attributesOf(item: Item<unknown>): Attributes {
 
 function itemOf<Data>(attributes: Attributes): StoredItem<Data> {
   const [pk, sk, json] = [attributes.pk?.S ?? "", attributes.sk?.S ?? "", attributes.data?.S ?? ""];
-  if (Number(attributes.format?.N) !== ITEM_FORMAT) {
+  if (!(Number(attributes.format?.N) <= ITEM_FORMAT)) {
     throw new Error(
-      `${pk} ${sk} is in stored format ${attributes.format?.N}; this release reads format ${ITEM_FORMAT}`,
+      `${pk} ${sk} is in stored format ${attributes.format?.N}; this release reads up to format ${ITEM_FORMAT}`,
     );
   }
   return {

@@ -1,8 +1,10 @@
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { Collector } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
 import { Problems } from "../../domain/intake/problems.ts";
+import { readDelivery } from "../../domain/intake/read-delivery.ts";
+import { fileOfBytes } from "../../domain/intake/source-file.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import { reading, row } from "../metering/points.ts";
 import { at, deliver, delivery, SEEDED, sum, VIENNA } from "../series/deliveries.ts";
@@ -91,6 +93,30 @@ describe("an interval", () => {
 });
 
 describe("a file of many meters", () => {
+  it.each([
+    [24_999, 0],
+    [25_002, 1],
+  ])("with %d series says %d times that they are many", async (meters, times) => {
+    const rows = Array.from({ length: meters }, (_, meter) => `P${meter},consumption,2024-10-01T00:00:00Z,1\n`);
+    const file = fileOfBytes("wide.csv", `metering_point,direction,start,kwh\n${rows.join("")}`);
+    const onManySeries = vi.fn();
+    const { summary } = await readDelivery(file, { zone: VIENNA, onManySeries });
+    expect(summary.counts()).toEqual({ series: meters, values: meters });
+    expect(onManySeries).toHaveBeenCalledTimes(times);
+  });
+
+  it("counts an interval once if a later document rectifies it, however many batches lie between the two", async () => {
+    const { start } = VIENNA.month("2024-10");
+    const { series } = await collect((sink) => {
+      for (const kwh of [1, 2]) {
+        sink.document({ createdAt: kwh });
+        for (let meter = 0; meter < 1_201; meter++)
+          sink.series({ ...ENERGY, meteringPoint: `P${meter}` }, {}).add(start, start + 1, kwh * 1e6, 0, 1);
+      }
+    });
+    expect(series.map(({ count, total }) => [count, total])).toEqual(Array(1_201).fill([1, "2"]));
+  });
+
   it("keeps each value exact, whether its neighbours in memory are small or large", async () => {
     const { start } = VIENNA.month("2024-10");
     const edges = [0, 1, -1, 2 ** 31 - 1, 2 ** 31, -(2 ** 31), -(2 ** 31) - 1, 2 ** 32, 1e15];

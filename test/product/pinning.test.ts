@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { Calculation } from "../../functions/calculate/calculation.ts";
 import { dropFile } from "../../functions/operations/drop-file.ts";
 import { requestRun } from "../../functions/operations/request-run.ts";
+import { dataMarkOf, listChanges } from "../../functions/store/changes.ts";
 import { PARTITION, shardOf } from "../../functions/store/partitions.ts";
 import { getRun } from "../../functions/store/runs.ts";
 import { Gates } from "../faults/gates.ts";
@@ -94,6 +95,8 @@ describe("a file that arrived before a run was pinned", () => {
     await ingesting;
     await finishClearing();
     expect(await verifiedAmounts(market)).toEqual(WITH_MORE);
+    const { table } = market.platform;
+    expect(dataMarkOf(await listChanges(table), ["2024-10"])).not.toBe((await getRun(table, RUN)).dataMark);
 
     await market.at(OCTOBER.clearing).run("first-clearing", "2024-10");
     await market.run("correction", "2024-10");

@@ -2,9 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { DynamoDBClient, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
+import { ITEM_FORMAT } from "../../functions/platform/table.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
 
@@ -41,4 +43,14 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
   ]);
   const { code, out } = await market.cli("explain", run, "--party", "BG-NORTH");
   expect([code, out]).toEqual([0, expect.stringContaining("later.csv")]);
+});
+
+test("an item of a later format is refused", async () => {
+  await using market = await testMarket("2025-02-13T10:00:00Z");
+  const { table, settings } = market.platform;
+  const Item = { pk: { S: "later" }, sk: { S: "-" }, format: { N: String(ITEM_FORMAT + 1) }, data: { S: "{}" } };
+  await new DynamoDBClient(market.embedded.optionsFor("dynamodb")).send(
+    new PutItemCommand({ TableName: settings.table, Item }),
+  );
+  await expect(table.all("later")).rejects.toThrow(`is in stored format ${ITEM_FORMAT + 1}`);
 });
