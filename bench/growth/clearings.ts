@@ -3,7 +3,7 @@ import { energyByMeter, type Point, pointsOf, standingFiles } from "../market.ts
 import { rounded } from "../report.ts";
 import { scratch } from "../scratch.ts";
 import { clear, fromOperator, openMarket, upload } from "../settling.ts";
-import { repeatSteps } from "./apart.ts";
+import { repeatSteps, type WorkerReport } from "./apart.ts";
 import type { Measured } from "./measured.ts";
 import { Usage } from "./usage.ts";
 
@@ -28,6 +28,10 @@ export async function clearings(): Promise<Measured> {
         measured: rounded(large.peakMb / small.peakMb),
         most: 1.5,
       },
+      "a shard's worker's peak memory, 100,000 points over 10,000": {
+        measured: rounded(large.shardMb / small.shardMb),
+        most: 1.5,
+      },
       "a worker's peak memory in MB": { measured: large.peakMb, most: 1_000 },
     },
   };
@@ -44,7 +48,8 @@ async function clearMarket(count: number) {
     clearing: await usage.of(() => clear(market)),
   };
   const steps = await repeatSteps(folder.pathOf("market"), usage.tasks);
-  return { phases, steps, peakMb: Math.max(...Object.values(steps).map(({ peakMb }) => peakMb)) };
+  const shardMb = (steps["calculate work"] as WorkerReport).peakMb;
+  return { phases, steps, shardMb, peakMb: Math.max(...Object.values(steps).map(({ peakMb }) => peakMb)) };
 }
 
 /** Each grid operator sends one file with all its quarter-hour meters. */

@@ -3,6 +3,7 @@ import pMap from "p-map";
 import { sortedBy } from "../../domain/ordering.ts";
 import { familyOf } from "../../domain/runs/run.ts";
 import type { Written } from "../platform/bucket.ts";
+import { heapForScan } from "../platform/heap.ts";
 import { readParties } from "../store/registers.ts";
 import { type Files, MANIFEST_FILE, type Manifest } from "../store/versions.ts";
 import type { Calculation } from "./calculation.ts";
@@ -38,6 +39,7 @@ export async function prepare(calculation: Calculation): Promise<Job[]> {
 }
 
 export async function work(calculation: Calculation, job: Job): Promise<void> {
+  using _ = heapForScan();
   await calculation.finishStep(nameOf(job), await calculatorOf(calculation).work(calculation, job));
 }
 

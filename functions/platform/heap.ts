@@ -1,20 +1,24 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
-/* V8 collects garbage as suits many small objects. This adapts it to large files; no result depends on it. */
+/* V8 collects garbage as suits many small objects. This adapts it to large files and long scans; no result depends on it. */
 
 const COLLECTED_AFTER_BYTES = 4 * 2 ** 20;
 
+const USUAL = "--heap-growing-percent=0 --no-optimize-for-size --semi-space-growth-factor=2";
 const FLAGS = {
-  usual: "--heap-growing-percent=0 --no-optimize-for-size",
+  usual: "",
   /** A small heap is otherwise collected whole whenever some 10 MB of buffers are on their way. */
-  roomy: "--heap-growing-percent=300 --no-optimize-for-size",
-  /** A large one otherwise grows to a multiple of what is in use. */
+  roomy: "--heap-growing-percent=300",
+  /** A long scan otherwise earns ever more room for its garbage, though it holds no more than a short one. */
+  steady: "--heap-growing-percent=50 --semi-space-growth-factor=1",
+  /** A large heap otherwise grows to a multiple of what is in use. */
   sparing: "--heap-growing-percent=10 --optimize-for-size",
 };
 
 let habit: keyof typeof FLAGS = "usual";
-let openFiles = 0;
+/** The files and scans that are under way. The usual habit returns after the last. */
+let users = 0;
 let passedBytes = 0;
 let collector: NodeJS.GCFunction | undefined;
 
@@ -24,7 +28,7 @@ export function notePassing({ length }: Uint8Array): void {
   if (passedBytes < COLLECTED_AFTER_BYTES) return;
   passedBytes = 0;
   collect("minor");
-  if (openFiles > 0 && habit === "usual") adopt("roomy");
+  if (users > 0 && habit === "usual") adopt("roomy");
 }
 
 export interface HeapForFile extends Disposable {
@@ -32,23 +36,30 @@ export interface HeapForFile extends Disposable {
   readonly spare: () => void;
 }
 
-/** The usual habit returns once every file's is disposed of. */
 export function heapForFile(): HeapForFile {
-  openFiles++;
+  users++;
   return {
     spare() {
       adopt("sparing");
       // The heap's bounds are set by a full collection, and the next would come too late.
       collect("major");
     },
-    [Symbol.dispose]() {
-      if (--openFiles === 0) adopt("usual");
-    },
+    [Symbol.dispose]: leave,
   };
 }
 
+export function heapForScan(): Disposable {
+  users++;
+  if (habit === "usual") adopt("steady");
+  return { [Symbol.dispose]: leave };
+}
+
+function leave(): void {
+  if (--users === 0) adopt("usual");
+}
+
 function adopt(next: keyof typeof FLAGS): void {
-  if (next !== habit) setFlagsFromString(FLAGS[next]);
+  if (next !== habit) setFlagsFromString(`${USUAL} ${FLAGS[next]}`);
   habit = next;
 }
 
