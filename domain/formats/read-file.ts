@@ -45,6 +45,11 @@ export async function readFile(file: SeekableFile, context: ReadContext): Promis
   return format === "r15" ? { format, fingerprint: fingerprintOf(hashes) } : { format };
 }
 
+/** Whether it is an archive that is read from its end. Other files are streamed from their start. */
+export async function needsSeeking(file: SeekableFile): Promise<boolean> {
+  return ["zip", "binary"].includes(kindOf((await peek(file)).head));
+}
+
 async function readAnyKind(source: SourceFile, unpacking: Unpacking): Promise<Document[]> {
   const { context, allowance } = unpacking;
   const { head, file } = await peek(source);

@@ -56,7 +56,7 @@ export class DeliveryWriter implements AsyncDisposable {
     return [...this.entries, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
   }
 
-  /** Reading goes on while the batch is being stored. A failure shows in the next call. */
+  /** The next batch is prepared while this one is being stored. A failure shows in the next call. */
   async write({ blocks, records }: Batch): Promise<void> {
     const items = [
       ...blocks.flatMap((block) => this.#itemsOfBlock(block)),
@@ -85,7 +85,7 @@ export class DeliveryWriter implements AsyncDisposable {
     await this.#table.putMany([...this.#unwritten.splice(0), ...this.#itemsOfNews(), ...items, ...log, pending]);
   }
 
-  /** A rejected attempt's last write must not outlive it, though nothing depends on how it ends. */
+  /** A failed attempt's last write must not outlive it, though nothing depends on how it ends. */
   async [Symbol.asyncDispose](): Promise<void> {
     await Promise.allSettled([this.#writing]);
   }

@@ -86,10 +86,12 @@ export class Bucket {
     }
   }
 
-  async open(key: string, versionId?: string): Promise<OpenedObject> {
+  /** With `from`, the body and the size are those of the rest. */
+  async open(key: string, versionId?: string, from?: number): Promise<OpenedObject> {
+    const Range = from === undefined ? undefined : `bytes=${from}-`;
     const object = await unless(
       404,
-      this.#client.send(new GetObjectCommand({ Bucket: this.name, Key: key, VersionId: versionId })),
+      this.#client.send(new GetObjectCommand({ Bucket: this.name, Key: key, VersionId: versionId, Range })),
     );
     if (!object) throw new MissingObject(`${key} is not in the bucket`);
     return { body: object.Body as Readable, size: object.ContentLength ?? 0, metadata: object.Metadata ?? {} };

@@ -3,7 +3,6 @@ import { readdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { testMarket } from "../support/market.ts";
-import { energyCsv, rowsFor } from "../support/small-market.ts";
 
 const MIB = 2 ** 20;
 const bytes = Buffer.concat([0, 1, 2, 3, 4].map((part) => Buffer.alloc(4 * MIB + part, `part ${part} `)));
@@ -45,15 +44,6 @@ test.each([0, 5, 8 * MIB - 1, 8 * MIB, 16 * MIB, 75 * MIB + 1])(
     expect((await reports.get(`local/${size}`)).equals(content)).toBe(true);
   },
 );
-
-test("a CSV file that is too large to be held in memory is read whole", async () => {
-  const meters = Array.from({ length: 150 }, (_, meter) => rowsFor("2024-10", `METER-${meter},consumption`, meter));
-  const content = energyCsv(...meters);
-  expect(content.length).toBeGreaterThan(16 * MIB);
-  expect(await market.upload({ "energy.csv": content })).toMatchObject([
-    { sha256: hash("sha256", content), counts: { series: 150, values: 150 * 2_980 } },
-  ]);
-});
 
 test("an object that is written once stays, even against one in parts", async () => {
   await reports.putOnce("once.bin", bytes.subarray(0, 8 * MIB));

@@ -116,18 +116,23 @@ async function receiveInto(body: Buffer, request: IncomingMessage): Promise<Buff
   return body;
 }
 
-/** Answers a plain GET of a large object before fauxqs does. */
+/** Answers a GET of a large object, or of its rest, before fauxqs does. */
 export function streamFromFiles(app: ReturnType<typeof buildApp>, store: S3Store, files: ObjectFiles): void {
   app.addHook("preHandler", (request, reply, next) => {
     const { bucket = "", "*": key = "" } = request.params as Record<string, string | undefined>;
     const object = request.method === "GET" ? store.peekObject(bucket, key) : undefined;
     if (!object || object.contentLength < STREAMED_FROM_BYTES) return next();
     const path = files.pathOf(bucket, key);
-    if (Object.keys(request.headers).some((name) => /^(range$|if-)/.test(name)) || !existsSync(path)) return next();
+    const { range } = request.headers;
+    const start = range === undefined ? 0 : Number(/^bytes=(\d+)-$/.exec(range)?.[1]);
+    const isConditional = Object.keys(request.headers).some((name) => name.startsWith("if-"));
+    const size = object.contentLength;
+    if (isConditional || !(start < size) || !existsSync(path)) return next();
+    if (range !== undefined) reply.code(206).header("content-range", `bytes ${start}-${size - 1}/${size}`);
     for (const [name, value] of Object.entries(object.metadata)) reply.header(`x-amz-meta-${name}`, value);
-    reply.headers({ "content-type": object.contentType, "content-length": object.contentLength, etag: object.etag });
+    reply.headers({ "content-type": object.contentType, "content-length": size - start, etag: object.etag });
     // Opened at once, so that it is this object even if another is about to replace it.
-    const body = createReadStream(path, { fd: openSync(path, "r"), highWaterMark: CHUNK_BYTES });
+    const body = createReadStream(path, { fd: openSync(path, "r"), start, highWaterMark: CHUNK_BYTES });
     reply.send(body.pause().on("data", (chunk) => notePassing(chunk as Buffer)));
   });
 }
