@@ -1,17 +1,17 @@
-import type { Batch, PlacedRecord, Replacement } from "../../domain/intake/collector.ts";
-import type { CommunityKey, EnergyKey } from "../../domain/intake/records.ts";
+import type { PlacedRecord, Replacement } from "../../domain/intake/collector.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
-import { type Block, seriesId } from "../../domain/series/block.ts";
+import { seriesId } from "../../domain/series/block.ts";
 import { isAustrian } from "../../domain/sharing/engine/share.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import type { Item, Table } from "../platform/table.ts";
 import type { Changed, Scope, Topic } from "../store/changes.ts";
-import { blockItem, taggedItem } from "../store/delivered-items.ts";
+import { taggedItem } from "../store/delivered-items.ts";
 import { type LogEntry, logItems } from "../store/deliveries.ts";
 import { pendingItem } from "../store/epochs.ts";
 import { PARTITION, type RegisterKind, shardOf } from "../store/partitions.ts";
-import { type NewValues, newsOfBlock, newsOfReading, unsentItems } from "../store/unsent.ts";
+import { type NewValues, newsOfReading, unsentItems } from "../store/unsent.ts";
+import type { PackedBatch, PackedBlock } from "./packed-batch.ts";
 
 /** A small file's items wait for its last ones, so that one request takes them all. */
 const FEWEST_WRITTEN_APART = 20;
@@ -57,7 +57,7 @@ export class DeliveryWriter implements AsyncDisposable {
   }
 
   /** The next batch is prepared while this one is being stored. A failure shows in the next call. */
-  async write({ blocks, records }: Batch): Promise<void> {
+  async write({ blocks, records }: PackedBatch): Promise<void> {
     const items = [
       ...blocks.flatMap((block) => this.#itemsOfBlock(block)),
       ...records.flatMap((record) => this.#itemsOfRecord(record)),
@@ -94,22 +94,19 @@ export class DeliveryWriter implements AsyncDisposable {
     return unsentItems(this.#news.splice(0), this.#tag, () => this.#position++, this.#shards);
   }
 
-  #itemsOfBlock(block: Block): Item<unknown>[] {
-    const { key, month } = block;
+  #itemsOfBlock({ header, bytes, news }: PackedBlock): Item<unknown>[] {
+    const { key, month } = header;
     if (key.kind === "other") return [];
-    if (key.kind === "energy" || key.kind === "community") return [this.#itemOfPointBlock(block, key)];
+    if (key.kind === "energy" || key.kind === "community") {
+      const pk = PARTITION.series(month, shardOf(key.meteringPoint, this.#shards));
+      this.#note(month, key.kind);
+      this.#news.push(...news);
+      return [taggedItem(pk, key.meteringPoint, this.#tagged(header), bytes)];
+    }
     // A reading can reach back years, so a run may need a profile's values of any month.
     if (key.kind === "profile") this.#noteMarketWide("standing", "profile");
     this.#noteMarketWide(month, key.kind === "price" ? key.price : key.kind);
-    return [blockItem(PARTITION.market(key.kind, month), seriesId(key), this.#tag, this.#position++, block)];
-  }
-
-  #itemOfPointBlock(block: Block, key: EnergyKey | CommunityKey): Item<unknown> {
-    const { meteringPoint } = key;
-    const shard = shardOf(meteringPoint, this.#shards);
-    this.#note(block.month, key.kind);
-    this.#news.push(...newsOfBlock(block, key, this.#zone));
-    return blockItem(PARTITION.series(block.month, shard), meteringPoint, this.#tag, this.#position++, block);
+    return [taggedItem(PARTITION.market(key.kind, month), seriesId(key), this.#tagged(header), bytes)];
   }
 
   #itemsOfRecord({ record, position }: PlacedRecord): Item<unknown>[] {

@@ -25,6 +25,7 @@ import { DeliveryWriter } from "./delivery-writer.ts";
 import { download } from "./download.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import type { MarketFacts } from "./market-facts.ts";
+import { packBatch } from "./packed-batch.ts";
 
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
@@ -126,7 +127,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     store: async (batch, problems) => {
       await admit(batch, problems, admission);
       await invoices.check(batch, problems);
-      if (problems.errors.length === 0) await spool.add(batch);
+      if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
       for (const { record } of batch.records) {
         if (record.type !== "reading" || !record.reading.from) continue;
         for (const month of monthsBetween(record.reading.from, record.reading.to)) readingMonths.add(month);

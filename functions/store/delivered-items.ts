@@ -1,7 +1,7 @@
 import type { DocumentStamp, SeriesKey } from "../../domain/intake/records.ts";
 import { InvariantBroken } from "../../domain/refusal.ts";
 import type { Block, Values } from "../../domain/series/block.ts";
-import { decodeValues, encodeValues } from "../../domain/series/block-codec.ts";
+import { decodeValues } from "../../domain/series/block-codec.ts";
 import type { Delivered, Delivery } from "../../domain/series/delivered.ts";
 import type { Allocate } from "../../domain/series/value-room.ts";
 import type { Item, StoredItem } from "../platform/table.ts";
@@ -31,17 +31,6 @@ export function taggedItem<Content>(
   bytes?: Uint8Array,
 ): Item<Tagged<Content>> {
   return { pk, sk: `${subject}#${data.tag}#${data.position}`, data, bytes };
-}
-
-export function blockItem(
-  pk: string,
-  subject: string,
-  tag: string,
-  position: number,
-  block: Block,
-): Item<Tagged<BlockHeader>> {
-  const { key, month, stamp, step, first } = block;
-  return taggedItem(pk, subject, { tag, position, content: { key, month, stamp, step, first } }, encodeValues(block));
 }
 
 export function counted<Content>(

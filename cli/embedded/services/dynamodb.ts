@@ -1,10 +1,12 @@
+import { once } from "node:events";
 import { existsSync, renameSync, rmSync } from "node:fs";
-import type { RequestListener } from "node:http";
+import { type IncomingMessage, type RequestListener, request } from "node:http";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import dynalite from "dynalite";
 import { TABLE_KEYS } from "../../../functions/platform/resources.ts";
-import { credentialsOf, REGION, TABLE, urlOf } from "../address.ts";
+import { TABLE, urlOf } from "../address.ts";
 import { isSignedWith, listenOnLoopback } from "../loopback.ts";
 import { spareThreads } from "./table-files.ts";
 
@@ -31,8 +33,8 @@ export async function startDynamoDb(folder: string, accessKeyId: string): Promis
 async function serve(path: string, accessKeyId: string): Promise<DynamoDb> {
   const server = dynalite({ path, createTableMs: 0 });
   const [answer] = server.listeners("request") as [RequestListener];
-  server.removeAllListeners("request").on("request", (request, response) => {
-    if (isSignedWith(request, accessKeyId)) answer(request, response);
+  server.removeAllListeners("request").on("request", (asked, response) => {
+    if (isSignedWith(asked, accessKeyId)) answer(asked, response);
     else response.writeHead(403).end();
   });
   // A command that is busy calculating would otherwise find its connections closed.
@@ -44,22 +46,31 @@ async function serve(path: string, accessKeyId: string): Promise<DynamoDb> {
   return { port: await listenOnLoopback(server), close };
 }
 
+/** Without the SDK, which takes longer to load than the table takes to make. */
 async function createTable(port: number, accessKeyId: string): Promise<void> {
-  const { CreateTableCommand, DescribeTableCommand, DynamoDBClient } = await import("@aws-sdk/client-dynamodb");
-  const client = new DynamoDBClient({ endpoint: urlOf(port), region: REGION, credentials: credentialsOf(accessKeyId) });
-  await client.send(
-    new CreateTableCommand({
-      TableName: TABLE,
-      BillingMode: "PAY_PER_REQUEST",
-      AttributeDefinitions: Object.values(TABLE_KEYS).map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
-      KeySchema: [
-        { AttributeName: TABLE_KEYS.partition, KeyType: "HASH" },
-        { AttributeName: TABLE_KEYS.sort, KeyType: "RANGE" },
-      ],
-    }),
-  );
+  const call = async (action: string, input: object): Promise<{ Table?: { TableStatus: string } }> => {
+    const headers = {
+      authorization: `AWS4-HMAC-SHA256 Credential=${accessKeyId}, SignedHeaders=host, Signature=none`,
+      "content-type": "application/x-amz-json-1.0",
+      "x-amz-date": "20240101T000000Z",
+      "x-amz-target": `DynamoDB_20120810.${action}`,
+    };
+    const sending = request(urlOf(port), { method: "POST", headers }).end(
+      JSON.stringify({ TableName: TABLE, ...input }),
+    );
+    const [response] = (await once(sending, "response")) as [IncomingMessage];
+    const answer = await text(response);
+    if (response.statusCode !== 200) throw new Error(`its table cannot be made: ${answer}`);
+    return JSON.parse(answer);
+  };
+  await call("CreateTable", {
+    BillingMode: "PAY_PER_REQUEST",
+    AttributeDefinitions: Object.values(TABLE_KEYS).map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
+    KeySchema: [
+      { AttributeName: TABLE_KEYS.partition, KeyType: "HASH" },
+      { AttributeName: TABLE_KEYS.sort, KeyType: "RANGE" },
+    ],
+  });
   let status: string | undefined;
-  while (status !== "ACTIVE")
-    status = (await client.send(new DescribeTableCommand({ TableName: TABLE }))).Table?.TableStatus;
-  client.destroy();
+  while (status !== "ACTIVE") status = (await call("DescribeTable", {})).Table?.TableStatus;
 }

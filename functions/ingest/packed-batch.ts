@@ -1,0 +1,27 @@
+import type { Batch } from "../../domain/intake/collector.ts";
+import type { Block } from "../../domain/series/block.ts";
+import { encodeValues } from "../../domain/series/block-codec.ts";
+import type { Zone } from "../../domain/time/zone.ts";
+import type { BlockHeader } from "../store/delivered-items.ts";
+import { type NewValues, newsOfBlock } from "../store/unsent.ts";
+
+export interface PackedBlock {
+  readonly header: BlockHeader;
+  readonly bytes: Uint8Array;
+  readonly news: readonly NewValues[];
+}
+
+/** A batch that lacks only its delivery's tag to be stored. */
+export interface PackedBatch extends Pick<Batch, "records"> {
+  readonly blocks: readonly PackedBlock[];
+}
+
+export function packBatch({ blocks, records }: Batch, zone: Zone): PackedBatch {
+  return { blocks: blocks.map((block) => packBlock(block, zone)), records };
+}
+
+function packBlock(block: Block, zone: Zone): PackedBlock {
+  const { key, month, stamp, step, first } = block;
+  const news = key.kind === "energy" || key.kind === "community" ? newsOfBlock(block, key, zone) : [];
+  return { header: { key, month, stamp, step, first }, bytes: encodeValues(block), news };
+}
