@@ -1,4 +1,5 @@
 import { deserialize, serialize } from "node:v8";
+import { crc32 } from "node:zlib";
 import { invariant } from "../../domain/refusal.ts";
 import type { PackedBatch } from "./packed-batch.ts";
 import { type ScratchFile, scratchFile } from "./scratch-file.ts";
@@ -8,8 +9,16 @@ export class BatchSpool implements AsyncDisposable {
   readonly #lengths: number[] = [];
   #file: ScratchFile | undefined;
   #last: PackedBatch | undefined;
+  #cuts = 0;
+
+  /** A checksum of how the file was cut into blocks and batches, which can depend on how its bytes came in. */
+  get cuts(): string {
+    return String(this.#cuts);
+  }
 
   async add(batch: PackedBatch): Promise<void> {
+    for (const { header, bytes } of batch.blocks) this.#cuts = crc32(bytes, crc32(JSON.stringify(header), this.#cuts));
+    this.#cuts = crc32(String(batch.records.length), this.#cuts);
     const earlier = this.#last;
     this.#last = batch;
     if (!earlier) return;

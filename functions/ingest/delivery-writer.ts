@@ -1,4 +1,4 @@
-import type { PlacedRecord, Replacement } from "../../domain/intake/collector.ts";
+import type { Replacement } from "../../domain/intake/collector.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { seriesId } from "../../domain/series/block.ts";
 import { isAustrian } from "../../domain/sharing/engine/share.ts";
@@ -11,7 +11,7 @@ import { type LogEntry, logItems } from "../store/deliveries.ts";
 import { pendingItem } from "../store/epochs.ts";
 import { PARTITION, type RegisterKind, shardOf } from "../store/partitions.ts";
 import { type NewValues, newsOfReading, unsentItems } from "../store/unsent.ts";
-import type { PackedBatch, PackedBlock } from "./packed-batch.ts";
+import type { PackedBatch, PackedBlock, PackedRecord } from "./packed-batch.ts";
 
 /** A small file's items wait for its last ones, so that one request takes them all. */
 const FEWEST_WRITTEN_APART = 20;
@@ -109,7 +109,7 @@ export class DeliveryWriter implements AsyncDisposable {
     return [taggedItem(PARTITION.market(key.kind, month), seriesId(key), this.#tagged(header), bytes)];
   }
 
-  #itemsOfRecord({ record, position }: PlacedRecord): Item<unknown>[] {
+  #itemsOfRecord({ record, position }: PackedRecord): Item<unknown>[] {
     const tag = this.#tag;
     const ofPoint = (meteringPoint: string): Item<unknown> => {
       const shard = shardOf(meteringPoint, this.#shards);

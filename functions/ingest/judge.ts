@@ -144,7 +144,8 @@ async function store(
   facts: MarketFacts,
 ): Promise<AcceptedCommit> {
   const { arrival, partner, read, spool, invoices, readingMonths, zone, shards } = checked;
-  const tag = tagOf(deliveryId, arrival.id, zone.name);
+  // Two workers with one event share a tag only if they store the same items under it.
+  const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
   await invoices.register(tag);

@@ -1,14 +1,12 @@
 import type { Readable } from "node:stream";
+import { isChecksumMismatch } from "../platform/bucket.ts";
 import { notePassing } from "../platform/heap.ts";
 import { CHUNK_BYTES } from "./local-file.ts";
 
 /** The object's bytes from a position on. */
 export type Reopen = (from: number) => Promise<Readable>;
 
-/**
- * Every chunk but the last has the same size, whatever the network does. Where blocks are cut follows from that, and two
- * workers with one file must cut them alike.
- */
+/** Gathers the network's small pieces, since readers have a cost for each chunk. */
 export async function* objectChunks(
   body: Readable,
   from: number,
@@ -44,8 +42,7 @@ async function* resumed(first: Readable, from: number, size: number, reopen: Reo
       if (position === size) return;
       throw new Error(`the download ended after ${position} of ${size} bytes`);
     } catch (error) {
-      // A failure after the last byte is a checksum that does not match.
-      if (position === start || position >= size) throw error;
+      if (position === start || position >= size || isChecksumMismatch(error)) throw error;
     }
   }
 }

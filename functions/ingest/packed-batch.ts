@@ -1,4 +1,4 @@
-import type { Batch } from "../../domain/intake/collector.ts";
+import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
 import type { Block } from "../../domain/series/block.ts";
 import { encodeValues } from "../../domain/series/block-codec.ts";
 import type { Zone } from "../../domain/time/zone.ts";
@@ -11,13 +11,19 @@ export interface PackedBlock {
   readonly news: readonly NewValues[];
 }
 
+export type PackedRecord = Omit<PlacedRecord, "place">;
+
 /** A batch that lacks only its delivery's tag to be stored. */
-export interface PackedBatch extends Pick<Batch, "records"> {
+export interface PackedBatch {
   readonly blocks: readonly PackedBlock[];
+  readonly records: readonly PackedRecord[];
 }
 
 export function packBatch({ blocks, records }: Batch, zone: Zone): PackedBatch {
-  return { blocks: blocks.map((block) => packBlock(block, zone)), records };
+  return {
+    blocks: blocks.map((block) => packBlock(block, zone)),
+    records: records.map(({ record, position }) => ({ record, position })),
+  };
 }
 
 function packBlock(block: Block, zone: Zone): PackedBlock {

@@ -48,6 +48,11 @@ export class AlteredObject extends Error {
   override readonly name = "AlteredObject";
 }
 
+/** The SDK holds what it reads against the stored checksum, but has no class for a mismatch and names no object. */
+export function isChecksumMismatch(error: unknown): boolean {
+  return error instanceof Error && error.message.startsWith("Checksum mismatch");
+}
+
 export class Bucket {
   readonly name: string;
   readonly #client: S3Client;
@@ -101,9 +106,7 @@ export class Bucket {
     try {
       yield* (await this.open(key)).body;
     } catch (error) {
-      // The SDK holds what it reads against the stored checksum, but has no class for a mismatch and names no object.
-      const isAltered = error instanceof Error && error.message.startsWith("Checksum mismatch");
-      throw isAltered ? new AlteredObject(`${key} is not as it was stored`) : error;
+      throw isChecksumMismatch(error) ? new AlteredObject(`${key} is not as it was stored`) : error;
     }
   }
 

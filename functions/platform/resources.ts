@@ -47,7 +47,8 @@ export const FUNCTIONS = {
     purpose: "Validates and stores a dropped file, and writes its receipt",
     memoryMb: 1769,
     timeoutSeconds: 900,
-    diskMb: 3072,
+    // The largest archive, and beside it the most blocks that it may unpack to.
+    diskMb: 5120,
   },
   tick: { purpose: "Starts and continues the runs that are due", memoryMb: 1024, timeoutSeconds: 900 },
   lifecycle: { purpose: "Moves a run from phase to phase", memoryMb: 512, timeoutSeconds: 120 },

@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { afterAll, beforeEach, expect, test } from "vitest";
+import { BatchSpool } from "../../functions/ingest/batch-spool.ts";
 import { Accepted } from "../../functions/store/deliveries.ts";
 import { PointStore } from "../../functions/store/points.ts";
 import { testMarket } from "../support/market.ts";
@@ -23,6 +24,7 @@ function largeCsv(name: string): Buffer {
 
 /** After how many bytes each download of the inbox breaks off, in turn; and the ranges that were asked for. */
 let breaks: number[] = [];
+let failure = "socket hang up";
 let ranges: (string | undefined)[] = [];
 
 async function* brokenOff(body: Readable, bytes: number) {
@@ -30,7 +32,7 @@ async function* brokenOff(body: Readable, bytes: number) {
   for await (const piece of body) {
     if (left > 0) yield piece.subarray(0, left);
     left -= piece.length;
-    if (left <= 0) throw new Error("socket hang up");
+    if (left <= 0) throw new Error(failure);
   }
 }
 
@@ -52,7 +54,7 @@ const observe = (caller) => (_service, client) =>
 const market = await testMarket(OCTOBER.dataArrives, { observe, shards: 1 });
 afterAll(() => market[Symbol.asyncDispose]());
 beforeEach(() => {
-  [breaks, ranges] = [[], []];
+  [breaks, ranges, failure] = [[], [], "socket hang up"];
 });
 
 async function expectStored(name: string, content: Uint8Array) {
@@ -86,6 +88,31 @@ test("a download that breaks off goes on where it was", async () => {
   breaks = [1_000, 5 * MIB];
   await expectStored("BROKEN", largeCsv("BROKEN"));
   expect(ranges).toEqual([undefined, "bytes=1000-", `bytes=${5 * MIB + 1_000}-`]);
+});
+
+test("a download that fails its checksum starts again, rather than going on", async () => {
+  [breaks, failure] = [[16 * MIB], "Checksum mismatch: expected one but received another"];
+  await expectStored("CHECKED", largeCsv("CHECKED"));
+  expect(ranges).toEqual([undefined, undefined]);
+});
+
+test("attempts that cut a file's values otherwise are told apart", async () => {
+  const cutsOf = async (...batches: number[][][]) => {
+    await using spool = new BatchSpool();
+    for (const blocks of batches)
+      await spool.add({
+        blocks: blocks.map((bytes) => ({ header: {}, bytes: Uint8Array.from(bytes), news: [] })),
+        records: [],
+      });
+    return spool.cuts;
+  };
+  const cuts = [
+    await cutsOf([[1, 2]]),
+    await cutsOf([[1], [2]]),
+    await cutsOf([[1]], [[2]]),
+    await cutsOf([[1]], [[2]]),
+  ];
+  expect(cuts.map((one) => cuts.indexOf(one))).toEqual([0, 1, 2, 2]);
 });
 
 test("a large zip is read from its end", async () => {
