@@ -74,6 +74,7 @@ export class Collector implements RecordSink {
   #blockCount = 0;
   #cellCount = 0;
   #hasRepeatedSeries = false;
+  #hasManySeries = false;
   #bytesAfterRelease = 0;
 
   constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, limits = HOLDING_LIMITS) {
@@ -109,7 +110,7 @@ export class Collector implements RecordSink {
     const id = seriesId(key);
     let writer = this.#writers.get(id);
     if (writer) return writer;
-    if (this.summary.open(id, key)) this.#checkNewSeries(key, place);
+    if (this.summary.open(id)) this.#checkNewSeries(key, place);
     else this.#hasRepeatedSeries = true;
     writer = new SeriesBuffer(key, this.#stamp, { file: this.#pool.problems.file, ...place }, this.#pool);
     this.#writers.set(id, writer);
@@ -134,6 +135,7 @@ export class Collector implements RecordSink {
   async finish(): Promise<void> {
     // Each series can then be forgotten as soon as it has left.
     this.#writers.clear();
+    if (this.#hasManySeries) this.onManySeries?.();
     await this.#release("all", this.#records.splice(0));
   }
 
@@ -141,9 +143,9 @@ export class Collector implements RecordSink {
     const count = this.summary.seriesCount;
     this.#checks.series(key, place);
     if (count > LIMITS.seriesPerFile) throw tooMany(`${LIMITS.seriesPerFile} series`, place);
-    if (count < MANY_SERIES) return;
+    if (count < MANY_SERIES || this.#hasManySeries) return;
+    this.#hasManySeries = true;
     this.onManySeries?.();
-    this.onManySeries = undefined;
   }
 
   #hold(record: MarketRecord, place: Place): void {

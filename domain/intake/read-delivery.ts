@@ -10,7 +10,7 @@ export interface ReadOptions {
   readonly zone: Zone;
   readonly hints?: FileHints;
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
-  /** Called once if the file has so many series that keeping track of them takes much memory. */
+  /** Called when keeping track of the series begins to take much memory, and again when the reader has let go of them. */
   readonly onManySeries?: () => void;
   /** Takes each batch while the file has no error, and may add problems of its own. */
   readonly store?: (batch: Batch, problems: Problems) => Promise<void>;

@@ -22,9 +22,6 @@ export interface SeriesSummary {
 /** How many series, values and records of each type a file holds. */
 export type Counts = Partial<Record<"series" | "values" | MarketRecord["type"], number>>;
 
-/** A quarter-hour beyond any limit. Unlike Infinity, it needs no number object in each tally. */
-const AFTER_ALL = 1e9;
-
 interface Tally {
   readonly key: SeriesKey;
   start: number;
@@ -36,7 +33,8 @@ interface Tally {
 /** Counts what a file holds, as settlement would take it: each interval once, and no reading that the file withdraws. */
 export class Summary {
   readonly #zone: Zone;
-  readonly #tallies = new Map<string, Tally>();
+  /** In the order of opening. A series has no tally until its first values have left memory. */
+  readonly #tallies = new Map<string, Tally | undefined>();
   readonly #tables: SeriesSummary[] = [];
   readonly #records: Counts = {};
 
@@ -49,9 +47,9 @@ export class Summary {
   }
 
   /** True the first time that the series is seen. */
-  open(id: string, key: SeriesKey): boolean {
+  open(id: string): boolean {
     if (this.#tallies.has(id)) return false;
-    this.#tallies.set(id, { key, start: AFTER_ALL, end: 0, count: 0, total: 0n });
+    this.#tallies.set(id, undefined);
     return true;
   }
 
@@ -84,7 +82,7 @@ export class Summary {
   }
 
   #filled(): Tally[] {
-    return [...this.#tallies.values()].filter((tally) => tally.count > 0);
+    return [...this.#tallies.values()].filter((tally): tally is Tally => tally !== undefined && tally.count > 0);
   }
 
   #addBlock({ key, step, first, values, quality }: Block): void {
@@ -104,8 +102,8 @@ export class Summary {
 
   #count(key: SeriesKey, span: Span, count: number, total: bigint): void {
     const id = seriesId(key);
-    this.open(id, key);
-    const tally = this.#tallies.get(id) as Tally;
+    const tally = this.#tallies.get(id) ?? { key, start: span.start, end: span.end, count: 0, total: 0n };
+    this.#tallies.set(id, tally);
     tally.start = Math.min(tally.start, span.start);
     tally.end = Math.max(tally.end, span.end);
     tally.count += count;

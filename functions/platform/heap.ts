@@ -13,7 +13,7 @@ const FLAGS = {
   /** A long scan otherwise earns ever more room for its garbage, though it holds no more than a short one. */
   steady: "--heap-growing-percent=50 --semi-space-growth-factor=1",
   /** A large heap otherwise grows to a multiple of what is in use. */
-  sparing: "--heap-growing-percent=10 --optimize-for-size",
+  sparing: "--heap-growing-percent=6 --optimize-for-size",
 };
 
 let habit: keyof typeof FLAGS = "usual";

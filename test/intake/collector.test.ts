@@ -95,7 +95,7 @@ describe("an interval", () => {
 describe("a file of many meters", () => {
   it.each([
     [24_999, 0],
-    [25_002, 1],
+    [25_002, 2],
   ])("with %d series says %d times that they are many", async (meters, times) => {
     const rows = Array.from({ length: meters }, (_, meter) => `P${meter},consumption,2024-10-01T00:00:00Z,1\n`);
     const file = fileOfBytes("wide.csv", `metering_point,direction,start,kwh\n${rows.join("")}`);
