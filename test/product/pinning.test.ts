@@ -46,6 +46,16 @@ async function beginClearing(market: TestMarket) {
   };
 }
 
+/** The clearing begins while ingestion waits at the gate, and ends after it. */
+async function clearAcross(market: TestMarket, gate) {
+  const ingesting = market.embedded.rest();
+  await gate.reached;
+  const finishClearing = await beginClearing(market);
+  gate.open();
+  await ingesting;
+  await finishClearing();
+}
+
 async function verifiedAmounts(market: TestMarket) {
   expect((await market.cli("verify", RUN, "--json")).json).toMatchObject({ isVerified: true, problems: [] });
   const rows = await market.rows(RUN, "summary.csv");
@@ -70,12 +80,7 @@ describe("a file that arrived before a run was pinned", () => {
     await using market = await octoberMarket();
     const gate = market.gates.before(call);
     await drop(market, MORE);
-    const ingesting = market.embedded.rest();
-    await gate.reached;
-    const finishClearing = await beginClearing(market);
-    gate.open();
-    await ingesting;
-    await finishClearing();
+    await clearAcross(market, gate);
     expect(await verifiedAmounts(market)).toEqual(amounts);
     expect(await market.platform.table.all(PARTITION.pending)).toEqual([]);
   });
@@ -88,12 +93,7 @@ describe("a file that arrived before a run was pinned", () => {
     await market.upload({ "more.csv": MORE });
     const gate = market.gates.before(call, { skipping });
     await drop(market.at("2024-11-01T10:00:00Z"), MORE);
-    const ingesting = market.embedded.rest();
-    await gate.reached;
-    const finishClearing = await beginClearing(market);
-    gate.open();
-    await ingesting;
-    await finishClearing();
+    await clearAcross(market, gate);
     expect(await verifiedAmounts(market)).toEqual(WITH_MORE);
     const { table } = market.platform;
     expect(dataMarkOf(await listChanges(table), ["2024-10"])).not.toBe((await getRun(table, RUN)).dataMark);
