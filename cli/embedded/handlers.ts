@@ -13,7 +13,9 @@ export const HANDLERS: Readonly<Record<FunctionName, () => Promise<{ handlerFor:
   api: () => import("../../functions/api/handler.ts"),
 };
 
-const CODE_OF_WORK = {
+export type Work = "ingesting" | "running";
+
+const CODE_OF_WORK: Readonly<Record<Work, readonly (() => Promise<unknown>)[]>> = {
   ingesting: [HANDLERS.ingest, () => import("../../domain/formats/csv/read-csv.ts")],
   running: [
     HANDLERS.lifecycle,
@@ -22,8 +24,6 @@ const CODE_OF_WORK = {
     () => import("aws-local-stepfunctions"),
   ],
 };
-
-export type Work = keyof typeof CODE_OF_WORK;
 
 /** For the time in which the services start. */
 export async function loadAhead(work: Work): Promise<void> {
