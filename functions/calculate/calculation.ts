@@ -1,4 +1,3 @@
-import { hash } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import { type MarketConfig, marketConfigSchema } from "../../domain/market/config.ts";
 import { Refusal } from "../../domain/refusal.ts";
@@ -54,14 +53,6 @@ export class Calculation {
   /** A file of the version. It goes into the manifest. */
   async write(name: string, content: Content): Promise<void> {
     this.#files[name] = await this.platform.reports.put(this.keyOf(name), content);
-  }
-
-  /** For a file that another attempt at the step could write differently. The first one stands. */
-  async writeOnce(name: string, content: Content): Promise<void> {
-    const { reports } = this.platform;
-    await reports.putOnce(this.keyOf(name), content);
-    const stored = await reports.get(this.keyOf(name));
-    this.#files[name] = { sha256: hash("sha256", stored), bytes: stored.length };
   }
 
   writeJson(name: string, value: unknown): Promise<void> {
