@@ -12,11 +12,27 @@ import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
 
 const SNAPSHOTS = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".zip"));
 
-test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async (snapshot) => {
+async function unpacked(snapshot: string, alter = (_path: string, content: Uint8Array) => content): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), "gridsettle-test-"));
   onTestFinished(() => rm(folder, { recursive: true }));
   const files = unzipSync(readFileSync(join(import.meta.dirname, snapshot)));
-  for (const [path, content] of Object.entries(files)) await saveFile(join(folder, path), content);
+  for (const [path, content] of Object.entries(files)) await saveFile(join(folder, path), alter(path, content));
+  return folder;
+}
+
+test("a version with pins of format 1 is not recalculated without a shard's sound pins", async () => {
+  const folder = await unpacked("format-1.zip", (path, content) =>
+    path.endsWith("/pins/1.json") ? content.toReversed() : content,
+  );
+  await using market = await testMarket("2025-02-13T10:00:00Z", { folder });
+  expect((await market.cli("verify", "first-clearing-2024-10", "--json")).json.problems).toMatchObject([
+    { kind: "file-altered", file: "pins/1.json" },
+    { kind: "not-recalculated" },
+  ]);
+});
+
+test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async (snapshot) => {
+  const folder = await unpacked(snapshot);
   await using market = await testMarket("2025-02-13T10:00:00Z", { folder, shards: 5 });
 
   for (const run of ["first-clearing-2024-10", "correction-2024-10-1"]) {
