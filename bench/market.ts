@@ -1,7 +1,7 @@
 import { PROFILE } from "../cli/demo/cast.ts";
 import { seeded } from "../cli/demo/random.ts";
 import { profileCsv } from "../cli/demo/series-files.ts";
-import { csvTable } from "../domain/formats/csv-output.ts";
+import { writeCsv } from "../domain/csv-output.ts";
 import { formatKwh, MILLI_WH_PER_WH } from "../domain/numbers/energy.ts";
 import type { Month } from "../domain/time/local-date.ts";
 import { formatStarts, QUARTER_HOURS_PER_DAY } from "../domain/time/quarter-hour.ts";
@@ -103,7 +103,7 @@ function pointsCsv(points: readonly Point[]): string {
     const profiled = metering === "annual" ? [PROFILE, annualKwh] : ["", ""];
     return [id, "consumption", "2024-01-01", gridOperator, supplier, balanceGroup, metering, ...profiled];
   });
-  return csvTable(header.split(","), rows);
+  return writeCsv(header.split(","), rows);
 }
 
 /** All that a clearing needs besides the meters' values, by file name. */
@@ -119,9 +119,9 @@ export function standingFiles(points: readonly Point[]): Record<string, string> 
   const random = seeded("prices");
   const prices = STARTS.map((start) => ["imbalance", start, (random() * 300 - 50).toFixed(2)]);
   return {
-    "parties.csv": csvTable(["party_id", "name", "role"], parties),
+    "parties.csv": writeCsv(["party_id", "name", "role"], parties),
     "points.csv": pointsCsv(points),
-    "prices.csv": csvTable(["kind", "start", "eur_per_mwh"], prices),
+    "prices.csv": writeCsv(["kind", "start", "eur_per_mwh"], prices),
     ...(points.some(({ metering }) => metering === "annual") && { "profile.csv": profileCsv() }),
   };
 }

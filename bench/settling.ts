@@ -2,10 +2,10 @@ import { advanceRun } from "../cli/advance.ts";
 import { deliver, type OutgoingFile } from "../cli/deliver.ts";
 import { type EmbeddedMarket, type EmbeddedOptions, openEmbedded } from "../cli/embedded/market.ts";
 import { describeProblem } from "../domain/intake/problems.ts";
-import type { Content } from "../functions/platform/parts.ts";
-import type { Log } from "../functions/platform/platform.ts";
-import { OPERATOR } from "../functions/platform/resources.ts";
-import { versionOf } from "../functions/store/versions.ts";
+import type { Content } from "../storage/platform/parts.ts";
+import type { Log } from "../storage/platform/platform.ts";
+import { OPERATOR } from "../storage/platform/resources.ts";
+import { versionOf } from "../storage/versions.ts";
 import { MONTH } from "./market.ts";
 
 /* The benchmark's month on the embedded services. */

@@ -12,7 +12,7 @@ import {
   TransitionDefaultMinimumObjectSize,
 } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-import { type BucketName, FOLDERS } from "../functions/platform/resources.ts";
+import { type BucketName, FOLDERS } from "../storage/platform/resources.ts";
 import type { InvoiceLock } from "./props.ts";
 
 export const PRIVATE_BUCKET = {

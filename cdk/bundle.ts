@@ -4,7 +4,7 @@ import { extname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { PDF_BUNDLE_ALIASES } from "../domain/documents/pdf/bundling.ts";
-import type { FunctionName } from "../functions/platform/resources.ts";
+import type { FunctionName } from "../storage/platform/resources.ts";
 
 export const BUNDLE_HANDLER = "index.handler";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { identifierFault } from "../domain/market/identifiers.ts";
 import { Zone } from "../domain/time/zone.ts";
-import { OPERATOR } from "../functions/platform/resources.ts";
+import { OPERATOR } from "../storage/platform/resources.ts";
 import type { GridsettleProps } from "./props.ts";
 
 const LONGEST_ROLE_NAME = 64;

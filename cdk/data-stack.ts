@@ -12,7 +12,7 @@ import {
   INGEST_QUEUE,
   type SecretName,
   TABLE_KEYS,
-} from "../functions/platform/resources.ts";
+} from "../storage/platform/resources.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { createBuckets } from "./buckets.ts";
 import type { Configuration } from "./configuration.ts";

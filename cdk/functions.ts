@@ -9,7 +9,7 @@ import {
   type FunctionName,
   SETTINGS_VARIABLE,
   type Settings,
-} from "../functions/platform/resources.ts";
+} from "../storage/platform/resources.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { BUNDLE_HANDLER, bundle } from "./bundle.ts";
 import { GRANTS } from "./grants.ts";

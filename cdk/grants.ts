@@ -1,3 +1,4 @@
+import { PARTITION } from "../storage/partitions.ts";
 import {
   type BucketName,
   FOLDERS,
@@ -5,8 +6,7 @@ import {
   type SecretName,
   STATE_MACHINES,
   type StateMachineName,
-} from "../functions/platform/resources.ts";
-import { PARTITION } from "../functions/store/partitions.ts";
+} from "../storage/platform/resources.ts";
 
 /* Who may do what. Everyone here may also read the table. */
 
@@ -50,15 +50,15 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },
   lifecycle: { writes: partitions("runs"), reports: { get: [runs, work] } },
   calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
-  distribute: { reports: { get: [runs], put: [outbox] } },
+  "send-results": { reports: { get: [runs], put: [outbox] } },
   invoice: {
     writes: partitions("runs", "invoices"),
     reports: { get: [runs], put: [runs, outbox] },
     invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
     secrets: ["signingKey"],
   },
-  forward: {
-    writes: partitions("unsent", "unshared", "sending", "revisions", "surveys"),
+  "send-values": {
+    writes: partitions("unsent", "unshared", "sending", "revisions", "checks"),
     reports: { get: [work], put: [outbox, work] },
   },
   api: {

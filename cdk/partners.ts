@@ -12,7 +12,7 @@ import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { CfnServer, CfnUser } from "aws-cdk-lib/aws-transfer";
 import { Construct } from "constructs";
-import { type BucketName, FOLDERS } from "../functions/platform/resources.ts";
+import { type BucketName, FOLDERS } from "../storage/platform/resources.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { type Configuration, loginOf, roleNameOf } from "./configuration.ts";
 

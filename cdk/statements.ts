@@ -1,6 +1,6 @@
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
-import { BUCKETS, type BucketName, type SecretName } from "../functions/platform/resources.ts";
+import { BUCKETS, type BucketName, type SecretName } from "../storage/platform/resources.ts";
 import type { Grant } from "./grants.ts";
 
 export const WILDCARDS_REASON =

@@ -4,8 +4,8 @@ import { Metric } from "aws-cdk-lib/aws-cloudwatch";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { ILogGroup } from "aws-cdk-lib/aws-logs";
 import type { IStateMachine } from "aws-cdk-lib/aws-stepfunctions";
-import type { Metric as MetricName } from "../functions/platform/platform.ts";
-import { type FunctionName, METRICS_NAMESPACE, type StateMachineName } from "../functions/platform/resources.ts";
+import type { Metric as MetricName } from "../storage/platform/platform.ts";
+import { type FunctionName, METRICS_NAMESPACE, type StateMachineName } from "../storage/platform/resources.ts";
 import type { DataStack } from "./data-stack.ts";
 
 /** What the alarms and the dashboard look at. */

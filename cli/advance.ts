@@ -1,8 +1,8 @@
+import { type Requested, type RunOrder, requestRun, startExecution } from "../application/runs/request-run.ts";
+import { type TickReport, tick } from "../application/schedule/tick.ts";
 import { hasWorkDue, predecessorToClear } from "../domain/runs/lifecycle.ts";
 import type { Run } from "../domain/runs/run.ts";
-import { type Requested, type RunOrder, requestRun, startExecution } from "../functions/operations/request-run.ts";
-import { getRun, runsOfFamily } from "../functions/store/runs.ts";
-import { type TickReport, tick } from "../functions/tick/tick.ts";
+import { getRun, runsOfFamily } from "../storage/runs.ts";
 import type { Market } from "./market.ts";
 
 /* Starting executions and waiting for them, as `run`, `tick`, the demo and `serve` do. */

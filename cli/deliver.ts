@@ -1,8 +1,8 @@
 import { pMapIterable } from "p-map";
+import { type Drop, dropFile, receiptOfDrop } from "../application/ingest/drop-file.ts";
 import type { Receipt } from "../domain/intake/receipt.ts";
 import { Refusal } from "../domain/refusal.ts";
-import { type Drop, dropFile, receiptOfDrop } from "../functions/operations/drop-file.ts";
-import type { Source } from "../functions/platform/parts.ts";
+import type { Source } from "../storage/platform/parts.ts";
 import type { Market } from "./market.ts";
 
 export interface OutgoingFile extends Drop {

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { SQSClient } from "@aws-sdk/client-sqs";
 import { Refusal } from "../domain/refusal.ts";
-import { connectToAws } from "../functions/platform/aws.ts";
-import type { Log } from "../functions/platform/platform.ts";
-import { SETTINGS_OUTPUT } from "../functions/platform/resources.ts";
+import { connectToAws } from "../functions/aws.ts";
+import type { Log } from "../storage/platform/platform.ts";
+import { SETTINGS_OUTPUT } from "../storage/platform/resources.ts";
 import type { Market } from "./market.ts";
 
 const FIRST_PAUSE_MS = 100;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Clock } from "../domain/time/instant.ts";
-import type { Log } from "../functions/platform/platform.ts";
+import type { Log } from "../storage/platform/platform.ts";
 import type { Work } from "./embedded/handlers.ts";
 import type { Market } from "./market.ts";
 import type { Terminal } from "./terminal.ts";

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { compareText } from "../domain/ordering.ts";
 import { Refusal } from "../domain/refusal.ts";
-import type { Content } from "../functions/platform/parts.ts";
+import type { Content } from "../storage/platform/parts.ts";
 import { WrongUsage } from "./invocation.ts";
 
 /** The file itself, or the files of a folder by name, without hidden ones. */

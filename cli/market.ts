@@ -1,5 +1,5 @@
 import type { SQSClient } from "@aws-sdk/client-sqs";
-import type { Platform } from "../functions/platform/platform.ts";
+import type { Platform } from "../storage/platform/platform.ts";
 
 /** A market as a command sees it, whether it is embedded or deployed. */
 export interface Market extends AsyncDisposable {

@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import pMap from "p-map";
+import { listReportFiles, type ReportChoice, type ReportFile } from "../application/runs/report-files.ts";
 import { Refusal } from "../domain/refusal.ts";
 import type { Run } from "../domain/runs/run.ts";
-import { listReportFiles, type ReportChoice, type ReportFile } from "../functions/operations/report-files.ts";
-import type { Platform } from "../functions/platform/platform.ts";
+import type { Platform } from "../storage/platform/platform.ts";
 import { saveFile } from "./local-files.ts";
 
 const CONCURRENT_DOWNLOADS = 8;

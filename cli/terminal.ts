@@ -1,4 +1,4 @@
-import type { Log, LogFields } from "../functions/platform/platform.ts";
+import type { Log, LogFields } from "../storage/platform/platform.ts";
 
 export interface Stream {
   write(text: string): unknown;

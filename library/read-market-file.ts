@@ -1,12 +1,12 @@
+import { fileOnDisk } from "../application/ingest/local-file.ts";
+import { readDelivery } from "../domain/formats/read-delivery.ts";
 import type { Problem } from "../domain/intake/problems.ts";
-import { readDelivery } from "../domain/intake/read-delivery.ts";
 import type { ArchiveKey, FileHints } from "../domain/intake/reader.ts";
-import type { MarketRecord } from "../domain/intake/records.ts";
 import { fileOfBytes } from "../domain/intake/source-file.ts";
 import { DEFAULT_CONFIG } from "../domain/market/config.ts";
+import type { MarketRecord } from "../domain/market/records.ts";
 import type { Block } from "../domain/series/block.ts";
 import { Zone } from "../domain/time/zone.ts";
-import { fileOnDisk } from "../functions/ingest/local-file.ts";
 import { type Series, seriesOf } from "./series.ts";
 
 const NEEDED_NODE = 24;

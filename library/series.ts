@@ -1,4 +1,4 @@
-import { type DocumentStamp, Quality, type SeriesKey } from "../domain/intake/records.ts";
+import { type DocumentStamp, Quality, type SeriesKey } from "../domain/market/records.ts";
 import { formatDecimal } from "../domain/numbers/decimal.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS } from "../domain/numbers/energy.ts";
 import { sortedBy } from "../domain/ordering.ts";

@@ -1,4 +1,4 @@
-import type { StateMachineName } from "../functions/platform/resources.ts";
+import type { StateMachineName } from "../storage/platform/resources.ts";
 import { forwarding } from "./forwarding.ts";
 import type { ArnOf, Definition } from "./language.ts";
 import { RunStates } from "./run-states.ts";

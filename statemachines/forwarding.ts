@@ -5,18 +5,18 @@ import { type ArnOf, type Definition, fanOut, type State, type States, task } fr
  * not hold up the others, and the next day's execution makes up for it.
  */
 export function forwarding(arnOf: ArnOf): Definition {
-  const forward = arnOf("forward");
+  const forward = arnOf("send-values");
   const States: States = {
     Plan: task(forward, { step: "plan", "date.$": "$.date" }, { ResultPath: "$.plan", Next: "SendPoints" }),
     SendPoints: sending(forward, "SendPoints", "send-points", "$.plan.shards", "HasCommunities"),
-    HasCommunities: when("$.plan.hasCommunities", { BooleanEquals: true }, "ListCommunities", "Surveys"),
+    HasCommunities: when("$.plan.hasCommunities", { BooleanEquals: true }, "ListCommunities", "CheckCompleteness"),
     ListCommunities: task(
       forward,
       { step: "list-communities" },
-      { ResultPath: "$.communityShards", Catch: noting("Surveys"), Next: "SendCommunities" },
+      { ResultPath: "$.communityShards", Catch: noting("CheckCompleteness"), Next: "SendCommunities" },
     ),
-    SendCommunities: sending(forward, "SendCommunities", "send-communities", "$.communityShards", "Surveys"),
-    Surveys: fanOut("$.plan.surveys", {}, surveying(forward), {
+    SendCommunities: sending(forward, "SendCommunities", "send-communities", "$.communityShards", "CheckCompleteness"),
+    CheckCompleteness: fanOut("$.plan.checks", {}, checking(forward), {
       // Each has a worker for every shard.
       MaxConcurrency: 1,
       Catch: noting("HasFailed"),
@@ -43,12 +43,12 @@ function sending(forward: string, name: string, step: string, itemsPath: string,
   return fanOut(itemsPath, { "round.$": "$.plan.round" }, states, { Catch: noting(next), Next: next });
 }
 
-function surveying(forward: string): States {
-  const shard = { step: "survey-shard", "job.$": "$.job", "item.$": "$.item" };
-  const states = { SurveyShard: task(forward, shard, { OutputPath: null, End: true }) };
+function checking(forward: string): States {
+  const shard = { step: "check-shard", "job.$": "$.job", "item.$": "$.item" };
+  const states = { CheckShard: task(forward, shard, { OutputPath: null, End: true }) };
   return {
-    SurveyShards: fanOut("$.item.shards", { "job.$": "$.item.job" }, states, { Next: "ConcludeSurvey" }),
-    ConcludeSurvey: task(forward, { step: "conclude-survey", "job.$": "$.item.job" }, { OutputPath: null, End: true }),
+    CheckShards: fanOut("$.item.shards", { "job.$": "$.item.job" }, states, { Next: "ConcludeCheck" }),
+    ConcludeCheck: task(forward, { step: "conclude-check", "job.$": "$.item.job" }, { OutputPath: null, End: true }),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { FunctionName } from "../functions/platform/resources.ts";
+import type { FunctionName } from "../storage/platform/resources.ts";
 
 /* The part of the Amazon States Language that the definitions use, and the habits that they share. */
 

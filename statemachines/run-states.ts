@@ -1,4 +1,4 @@
-import type { FunctionName } from "../functions/platform/resources.ts";
+import type { FunctionName } from "../storage/platform/resources.ts";
 import { type ArnOf, choice, fanOut, type State, type States, task } from "./language.ts";
 
 /*
@@ -55,8 +55,8 @@ export class RunStates {
       Blocked: { Type: "Succeed", Comment: "The daily schedule tries again." },
       WriteDocuments: this.#calculate("seal", null, "Publish"),
       Publish: this.#step("lifecycle", { step: "publish", ...folder }, "$.phase", "WhichPhase"),
-      ListRecipients: this.#step("distribute", { step: "plan" }, "$.calculation", "SendToPartners"),
-      ...this.#map("SendToPartners", "distribute", "send", "$.calculation.items", "MarkSent"),
+      ListRecipients: this.#step("send-results", { step: "plan" }, "$.calculation", "SendToPartners"),
+      ...this.#map("SendToPartners", "send-results", "send", "$.calculation.items", "MarkSent"),
       MarkSent: this.#step(
         "lifecycle",
         { step: "mark-sent", "version.$": "$.calculation.version" },

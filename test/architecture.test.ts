@@ -6,12 +6,14 @@ import { describe, expect, test } from "vitest";
 /** For each folder, what it may import from outside itself. */
 const MAY_IMPORT: Record<string, string[]> = {
   "domain/": [],
-  "functions/": ["domain/"],
-  "statemachines/": ["functions/platform/resources.ts"],
+  "storage/": ["domain/"],
+  "application/": ["domain/", "storage/"],
+  "functions/": ["domain/", "storage/", "application/"],
+  "statemachines/": ["storage/platform/resources.ts", "application/processes/"],
   "portal/": ["functions/api/", "domain/"],
-  "library/": ["domain/", "functions/ingest/local-file.ts"],
-  "cdk/": ["domain/", "statemachines/", "portal/files.ts", "functions/platform/", "functions/store/partitions.ts"],
-  "cli/": ["domain/", "functions/", "statemachines/", "portal/files.ts"],
+  "library/": ["domain/", "application/ingest/local-file.ts"],
+  "cdk/": ["domain/", "statemachines/", "portal/files.ts", "storage/platform/", "storage/partitions.ts"],
+  "cli/": ["domain/", "storage/", "application/", "functions/", "statemachines/", "portal/files.ts"],
 };
 
 const PURE_BUILTINS = /^node:(buffer|crypto|stream|stream\/\w+|string_decoder|util|zlib)$/;
@@ -20,7 +22,8 @@ const CLOCK_OR_ENVIRONMENT = /\bDate\.now\(|\bnew Date\(\)|\bDateTime\.(now|loca
 const IMPURE = /\bMath\.random\(|\brandom(UUID|Bytes|Int)\(|\bprocess\.[a-z]+[.(]|\bconsole\.|\bfetch\(|\bsetTimeout\(/;
 
 /** Where the real clock and the environment come in. */
-const ENTRIES = ["functions/platform/aws.ts", "functions/platform/lambda.ts"];
+const ENTRIES = ["functions/aws.ts", "functions/lambda.ts"];
+const BELOW_ENTRIES = ["domain/", "storage/", "application/", "functions/", "statemachines/"];
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const packageOf = (specifier: string) => specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
@@ -48,7 +51,7 @@ function faultsOf(path: string, source: string): string[] {
       if (!(packageOf(specifier) in installed)) faults.push(specifier);
     }
   }
-  const isBelowEntries = ["domain/", "functions/", "statemachines/"].includes(folder) && !ENTRIES.includes(path);
+  const isBelowEntries = BELOW_ENTRIES.includes(folder) && !ENTRIES.includes(path);
   if (isBelowEntries) faults.push(...(code.match(CLOCK_OR_ENVIRONMENT)?.slice(0, 1) ?? []));
   if (folder === "domain/") faults.push(...(code.match(IMPURE)?.slice(0, 1) ?? []));
   return faults;
@@ -64,7 +67,7 @@ describe.each(Object.keys(MAY_IMPORT))("%s", (folder) => {
 });
 
 test.each([
-  ["domain/a/b.ts", 'import type { Table } from "../../functions/platform/table.ts";', "functions/platform/table.ts"],
+  ["domain/a/b.ts", 'import type { Table } from "../../storage/platform/table.ts";', "storage/platform/table.ts"],
   ["domain/a.ts", 'import {\n  readFile,\n} from "node:fs/promises";', "node:fs/promises"],
   ["domain/a.ts", 'const sdk = await import("@aws-sdk/client-s3");', "@aws-sdk/client-s3"],
   ["domain/a.ts", "const today = new Date();", "new Date()"],

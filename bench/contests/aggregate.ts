@@ -1,12 +1,12 @@
 import { createReadStream } from "node:fs";
 import { basename } from "node:path";
+import { Calculation } from "../../application/calculation/calculation.ts";
+import { Metering, readProfiles } from "../../application/calculation/metering.ts";
+import { addPoint } from "../../application/processes/clearing/aggregate-shard.ts";
 import { AggregateSums } from "../../domain/clearing/aggregate-sums.ts";
 import { ValueRoom } from "../../domain/series/value-room.ts";
-import { Calculation } from "../../functions/calculate/calculation.ts";
-import { addPoint } from "../../functions/calculate/clearing/aggregate-shard.ts";
-import { Metering, readProfiles } from "../../functions/calculate/metering.ts";
-import { shardNumbers } from "../../functions/store/partitions.ts";
-import type { StoredPoint } from "../../functions/store/points.ts";
+import { shardNumbers } from "../../storage/partitions.ts";
+import type { StoredPoint } from "../../storage/points.ts";
 import { addTo, type Contest, type Lap, timed } from "../contest.ts";
 import { MONTH, STARTS } from "../market.ts";
 import { scratch } from "../scratch.ts";

@@ -1,5 +1,5 @@
+import { readDelivery } from "../../domain/formats/read-delivery.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
-import { readDelivery } from "../../domain/intake/read-delivery.ts";
 import { fileOfBytes } from "../../domain/intake/source-file.ts";
 import { parseDecimal } from "../../domain/numbers/decimal.ts";
 import { KWH_DECIMALS } from "../../domain/numbers/energy.ts";

@@ -1,5 +1,5 @@
 import type { OutgoingFile } from "../../cli/deliver.ts";
-import { REPORTS } from "../../functions/store/versions.ts";
+import { REPORTS } from "../../storage/versions.ts";
 import { type Answer, addTo, assertSame } from "../contest.ts";
 import { nameOfSum, sumsOfReport } from "../contests/supplier-sums.ts";
 import { energyByMeter, MONTH, milliWhOf, type Point, pointsOf, STARTS, standingFiles } from "../market.ts";

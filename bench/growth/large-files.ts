@@ -1,6 +1,6 @@
+import { dropFile, receiptOfDrop } from "../../application/ingest/drop-file.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
-import { dropFile, receiptOfDrop } from "../../functions/operations/drop-file.ts";
-import { OPERATOR } from "../../functions/platform/resources.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
 import { energyByMeter, energyByTime, MONTH, pointsOf, WHOLE_MONTH, type Window } from "../market.ts";
 import { rounded } from "../report.ts";
 import { scratch } from "../scratch.ts";

@@ -1,7 +1,7 @@
 import type { AttributeValue } from "@aws-sdk/client-dynamodb";
 import type { S3Client } from "@aws-sdk/client-s3";
 import type { EmbeddedOptions } from "../../cli/embedded/market.ts";
-import type { FunctionName } from "../../functions/platform/resources.ts";
+import type { FunctionName } from "../../storage/platform/resources.ts";
 import { timed } from "../contest.ts";
 import { rounded } from "../report.ts";
 

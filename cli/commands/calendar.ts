@@ -1,7 +1,7 @@
 import { Calendar, type Period } from "../../domain/calendar/calendar.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { sortedBy } from "../../domain/ordering.ts";
-import { readConfig } from "../../functions/store/registers.ts";
+import { readConfig } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
 import { table } from "../text/layout.ts";

@@ -1,4 +1,4 @@
-import { cancelInvoice, reissueInvoice } from "../../functions/operations/amend-invoice.ts";
+import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { invoicesTable } from "../text/invoices.ts";
 

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { detailOf } from "../../application/runs/run-view.ts";
 import { Refusal } from "../../domain/refusal.ts";
-import { detailOf } from "../../functions/operations/run-view.ts";
-import { FOLDERS } from "../../functions/platform/resources.ts";
-import { listRuns } from "../../functions/store/runs.ts";
+import { FOLDERS } from "../../storage/platform/resources.ts";
+import { listRuns } from "../../storage/runs.ts";
 import { RETAIL } from "../demo/cast.ts";
 import { playDemo } from "../demo/story.ts";
 import { openEmbedded } from "../embedded/market.ts";

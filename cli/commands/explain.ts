@@ -1,5 +1,5 @@
-import { type ExplainRequest, explain } from "../../functions/operations/explain.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { type ExplainRequest, explain } from "../../application/runs/explain.ts";
+import { getRun } from "../../storage/runs.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { describeExplanation } from "../text/explanation.ts";
 

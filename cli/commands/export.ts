@@ -1,6 +1,6 @@
 import { extname } from "node:path";
+import { exportPoint } from "../../application/market/export-point.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
-import { exportPoint } from "../../functions/operations/export-point.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
 import { titledTable } from "../text/layout.ts";

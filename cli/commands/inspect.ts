@@ -1,10 +1,10 @@
-import { type Inspection, inspectFile, type ReadOptions } from "../../domain/intake/read-delivery.ts";
+import { heapForFile } from "../../application/heap.ts";
+import { archiveKeys } from "../../application/ingest/archive-keys.ts";
+import { fileOnDisk } from "../../application/ingest/local-file.ts";
+import { type Inspection, inspectFile, type ReadOptions } from "../../domain/formats/read-delivery.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { Zone } from "../../domain/time/zone.ts";
-import { archiveKeys } from "../../functions/ingest/archive-keys.ts";
-import { fileOnDisk } from "../../functions/ingest/local-file.ts";
-import { heapForFile } from "../../functions/platform/heap.ts";
-import type { Platform } from "../../functions/platform/platform.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
 import { readSecretFile } from "../embedded/secrets.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
@@ -40,8 +40,8 @@ export async function action(cli: Invocation, path: string, options: InspectOpti
 
 /** A market adds its time zone, and the readings and invoices that an incoming invoice is compared with. */
 async function knowledgeOf(platform: Platform, timeZone?: string): Promise<Pick<ReadOptions, "zone" | "store">> {
-  const { readConfig } = await import("../../functions/store/registers.ts");
-  const { IncomingInvoices } = await import("../../functions/ingest/incoming-invoices.ts");
+  const { readConfig } = await import("../../storage/registers.ts");
+  const { IncomingInvoices } = await import("../../application/ingest/incoming-invoices.ts");
   const zone = Zone.named(timeZone ?? (await readConfig(platform.table)).timeZone);
   const invoices = new IncomingInvoices(platform, { zone });
   return { zone, store: (batch, problems) => invoices.check(batch, problems) };

@@ -1,6 +1,6 @@
+import { findEntries, type InvoiceFilter, listOf } from "../../application/invoices/list-invoices.ts";
 import { invoiceListCsv } from "../../domain/documents/invoice-list.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
-import { findEntries, type InvoiceFilter, listOf } from "../../functions/operations/invoices.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
 import { invoicesTable } from "../text/invoices.ts";

@@ -1,9 +1,9 @@
-import { MISSING_HEADER, type Missing, missingLine } from "../../domain/outbox/missing.ts";
+import { findMissing, type MissingSummary } from "../../application/completeness/missing-data.ts";
+import { MISSING_HEADER, type Missing, missingLine } from "../../domain/messages/missing.ts";
 import { NotFound } from "../../domain/refusal.ts";
 import type { Month } from "../../domain/time/local-date.ts";
-import { findMissing, type MissingSummary } from "../../functions/operations/missing-data.ts";
-import { OPERATOR } from "../../functions/platform/resources.ts";
-import { readParty } from "../../functions/store/registers.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
+import { readParty } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
 import { counted, paragraphs, titledTable } from "../text/layout.ts";

@@ -1,5 +1,5 @@
-import { objectToRun } from "../../functions/operations/objections.ts";
-import { viewOf } from "../../functions/operations/run-view.ts";
+import { objectToRun } from "../../application/runs/objections.ts";
+import { viewOf } from "../../application/runs/run-view.ts";
 import { type ActorOption, actorOf } from "../actor.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import pMap from "p-map";
 import { NotFound } from "../../domain/refusal.ts";
-import { listOutbox, type OutboxEntry } from "../../functions/operations/outbox.ts";
-import { OPERATOR } from "../../functions/platform/resources.ts";
-import { readParty } from "../../functions/store/registers.ts";
+import { listOutbox, type OutboxEntry } from "../../storage/outbox.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
+import { readParty } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
 import { counted, titledTable } from "../text/layout.ts";

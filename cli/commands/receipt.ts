@@ -1,5 +1,5 @@
 import { NotFound } from "../../domain/refusal.ts";
-import { findReceipt } from "../../functions/store/receipts.ts";
+import { findReceipt } from "../../storage/receipts.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { describeReceipt } from "../text/receipts.ts";
 

@@ -4,8 +4,8 @@ import {
   ReceiveMessageCommand,
   SendMessageCommand,
 } from "@aws-sdk/client-sqs";
-import { arrivalsOf } from "../../functions/ingest/arrival.ts";
-import { findReceipt } from "../../functions/store/receipts.ts";
+import { arrivalsOf } from "../../application/ingest/arrival.ts";
+import { findReceipt } from "../../storage/receipts.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import type { Market } from "../market.ts";
 import { counted, list, paragraphs } from "../text/layout.ts";

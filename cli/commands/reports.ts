@@ -1,6 +1,6 @@
-import type { ReportChoice } from "../../functions/operations/report-files.ts";
-import { getRun } from "../../functions/store/runs.ts";
-import { versionOf } from "../../functions/store/versions.ts";
+import type { ReportChoice } from "../../application/runs/report-files.ts";
+import { getRun } from "../../storage/runs.ts";
+import { versionOf } from "../../storage/versions.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveReports } from "../save-reports.ts";
 import { counted, list } from "../text/layout.ts";

@@ -1,6 +1,6 @@
+import { resolveObjections } from "../../application/runs/objections.ts";
+import { viewOf } from "../../application/runs/run-view.ts";
 import type { Frozen } from "../../domain/runs/run.ts";
-import { resolveObjections } from "../../functions/operations/objections.ts";
-import { viewOf } from "../../functions/operations/run-view.ts";
 import { type ActorOption, actorOf } from "../actor.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 

@@ -1,8 +1,8 @@
+import { detailOf } from "../../application/runs/run-view.ts";
 import { isMonth, type Period } from "../../domain/calendar/calendar.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import type { Process } from "../../domain/runs/results.ts";
 import { runId } from "../../domain/runs/run.ts";
-import { detailOf } from "../../functions/operations/run-view.ts";
 import { type ActorOption, actorOf } from "../actor.ts";
 import { advanceRun } from "../advance.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";

@@ -1,8 +1,8 @@
+import { detailOf } from "../../application/runs/run-view.ts";
+import { readOverview } from "../../application/schedule/overview.ts";
 import type { FlowGap } from "../../domain/intake/flow-gaps.ts";
-import { readOverview } from "../../functions/operations/overview.ts";
-import { detailOf } from "../../functions/operations/run-view.ts";
-import { listReceipts } from "../../functions/store/receipts.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { listReceipts } from "../../storage/receipts.ts";
+import { getRun } from "../../storage/runs.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs, titledTable } from "../text/layout.ts";
 import { describeRun, runsTable } from "../text/runs.ts";

@@ -1,5 +1,5 @@
-import { listMissing } from "../../functions/operations/missing-data.ts";
-import { viewOf } from "../../functions/operations/run-view.ts";
+import { listMissing } from "../../application/completeness/missing-data.ts";
+import { viewOf } from "../../application/runs/run-view.ts";
 import { advanceAll } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs } from "../text/layout.ts";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { OPERATOR } from "../../functions/platform/resources.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
 import { deliver, type OutgoingFile } from "../deliver.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";

@@ -1,5 +1,5 @@
-import { type Verification, verify } from "../../functions/operations/verify.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { type Verification, verify } from "../../application/runs/verify.ts";
+import { getRun } from "../../storage/runs.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { counted, list, paragraphs } from "../text/layout.ts";
 

@@ -1,4 +1,4 @@
-import { csvTable } from "../../domain/formats/csv-output.ts";
+import { writeCsv } from "../../domain/csv-output.ts";
 import { gs1CheckDigit } from "../../domain/market/identifiers.ts";
 import type { Direction, Metering } from "../../domain/market/master-data.ts";
 import { seeded } from "./random.ts";
@@ -48,7 +48,7 @@ export function partiesCsv(moved: Readonly<Record<string, string>> = {}): string
       localPlayer,
     ];
   });
-  return csvTable(header.split(","), rows);
+  return writeCsv(header.split(","), rows);
 }
 
 /** With a valid check, at a bank that does not exist. */
@@ -145,7 +145,7 @@ export function pointsCsv(points: readonly Point[], validFrom: string, withInter
     ];
   });
   const link = [INTERCONNECTION, "import", validFrom, ALM_GRID, "", "", "quarter_hour", "", "", CONTROL_AREA, "", ""];
-  return csvTable(header.split(","), withInterconnection ? [...rows, link] : rows);
+  return writeCsv(header.split(","), withInterconnection ? [...rows, link] : rows);
 }
 
 export function membersCsv(
@@ -162,5 +162,5 @@ export function membersCsv(
     keys[index] || "",
     "2024-10-01",
   ]);
-  return csvTable(["community", "method", "metering_point", "direction", "key_percent", "valid_from"], rows);
+  return writeCsv(["community", "method", "metering_point", "direction", "key_percent", "valid_from"], rows);
 }

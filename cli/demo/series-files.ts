@@ -1,7 +1,7 @@
-import { csvTable } from "../../domain/formats/csv-output.ts";
+import { writeCsv } from "../../domain/csv-output.ts";
 import { writeMscons } from "../../domain/formats/mscons/write-mscons.ts";
-import { DAY_TYPES, SEASONS } from "../../domain/intake/records.ts";
 import { flowOf } from "../../domain/market/master-data.ts";
+import { DAY_TYPES, SEASONS } from "../../domain/market/records.ts";
 import { formatDecimal } from "../../domain/numbers/decimal.ts";
 import { MILLI_WH_PER_WH } from "../../domain/numbers/energy.ts";
 import type { Month } from "../../domain/time/local-date.ts";
@@ -64,7 +64,7 @@ export function profileCsv(): string {
       }),
     ),
   );
-  return csvTable(["profile_id", "period", "day", "timestamp", "watts"], rows);
+  return writeCsv(["profile_id", "period", "day", "timestamp", "watts"], rows);
 }
 
 /** The factory without the day of its outage, the solar park, and what flowed into the grid. */
@@ -108,7 +108,7 @@ export function quarterHoursCsv(
       ),
     ),
   );
-  return csvTable(["metering_point", "direction", "start", "kwh"], rows);
+  return writeCsv(["metering_point", "direction", "start", "kwh"], rows);
 }
 
 export function outageCsv(): string {
@@ -123,7 +123,7 @@ export function daysCsv(points: readonly Point[]): string {
       return [point.id, point.direction, ZONE.format(start), ZONE.format(end), kwh(ofDay)];
     });
   });
-  return csvTable(["metering_point", "direction", "start", "end", "kwh"], rows);
+  return writeCsv(["metering_point", "direction", "start", "end", "kwh"], rows);
 }
 
 function hoursOf(values: readonly number[]): number[] {
@@ -155,7 +155,7 @@ export function schedulesByGroup(): Record<string, string> {
       return wh === 0 ? [] : [[group, counterparty, wh > 0 ? "purchase" : "sale", start, end, kwh(Math.abs(wh))]];
     });
   const csvOf = (rows: string[][]): string =>
-    csvTable(["balance_group", "counterparty", "direction", "start", "end", "kwh"], rows);
+    writeCsv(["balance_group", "counterparty", "direction", "start", "end", "kwh"], rows);
   const mirrored = [...needs].flatMap(([group, need]) =>
     trades(
       TRADER,
@@ -176,7 +176,7 @@ export function imbalancePricesCsv(): string {
     const price = spot + (random() - 0.5) * (random() < 0.02 ? 900 : 70);
     return ["imbalance", startAt(OCTOBER, offset), price.toFixed(2)];
   });
-  return csvTable(["kind", "start", "eur_per_mwh"], rows);
+  return writeCsv(["kind", "start", "eur_per_mwh"], rows);
 }
 
 export function referencePricesCsv(months: readonly LocalMonth[]): string {
@@ -188,5 +188,5 @@ export function referencePricesCsv(months: readonly LocalMonth[]): string {
       (fourPrices / 4).toFixed(2),
     ]),
   );
-  return csvTable(["kind", "start", "end", "eur_per_mwh"], rows);
+  return writeCsv(["kind", "start", "end", "eur_per_mwh"], rows);
 }

@@ -1,9 +1,9 @@
+import { detailOf, type RunDetail } from "../../application/runs/run-view.ts";
 import type { Period } from "../../domain/calendar/calendar.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { invariant } from "../../domain/refusal.ts";
 import type { Process } from "../../domain/runs/results.ts";
 import type { RunStatus } from "../../domain/runs/run.ts";
-import { detailOf, type RunDetail } from "../../functions/operations/run-view.ts";
 import { advanceRun } from "../advance.ts";
 import { deliver } from "../deliver.ts";
 import type { Market } from "../market.ts";

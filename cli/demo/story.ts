@@ -1,8 +1,8 @@
+import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
+import { listInvoices } from "../../application/invoices/list-invoices.ts";
+import { objectToRun, resolveObjections } from "../../application/runs/objections.ts";
 import { monthsOf, type Quarter } from "../../domain/time/local-date.ts";
-import { cancelInvoice, reissueInvoice } from "../../functions/operations/amend-invoice.ts";
-import { listInvoices } from "../../functions/operations/invoices.ts";
-import { objectToRun, resolveObjections } from "../../functions/operations/objections.ts";
-import { OPERATOR } from "../../functions/platform/resources.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
 import { advanceAll } from "../advance.ts";
 import type { Market } from "../market.ts";
 import { invoicesTable } from "../text/invoices.ts";

@@ -1,4 +1,4 @@
-import { BUCKETS, type BucketName } from "../../functions/platform/resources.ts";
+import { BUCKETS, type BucketName } from "../../storage/platform/resources.ts";
 
 /* What the services' process and the commands that use it agree on. */
 

@@ -1,9 +1,9 @@
 import type { RunOptions, StateMachineDefinition } from "aws-local-stepfunctions";
 import type { Clock } from "../../domain/time/instant.ts";
-import type { FunctionName, StateMachineName } from "../../functions/platform/resources.ts";
-import type { ExecutionState } from "../../functions/platform/workflows.ts";
 import { DEFINITIONS } from "../../statemachines/definitions.ts";
 import type { Definition, State } from "../../statemachines/language.ts";
+import type { FunctionName, StateMachineName } from "../../storage/platform/resources.ts";
+import type { ExecutionState } from "../../storage/platform/workflows.ts";
 
 export type Invoke = (name: FunctionName, event: unknown) => Promise<unknown>;
 

@@ -1,5 +1,5 @@
-import type { HandlerFactory } from "../../functions/platform/lambda.ts";
-import type { FunctionName } from "../../functions/platform/resources.ts";
+import type { HandlerFactory } from "../../functions/lambda.ts";
+import type { FunctionName } from "../../storage/platform/resources.ts";
 
 /** Each is loaded when it is first invoked, so that a command pays only for its own. */
 export const HANDLERS: Readonly<Record<FunctionName, () => Promise<{ handlerFor: HandlerFactory }>>> = {
@@ -7,9 +7,9 @@ export const HANDLERS: Readonly<Record<FunctionName, () => Promise<{ handlerFor:
   tick: () => import("../../functions/tick/handler.ts"),
   lifecycle: () => import("../../functions/lifecycle/handler.ts"),
   calculate: () => import("../../functions/calculate/handler.ts"),
-  distribute: () => import("../../functions/distribute/handler.ts"),
+  "send-results": () => import("../../functions/send-results/handler.ts"),
   invoice: () => import("../../functions/invoice/handler.ts"),
-  forward: () => import("../../functions/forward/handler.ts"),
+  "send-values": () => import("../../functions/send-values/handler.ts"),
   api: () => import("../../functions/api/handler.ts"),
 };
 

@@ -8,7 +8,7 @@ import {
   type SQSClient,
 } from "@aws-sdk/client-sqs";
 import type { SQSBatchResponse } from "aws-lambda";
-import { INGEST_QUEUE } from "../../functions/platform/resources.ts";
+import { INGEST_QUEUE } from "../../storage/platform/resources.ts";
 import { VISIBILITY_SECONDS } from "./address.ts";
 import type { Invoke } from "./execution.ts";
 

@@ -3,9 +3,9 @@ import { resolve } from "node:path";
 import type { SQSClient } from "@aws-sdk/client-sqs";
 import type { Context } from "aws-lambda";
 import type { Clock } from "../../domain/time/instant.ts";
-import type { Handler } from "../../functions/platform/lambda.ts";
-import type { ClientObserver, ClientOptions, Log, Platform, Service } from "../../functions/platform/platform.ts";
-import type { FunctionName, Settings } from "../../functions/platform/resources.ts";
+import type { Handler } from "../../functions/lambda.ts";
+import type { ClientObserver, ClientOptions, Log, Platform, Service } from "../../storage/platform/platform.ts";
+import type { FunctionName, Settings } from "../../storage/platform/resources.ts";
 import type { Market } from "../market.ts";
 import { BUCKET_NAMES, credentialsOf, QUEUES, queueUrlOf, REGION, TABLE, urlOf } from "./address.ts";
 import { attach } from "./attach.ts";
@@ -45,7 +45,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedMa
   // The SDK loads while the services start.
   const [lease, { connect }] = await Promise.all([
     attach(folder),
-    import("../../functions/platform/platform.ts"),
+    import("../../storage/platform/platform.ts"),
     options.work && loadAhead(options.work),
   ]);
   const { accessKeyId, dynamodbPort, storagePort } = lease.address;

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { SecretName } from "../../functions/platform/resources.ts";
+import type { SecretName } from "../../storage/platform/resources.ts";
 
 /** In the market's folder. Each holds what its secret holds on AWS. */
 export const SECRET_FILES: Readonly<Record<SecretName, string>> = {

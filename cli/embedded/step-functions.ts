@@ -1,7 +1,7 @@
 import { createServer, type IncomingMessage } from "node:http";
 import { json } from "node:stream/consumers";
-import { STATE_MACHINES } from "../../functions/platform/resources.ts";
-import type { ExecutionState } from "../../functions/platform/workflows.ts";
+import { STATE_MACHINES } from "../../storage/platform/resources.ts";
+import type { ExecutionState } from "../../storage/platform/workflows.ts";
 import { ACCOUNT, REGION } from "./address.ts";
 import { type ExecutionContext, execute } from "./execution.ts";
 import { isSignedWith, listenOnLoopback } from "./loopback.ts";

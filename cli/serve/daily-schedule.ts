@@ -1,6 +1,6 @@
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
-import { readConfig } from "../../functions/store/registers.ts";
+import { readConfig } from "../../storage/registers.ts";
 import { advanceAll } from "../advance.ts";
 import type { Market } from "../market.ts";
 

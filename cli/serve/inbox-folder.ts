@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { access, constants, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
+import { placeInInbox, receiptOfDrop } from "../../application/ingest/drop-file.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import { compareText } from "../../domain/ordering.ts";
-import { placeInInbox, receiptOfDrop } from "../../functions/operations/drop-file.ts";
-import type { Listed } from "../../functions/platform/bucket.ts";
-import { FOLDERS, SENT_AT_METADATA } from "../../functions/platform/resources.ts";
+import type { Listed } from "../../storage/platform/bucket.ts";
+import { FOLDERS, SENT_AT_METADATA } from "../../storage/platform/resources.ts";
 import type { Market } from "../market.ts";
 import { OWN_FOLDERS, unlessGone, type WaitingFile, waitingFiles } from "./waiting-files.ts";
 

@@ -3,8 +3,8 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { HttpError } from "../../functions/api/http-error.ts";
 import type { Link } from "../../functions/api/links.ts";
-import type { Platform } from "../../functions/platform/platform.ts";
-import { BUCKETS } from "../../functions/platform/resources.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { BUCKETS } from "../../storage/platform/resources.ts";
 
 export const TRANSFERS = "/transfers/";
 const METADATA = "x-amz-meta-";

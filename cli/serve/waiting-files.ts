@@ -1,7 +1,7 @@
 import type { Dirent } from "node:fs";
 import { readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { OPERATOR } from "../../functions/platform/resources.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
 
 /** Hidden, locked by a spreadsheet, or named as unfinished by what is copying it. */
 const NOT_A_DELIVERY = /^\.|^~\$|\.(part|partial|filepart|crdownload|tmp)$/i;

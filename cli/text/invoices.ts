@@ -1,4 +1,4 @@
-import type { ListedInvoice } from "../../functions/operations/invoices.ts";
+import type { ListedInvoice } from "../../application/invoices/list-invoices.ts";
 import { table } from "./layout.ts";
 
 export function invoicesTable(invoices: readonly ListedInvoice[]): string {

@@ -1,4 +1,4 @@
-import type { MissingSummary } from "../../functions/operations/missing-data.ts";
+import type { MissingSummary } from "../../application/completeness/missing-data.ts";
 import { titledTable } from "./layout.ts";
 
 /** Empty if nothing is missing. */

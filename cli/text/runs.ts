@@ -1,9 +1,9 @@
+import type { RunDetail, RunView } from "../../application/runs/run-view.ts";
 import { formatKwh } from "../../domain/numbers/energy.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { totalsOf } from "../../domain/runs/amounts.ts";
 import type { LineKind, PartyResult } from "../../domain/runs/results.ts";
 import { familyOf, type Objection } from "../../domain/runs/run.ts";
-import type { RunDetail, RunView } from "../../functions/operations/run-view.ts";
 import { counted, list, paragraphs, table, titledTable } from "./layout.ts";
 
 export function describeRun(run: RunDetail): string {

@@ -1,6 +1,6 @@
-import { Quality } from "../intake/records.ts";
 import type { Direction, MeteringPointRow } from "../market/master-data.ts";
 import { supplierOf } from "../market/point-history.ts";
+import { Quality } from "../market/records.ts";
 import type { DayRange } from "../market/timeline.ts";
 import { energyOfAnnualValue } from "../metering/annual-value.ts";
 import { QUALITY_NAMES } from "../metering/findings.ts";

@@ -1,4 +1,4 @@
-import { csvCells, csvLine, csvTable } from "../formats/csv-output.ts";
+import { csvCells, csvLine, writeCsv } from "../csv-output.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import { formatEur, formatPrice } from "../numbers/money.ts";
 import { totalsOf } from "../runs/amounts.ts";
@@ -45,7 +45,7 @@ export function imbalanceRows(
 }
 
 export function summaryCsv(parties: readonly PartyResult[]): string {
-  return csvTable(
+  return writeCsv(
     Object.keys(summaryRow({ party: "", lines: [] })),
     parties.map((party) => Object.values(summaryRow(party))),
   );

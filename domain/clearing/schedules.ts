@@ -1,10 +1,10 @@
 import type { Replacement } from "../intake/collector.ts";
-import type { ScheduleKey } from "../intake/records.ts";
+import { compareDeliveries, type Delivered } from "../market/delivered.ts";
+import type { ScheduleKey } from "../market/records.ts";
 import type { Finding } from "../metering/findings.ts";
 import { addInto, totalOf } from "../numbers/energy.ts";
 import { sortedBy } from "../ordering.ts";
 import type { Block } from "../series/block.ts";
-import { compareDeliveries, type Delivered } from "../series/delivered.ts";
 import { overlay } from "../series/layers.ts";
 import { lengthOf, spansWhere } from "../time/quarter-hour.ts";
 import type { LocalMonth } from "../time/zone.ts";

@@ -1,4 +1,4 @@
-import { csvTable } from "../formats/csv-output.ts";
+import { writeCsv } from "../csv-output.ts";
 import type { InvoiceDocument } from "../formats/invoice/document.ts";
 import { cancellationNumbers, overviewOf } from "../invoicing/overview.ts";
 import { formatEur } from "../numbers/money.ts";
@@ -24,5 +24,5 @@ export function invoiceListCsv(invoices: readonly ListedInvoice[]): string {
     ...[entry.net, entry.vat, entry.gross].map(formatEur),
     ...[entry.paymentReference, entry.cancels ?? "", cancelledBy.get(entry.number) ?? ""],
   ]);
-  return csvTable(COLUMNS, rows);
+  return writeCsv(COLUMNS, rows);
 }

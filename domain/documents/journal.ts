@@ -1,4 +1,4 @@
-import { csvTable } from "../formats/csv-output.ts";
+import { writeCsv } from "../csv-output.ts";
 import type { Invoice, InvoiceDocument } from "../formats/invoice/document.ts";
 import { isBooked, linesOf, rateOf } from "../invoicing/figures.ts";
 import { overviewOf } from "../invoicing/overview.ts";
@@ -38,7 +38,7 @@ export function journalCsv(run: string, documents: readonly InvoiceDocument[]): 
         return [issuedOn, number, cancels ?? "", run, party, name, account, plainText(description), rate, ...sides];
       });
   });
-  return csvTable(COLUMNS, rows);
+  return writeCsv(COLUMNS, rows);
 }
 
 function counterPostings(invoice: Invoice): Posting[] {

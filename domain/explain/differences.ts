@@ -1,13 +1,22 @@
+import type { Delivery } from "../market/delivered.ts";
 import type { Direction } from "../market/master-data.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatKwh } from "../numbers/energy.ts";
-import type { Delivery } from "../series/delivered.ts";
+import {
+  assertAddsUp,
+  type EnergyAndMoney,
+  effectOf,
+  isNothing,
+  minus,
+  NOTHING,
+  plus,
+  sumOfAll,
+} from "./energy-and-money.ts";
 import type { Difference } from "./explanation.ts";
 import type { Cause, CauseKind, PointChange } from "./figures.ts";
 import { Largest } from "./largest.ts";
 import { nearestMicroEur, sourcesOf } from "./notation.ts";
-import type { Valued } from "./tariff.ts";
-import { assertAddsUp, effectOf, isNothing, minus, NOTHING, plus, sumOfWorth, type Worth } from "./worth.ts";
+import type { Valued } from "./priced-span.ts";
 
 export interface Reason {
   readonly kind: CauseKind;
@@ -17,7 +26,7 @@ export interface Reason {
 
 export interface Change {
   readonly reason: Reason;
-  readonly worth: Worth;
+  readonly value: EnergyAndMoney;
 }
 
 export interface ChangedPoint {
@@ -34,7 +43,11 @@ export function inflowSign(direction: Direction): 1 | -1 {
 }
 
 /** A balance group is credited for what flows in; in a reconciliation, a supplier owes for it. */
-export function worthOf({ milliWh, amount }: Valued, direction: Direction, inflowIs: "credit" | "debt"): Worth {
+export function energyAndMoneyOf(
+  { milliWh, amount }: Valued,
+  direction: Direction,
+  inflowIs: "credit" | "debt",
+): EnergyAndMoney {
   const sign = inflowSign(direction);
   return { milliWh: BigInt(sign * milliWh), microEur: nearestMicroEur((inflowIs === "debt" ? sign : -sign) * amount) };
 }
@@ -56,33 +69,33 @@ export class Differences {
     return this.#points.count;
   }
 
-  add({ reason, worth }: Change): void {
-    if (isNothing(worth)) return;
+  add({ reason, value }: Change): void {
+    if (isNothing(value)) return;
     const id = [reason.kind, reason.description, ...reason.deliveries.map(({ tag }) => tag)].join("#");
-    this.#causes.set(id, { reason, worth: plus(this.#causes.get(id)?.worth ?? NOTHING, worth) });
+    this.#causes.set(id, { reason, value: plus(this.#causes.get(id)?.value ?? NOTHING, value) });
   }
 
   addPoint({ meteringPoint, direction, previousMilliWh, currentMilliWh, changes: all }: ChangedPoint): void {
-    const changes = all.filter(({ worth }) => !isNothing(worth));
+    const changes = all.filter(({ value }) => !isNothing(value));
     if (changes.length === 0) return;
     for (const change of changes) this.add(change);
-    const worth = sumOfWorth(changes.map((change) => change.worth));
-    this.#points.add(`${meteringPoint}#${direction}`, worth, () => ({
+    const value = sumOfAll(changes.map((change) => change.value));
+    this.#points.add(`${meteringPoint}#${direction}`, value, () => ({
       meteringPoint,
       direction,
       previousKwh: formatKwh(previousMilliWh),
       currentKwh: formatKwh(currentMilliWh),
-      ...effectOf(worth, this.#isPriced),
+      ...effectOf(value, this.#isPriced),
       causes: changes.map((change) => this.#causeOf(change)),
     }));
   }
 
   /** `published` is the difference between the two runs' reports. */
-  conclude(previousRun: string, published: Worth, mostRounding: Worth): Difference {
+  conclude(previousRun: string, published: EnergyAndMoney, mostRounding: EnergyAndMoney): Difference {
     const causes = new Largest<Cause>(this.#limit);
-    for (const [id, change] of this.#causes) causes.add(id, change.worth, () => this.#causeOf(change));
+    for (const [id, change] of this.#causes) causes.add(id, change.value, () => this.#causeOf(change));
     const rounding = minus(published, causes.total);
-    const isRounding = (size: keyof Worth): boolean => absolute(rounding[size]) <= mostRounding[size];
+    const isRounding = (size: keyof EnergyAndMoney): boolean => absolute(rounding[size]) <= mostRounding[size];
     assertAddsUp(isRounding("milliWh") && isRounding("microEur"), `the difference to ${previousRun}`);
     return {
       previousRun,
@@ -93,7 +106,7 @@ export class Differences {
     };
   }
 
-  #causeOf({ reason: { kind, description, deliveries }, worth }: Change): Cause {
-    return { kind, description, ...effectOf(worth, this.#isPriced), sources: sourcesOf(deliveries) };
+  #causeOf({ reason: { kind, description, deliveries }, value }: Change): Cause {
+    return { kind, description, ...effectOf(value, this.#isPriced), sources: sourcesOf(deliveries) };
   }
 }

@@ -1,6 +1,6 @@
-import type { Quality } from "../intake/records.ts";
 import type { MarketConfig } from "../market/config.ts";
 import type { Direction, Flow, SharingMethod } from "../market/master-data.ts";
+import type { Quality } from "../market/records.ts";
 import type { AnnualValue } from "../metering/annual-value.ts";
 import type { LocalDate } from "../time/local-date.ts";
 

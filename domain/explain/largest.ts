@@ -1,16 +1,16 @@
 import { absolute } from "../numbers/decimal.ts";
 import { compareText } from "../ordering.ts";
+import { type EnergyAndMoney, effectOf, minus, NOTHING, plus, sumOfAll } from "./energy-and-money.ts";
 import type { Listing } from "./figures.ts";
-import { effectOf, minus, NOTHING, plus, sumOfWorth, type Worth } from "./worth.ts";
 
 interface Ranked {
   readonly id: string;
-  readonly worth: Worth;
+  readonly value: EnergyAndMoney;
 }
 
 /** By amount, then by energy, then by id, so that the order in which parts come does not matter. */
 function compareRanks(left: Ranked, right: Ranked): number {
-  const by = (size: keyof Worth): number => Number(absolute(right.worth[size]) - absolute(left.worth[size]));
+  const by = (size: keyof EnergyAndMoney): number => Number(absolute(right.value[size]) - absolute(left.value[size]));
   return by("microEur") || by("milliWh") || compareText(left.id, right.id);
 }
 
@@ -26,7 +26,7 @@ export class Largest<Part> {
     this.#limit = limit;
   }
 
-  get total(): Worth {
+  get total(): EnergyAndMoney {
     return this.#total;
   }
 
@@ -35,17 +35,17 @@ export class Largest<Part> {
   }
 
   /** The sum of the parts that are not listed. */
-  get rest(): Worth {
+  get rest(): EnergyAndMoney {
     this.#trim();
-    return minus(this.#total, sumOfWorth(this.#kept.map(({ worth }) => worth)));
+    return minus(this.#total, sumOfAll(this.#kept.map(({ value }) => value)));
   }
 
   /** `describe` is called only for a part that may be listed. */
-  add(id: string, worth: Worth, describe: () => Part): void {
-    this.#total = plus(this.#total, worth);
+  add(id: string, value: EnergyAndMoney, describe: () => Part): void {
+    this.#total = plus(this.#total, value);
     this.#count++;
-    if (this.#smallestKept && compareRanks({ id, worth }, this.#smallestKept) > 0) return;
-    this.#kept.push({ id, worth, part: describe() });
+    if (this.#smallestKept && compareRanks({ id, value }, this.#smallestKept) > 0) return;
+    this.#kept.push({ id, value, part: describe() });
     if (this.#kept.length >= 2 * this.#limit) this.#trim();
   }
 

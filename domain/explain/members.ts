@@ -1,9 +1,9 @@
-import type { CommunityKey } from "../intake/records.ts";
+import type { Delivery } from "../market/delivered.ts";
 import { PERCENT_DECIMALS } from "../market/master-data.ts";
+import type { CommunityKey } from "../market/records.ts";
 import type { PointData } from "../metering/point-data.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { formatKwh } from "../numbers/energy.ts";
-import type { Delivery } from "../series/delivered.ts";
 import { deliveriesAt } from "../series/layers.ts";
 import type { MemberShare } from "../sharing/community-month.ts";
 import type { DeliveredResult } from "../sharing/delivered-results.ts";
@@ -21,7 +21,7 @@ export function memberFigure({ membership }: MemberShare, milliWh: number, gross
 
 /** In the one quarter-hour that `values` is for. */
 export function memberInQuarterHour(share: MemberShare, data: PointData, values: PointValues): MemberFigure {
-  const at = values.tariff.span.start;
+  const at = values.pricedSpan.span.start;
   const offset = at - values.rules.month.start;
   const of = (series: Float64Array): number => series[offset - share.firstOffset] as number;
   const percent = (value?: number): string | undefined =>

@@ -1,8 +1,8 @@
+import { compareDeliveries, type Delivery } from "../market/delivered.ts";
 import { divideRounded, formatDecimal, parseBigDecimal, roundHalfAway } from "../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../numbers/energy.ts";
 import { EXACT_AMOUNT_DECIMALS } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
-import { compareDeliveries, type Delivery } from "../series/delivered.ts";
 import { formatQuarterHour, type QuarterHour } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Interval, SourceFile } from "./figures.ts";

@@ -1,5 +1,6 @@
-import { Quality } from "../intake/records.ts";
+import type { Delivery } from "../market/delivered.ts";
 import { flowOf } from "../market/master-data.ts";
+import { Quality } from "../market/records.ts";
 import type { AnnualValue } from "../metering/annual-value.ts";
 import { QUALITY_DESCRIPTIONS, QUALITY_NAMES } from "../metering/findings.ts";
 import type { MeteringRules, PointData, Stretch } from "../metering/point-data.ts";
@@ -7,7 +8,6 @@ import { readingPeriods } from "../metering/point-readings.ts";
 import type { Variant } from "../metering/reading-spread.ts";
 import { formatKwh, MILLI_WH_PER_WH } from "../numbers/energy.ts";
 import { CONTINUED, QUALITY_BITS, type Values } from "../series/block.ts";
-import type { Delivery } from "../series/delivered.ts";
 import { addDays, dayNumber, firstDayOf, type LocalDate } from "../time/local-date.ts";
 import type { LocalDay } from "../time/zone.ts";
 import type { Origin } from "./figures.ts";
@@ -35,7 +35,7 @@ const ANNUAL_ORIGINS: Readonly<Record<AnnualValue["origin"], string>> = {
 /** How a point came by its energy in the first quarter-hour of the span that `values` is for. */
 export function originOf(data: PointData, stretch: Stretch, values: PointValues): Origin {
   const { month } = values.rules;
-  const at = values.tariff.span.start;
+  const at = values.pricedSpan.span.start;
   const day = month.days.findIndex(({ end }) => at < end);
   const isByDay = stretch.row.content.metering !== "quarter_hour";
   const index = isByDay ? day : at - month.start;

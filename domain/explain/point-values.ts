@@ -5,27 +5,27 @@ import { sumOf } from "../numbers/apportion.ts";
 import { roundHalfAway } from "../numbers/decimal.ts";
 import { type DeliveredResult, deliveredResults } from "../sharing/delivered-results.ts";
 import type { LocalDay } from "../time/zone.ts";
-import { addValued, NO_VALUE, type Tariff, type Valued } from "./tariff.ts";
+import { addValued, NO_VALUE, type PricedSpan, type Valued } from "./priced-span.ts";
 
-/** What one milliWh of a day's energy comes to in the tariff's span, once a profile has spread it. */
+/** What one milliWh of a day's energy comes to in the priced span, once a profile has spread it. */
 interface DayShape extends Valued {
   readonly standardEnergy: number;
 }
 
-/** Values single points in a tariff's span. A profiled point costs a product per day, not per quarter-hour. */
+/** Values single points in a priced span. A profiled point costs a product per day, not per quarter-hour. */
 export class PointValues {
   readonly rules: MeteringRules;
-  readonly tariff: Tariff;
+  readonly pricedSpan: PricedSpan;
   readonly #shapes = new Map<string, DayShape[]>();
 
-  constructor(rules: MeteringRules, tariff: Tariff) {
+  constructor(rules: MeteringRules, pricedSpan: PricedSpan) {
     this.rules = rules;
-    this.tariff = tariff;
+    this.pricedSpan = pricedSpan;
   }
 
   touches({ firstOffset, endOffset }: Pick<Stretch, "firstOffset" | "endOffset">): boolean {
     const { start } = this.rules.month;
-    return this.tariff.touches(start + firstOffset, start + endOffset);
+    return this.pricedSpan.touches(start + firstOffset, start + endOffset);
   }
 
   /** Before sharing. */
@@ -34,13 +34,13 @@ export class PointValues {
     const { row, energy, firstOffset, endOffset } = stretch;
     if (row.content.metering === "quarter_hour") {
       return energy
-        ? this.tariff.value(energy.values.subarray(firstOffset, endOffset), month.start + firstOffset)
+        ? this.pricedSpan.value(energy.values.subarray(firstOffset, endOffset), month.start + firstOffset)
         : NO_VALUE;
     }
     let sum = NO_VALUE;
     for (let day = stretch.firstDay; day < stretch.endDay; day++) {
       const { start, end } = month.days[day] as LocalDay;
-      const milliWh = this.tariff.touches(start, end) ? this.energyOfDay(stretch, day) : 0;
+      const milliWh = this.pricedSpan.touches(start, end) ? this.energyOfDay(stretch, day) : 0;
       if (milliWh === 0) continue;
       const shape = this.#shapeOf(stretch, day);
       sum = addValued(sum, { milliWh: roundHalfAway(milliWh * shape.milliWh), amount: milliWh * shape.amount });
@@ -61,7 +61,7 @@ export class PointValues {
     const { month } = this.rules;
     return deliveredResults(data, stretch, month).results.map((result) => ({
       result,
-      ...this.tariff.value(result.shared, month.start),
+      ...this.pricedSpan.value(result.shared, month.start),
     }));
   }
 
@@ -74,7 +74,7 @@ export class PointValues {
     const values = profileOfDay(profile, day, month, profiles);
     const standardEnergy = sumOf(values);
     const weights = standardEnergy > 0 ? values : values.map(() => 1);
-    const [{ milliWh, amount }, whole] = [this.tariff.value(weights, day.start), sumOf(weights)];
+    const [{ milliWh, amount }, whole] = [this.pricedSpan.value(weights, day.start), sumOf(weights)];
     days[index] = { standardEnergy, milliWh: milliWh / whole, amount: amount / whole };
     this.#shapes.set(profile, days);
     return days[index];

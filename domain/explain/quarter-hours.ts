@@ -4,6 +4,7 @@ import { billedCents, totalsOf } from "../runs/amounts.ts";
 import type { LineKind, PartyResult, SettlementLine } from "../runs/results.ts";
 import { quarterHourAt } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
+import { assertAddsUp, type EnergyAndMoney, effectOf } from "./energy-and-money.ts";
 import type { Amount, LineFigure } from "./explanation.ts";
 import type { Listing, QuarterHourFigure } from "./figures.ts";
 import { Largest } from "./largest.ts";
@@ -16,9 +17,8 @@ import {
   parseKwh,
   percentOf,
 } from "./notation.ts";
-import { assertAddsUp, effectOf, type Worth } from "./worth.ts";
 
-export interface QuarterHourPart extends Worth {
+export interface QuarterHourPart extends EnergyAndMoney {
   /** As in the reports. */
   readonly start: string;
   readonly price?: bigint;
@@ -32,7 +32,7 @@ export class QuarterHours {
     this.#largest = new Largest(limit);
   }
 
-  get total(): Worth {
+  get total(): EnergyAndMoney {
     return this.#largest.total;
   }
 
@@ -42,7 +42,7 @@ export class QuarterHours {
 
   listing(zone: Zone, isPriced = false): Listing<QuarterHourFigure> {
     const size = isPriced ? "microEur" : "milliWh";
-    const percent = (worth: Worth): string | undefined => percentOf(worth[size], this.total[size]);
+    const percent = (value: EnergyAndMoney): string | undefined => percentOf(value[size], this.total[size]);
     const { largest, rest } = this.#largest.listing(isPriced);
     return {
       largest: largest.map((part) => ({

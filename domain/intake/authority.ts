@@ -1,5 +1,5 @@
 import type { Party, Role } from "../market/master-data.ts";
-import type { MarketRecord, SeriesKey } from "./records.ts";
+import type { MarketRecord, SeriesKey } from "../market/records.ts";
 
 /*
  * Who may deliver what, as far as the file alone tells. Each function gives the reason for a refusal. The operator may

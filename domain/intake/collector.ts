@@ -1,3 +1,4 @@
+import type { DocumentStamp, MarketRecord, SeriesKey } from "../market/records.ts";
 import { type Block, seriesId } from "../series/block.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
@@ -6,7 +7,6 @@ import { LIMITS } from "./limits.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
 import type { RecordSink, SeriesWriter } from "./reader.ts";
 import { RecordChecks } from "./record-checks.ts";
-import type { DocumentStamp, MarketRecord, SeriesKey } from "./records.ts";
 import { type BufferPool, type Leaving, SeriesBuffer } from "./series-buffer.ts";
 import { Summary } from "./summary.ts";
 

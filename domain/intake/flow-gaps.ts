@@ -1,5 +1,5 @@
+import type { FlowSequence } from "../market/records.ts";
 import { sortedBy } from "../ordering.ts";
-import type { FlowSequence } from "./records.ts";
 
 /** R15 archives that should have come between two that did. */
 export interface FlowGap extends Pick<FlowSequence, "sender" | "receiver" | "contract" | "region"> {

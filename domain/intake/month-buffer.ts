@@ -1,8 +1,8 @@
+import type { DocumentStamp, SeriesKey } from "../market/records.ts";
 import { absentValues, type Block, type Step, spanOfCells } from "../series/block.ts";
 import { dayNumber, firstDayOf, type Month } from "../time/local-date.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
 import { type CellPages, PAGE_BYTES, PAGE_CELLS } from "./cell-pages.ts";
-import type { DocumentStamp, SeriesKey } from "./records.ts";
 
 const BYTES_OF_OBJECTS = 200;
 const NO_PAGE = -1;

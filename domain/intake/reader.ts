@@ -1,7 +1,7 @@
+import type { DocumentStamp, MarketRecord, Quality, SeriesKey } from "../market/records.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Place, Problems } from "./problems.ts";
-import type { DocumentStamp, MarketRecord, Quality, SeriesKey } from "./records.ts";
 import type { SourceFile } from "./source-file.ts";
 
 export interface SeriesWriter {

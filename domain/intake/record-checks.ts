@@ -1,9 +1,9 @@
 import { failedCheckDigit, identifierFault } from "../market/identifiers.ts";
 import type { Validity } from "../market/master-data.ts";
+import type { MarketRecord, MeterReading, SeriesKey } from "../market/records.ts";
 import { daysBetween, yearOf } from "../time/local-date.ts";
 import { LIMITS } from "./limits.ts";
 import type { Place, Problem, Problems } from "./problems.ts";
-import type { MarketRecord, MeterReading, SeriesKey } from "./records.ts";
 
 /** By the name of their column. Undefined is an optional id that was left out. */
 type Identifiers = Readonly<Record<string, string | undefined>>;

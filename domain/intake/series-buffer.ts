@@ -1,3 +1,4 @@
+import type { DocumentStamp, EnergyKey, MeterReading, Quality, SeriesKey } from "../market/records.ts";
 import { shareUpTo } from "../numbers/energy.ts";
 import { type Block, CONTINUED, describeSeries, type Step, seriesId, spanOfCells } from "../series/block.ts";
 import { dayNumber } from "../time/local-date.ts";
@@ -14,7 +15,6 @@ import { LIMITS } from "./limits.ts";
 import { cellsAround, MonthBuffer } from "./month-buffer.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
 import type { SeriesWriter } from "./reader.ts";
-import type { DocumentStamp, EnergyKey, MeterReading, Quality, SeriesKey } from "./records.ts";
 
 const EARLIEST = quarterHourAt(Date.UTC(LIMITS.earliestYear, 0));
 const LATEST = quarterHourAt(Date.UTC(LIMITS.latestYear, 0));

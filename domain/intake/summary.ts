@@ -1,3 +1,4 @@
+import type { MarketRecord, MeterReading, SeriesKey, TypicalDays } from "../market/records.ts";
 import { standingReadings } from "../metering/readings.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS, totalOf } from "../numbers/energy.ts";
@@ -5,7 +6,6 @@ import { absentValues, type Block, CONTINUED, partsOf, seriesId, spanOfCells } f
 import { formatQuarterHour, type QuarterHour, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Batch } from "./collector.ts";
-import type { MarketRecord, MeterReading, SeriesKey, TypicalDays } from "./records.ts";
 
 /** One series of a file, as `inspect` shows it. */
 export interface SeriesSummary {

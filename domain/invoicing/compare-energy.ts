@@ -1,4 +1,5 @@
 import type { Problem } from "../intake/problems.ts";
+import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
 import { flowOf } from "../market/master-data.ts";
 import { allPeriods, pointHistory } from "../market/point-history.ts";
 import type { PointData } from "../metering/point-data.ts";
@@ -6,7 +7,6 @@ import { readingPeriods, spreadOf } from "../metering/point-readings.ts";
 import { dayLayers } from "../metering/series-layers.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
-import { type Delivered, mayDeliverFor } from "../series/delivered.ts";
 import { overlay } from "../series/layers.ts";
 import { addDays, dayNumber, daysBetween } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";

@@ -5,7 +5,7 @@ import { describeProblem } from "../intake/problems.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { Refusal } from "../refusal.ts";
 import { CANCELLING_TYPE, checkCancellation } from "./check-cancellation.ts";
-import { envelopeOf, type Issuing, paymentReferenceOf, proven } from "./issuing.ts";
+import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
 import { joinLines, splitIntoLines } from "./text-lines.ts";
 import { plainText } from "./wording.ts";
 
@@ -47,7 +47,7 @@ export function draftCancellation(original: Invoice, order: CancellationOrder): 
   };
   const [fault] = checkCancellation(cancellation, original);
   if (fault) throw new Refusal(`${original.InvoiceNumber} cannot be cancelled: ${describeProblem(fault)}`);
-  return proven(cancellation);
+  return assertValid(cancellation);
 }
 
 function negated(amount: string): string {

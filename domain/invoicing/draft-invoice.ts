@@ -9,7 +9,7 @@ import type { PartyResult, RunResult } from "../runs/results.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import { draftLines, isUnchargedFee } from "./draft-lines.ts";
 import { isBooked, NOT_TAXABLE, netOf, rateOf, scaled, vatOn } from "./figures.ts";
-import { envelopeOf, type Issuing, paymentReferenceOf, proven } from "./issuing.ts";
+import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
 import {
   bankDetailsOf,
   detailsOf,
@@ -71,7 +71,7 @@ export function draftInvoice(order: InvoiceOrder): Invoice {
     IndividualBillingPosition: lines,
   } as const;
 
-  return proven({
+  return assertValid({
     root: "Invoice",
     ...envelopeOf(order, routingAddressOf(issuer), routingAddressOf(party)),
     DocumentType: "82",

@@ -40,7 +40,7 @@ export function paymentReferenceOf(number: string): string {
 }
 
 /** No draft leaves that the schema cannot hold or that the checker would fault. */
-export function proven<Document extends InvoiceDocument>(document: Document): Document {
+export function assertValid<Document extends InvoiceDocument>(document: Document): Document {
   writeInvoice(document);
   const faults = checkInvoice(document).map(describeProblem);
   invariant(faults.length === 0, `invoice ${document.InvoiceNumber} contradicts itself: ${faults.join("; ")}`);

@@ -1,4 +1,4 @@
-import { type Delivered, type Delivery, inReceiptOrder } from "../series/delivered.ts";
+import { type Delivered, type Delivery, inReceiptOrder } from "./delivered.ts";
 import type { Direction, MeteringPointRow } from "./master-data.ts";
 import { inOrderOfEffect, OPEN_END, type Period, withRow } from "./timeline.ts";
 

@@ -1,7 +1,7 @@
 import { compareText } from "../ordering.ts";
-import { compareDeliveries, type Delivered } from "../series/delivered.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalDay, LocalMonth } from "../time/zone.ts";
+import { compareDeliveries, type Delivered } from "./delivered.ts";
 import type { Validity } from "./master-data.ts";
 
 export const OPEN_END = "9999-12-31" as LocalDate;

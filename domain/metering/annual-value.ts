@@ -1,12 +1,12 @@
-import type { MeterReading } from "../intake/records.ts";
 import type { MarketConfig } from "../market/config.ts";
+import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { MeteringPointRow } from "../market/master-data.ts";
 import type { PointPeriod } from "../market/point-history.ts";
+import type { MeterReading } from "../market/records.ts";
 import { inOrderOfEffect } from "../market/timeline.ts";
 import { divideRounded, roundHalfAway } from "../numbers/decimal.ts";
 import { MILLI_WH_PER_KWH } from "../numbers/energy.ts";
 import { PROFILE_YEAR } from "../profiles/typical-days.ts";
-import type { Delivered, Delivery } from "../series/delivered.ts";
 import { addMonths, daysBetween, firstDayOf, type LocalDate, laterOf, monthOf } from "../time/local-date.ts";
 import type { WorkingDays } from "../time/working-days.ts";
 import { readingPeriods, spreadOf } from "./point-readings.ts";

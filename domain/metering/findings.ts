@@ -1,5 +1,5 @@
-import { csvLine } from "../formats/csv-output.ts";
-import { Quality } from "../intake/records.ts";
+import { csvLine } from "../csv-output.ts";
+import { Quality } from "../market/records.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import { formatQuarterHour, type Span } from "../time/quarter-hour.ts";
 

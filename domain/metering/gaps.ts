@@ -1,4 +1,4 @@
-import { Quality } from "../intake/records.ts";
+import { Quality } from "../market/records.ts";
 import { roundHalfAway } from "../numbers/decimal.ts";
 import type { Values } from "../series/block.ts";
 

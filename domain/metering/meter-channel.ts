@@ -1,8 +1,8 @@
-import { type MeterReading, Quality } from "../intake/records.ts";
+import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { PointHistory, PointPeriod } from "../market/point-history.ts";
+import { type MeterReading, Quality } from "../market/records.ts";
 import type { DayRange } from "../market/timeline.ts";
 import { type Block, QUALITY_BITS, type Values } from "../series/block.ts";
-import type { Delivered, Delivery } from "../series/delivered.ts";
 import { deliveriesAt, type Layer, overlay } from "../series/layers.ts";
 import { addDays, addMonths, DAY_MS, dayNumber, firstDayOf } from "../time/local-date.ts";
 import { QUARTER_HOUR_MS, QUARTER_HOURS_PER_DAY, quarterHourAt, shift } from "../time/quarter-hour.ts";

@@ -1,9 +1,9 @@
-import { type EnergyKey, Quality } from "../intake/records.ts";
+import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
 import { type Direction, flowOf } from "../market/master-data.ts";
 import { pointHistory } from "../market/point-history.ts";
+import { type EnergyKey, Quality } from "../market/records.ts";
 import { type DayRange, daysWithin } from "../market/timeline.ts";
 import type { Block } from "../series/block.ts";
-import { type Delivered, mayDeliverFor } from "../series/delivered.ts";
 import type { Finding } from "./findings.ts";
 import { meterChannel } from "./meter-channel.ts";
 import type { MeteringRules, PointData, Stretch } from "./point-data.ts";

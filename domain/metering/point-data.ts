@@ -1,10 +1,10 @@
-import type { CommunityKey, EnergyKey, MeterReading } from "../intake/records.ts";
 import type { MarketConfig } from "../market/config.ts";
+import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { MembershipRow, MeteringPointRow } from "../market/master-data.ts";
+import type { CommunityKey, EnergyKey, MeterReading } from "../market/records.ts";
 import type { DayRange } from "../market/timeline.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
 import type { Block, Values } from "../series/block.ts";
-import type { Delivered, Delivery } from "../series/delivered.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
 import type { AnnualValue } from "./annual-value.ts";

@@ -1,10 +1,10 @@
-import { type EnergyKey, Quality } from "../intake/records.ts";
+import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
 import type { Direction } from "../market/master-data.ts";
 import type { PointHistory } from "../market/point-history.ts";
+import { type EnergyKey, Quality } from "../market/records.ts";
 import { dayRange, daysWithin } from "../market/timeline.ts";
 import { totalOf } from "../numbers/energy.ts";
 import { type Block, QUALITY_BITS, spanOfCells } from "../series/block.ts";
-import { type Delivered, mayDeliverFor } from "../series/delivered.ts";
 import { overlay } from "../series/layers.ts";
 import { dayNumber, firstDayOf } from "../time/local-date.ts";
 import { type Span, shift } from "../time/quarter-hour.ts";

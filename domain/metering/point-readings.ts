@@ -1,7 +1,7 @@
-import type { MeterReading } from "../intake/records.ts";
+import { type Delivered, type Delivery, inReceiptOrder } from "../market/delivered.ts";
 import type { PointPeriod } from "../market/point-history.ts";
+import type { MeterReading } from "../market/records.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
-import { type Delivered, type Delivery, inReceiptOrder } from "../series/delivered.ts";
 import { daysBetween, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
 import { partOf, type Spread, type Weigh } from "./reading-spread.ts";
 import { type ReadingPiece, readingTimeline, standingReadings } from "./readings.ts";

@@ -1,4 +1,4 @@
-import type { MeterReading } from "../intake/records.ts";
+import type { MeterReading } from "../market/records.ts";
 import { earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
 
 /** A reading whose period and energy are known. */

@@ -1,6 +1,6 @@
+import type { Delivered } from "../market/delivered.ts";
 import { shareUpTo } from "../numbers/energy.ts";
 import { absentValues, type Block, CONTINUED, QUALITY_BITS, spanOfCells } from "../series/block.ts";
-import type { Delivered } from "../series/delivered.ts";
 import { type Layer, overlay, winningLayer } from "../series/layers.ts";
 import { datesBetween, dayNumber, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
 import { lengthOf, type Span } from "../time/quarter-hour.ts";

@@ -1,6 +1,6 @@
-import type { TypicalDays } from "../intake/records.ts";
+import { compareDeliveries, type Delivered } from "../market/delivered.ts";
+import type { TypicalDays } from "../market/records.ts";
 import { sumOf } from "../numbers/apportion.ts";
-import { compareDeliveries, type Delivered } from "../series/delivered.ts";
 import { type Layer, overlay } from "../series/layers.ts";
 import {
   datesBetween,

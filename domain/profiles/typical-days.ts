@@ -1,4 +1,4 @@
-import type { DAY_TYPES, SEASONS, TypicalDays } from "../intake/records.ts";
+import type { DAY_TYPES, SEASONS, TypicalDays } from "../market/records.ts";
 import { PROFILE_DECIMALS, shareUpTo } from "../numbers/energy.ts";
 import { datesBetween, type LocalDate, weekdayOf } from "../time/local-date.ts";
 import { lengthOf, QUARTER_HOURS_PER_DAY, shift } from "../time/quarter-hour.ts";

@@ -1,6 +1,6 @@
-import { csvCells, csvLine } from "../formats/csv-output.ts";
-import type { SharedKey } from "../intake/records.ts";
+import { csvCells, csvLine } from "../csv-output.ts";
 import type { MarketConfig } from "../market/config.ts";
+import type { SharedKey } from "../market/records.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import { formatQuarterHour, type QuarterHour, shift } from "../time/quarter-hour.ts";
 

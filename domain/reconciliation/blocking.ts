@@ -1,7 +1,7 @@
 import type { Flow } from "../market/master-data.ts";
+import { nameFirst } from "../naming.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
 import { sortedUnique } from "../ordering.ts";
-import { nameFirst } from "../sharing/engine/naming.ts";
 import { formatQuarterHour, lengthOf, type Span, spansWhere } from "../time/quarter-hour.ts";
 import { hasVolume, type Pool } from "./pool.ts";
 

@@ -1,5 +1,5 @@
-import type { SharedKey } from "../intake/records.ts";
 import type { MarketConfig } from "../market/config.ts";
+import type { SharedKey } from "../market/records.ts";
 import { absolute, parseDecimal } from "../numbers/decimal.ts";
 import { assertExact, KWH_DECIMALS, totalOf } from "../numbers/energy.ts";
 import { type Cents, cents } from "../numbers/money.ts";

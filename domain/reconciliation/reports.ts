@@ -1,4 +1,4 @@
-import { csvLine, csvTable } from "../formats/csv-output.ts";
+import { csvLine, writeCsv } from "../csv-output.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
 import { type Cents, formatEur, formatPrice, parseEur } from "../numbers/money.ts";
@@ -55,7 +55,7 @@ export function balancesCsv(parties: readonly PartyResult[]): string {
     const volumes = [lineOf(result, "shared-offtake").kwh, lineOf(result, "shared-injection").kwh];
     return [result.party, ...volumes, ...[amount, previous, amount - previous].map(formatEur)];
   });
-  return csvTable(BALANCE_COLUMNS, rows);
+  return writeCsv(BALANCE_COLUMNS, rows);
 }
 
 /** Of one supplier, or of all. A supplier's months add up to its balance to the cent. */
@@ -71,7 +71,7 @@ export function monthlyBalancesCsv(settled: Settled, zone: Zone, supplier?: stri
       return [balance.supplier, month, ...volumes, formatEur(amounts[index] as Cents)];
     });
   });
-  return csvTable(MONTH_COLUMNS, rows);
+  return writeCsv(MONTH_COLUMNS, rows);
 }
 
 /** Of one supplier, or of all, line by line. Amounts are not rounded; quarter-hours without volume are left out. */

@@ -1,7 +1,7 @@
-import { csvCells, csvLine } from "../formats/csv-output.ts";
+import { csvCells, csvLine } from "../csv-output.ts";
+import { hasGap, hasValue } from "../messages/missing.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import { sortedUnique } from "../ordering.ts";
-import { hasGap, hasValue } from "../outbox/missing.ts";
 import { formatStarts } from "../time/quarter-hour.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { type ProviderMonth, RESERVE_SERIES } from "./provider-month.ts";

@@ -1,10 +1,10 @@
-import type { ReserveKey } from "../intake/records.ts";
+import type { ReserveKey } from "../market/records.ts";
 import { daysWithin } from "../market/timeline.ts";
+import { daysOfMonth, daysOutside, joinDays, overlapOf } from "../messages/holdings.ts";
+import { daysWhere, hasGap, hasValue, type Missing } from "../messages/missing.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { addInto } from "../numbers/energy.ts";
 import { sortedBy } from "../ordering.ts";
-import { daysOfMonth, daysOutside, joinDays, overlapOf } from "../outbox/holdings.ts";
-import { daysWhere, hasGap, hasValue, type Missing } from "../outbox/missing.ts";
 import type { LocalMonth } from "../time/zone.ts";
 
 export type ReserveSeries = Pick<ReserveKey, "product" | "direction">;

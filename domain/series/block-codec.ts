@@ -23,7 +23,7 @@ const ARRAY_OF_WIDTH = { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array, 8: Float
 type Width = 0 | keyof typeof ARRAY_OF_WIDTH;
 
 export function encodeValues({ values, quality }: Values): Uint8Array {
-  const { base, range, exponent, hasAbsent } = survey(values);
+  const { base, range, exponent, hasAbsent } = check(values);
   const unit = 10 ** exponent;
   const width = widthFor(range / unit);
   const isUniform = !hasAbsent && isAllSame(quality);
@@ -82,7 +82,7 @@ function isAllSame(codes: Uint8Array): boolean {
   return Buffer.compare(codes.subarray(1), codes.subarray(0, -1)) === 0;
 }
 
-function survey(values: Float64Array): { base: number; range: number; exponent: number; hasAbsent: boolean } {
+function check(values: Float64Array): { base: number; range: number; exponent: number; hasAbsent: boolean } {
   let [least, most, exponent, hasAbsent] = [Infinity, -Infinity, LARGEST_EXPONENT, false];
   let unit = 10 ** exponent;
   for (let index = 0; index < values.length; index++) {

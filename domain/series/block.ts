@@ -1,4 +1,4 @@
-import type { DocumentStamp, SeriesKey } from "../intake/records.ts";
+import type { DocumentStamp, SeriesKey } from "../market/records.ts";
 import { dateOfDayNumber, type Month } from "../time/local-date.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";

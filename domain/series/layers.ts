@@ -1,6 +1,6 @@
-import type { DocumentStamp } from "../intake/records.ts";
+import { type Delivered, type Delivery, inReceiptOrder } from "../market/delivered.ts";
+import type { DocumentStamp } from "../market/records.ts";
 import { absentValues, type Values } from "./block.ts";
-import { type Delivered, type Delivery, inReceiptOrder } from "./delivered.ts";
 
 /** Values that start at a cell: a quarter-hour or a day number, the same for all layers of a series. */
 export interface Cells extends Values {

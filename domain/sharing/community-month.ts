@@ -1,9 +1,9 @@
+import type { Delivered } from "../market/delivered.ts";
 import type { MembershipRow, MeteringPointRow } from "../market/master-data.ts";
 import type { DayRange } from "../market/timeline.ts";
 import type { Finding } from "../metering/findings.ts";
 import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { Stretch } from "../metering/point-data.ts";
-import type { Delivered } from "../series/delivered.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { deliveredResults } from "./delivered-results.ts";
 import { isAustrian, keysFault, type SharingMember, type SharingOutcome, shareEnergy } from "./engine/share.ts";

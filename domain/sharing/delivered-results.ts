@@ -1,9 +1,9 @@
-import type { CommunityKey } from "../intake/records.ts";
+import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
 import { flowOf } from "../market/master-data.ts";
+import type { CommunityKey } from "../market/records.ts";
 import type { PointData, Stretch } from "../metering/point-data.ts";
 import { sortedUnique } from "../ordering.ts";
 import type { Block } from "../series/block.ts";
-import { type Delivered, mayDeliverFor } from "../series/delivered.ts";
 import { overlay } from "../series/layers.ts";
 import type { LocalMonth } from "../time/zone.ts";
 

@@ -1,7 +1,7 @@
 import type { Replacement } from "../intake/collector.ts";
-import type { SharedKey } from "../intake/records.ts";
+import { compareDeliveries, type Delivered, inReceiptOrder } from "../market/delivered.ts";
+import type { SharedKey } from "../market/records.ts";
 import type { Block } from "../series/block.ts";
-import { compareDeliveries, type Delivered, inReceiptOrder } from "../series/delivered.ts";
 import type { Span } from "../time/quarter-hour.ts";
 
 export type SharedReplacement = Extract<Replacement, { of: "shared" }>;

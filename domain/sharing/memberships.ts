@@ -1,8 +1,8 @@
+import type { Delivered } from "../market/delivered.ts";
 import { HUNDRED_PERCENT, type MembershipRow, PERCENT_DECIMALS, type SharingMethod } from "../market/master-data.ts";
 import { type DayRange, dayRange, daysWithin, type Period, periodOn, timelineOf } from "../market/timeline.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { sortedBy, sortedUnique } from "../ordering.ts";
-import type { Delivered } from "../series/delivered.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { isAustrian } from "./engine/share.ts";

@@ -1,4 +1,4 @@
-import { csvCells, csvLine } from "../formats/csv-output.ts";
+import { csvCells, csvLine } from "../csv-output.ts";
 import type { Flow } from "../market/master-data.ts";
 import { divideRounded, formatDecimal } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";

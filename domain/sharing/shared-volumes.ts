@@ -1,5 +1,5 @@
-import type { SharedKey } from "../intake/records.ts";
 import { supplierOf } from "../market/point-history.ts";
+import type { SharedKey } from "../market/records.ts";
 import { addInto } from "../numbers/energy.ts";
 import { sortedBy } from "../ordering.ts";
 import type { SharedSeries } from "../reconciliation/aggregation-csv.ts";

@@ -1,5 +1,5 @@
 import type { Brand } from "../brand.ts";
-import { remembered } from "../remembered.ts";
+import { memoize } from "../memoize.ts";
 
 /** A civil day, `2024-10-27`. Text order is time order. */
 export type LocalDate = Brand<string, "LocalDate">;
@@ -14,9 +14,9 @@ export const DAY_MS = 86_400_000;
 const DAYS_REMEMBERED = 10_000;
 
 /** Days since 1970-01-01. */
-export const dayNumber: (date: LocalDate) => number = remembered((date) => Date.parse(date) / DAY_MS, DAYS_REMEMBERED);
+export const dayNumber: (date: LocalDate) => number = memoize((date) => Date.parse(date) / DAY_MS, DAYS_REMEMBERED);
 
-export const dateOfDayNumber: (day: number) => LocalDate = remembered(
+export const dateOfDayNumber: (day: number) => LocalDate = memoize(
   (day) => new Date(day * DAY_MS).toISOString().slice(0, 10) as LocalDate,
   DAYS_REMEMBERED,
 );

@@ -1,6 +1,6 @@
+import type { RunView } from "../../application/runs/run-view.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
-import type { RunView } from "../operations/run-view.ts";
-import { OPERATOR } from "../platform/resources.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
 import { HttpError } from "./http-error.ts";
 import type { Operation } from "./routes.ts";
 

@@ -1,4 +1,4 @@
-import { lambda, onAws } from "../platform/lambda.ts";
+import { lambda, onAws } from "../lambda.ts";
 import { respond } from "./respond.ts";
 
 export const handlerFor = lambda("api", respond);

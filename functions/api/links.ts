@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Platform } from "../platform/platform.ts";
-import type { BucketName } from "../platform/resources.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import type { BucketName } from "../../storage/platform/resources.ts";
 
 /** A transfer only has to begin within this time. */
 export const LINK_SECONDS = 120;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
-import type { Platform } from "../platform/platform.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
 import { authorise, userOf } from "./access.ts";
 import { HttpError } from "./http-error.ts";
 import type { Route } from "./route.ts";

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Platform } from "../platform/platform.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
 import type { User } from "./access.ts";
 
 export interface Caller {

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { lambda, onAws } from "../platform/lambda.ts";
-import { getRun } from "../store/runs.ts";
-import { Calculation } from "./calculation.ts";
-import { pinInputs } from "./pins.ts";
-import { merge, prepare, review, seal, settle, work } from "./steps.ts";
+import { Calculation } from "../../application/calculation/calculation.ts";
+import { pinInputs } from "../../application/calculation/pins.ts";
+import { merge, prepare, review, seal, settle, work } from "../../application/runs/steps.ts";
+import { getRun } from "../../storage/runs.ts";
+import { lambda, onAws } from "../lambda.ts";
 
 const task = { run: z.string(), folder: z.string() };
 const eventSchema = z.discriminatedUnion("step", [

@@ -1,12 +1,12 @@
 import type { SQSBatchResponse } from "aws-lambda";
 import { z } from "zod";
+import { arrivalsOf } from "../../application/ingest/arrival.ts";
+import { ingestFile } from "../../application/ingest/ingest-file.ts";
+import { leavesFactsAlone, MarketFacts } from "../../application/ingest/market-facts.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
-import { lambda, onAws } from "../platform/lambda.ts";
-import type { Platform } from "../platform/platform.ts";
-import { listReceipts } from "../store/receipts.ts";
-import { arrivalsOf } from "./arrival.ts";
-import { ingestFile } from "./ingest-file.ts";
-import { leavesFactsAlone, MarketFacts } from "./market-facts.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { listReceipts } from "../../storage/receipts.ts";
+import { lambda, onAws } from "../lambda.ts";
 
 /** So many rejections in a row mean that a partner's export is broken, not one file. */
 export const REJECTION_STREAK = 5;

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { lambda, onAws } from "../platform/lambda.ts";
-import { getRun } from "../store/runs.ts";
-import { billRun } from "./bill-run.ts";
+import { billRun } from "../../application/invoices/bill-run.ts";
+import { getRun } from "../../storage/runs.ts";
+import { lambda, onAws } from "../lambda.ts";
 
 const eventSchema = z.object({ step: z.literal("issue"), run: z.string() });
 

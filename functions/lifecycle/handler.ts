@@ -1,10 +1,16 @@
 import { z } from "zod";
+import {
+  clearRun,
+  markSent,
+  publishVersion,
+  recordBlocked,
+  recordFailure,
+} from "../../application/runs/transitions.ts";
 import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
 import type { Run } from "../../domain/runs/run.ts";
-import { lambda, onAws } from "../platform/lambda.ts";
-import type { Platform } from "../platform/platform.ts";
-import { getRun } from "../store/runs.ts";
-import { clearRun, markSent, publishVersion, recordBlocked, recordFailure } from "./transitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { getRun } from "../../storage/runs.ts";
+import { lambda, onAws } from "../lambda.ts";
 
 const run = z.string();
 const eventSchema = z.discriminatedUnion("step", [

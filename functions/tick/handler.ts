@@ -1,5 +1,5 @@
-import { lambda, onAws } from "../platform/lambda.ts";
-import { tick } from "./tick.ts";
+import { tick } from "../../application/schedule/tick.ts";
+import { lambda, onAws } from "../lambda.ts";
 
 export const handlerFor = lambda("tick", tick);
 

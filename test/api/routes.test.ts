@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { explain } from "../../functions/operations/explain.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { explain } from "../../application/runs/explain.ts";
+import { getRun } from "../../storage/runs.ts";
 import { pricesCsv, rowsFor } from "../support/small-market.ts";
 import { BLOCKED, CLEARED, OPEN, type ServedMarket, servedMarket } from "./served-market.ts";
 

@@ -7,7 +7,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vite
 import { listenOnLoopback } from "../../cli/embedded/loopback.ts";
 import { DailySchedule } from "../../cli/serve/daily-schedule.ts";
 import { InboxFolder } from "../../cli/serve/inbox-folder.ts";
-import { listReceipts } from "../../functions/store/receipts.ts";
+import { listReceipts } from "../../storage/receipts.ts";
 import { gridsettle, type TestMarket, testMarket } from "../support/market.ts";
 import { PARTIES, pricesCsv } from "../support/small-market.ts";
 

@@ -1,5 +1,5 @@
+import { objectToRun } from "../../application/runs/objections.ts";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
-import { objectToRun } from "../../functions/operations/objections.ts";
 import { testMarket } from "../support/market.ts";
 import { MASTER_DATA, monthFiles, OCTOBER, rowsFor, schedulesCsv } from "../support/small-market.ts";
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { MessageChannel, Worker } from "node:worker_threads";
 import { expect, test } from "vitest";
-import { FUNCTIONS, SETTINGS_VARIABLE } from "../../functions/platform/resources.ts";
+import { FUNCTIONS, SETTINGS_VARIABLE } from "../../storage/platform/resources.ts";
 import { newSigningKey } from "../invoicing/signing-key.ts";
 import { testMarket } from "../support/market.ts";
 import { OCTOBER, OCTOBER_FILES } from "../support/small-market.ts";

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
-import { FUNCTIONS } from "../../functions/platform/resources.ts";
+import { FUNCTIONS } from "../../storage/platform/resources.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { apiEvent } from "./api-event.ts";
 import { allows, type Request, refused, requestsOf } from "./iam.ts";

@@ -3,7 +3,7 @@ import { text } from "node:stream/consumers";
 import { urlOf } from "../../cli/embedded/address.ts";
 import { listenOnLoopback } from "../../cli/embedded/loopback.ts";
 import type { EmbeddedMarket } from "../../cli/embedded/market.ts";
-import { SECRETS, SETTINGS_OUTPUT } from "../../functions/platform/resources.ts";
+import { SECRETS, SETTINGS_OUTPUT } from "../../storage/platform/resources.ts";
 import type { Call } from "./iam.ts";
 
 export const PORTAL_URL = "https://portal.example.com/";

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll } from "vitest";
-import { SETTINGS_OUTPUT } from "../../functions/platform/resources.ts";
+import { SETTINGS_OUTPUT } from "../../storage/platform/resources.ts";
 import { deployed } from "./template.ts";
 
 /* Importing this runs `cdk synth`, with no credentials within its reach. */

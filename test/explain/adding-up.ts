@@ -1,7 +1,7 @@
 import { expect } from "vitest";
+import { type Explanation, explain } from "../../application/runs/explain.ts";
 import { parseBigDecimal } from "../../domain/numbers/decimal.ts";
-import { type Explanation, explain } from "../../functions/operations/explain.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { getRun } from "../../storage/runs.ts";
 import type { TestMarket } from "../support/market.ts";
 
 const exact = (figure = "0") => parseBigDecimal(figure, 6) as bigint;

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { energyOnly, sumOfAll } from "../../domain/explain/energy-and-money.ts";
 import { Largest } from "../../domain/explain/largest.ts";
 import { changesByDelivery } from "../../domain/explain/replay.ts";
-import { energyOnly, sumOfWorth } from "../../domain/explain/worth.ts";
 import { formatKwh } from "../../domain/numbers/energy.ts";
 
 const SEEDED = { seed: 7 };
@@ -30,7 +30,7 @@ test("the changes of deliveries add up, also where a state between them cannot b
     const deliveries = [...between, last].map((_, index) => ({ tag: String(index) }));
     const withFirst = (count) => (between[count - 1] === undefined ? undefined : energyOnly(between[count - 1]));
     const changes = changesByDelivery({ deliveries, withoutAny: energyOnly(0), withAll: energyOnly(last), withFirst });
-    expect(sumOfWorth(changes.map(({ worth }) => worth))).toEqual(energyOnly(last));
+    expect(sumOfAll(changes.map(({ worth }) => worth))).toEqual(energyOnly(last));
     const named = changes.flatMap(({ reason }) => reason.deliveries);
     expect(new Set(named).size).toBe(named.length);
   });

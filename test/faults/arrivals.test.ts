@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { receiptOfDrop } from "../../application/ingest/drop-file.ts";
 import { writeR15 } from "../../domain/formats/r15/write-r15.ts";
 import { Zone } from "../../domain/time/zone.ts";
-import { receiptOfDrop } from "../../functions/operations/drop-file.ts";
-import { findCommit } from "../../functions/store/deliveries.ts";
+import { findCommit } from "../../storage/deliveries.ts";
 import { zipOf } from "../formats/archive/packing.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { PARTIES, POINTS } from "../support/small-market.ts";

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { nextStep } from "../../domain/runs/lifecycle.ts";
 import { statusOf } from "../../domain/runs/run.ts";
-import { type BucketName, FOLDERS, receiptKeyOf } from "../../functions/platform/resources.ts";
-import { Ledger } from "../../functions/store/invoice-ledger.ts";
-import { listReceipts } from "../../functions/store/receipts.ts";
-import { listRuns } from "../../functions/store/runs.ts";
-import { REPORTS, readManifest } from "../../functions/store/versions.ts";
+import { Ledger } from "../../storage/invoice-ledger.ts";
+import { type BucketName, FOLDERS, receiptKeyOf } from "../../storage/platform/resources.ts";
+import { listReceipts } from "../../storage/receipts.ts";
+import { listRuns } from "../../storage/runs.ts";
+import { REPORTS, readManifest } from "../../storage/versions.ts";
 import type { TestMarket } from "../support/market.ts";
 
 export type Outcome = Awaited<ReturnType<typeof outcomeOf>>;

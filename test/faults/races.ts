@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { cancelInvoice } from "../../application/invoices/amend-invoice.ts";
+import { objectToRun } from "../../application/runs/objections.ts";
 import { advanceRun } from "../../cli/advance.ts";
-import { cancelInvoice } from "../../functions/operations/amend-invoice.ts";
-import { objectToRun } from "../../functions/operations/objections.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { getRun } from "../../storage/runs.ts";
 import { testMarket } from "../support/market.ts";
 import { startCommand } from "./command.ts";
 import { Gates } from "./gates.ts";
@@ -145,9 +145,14 @@ export function testRaces(undisturbed: Undisturbed): void {
     {
       await using market = await testMarket(at, { folder: folder.path, observe: gates.observe });
       for (const step of steps.filter(({ files }) => files)) await step.perform(market);
-      const { round, shards } = await market.embedded.invoke("forward", { step: "plan", date: at.slice(0, 10) });
-      const gate = gates.before(/forward PutObject outbox/);
-      const sending = market.embedded.invoke("forward", { step: "send-points", round, item: shards[0], cursor: "" });
+      const { round, shards } = await market.embedded.invoke("send-values", { step: "plan", date: at.slice(0, 10) });
+      const gate = gates.before(/send-values PutObject outbox/);
+      const sending = market.embedded.invoke("send-values", {
+        step: "send-points",
+        round,
+        item: shards[0],
+        cursor: "",
+      });
       await gate.reached;
       gate.cutOff();
       await expect(sending).rejects.toThrow("cut off");

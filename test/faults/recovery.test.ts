@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from "vitest";
-import { STATE_MACHINES } from "../../functions/platform/resources.ts";
+import { STATE_MACHINES } from "../../storage/platform/resources.ts";
 import { type Chance, FAULTS } from "./chance.ts";
 import { seedsOf } from "./dice.ts";
 import { surviveFaults } from "./injected.ts";
@@ -29,7 +29,7 @@ describe("injected faults change nothing", () => {
     "every kind of fault struck, and every function and state machine was reached",
     () => {
       expect(new Set(chances.flatMap(({ struck }) => [...struck.keys()]))).toEqual(new Set(FAULTS));
-      const functions = ["ingest", "lifecycle", "calculate", "distribute", "invoice", "forward"];
+      const functions = ["ingest", "lifecycle", "calculate", "send-results", "invoice", "send-values"];
       expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(
         new Set([...functions, ...STATE_MACHINES]),
       );

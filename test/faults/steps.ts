@@ -1,7 +1,7 @@
+import { dropFile } from "../../application/ingest/drop-file.ts";
+import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
+import { objectToRun, resolveObjections } from "../../application/runs/objections.ts";
 import { advanceRun } from "../../cli/advance.ts";
-import { cancelInvoice, reissueInvoice } from "../../functions/operations/amend-invoice.ts";
-import { dropFile } from "../../functions/operations/drop-file.ts";
-import { objectToRun, resolveObjections } from "../../functions/operations/objections.ts";
 import type { TestMarket } from "../support/market.ts";
 
 /** Something that the operator does, in this process or as a command. If it fails, the operator does it again. */

@@ -5,7 +5,7 @@ import { basename, join } from "node:path";
 import { expect } from "vitest";
 import { ADDRESS_FILE } from "../../cli/embedded/address.ts";
 import type { EmbeddedOptions } from "../../cli/embedded/market.ts";
-import { fixShardCount } from "../../functions/store/partitions.ts";
+import { fixShardCount } from "../../storage/partitions.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import type { Step } from "./steps.ts";

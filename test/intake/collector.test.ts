@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { readDelivery } from "../../domain/formats/read-delivery.ts";
 import { Collector } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
 import { Problems } from "../../domain/intake/problems.ts";
-import { readDelivery } from "../../domain/intake/read-delivery.ts";
 import { fileOfBytes } from "../../domain/intake/source-file.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import { reading, row } from "../metering/points.ts";

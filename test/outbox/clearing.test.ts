@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Parser, Validator } from "edifact";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { listOutbox, outboxKey } from "../../functions/operations/outbox.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { listOutbox, outboxKey } from "../../storage/outbox.ts";
+import { getRun } from "../../storage/runs.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, monthFiles, OCTOBER, PARTIES, rowsFor } from "../support/small-market.ts";
 import { bytes, names, pointsCsv, rows } from "./outbox.ts";
@@ -99,9 +99,11 @@ describe("a published clearing", () => {
   it("is the same bytes when sent again, and leaves a later execution nothing to do", async () => {
     const { folder } = (await getRun(market.platform.table, RUN)).versions[0];
     const before = await bytes(market, "BG-NORTH", `${FOLDER}GRID-A/suppliers.edi`);
-    await market.at(OCTOBER.lastDayToObject).embedded.invoke("distribute", { step: "send", run: RUN, folder, item: 0 });
+    await market
+      .at(OCTOBER.lastDayToObject)
+      .embedded.invoke("send-results", { step: "send", run: RUN, folder, item: 0 });
     expect(before.equals(await bytes(market, "BG-NORTH", `${FOLDER}GRID-A/suppliers.edi`))).toBe(true);
-    expect(await market.embedded.invoke("distribute", { step: "plan", run: RUN })).toEqual({
+    expect(await market.embedded.invoke("send-results", { step: "plan", run: RUN })).toEqual({
       folder,
       version: 1,
       items: [],
@@ -115,7 +117,7 @@ describe("a published clearing", () => {
       key,
       (await market.platform.reports.get(key)).toString().replace("1.250", "1.251"),
     );
-    const sending = market.embedded.invoke("distribute", { step: "send", run: RUN, folder, item: 0 });
+    const sending = market.embedded.invoke("send-results", { step: "send", run: RUN, folder, item: 0 });
     await expect(sending).rejects.toThrow("is not the file that was published");
   });
 });

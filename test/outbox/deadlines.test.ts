@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { listMissing } from "../../functions/operations/missing-data.ts";
+import { listMissing } from "../../application/completeness/missing-data.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, pricesCsv, rowsFor, schedulesCsv, startsOf } from "../support/small-market.ts";
 import { bytes, names, pointsCsv, rows, tickOn } from "./outbox.ts";

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Lane } from "../../functions/forward/lane.ts";
+import { StepSequence } from "../../application/send-values/step-sequence.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES } from "../support/small-market.ts";
 import { dayRows, NO_RUNS, names, pointsCsv, received, tickOn } from "./outbox.ts";
@@ -56,7 +56,7 @@ describe("forwarding", () => {
       throw new Error("the connection was lost");
     };
     const observe = (caller) =>
-      caller === "forward" ? (_, client) => client.middlewareStack.add(disturb, { step: "initialize" }) : undefined;
+      caller === "send-values" ? (_, client) => client.middlewareStack.add(disturb, { step: "initialize" }) : undefined;
     await using stormy = await testMarket(START, { observe });
     const found = await liveThrough(stormy, async (day) => {
       isStormy = true;
@@ -76,7 +76,8 @@ describe("forwarding", () => {
         calls.push(commandName);
         return next(call);
       };
-    const observe = (caller) => (caller === "forward" ? (_, client) => client.middlewareStack.add(count) : undefined);
+    const observe = (caller) =>
+      caller === "send-values" ? (_, client) => client.middlewareStack.add(count) : undefined;
     await using market = await testMarket(START, { observe });
     await market.upload({ ...MASTER_DATA, "day.csv": energyCsv(dayRows(POINTS[2], DAYS[0], 1)) });
     await tickOn(market, DAYS[1]);
@@ -90,7 +91,7 @@ describe("forwarding", () => {
     await using market = await testMarket(START);
     const data = { step: 4, state: "owed", staged: "work/forwarding/gone" };
     await market.platform.table.createOrGet({ pk: "lane", sk: "-", data });
-    const lane = new Lane(market.platform, "lane", "");
+    const lane = new StepSequence(market.platform, "lane", "");
     const position = await lane.position();
     expect(position).toEqual({ step: 5, state: "owed" });
     const step = (name) => ({

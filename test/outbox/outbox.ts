@@ -1,5 +1,5 @@
 import { strFromU8, unzipSync } from "fflate";
-import { listOutbox } from "../../functions/operations/outbox.ts";
+import { listOutbox } from "../../storage/outbox.ts";
 import { rowsOf, type TestMarket } from "../support/market.ts";
 
 export async function names(market: TestMarket, party: string, prefix = ""): Promise<string[]> {

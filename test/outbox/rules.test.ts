@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { unzipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { Backlog } from "../../domain/outbox/backlog.ts";
-import { customerValues } from "../../domain/outbox/customer-values.ts";
-import { Parcels } from "../../domain/outbox/parcels.ts";
-import { routeReadings } from "../../domain/outbox/reading-records.ts";
-import { routeValues } from "../../domain/outbox/routing.ts";
+import { Backlog } from "../../domain/messages/backlog.ts";
+import { customerValues } from "../../domain/messages/customer-values.ts";
+import { Parcels } from "../../domain/messages/parcels.ts";
+import { routeReadings } from "../../domain/messages/reading-records.ts";
+import { routeValues } from "../../domain/messages/routing.ts";
 import { addDays, datesBetween, dayNumber } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
 

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { PARTITION } from "../../functions/store/partitions.ts";
+import { PARTITION } from "../../storage/partitions.ts";
 import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, rowsFor } from "../support/small-market.ts";
 import { dayRows, NO_RUNS, names, pointsCsv, received, records, seriesOf, tickOn } from "./outbox.ts";

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { dropFile } from "../../functions/operations/drop-file.ts";
+import { dropFile } from "../../application/ingest/drop-file.ts";
 import { gridsettle, testMarket } from "../support/market.ts";
 import { energyCsv, OCTOBER, PARTIES, POINTS } from "../support/small-market.ts";
 

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { visitKnownPoints } from "../../functions/ingest/known-points.ts";
-import { Accepted } from "../../functions/store/deliveries.ts";
-import { PointStore } from "../../functions/store/points.ts";
+import { visitKnownPoints } from "../../application/ingest/known-points.ts";
+import { Accepted } from "../../storage/deliveries.ts";
+import { PointStore } from "../../storage/points.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { OCTOBER, PARTIES, POINTS_HEADER } from "../support/small-market.ts";
 

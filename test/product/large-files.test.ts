@@ -3,9 +3,9 @@ import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { afterAll, beforeEach, expect, test } from "vitest";
-import { BatchSpool } from "../../functions/ingest/batch-spool.ts";
-import { Accepted } from "../../functions/store/deliveries.ts";
-import { PointStore } from "../../functions/store/points.ts";
+import { BatchSpool } from "../../application/ingest/batch-spool.ts";
+import { Accepted } from "../../storage/deliveries.ts";
+import { PointStore } from "../../storage/points.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, OCTOBER, startsOf } from "../support/small-market.ts";
 

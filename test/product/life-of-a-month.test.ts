@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { listInvoices } from "../../application/invoices/list-invoices.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
-import { listInvoices } from "../../functions/operations/invoices.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import {
   energyCsv,

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { Calculation } from "../../functions/calculate/calculation.ts";
-import { dropFile } from "../../functions/operations/drop-file.ts";
-import { requestRun } from "../../functions/operations/request-run.ts";
-import { dataMarkOf, listChanges } from "../../functions/store/changes.ts";
-import { PARTITION, shardOf } from "../../functions/store/partitions.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { Calculation } from "../../application/calculation/calculation.ts";
+import { dropFile } from "../../application/ingest/drop-file.ts";
+import { requestRun } from "../../application/runs/request-run.ts";
+import { dataMarkOf, listChanges } from "../../storage/changes.ts";
+import { PARTITION, shardOf } from "../../storage/partitions.ts";
+import { getRun } from "../../storage/runs.ts";
 import { Gates } from "../faults/gates.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, OCTOBER, OCTOBER_FILES, rowsFor, SOLAR_PARK, startsOf } from "../support/small-market.ts";

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { listInvoices } from "../../application/invoices/list-invoices.ts";
 import { Calendar } from "../../domain/calendar/calendar.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { addMonths, datesBetween, firstDayOf, monthsThrough } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
-import { listInvoices } from "../../functions/operations/invoices.ts";
-import { listRuns } from "../../functions/store/runs.ts";
+import { listRuns } from "../../storage/runs.ts";
 import { testMarket } from "../support/market.ts";
 import { PARTIES } from "../support/small-market.ts";
 

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { validateXML } from "xmllint-wasm";
 import { writeConsumptionRecord } from "../../domain/formats/consumption-record/write-consumption-record.ts";
-import { Quality } from "../../domain/intake/records.ts";
+import { Quality } from "../../domain/market/records.ts";
 import { Zone } from "../../domain/time/zone.ts";
 
 const FOLDER = new URL("../../../shared/samples/consumption-record/xsd/", import.meta.url);

@@ -6,7 +6,7 @@ import { DynamoDBClient, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
-import { ITEM_FORMAT } from "../../functions/platform/table.ts";
+import { ITEM_FORMAT } from "../../storage/platform/table.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
 

@@ -2,14 +2,14 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import Papa from "papaparse";
+import { listReportFiles } from "../../application/runs/report-files.ts";
+import { detailOf } from "../../application/runs/run-view.ts";
 import { advanceAll, advanceRun } from "../../cli/advance.ts";
 import { runCommandLine } from "../../cli/command-line.ts";
 import { deliver } from "../../cli/deliver.ts";
 import { type EmbeddedOptions, openEmbedded } from "../../cli/embedded/market.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
-import { listReportFiles } from "../../functions/operations/report-files.ts";
-import { detailOf } from "../../functions/operations/run-view.ts";
-import { getRun } from "../../functions/store/runs.ts";
+import { getRun } from "../../storage/runs.ts";
 
 export type Files = Record<string, string | Uint8Array>;
 export type TestMarket = Awaited<ReturnType<typeof testMarket>>;

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import dynalite from "dynalite";
-import { TABLE_KEYS } from "../../../functions/platform/resources.ts";
+import { TABLE_KEYS } from "../../../storage/platform/resources.ts";
 import { TABLE, urlOf } from "../address.ts";
 import { isSignedWith, listenOnLoopback } from "../loopback.ts";
 import { spareThreads } from "./table-files.ts";

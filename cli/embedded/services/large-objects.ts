@@ -4,8 +4,8 @@ import type { IncomingMessage } from "node:http";
 import { finished } from "node:stream/promises";
 import { crc32 } from "node:zlib";
 import type { BuildAppOptions, buildApp } from "fauxqs";
-import { notePassing } from "../../../functions/platform/heap.ts";
-import { PART_BYTES, PartBuffers } from "../../../functions/platform/parts.ts";
+import { notePassing } from "../../../application/heap.ts";
+import { PART_BYTES, PartBuffers } from "../../../storage/platform/parts.ts";
 import { type ObjectFiles, S3Error } from "./object-files.ts";
 
 /* fauxqs holds an object whole, several times over, to put it together or to send it. Here large ones go through files. */

@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { FOLDERS, STAGED_FOLDER } from "../../../functions/platform/resources.ts";
+import { FOLDERS, STAGED_FOLDER } from "../../../storage/platform/resources.ts";
 import { BUCKET_NAMES } from "../address.ts";
 import type { ObjectIndex } from "./object-index.ts";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type BuildAppOptions, buildApp } from "fauxqs";
 import { DAY_MS } from "../../../domain/time/local-date.ts";
-import { FOLDERS, INGEST_QUEUE, receiptKeyOf, SENT_AT_METADATA } from "../../../functions/platform/resources.ts";
+import { FOLDERS, INGEST_QUEUE, receiptKeyOf, SENT_AT_METADATA } from "../../../storage/platform/resources.ts";
 import { ACCOUNT, BUCKET_NAMES, LOOPBACK, QUEUES, queueUrlOf, REGION, VISIBILITY_SECONDS } from "../address.ts";
 import { isSignedWith } from "../loopback.ts";
 import { assembleInFiles, streamFromFiles } from "./large-objects.ts";

@@ -1,8 +1,8 @@
-import type { Quality } from "../../intake/records.ts";
 import { followsEarlierRun } from "../../invoicing/draft-invoice.ts";
 import { isUnchargedFee } from "../../invoicing/draft-lines.ts";
 import { scaled } from "../../invoicing/figures.ts";
 import { grouped, LINE_TITLES, readableEur, readableKwh } from "../../invoicing/wording.ts";
+import type { Quality } from "../../market/records.ts";
 import { divideRounded, formatDecimal } from "../../numbers/decimal.ts";
 import { totalsOf } from "../../runs/amounts.ts";
 import type { PartyResult, RunResult, SettlementLine } from "../../runs/results.ts";

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Problems } from "../../intake/problems.ts";
-import type { FlowSequence } from "../../intake/records.ts";
+import type { FlowSequence } from "../../market/records.ts";
 import type { ZipMember } from "./zip.ts";
 
 const FLOW = String.raw`(?<sender>[^_]+)_R15_(?<receiver>[^_]+)_(?<contract>[^_]+)(?:_(?<region>[^_]+))?_(?<number>\d{5})`;

@@ -1,5 +1,5 @@
-import type { CommunityKey } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import type { CommunityKey } from "../../market/records.ts";
 
 export type Measure = "measured" | CommunityKey["measure"];
 

@@ -1,8 +1,8 @@
 import { LIMITS } from "../../intake/limits.ts";
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { RecordSink, SeriesWriter } from "../../intake/reader.ts";
-import type { Quality, SeriesKey } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import type { Quality, SeriesKey } from "../../market/records.ts";
 import type { Span } from "../../time/quarter-hour.ts";
 import type { Header } from "./header.ts";
 import { isCommunityCode, type Meaning, type Measure } from "./meter-codes.ts";

@@ -1,5 +1,5 @@
 import type { ReadContext } from "../../intake/reader.ts";
-import { Quality } from "../../intake/records.ts";
+import { Quality } from "../../market/records.ts";
 import { lengthOf } from "../../time/quarter-hour.ts";
 import { decimalOf } from "../xml/decimal-value.ts";
 import { childrenNamed, type DocumentReader, type Element, type OpenDocument } from "../xml/element.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { XMLBuilder } from "fast-xml-parser";
-import { Quality } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import { Quality } from "../../market/records.ts";
 import { formatKwh } from "../../numbers/energy.ts";
 import { invariant } from "../../refusal.ts";
 import { lengthOf, type QuarterHour, type Span } from "../../time/quarter-hour.ts";

@@ -1,6 +1,6 @@
 import type { RecordSink, SeriesWriter } from "../../intake/reader.ts";
-import { Quality } from "../../intake/records.ts";
 import { DIRECTIONS } from "../../market/master-data.ts";
+import { Quality } from "../../market/records.ts";
 import { KWH_DECIMALS } from "../../numbers/energy.ts";
 import { dayNumber, parseLocalDate } from "../../time/local-date.ts";
 import { QUARTER_HOURS_PER_DAY, type QuarterHour } from "../../time/quarter-hour.ts";

@@ -1,5 +1,5 @@
 import type { SeriesWriter } from "../../intake/reader.ts";
-import type { Quality, SeriesKey } from "../../intake/records.ts";
+import type { Quality, SeriesKey } from "../../market/records.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS } from "../../numbers/energy.ts";
 import { seriesId } from "../../series/block.ts";
 import { lengthOf, QUARTER_HOUR_MS, type Span, shift } from "../../time/quarter-hour.ts";

@@ -1,5 +1,5 @@
 import type { Problems } from "../../intake/problems.ts";
-import { Quality } from "../../intake/records.ts";
+import { Quality } from "../../market/records.ts";
 import { divideRounded, parseBigDecimal } from "../../numbers/decimal.ts";
 import type { Field, Fields } from "./fields.ts";
 import { HOUR_MS } from "./stamp-text.ts";

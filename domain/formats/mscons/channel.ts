@@ -1,4 +1,4 @@
-import type { Quality } from "../../intake/records.ts";
+import type { Quality } from "../../market/records.ts";
 import type { Unit } from "./codes.ts";
 import type { Product } from "./products.ts";
 

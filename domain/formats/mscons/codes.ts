@@ -1,4 +1,4 @@
-import { Quality } from "../../intake/records.ts";
+import { Quality } from "../../market/records.ts";
 
 /**
  * Every code of the Austrian layout, which the writer uses. No Austrian guide was available: these follow the D.99A

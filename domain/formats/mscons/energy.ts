@@ -1,5 +1,5 @@
 import type { Problems } from "../../intake/problems.ts";
-import type { Quality } from "../../intake/records.ts";
+import type { Quality } from "../../market/records.ts";
 import { divideRounded } from "../../numbers/decimal.ts";
 import { QUARTER_HOUR_MS } from "../../time/quarter-hour.ts";
 import { HOUR_MS } from "../edifact/stamps.ts";

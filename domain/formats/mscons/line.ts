@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import { Quality } from "../../intake/records.ts";
+import { Quality } from "../../market/records.ts";
 import { hasMoreDecimals } from "../../numbers/decimal.ts";
 import { decimalAt, decimalText, plainDecimalAt } from "../edifact/numbers.ts";
 import type { Segment } from "../edifact/segment.ts";

@@ -1,8 +1,8 @@
 import { LIMITS } from "../../intake/limits.ts";
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext, SeriesWriter } from "../../intake/reader.ts";
-import type { OtherKey, Quality, SeriesKey } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import type { OtherKey, Quality, SeriesKey } from "../../market/records.ts";
 import { quarterHourAt, shift } from "../../time/quarter-hour.ts";
 import type { Channel, Location, Values } from "./channel.ts";
 import { energyOf, sumOfTariffs } from "./energy.ts";

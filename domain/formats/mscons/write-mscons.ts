@@ -1,8 +1,8 @@
-import { Quality } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import { Quality } from "../../market/records.ts";
+import { memoize } from "../../memoize.ts";
 import { formatKwh } from "../../numbers/energy.ts";
 import { invariant, Refusal } from "../../refusal.ts";
-import { remembered } from "../../remembered.ts";
 import { QUALITY_BITS } from "../../series/block.ts";
 import { QUARTER_HOUR_MS, type QuarterHour } from "../../time/quarter-hour.ts";
 import type { Zone } from "../../time/zone.ts";
@@ -99,14 +99,14 @@ function qualifierOf(quality: number): string {
 
 /** Each stamp has the offset in force at its instant. All series in a zone share them, so each is formatted once. */
 class Stamps {
-  static readonly of = remembered((zone: Zone) => new Stamps(zone), ZONES_REMEMBERED);
+  static readonly of = memoize((zone: Zone) => new Stamps(zone), ZONES_REMEMBERED);
   readonly #zone: Zone;
 
   private constructor(zone: Zone) {
     this.#zone = zone;
   }
 
-  readonly interval = remembered(
+  readonly interval = memoize(
     (start: number) => terminated([`DTM+163:${this.at(start)}`, `DTM+164:${this.at(start + 1)}`]),
     INTERVALS_REMEMBERED,
   );

@@ -1,6 +1,6 @@
 import type { Problems } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import { type PriceKey, Quality } from "../../intake/records.ts";
+import { type PriceKey, Quality } from "../../market/records.ts";
 import { shift } from "../../time/quarter-hour.ts";
 import { type TimeSeries, timeSeriesOf } from "../xml/curve.ts";
 import type { Element, OpenDocument } from "../xml/element.ts";

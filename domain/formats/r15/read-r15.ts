@@ -1,7 +1,7 @@
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import { type MeterReading, Quality } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import { type MeterReading, Quality } from "../../market/records.ts";
 import { DATE_TIME_EXPECTED, parseDateTime } from "../xml/date-time.ts";
 import { childrenNamed, type DocumentReader, detached, type Element, type OpenDocument } from "../xml/element.ts";
 import { gridEnergy } from "./grid-energy.ts";

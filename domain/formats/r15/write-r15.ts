@@ -1,5 +1,5 @@
-import type { MeterReading } from "../../intake/records.ts";
 import type { Flow } from "../../market/master-data.ts";
+import type { MeterReading } from "../../market/records.ts";
 import { invariant } from "../../refusal.ts";
 import type { LocalDate } from "../../time/local-date.ts";
 import type { Zone } from "../../time/zone.ts";

@@ -1,4 +1,4 @@
-import type { OtherKey, ScheduleKey } from "../../intake/records.ts";
+import type { OtherKey, ScheduleKey } from "../../market/records.ts";
 import { refusal } from "../xml/lookup.ts";
 import { isExternal } from "./own-area.ts";
 import type { ScheduleSeries } from "./schedule-document.ts";

@@ -1,6 +1,6 @@
 import type { Problems } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import { Quality } from "../../intake/records.ts";
+import { Quality } from "../../market/records.ts";
 import { shareUpTo } from "../../numbers/energy.ts";
 import { seriesId } from "../../series/block.ts";
 import { formatQuarterHour, type QuarterHour, type Span, shift } from "../../time/quarter-hour.ts";

@@ -1,10 +1,10 @@
 import { type Flow, HUNDRED_PERCENT, PERCENT_DECIMALS, type SharingMethod } from "../../market/master-data.ts";
+import { nameFirst } from "../../naming.ts";
 import { fractionOf } from "../../numbers/apportion.ts";
 import { formatDecimal } from "../../numbers/decimal.ts";
 import { sortedUnique } from "../../ordering.ts";
 import { invariant } from "../../refusal.ts";
 import type { AustrianMethod } from "./austrian.ts";
-import { nameFirst } from "./naming.ts";
 
 /** One direction of a metering point. A point that both injects and takes is two members. */
 export interface SharingMember {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { SURVEYED_PROCESSES } from "../../../domain/outbox/missing.ts";
-import { listMissing } from "../../operations/missing-data.ts";
+import { listMissing } from "../../../application/completeness/missing-data.ts";
+import { CHECKED_PROCESSES } from "../../../domain/messages/missing.ts";
 import * as field from "../fields.ts";
 import { PAGING, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
@@ -8,7 +8,7 @@ import { day } from "../schemas.ts";
 
 const summarySchema = z.object({
   party: z.string(),
-  process: z.enum(SURVEYED_PROCESSES),
+  process: z.enum(CHECKED_PROCESSES),
   month: z.string(),
   due: day,
   counts: z.record(z.string(), z.int()).describe("The rows of its list, by kind."),

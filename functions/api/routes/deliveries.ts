@@ -1,10 +1,10 @@
 import { z } from "zod";
+import { hintsSchema } from "../../../application/ingest/arrival.ts";
+import { placeInInbox, receiptOfDrop } from "../../../application/ingest/drop-file.ts";
 import { LIMITS } from "../../../domain/intake/limits.ts";
 import { NotFound } from "../../../domain/refusal.ts";
-import { hintsSchema } from "../../ingest/arrival.ts";
-import { placeInInbox, receiptOfDrop } from "../../operations/drop-file.ts";
-import { FOLDERS, OPERATOR } from "../../platform/resources.ts";
-import { findReceipt, listReceipts } from "../../store/receipts.ts";
+import { FOLDERS, OPERATOR } from "../../../storage/platform/resources.ts";
+import { findReceipt, listReceipts } from "../../../storage/receipts.ts";
 import * as field from "../fields.ts";
 import { LINK_SECONDS, linkSchema } from "../links.ts";
 import { firstPage, PAGING, pageSchema } from "../paging.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
+import { invoiceFiles, listInvoices } from "../../../application/invoices/list-invoices.ts";
 import { NotFound } from "../../../domain/refusal.ts";
-import { invoiceFiles, listInvoices } from "../../operations/invoices.ts";
 import * as field from "../fields.ts";
 import { linkSchema, linkTo } from "../links.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";

@@ -1,13 +1,13 @@
 import { z } from "zod";
+import { detailOf, type RunView } from "../../../application/runs/run-view.ts";
+import { readOverview } from "../../../application/schedule/overview.ts";
 import { Calendar } from "../../../domain/calendar/calendar.ts";
 import { ROLES } from "../../../domain/market/master-data.ts";
 import { sortedBy } from "../../../domain/ordering.ts";
 import { todayOf } from "../../../domain/runs/lifecycle.ts";
-import { readOverview } from "../../operations/overview.ts";
-import { detailOf, type RunView } from "../../operations/run-view.ts";
-import type { Platform } from "../../platform/platform.ts";
-import { readConfig, readParties } from "../../store/registers.ts";
-import { getRun } from "../../store/runs.ts";
+import type { Platform } from "../../../storage/platform/platform.ts";
+import { readConfig, readParties } from "../../../storage/registers.ts";
+import { getRun } from "../../../storage/runs.ts";
 import { marketWide, onlyOf, operationsOf, runFor, USER_ROLES } from "../access.ts";
 import * as field from "../fields.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { NotFound } from "../../../domain/refusal.ts";
-import { listOutbox } from "../../operations/outbox.ts";
+import { listOutbox } from "../../../storage/outbox.ts";
 import * as field from "../fields.ts";
 import { linkSchema, linkTo } from "../links.ts";
 import { PAGING, pageSchema } from "../paging.ts";

@@ -1,16 +1,16 @@
 import { z } from "zod";
+import { explain } from "../../../application/runs/explain.ts";
+import { AMOUNT_DECIMALS, type Figures, readPartyDays, sumOf } from "../../../application/runs/party-days.ts";
+import { listReportFiles } from "../../../application/runs/report-files.ts";
 import { formatDecimal } from "../../../domain/numbers/decimal.ts";
 import { formatKwh } from "../../../domain/numbers/energy.ts";
 import { NotFound } from "../../../domain/refusal.ts";
-import { explain } from "../../operations/explain.ts";
-import { listReportFiles } from "../../operations/report-files.ts";
-import { getRun } from "../../store/runs.ts";
-import { versionOf } from "../../store/versions.ts";
+import { getRun } from "../../../storage/runs.ts";
+import { versionOf } from "../../../storage/versions.ts";
 import { explanationSchema } from "../explanation-schema.ts";
 import * as field from "../fields.ts";
 import { linkSchema, linkTo } from "../links.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";
-import { AMOUNT_DECIMALS, type Figures, readPartyDays, sumOf } from "../party-days.ts";
 import { route } from "../route.ts";
 import { day, decimal, moment } from "../schemas.ts";
 

@@ -3,7 +3,7 @@ import {
   consumptionRecordFault,
   writeConsumptionRecord,
 } from "../../../domain/formats/consumption-record/write-consumption-record.ts";
-import { Quality } from "../../../domain/intake/records.ts";
+import { Quality } from "../../../domain/market/records.ts";
 import { Zone } from "../../../domain/time/zone.ts";
 import { read } from "../xml/documents.ts";
 import { at, data, position, record } from "./records.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Quality } from "../../../domain/intake/records.ts";
+import { Quality } from "../../../domain/market/records.ts";
 import { accepted, kwhOf, lines, refusal, valuesOf } from "./reading.ts";
 
 const POINT = "AT0099990000000000000000000000042";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Quality } from "../../../domain/intake/records.ts";
+import { Quality } from "../../../domain/market/records.ts";
 import { fileOfLines, interchange, line, message, POINT, profile, read, value } from "./interchanges.ts";
 
 const oneValue = (quantity) => [`LOC+172+${POINT}`, ...line("1-1:1.29.0", value(quantity))];

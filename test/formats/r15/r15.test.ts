@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { writeR15 } from "../../../domain/formats/r15/write-r15.ts";
-import { Quality } from "../../../domain/intake/records.ts";
+import { Quality } from "../../../domain/market/records.ts";
 import { Zone } from "../../../domain/time/zone.ts";
 import { read } from "../xml/documents.ts";
 import { distributor, flow, supplier } from "./flows.ts";

@@ -1,5 +1,5 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
-import { type PriceKey, Quality, type SeriesKey } from "../../../intake/records.ts";
+import { type PriceKey, Quality, type SeriesKey } from "../../../market/records.ts";
 import { parseBigDecimal } from "../../../numbers/decimal.ts";
 import { PRICE_DECIMALS } from "../../../numbers/money.ts";
 import type { Fields } from "../fields.ts";

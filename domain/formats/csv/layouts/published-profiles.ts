@@ -1,4 +1,4 @@
-import { Quality } from "../../../intake/records.ts";
+import { Quality } from "../../../market/records.ts";
 import { divideRounded } from "../../../numbers/decimal.ts";
 import { PROFILE_DECIMALS } from "../../../numbers/energy.ts";
 import { QUARTER_HOUR_MS, type QuarterHour, shift } from "../../../time/quarter-hour.ts";

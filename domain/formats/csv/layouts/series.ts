@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
-import type { PriceKey, SeriesKey } from "../../../intake/records.ts";
 import { DIRECTIONS, type Flow } from "../../../market/master-data.ts";
+import type { PriceKey, SeriesKey } from "../../../market/records.ts";
 import { energyFastPath } from "../energy-fast-path.ts";
 import type { Fields } from "../fields.ts";
 import { IntervalWriters } from "../interval-writers.ts";

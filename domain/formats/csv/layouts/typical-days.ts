@@ -1,7 +1,7 @@
 import { LIMITS } from "../../../intake/limits.ts";
 import { UnreadableFile } from "../../../intake/problems.ts";
 import type { ReadContext } from "../../../intake/reader.ts";
-import { DAY_TYPES, SEASONS, type TypicalDays } from "../../../intake/records.ts";
+import { DAY_TYPES, SEASONS, type TypicalDays } from "../../../market/records.ts";
 import { hasMoreDecimals, parseDecimal } from "../../../numbers/decimal.ts";
 import { QUARTER_HOUR_MS, QUARTER_HOURS_PER_DAY } from "../../../time/quarter-hour.ts";
 import type { Fields } from "../fields.ts";

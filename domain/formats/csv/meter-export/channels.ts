@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
-import type { CommunityKey } from "../../../intake/records.ts";
 import type { Flow } from "../../../market/master-data.ts";
+import type { CommunityKey } from "../../../market/records.ts";
 import { type Column, columnsOf, type Sheet } from "../layout.ts";
 import { type Unit, unitIn } from "../units.ts";
 

@@ -1,5 +1,5 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
-import { Quality, type SeriesKey } from "../../../intake/records.ts";
+import { Quality, type SeriesKey } from "../../../market/records.ts";
 import { seriesId } from "../../../series/block.ts";
 import { DAY_MS, dateOfDayNumber } from "../../../time/local-date.ts";
 import { QUARTER_HOUR_MS } from "../../../time/quarter-hour.ts";

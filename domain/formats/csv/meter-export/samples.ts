@@ -1,4 +1,4 @@
-import type { Quality } from "../../../intake/records.ts";
+import type { Quality } from "../../../market/records.ts";
 import type { Stamp } from "../stamp-text.ts";
 import type { Unit } from "../units.ts";
 

@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
-import type { SeriesKey } from "../../../intake/records.ts";
 import type { Flow } from "../../../market/master-data.ts";
+import type { SeriesKey } from "../../../market/records.ts";
 import type { Fields } from "../fields.ts";
 import { columnOf, type Sheet } from "../layout.ts";
 import type { Unit } from "../units.ts";

@@ -1,6 +1,6 @@
 import type { Problems } from "../../../intake/problems.ts";
 import type { SeriesWriter } from "../../../intake/reader.ts";
-import { Quality } from "../../../intake/records.ts";
+import { Quality } from "../../../market/records.ts";
 import { divideRounded } from "../../../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../../../numbers/energy.ts";
 import { QUARTER_HOUR_MS, type QuarterHour, quarterHourAt } from "../../../time/quarter-hour.ts";

@@ -1,0 +1,104 @@
+import { deserialize, serialize } from "node:v8";
+import { type MarketConfig, marketConfigSchema } from "../../domain/market/config.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import type { RunResult } from "../../domain/runs/results.ts";
+import { Zone } from "../../domain/time/zone.ts";
+import type { Written } from "../../storage/platform/bucket.ts";
+import type { Content } from "../../storage/platform/parts.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { FOLDERS } from "../../storage/platform/resources.ts";
+import { PointStore } from "../../storage/points.ts";
+import { type Files, REPORTS, RESULT_FILE } from "../../storage/versions.ts";
+import { Pinned } from "./pinned.ts";
+import { PINS_FILE, PINS_FORMAT, type Pins } from "./pins.ts";
+
+export const INPUTS = "inputs/";
+
+/** One step's view of a calculation: what it may read, and where it writes. Open one for each step. */
+export class Calculation {
+  readonly platform: Platform;
+  readonly pins: Pins;
+  readonly config: MarketConfig;
+  readonly zone: Zone;
+  readonly pinned: Pinned;
+  readonly points: PointStore;
+  readonly #outFolder: string;
+  readonly #files: Record<string, Written> = {};
+
+  /** `verify` gives an `outFolder` of its own, so that a published version is never written again. */
+  static async open(platform: Platform, folder: string, outFolder = folder): Promise<Calculation> {
+    const pins = await platform.reports.getJson<Pins>(`${folder}${PINS_FILE}`);
+    if (pins.format > PINS_FORMAT)
+      throw new Refusal(
+        `${folder}${PINS_FILE} is in stored format ${pins.format}; this release reads up to format ${PINS_FORMAT}.`,
+      );
+    return new Calculation(platform, pins, folder, outFolder);
+  }
+
+  private constructor(platform: Platform, pins: Pins, folder: string, outFolder: string) {
+    this.platform = platform;
+    this.pins = pins;
+    this.config = marketConfigSchema.parse(pins.config);
+    this.zone = Zone.named(this.config.timeZone);
+    this.pinned = new Pinned(platform, pins, folder);
+    this.points = new PointStore(platform.table, pins.shards, this.pinned);
+    this.#outFolder = outFolder;
+  }
+
+  /** The files that this step has written. */
+  get files(): Files {
+    return this.#files;
+  }
+
+  /** A file of the version. It goes into the manifest. */
+  async write(name: string, content: Content): Promise<void> {
+    this.#files[name] = await this.platform.reports.put(this.keyOf(name), content);
+  }
+
+  writeJson(name: string, value: unknown): Promise<void> {
+    return this.write(name, `${JSON.stringify(value, undefined, 2)}\n`);
+  }
+
+  writeReport(name: string, content: Content): Promise<void> {
+    return this.write(`${REPORTS}${name}`, content);
+  }
+
+  keyOf(name: string): string {
+    return `${this.#outFolder}${name}`;
+  }
+
+  /** Where the steps leave things for each other. */
+  workKey(name: string): string {
+    return `${FOLDERS.work}steps/${this.#outFolder}${name}`;
+  }
+
+  async handOn(name: string, value: unknown): Promise<void> {
+    await this.platform.reports.put(this.workKey(name), serialize(value));
+  }
+
+  async takeOver<Value>(name: string): Promise<Value> {
+    return deserialize(await this.platform.reports.get(this.workKey(name)));
+  }
+
+  /** The result of the cleared run that this one bills the difference to. */
+  async previousResult(): Promise<RunResult | undefined> {
+    const { previous } = this.pins;
+    return previous && this.platform.reports.getJson<RunResult>(`${previous.folder}${RESULT_FILE}`);
+  }
+
+  /** Records what the step read and wrote. Later steps take its outputs for complete only because this is there. */
+  async finishStep<Summary>(step: string, summary: Summary): Promise<void> {
+    const fingerprints = this.pinned.fingerprints();
+    if (fingerprints.length > 0) await this.write(`${INPUTS}${step}.json`, JSON.stringify(fingerprints));
+    await this.handOn(`${step}.done`, { files: this.#files, summary } satisfies StepRecord<Summary>);
+  }
+
+  stepRecord<Summary>(step: string): Promise<StepRecord<Summary>> {
+    return this.takeOver(`${step}.done`);
+  }
+}
+
+export interface StepRecord<Summary> {
+  readonly files: Files;
+  readonly summary: Summary;
+}

@@ -1,0 +1,107 @@
+import pMap from "p-map";
+import { sortedUnique } from "../../domain/ordering.ts";
+import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
+import { RESULT_FILE } from "../../storage/versions.ts";
+import type { Calculation } from "./calculation.ts";
+
+/** One item of the Map over shards. */
+export interface Job {
+  readonly kind: "points" | "communities";
+  readonly shard: number;
+}
+
+export type Outcome =
+  | { readonly status: "blocked"; readonly reasons: readonly string[] }
+  | { readonly status: "complete"; readonly items: readonly number[] };
+
+/** What differs between a clearing, a sharing run and a reconciliation. What `work` returns, later steps can read. */
+export interface Calculator {
+  jobs(calculation: Calculation): Job[];
+  work(calculation: Calculation, job: Job): Promise<unknown>;
+  settle(calculation: Calculation): Promise<Outcome>;
+}
+
+export const CONCURRENT_READS = 16;
+const MOST_REASONS = 50;
+const LONGEST_REASON = 2_000;
+
+export const COMPLETE: Outcome = { status: "complete", items: [] };
+
+export function nameOf({ kind, shard }: Job): string {
+  return `${kind}-${shard}`;
+}
+
+export async function summariesOf<Summary>(calculation: Calculation, jobs: readonly Job[]): Promise<Summary[]> {
+  return pMap(jobs, async (job) => (await calculation.stepRecord<Summary>(nameOf(job))).summary, {
+    concurrency: CONCURRENT_READS,
+  });
+}
+
+/** The reasons travel in a state's payload and stay in the run's item, so they are bounded. */
+export function blocked(all: Iterable<string>): Outcome {
+  const reasons = sortedUnique(all).map((reason) => reason.slice(0, LONGEST_REASON));
+  const more = reasons.splice(MOST_REASONS).length;
+  return { status: "blocked", reasons: more > 0 ? [...reasons, `and ${more} more`] : reasons };
+}
+
+/** A grid operator that has delivered nothing blocks the run, unless the market's operator has waived that. */
+export function blockUnlessWaived(
+  calculation: Calculation,
+  undelivered: readonly string[],
+): { reasons: string[]; notices: string[] } {
+  const by = calculation.pins.missingWaivedBy;
+  if (by === undefined)
+    return {
+      reasons: undelivered.map((what) => `${what}; upload them, or waive them with --allow-missing`),
+      notices: [],
+    };
+  return {
+    reasons: [],
+    notices: undelivered.map((what) => `${what}. This was waived by ${by}, and the gaps were filled by the rules.`),
+  };
+}
+
+export async function writeResult(
+  calculation: Calculation,
+  stated: { parties: PartyResult[]; participants: Iterable<string>; notices: string[]; ofPartners?: string[] },
+): Promise<void> {
+  const { run, process, period, version, previous } = calculation.pins;
+  const { parties, notices: noticesForAll, ofPartners = [] } = stated;
+  const notices = [...noticesForAll, ...ofPartners];
+  const participants = sortedUnique(stated.participants).filter(Boolean);
+  const result: RunResult = {
+    run,
+    process,
+    period,
+    version,
+    timeZone: calculation.zone.name,
+    previousRun: previous?.run,
+    parties,
+    participants,
+    notices,
+    noticesForAll,
+  };
+  await calculation.writeJson(RESULT_FILE, result);
+  if (notices.length > 0)
+    await calculation.writeReport(
+      "notices.txt",
+      notices.map((notice) => `${notice}\n`),
+    );
+}
+
+/** Stored CSV files as one, under a single header. Files that have a header of their own lose it. */
+export async function* concatenated(
+  calculation: Calculation,
+  header: string,
+  keys: readonly string[],
+  own: "with-header" | "bare",
+): AsyncGenerator<string | Uint8Array> {
+  yield header;
+  for (const key of keys) {
+    let toSkip = own === "with-header" ? Buffer.byteLength(header) : 0;
+    for await (const chunk of calculation.platform.reports.stream(key)) {
+      yield chunk.subarray(Math.min(toSkip, chunk.length));
+      toSkip -= Math.min(toSkip, chunk.length);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { monthsOfPeriod } from "../../domain/calendar/calendar.ts";
+import { takesEffectOn } from "../../domain/metering/annual-value.ts";
+import { type MeteredPoint, meterPoint, needsAdjacentMonths } from "../../domain/metering/meter-point.ts";
+import type { MeteringRules } from "../../domain/metering/point-data.ts";
+import { ProfileBook, type ProfileDigest } from "../../domain/profiles/profile-book.ts";
+import type { Allocate } from "../../domain/series/value-room.ts";
+import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
+import { WorkingDays } from "../../domain/time/working-days.ts";
+import { readMarketSeries } from "../../storage/market-series.ts";
+import { shardOf } from "../../storage/partitions.ts";
+import type { StoredPoint } from "../../storage/points.ts";
+import { readTypicalDays } from "../../storage/registers.ts";
+import type { Calculation } from "./calculation.ts";
+import { isCutOtherwise } from "./pins.ts";
+
+const PROFILES = "profiles";
+
+export function withNeighbours(months: readonly Month[]): Month[] {
+  return [addMonths(months[0] as Month, -1), ...months, addMonths(months.at(-1) as Month, 1)];
+}
+
+export async function readProfiles(calculation: Calculation): Promise<ProfileBook> {
+  const { platform, pinned, pins, zone, config } = calculation;
+  const book = new ProfileBook([], zone, WorkingDays.of(config.holidays));
+  const tables = await readTypicalDays(platform.table, pinned);
+  for (const { content } of tables.values()) book.addTable(content);
+  for (const month of pins.profileMonths) {
+    const months = isCutOtherwise(pins.timeZones, zone, month) ? withNeighbours([month]) : [month];
+    for await (const { key, blocks } of readMarketSeries(platform.table, "profile", months, pinned)) {
+      book.addDated(
+        key.profile,
+        zone.month(month),
+        blocks,
+        tables.get(key.profile),
+        monthsOfPeriod(pins.period).includes(month),
+      );
+    }
+  }
+  return book;
+}
+
+/** Read once for all workers, which would otherwise all ask the same partitions. */
+export async function handOnProfiles(calculation: Calculation): Promise<void> {
+  await calculation.handOn(PROFILES, (await readProfiles(calculation)).digests);
+}
+
+export async function takeOverProfiles(calculation: Calculation): Promise<ProfileBook> {
+  const digests = await calculation.takeOver<ProfileDigest[]>(PROFILES);
+  return new ProfileBook(digests, calculation.zone, WorkingDays.of(calculation.config.holidays));
+}
+
+/** Works out the month of any metering point from a calculation's pins. */
+export class Metering {
+  readonly rules: MeteringRules;
+  readonly #calculation: Calculation;
+
+  constructor(calculation: Calculation, month: Month, profiles: ProfileBook) {
+    const { zone, config, pins } = calculation;
+    const workingDays = WorkingDays.of(config.holidays);
+    const effectiveDates = new Map<string, LocalDate>();
+    this.#calculation = calculation;
+    this.rules = {
+      month: zone.month(month),
+      zone,
+      clearing: config.clearing,
+      usesReadings: pins.process === "second-clearing",
+      profiles,
+      effectiveDateOf: ({ receivedAt }) => {
+        const date = effectiveDates.get(receivedAt) ?? takesEffectOn(zone.dateAt(Date.parse(receivedAt)), workingDays);
+        effectiveDates.set(receivedAt, date);
+        return date;
+      },
+    };
+  }
+
+  async *scan(shard: number): AsyncGenerator<StoredPoint> {
+    yield* this.#calculation.points.scan(shard, await this.monthsToRead(shard));
+  }
+
+  async meterById(meteringPoint: string): Promise<MeteredPoint> {
+    const { points, pins } = this.#calculation;
+    return this.meter(await points.get(meteringPoint, await this.monthsToRead(shardOf(meteringPoint, pins.shards))));
+  }
+
+  /** For a point that another calculation has read. */
+  async meterAsReadElsewhere(stored: StoredPoint): Promise<MeteredPoint> {
+    await this.#calculation.pinned.prepare([...stored.records, ...stored.blocks]);
+    return this.meter(stored);
+  }
+
+  /** Throws `ProfileMissing`. */
+  async meter(stored: StoredPoint, allocate?: Allocate): Promise<MeteredPoint> {
+    const { points } = this.#calculation;
+    const metered = meterPoint(points.dataOf(stored, allocate), this.rules);
+    if (!needsAdjacentMonths(metered, this.rules)) return metered;
+    return meterPoint(await points.withAdjacentMonths(metered.data, this.rules.month.month), this.rules);
+  }
+
+  async monthsToRead(shard: number): Promise<Month[]> {
+    const { zone, pinned } = this.#calculation;
+    const { month } = this.rules.month;
+    return isCutOtherwise(await pinned.timeZonesOf(shard), zone, month) ? withNeighbours([month]) : [month];
+  }
+}

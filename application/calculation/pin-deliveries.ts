@@ -1,0 +1,60 @@
+import { monthsOfPeriod, type Period } from "../../domain/calendar/calendar.ts";
+import { DEFAULT_CONFIG, type MarketConfig } from "../../domain/market/config.ts";
+import type { Delivery } from "../../domain/market/delivered.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import { addMonths, type Month } from "../../domain/time/local-date.ts";
+import { type Change, changesOf, listChanges } from "../../storage/changes.ts";
+import { Accepted, acceptedOf, type LogEntry, readLog } from "../../storage/deliveries.ts";
+import { beginEpoch } from "../../storage/epochs.ts";
+import type { Table } from "../../storage/platform/table.ts";
+import { readRegister } from "../../storage/registers.ts";
+
+/** Which deliveries count for a calculation. */
+export interface PinnedDeliveries {
+  readonly pinnedAt: string;
+  /** Those with market-wide data, the large ones, and those that were just being committed. */
+  readonly deliveries: readonly Delivery[];
+  /** Of the others, all count that had arrived by `pinnedAt` and were committed before this epoch. Format 1 has none. */
+  readonly epoch?: number;
+  /** The tags of those that were about to be committed, and do not count whatever their epoch. */
+  readonly excluded?: readonly string[];
+  /** The zones by whose months their blocks were cut. */
+  readonly timeZones: readonly string[];
+}
+
+interface Pinning {
+  readonly pinned: PinnedDeliveries;
+  /** The log's entries of the listed deliveries. */
+  readonly entries: readonly LogEntry[];
+  /** All that the deliveries which count have changed, and perhaps more. */
+  readonly changes: readonly Change[];
+}
+
+/** What had arrived by `pinnedAt` for the period and the months on either side of it. */
+export async function pinDeliveries(table: Table, period: Period, pinnedAt: string): Promise<Pinning> {
+  const months = monthsOfPeriod(period);
+  const [first, last] = [addMonths(months[0] as Month, -1), addMonths(months.at(-1) as Month, 1)];
+  const { epoch, pending } = await beginEpoch(table);
+  const [logged, noted] = await Promise.all([readLog(table, first, last), listChanges(table)]);
+  const tags = sortedUnique([...logged, ...pending].map(({ tag }) => tag));
+  const accepted = await acceptedOf(table, tags, epoch);
+  for (const { tag, receivedAt } of accepted.values()) if (receivedAt > pinnedAt) accepted.delete(tag);
+
+  const changes = [...noted, ...changesOf(pending.flatMap(({ changes }) => changes))];
+  const cut = changes.filter(({ scope, topic }) => scope >= first && scope <= last && !topic.endsWith("members"));
+  const pinned = {
+    pinnedAt,
+    deliveries: tags.flatMap((tag) => accepted.get(tag) ?? []),
+    epoch,
+    excluded: sortedUnique(pending.map(({ tag }) => tag)).filter((tag) => !accepted.has(tag)),
+    timeZones: await timeZonesOf(table, cut),
+  };
+  return { pinned, entries: logged.filter(({ tag }) => accepted.has(tag)), changes };
+}
+
+async function timeZonesOf(table: Table, changes: readonly Change[]): Promise<string[]> {
+  const stated = changes.map(({ timeZone }) => timeZone);
+  if (stated.every((timeZone) => timeZone !== undefined)) return sortedUnique(stated);
+  const configs = await readRegister<MarketConfig>(table, "config", new Accepted(table));
+  return sortedUnique([DEFAULT_CONFIG, ...configs.map(({ content }) => content)].map(({ timeZone }) => timeZone));
+}

@@ -1,0 +1,127 @@
+import { hash } from "node:crypto";
+import { crc32 } from "node:zlib";
+import type { Delivery } from "../../domain/market/delivered.ts";
+import { sortedBy } from "../../domain/ordering.ts";
+import { invariant } from "../../domain/refusal.ts";
+import type { DeliveryFilter, Tagged } from "../../storage/delivered-items.ts";
+import { acceptedOf } from "../../storage/deliveries.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import type { StoredItem } from "../../storage/platform/table.ts";
+import type { PinnedDeliveries } from "./pin-deliveries.ts";
+
+const FINGERPRINT_HEX_DIGITS = 12;
+const SHARD_OF_PARTITION = /^(?:points|communities|series#[\d-]+)#(\d+)$/;
+
+/** Per delivery, a digest of the items that a step read of it. `verify` names the file whose digest has changed. */
+export type Fingerprints = readonly {
+  readonly tag: string;
+  readonly file: string;
+  readonly sender: string;
+  readonly items: number;
+  readonly digest: string;
+}[];
+
+export function onlyDeliveries(deliveries: readonly Delivery[]): DeliveryFilter {
+  const byTag = new Map(deliveries.map((delivery) => [delivery.tag, delivery]));
+  return { prepare: async () => {}, deliveryOf: ({ data }) => byTag.get(data.tag) };
+}
+
+type ShardPins = Pick<PinnedDeliveries, "deliveries" | "timeZones">;
+
+/** Counts the deliveries that a calculation pinned. It holds the listed ones, and those of the points that it has read. */
+export class Pinned implements DeliveryFilter {
+  readonly #platform: Platform;
+  readonly #pins: PinnedDeliveries;
+  readonly #folder: string;
+  /** Undefined for a tag that is known not to count. An answer, once there, stays. */
+  readonly #deliveries = new Map<string, Delivery | undefined>();
+  readonly #shards = new Map<number, Promise<ShardPins>>();
+  readonly #read = new Map<Delivery, { items: number; sum: number }>();
+
+  constructor(platform: Platform, pins: PinnedDeliveries, folder: string) {
+    this.#platform = platform;
+    this.#pins = pins;
+    this.#folder = folder;
+    for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
+    for (const tag of pins.excluded ?? []) this.#deliveries.set(tag, undefined);
+  }
+
+  async prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
+    const shard = SHARD_OF_PARTITION.exec(items[0]?.pk ?? "")?.[1];
+    if (shard !== undefined)
+      await this.lookUp(
+        items.map(({ data }) => data.tag),
+        Number(shard),
+      );
+  }
+
+  /** Must be awaited for the deliveries of a shard's points or communities before `has` is asked about them. */
+  async lookUp(tags: readonly string[], shard: number): Promise<void> {
+    const { epoch, pinnedAt } = this.#pins;
+    if (epoch === undefined) return void (await this.#listOf(shard));
+    const unknown = tags.filter((tag) => !this.#deliveries.has(tag));
+    const accepted = await acceptedOf(this.#platform.table, unknown, epoch);
+    for (const tag of unknown) {
+      const delivery = accepted.get(tag);
+      if (!this.#deliveries.has(tag))
+        this.#deliveries.set(tag, delivery && delivery.receivedAt <= pinnedAt ? delivery : undefined);
+    }
+  }
+
+  has({ tag }: Delivery): boolean {
+    return this.#deliveries.get(tag) !== undefined;
+  }
+
+  async timeZonesOf(shard: number): Promise<readonly string[]> {
+    const { epoch, timeZones } = this.#pins;
+    return epoch === undefined ? [...timeZones, ...(await this.#listOf(shard)).timeZones] : timeZones;
+  }
+
+  deliveryOf(item: StoredItem<Tagged<unknown>>): Delivery | undefined {
+    const delivery = this.#deliveries.get(item.data.tag);
+    if (!delivery) {
+      const isDecided =
+        this.#pins.epoch === undefined || this.#deliveries.has(item.data.tag) || !SHARD_OF_PARTITION.test(item.pk);
+      invariant(isDecided, "a delivery is looked up before it is left out");
+      return undefined;
+    }
+    const read = this.#read.get(delivery) ?? { items: 0, sum: 0 };
+    // A checksum serves for the values: the digest only names a changed file, and the reports' hashes prove a change.
+    const digest = hash("sha256", `${item.sk}${item.json}${item.bytes ? crc32(item.bytes) : ""}`);
+    // A sum, so that the order in which concurrent reads return does not matter.
+    read.sum = (read.sum + Number.parseInt(digest.slice(0, FINGERPRINT_HEX_DIGITS), 16)) % 16 ** FINGERPRINT_HEX_DIGITS;
+    read.items++;
+    this.#read.set(delivery, read);
+    return delivery;
+  }
+
+  restrictedTo(tags: readonly string[]): DeliveryFilter {
+    const admitted = new Set(tags);
+    return {
+      prepare: (items) => this.prepare(items),
+      deliveryOf: (item) => (admitted.has(item.data.tag) ? this.deliveryOf(item) : undefined),
+    };
+  }
+
+  fingerprints(): Fingerprints {
+    return sortedBy(this.#read, ([{ tag }]) => tag).map(([{ tag, file, sender }, { items, sum }]) => ({
+      tag,
+      file,
+      sender,
+      items,
+      digest: sum.toString(16),
+    }));
+  }
+
+  /** Pins of format 1 list the deliveries of a single shard in a file of that shard. */
+  #listOf(shard: number): Promise<ShardPins> {
+    const loading =
+      this.#shards.get(shard) ??
+      this.#platform.reports.getJson<ShardPins>(`${this.#folder}pins/${shard}.json`).then((pins) => {
+        for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
+        return pins;
+      });
+    this.#shards.set(shard, loading);
+    return loading;
+  }
+}

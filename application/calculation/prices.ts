@@ -1,0 +1,28 @@
+import { monthsOfPeriod } from "../../domain/calendar/calendar.ts";
+import type { PriceKey } from "../../domain/market/records.ts";
+import type { Layer } from "../../domain/series/layers.ts";
+import { overlay } from "../../domain/series/layers.ts";
+import { lengthOf, type Span } from "../../domain/time/quarter-hour.ts";
+import { readMarketSeries } from "../../storage/market-series.ts";
+import type { Calculation } from "./calculation.ts";
+import { withNeighbours } from "./metering.ts";
+
+export async function readPriceLayers(
+  { platform, pins, pinned }: Calculation,
+  price: PriceKey["price"],
+): Promise<readonly Layer[]> {
+  const admitted = price === "imbalance" ? pinned.restrictedTo(pins.admitted.prices) : pinned;
+  const all = await Array.fromAsync(
+    readMarketSeries(platform.table, "price", withNeighbours(monthsOfPeriod(pins.period)), admitted),
+  );
+  return all.find(({ key }) => key.price === price)?.blocks ?? [];
+}
+
+/** NaN where there is none. */
+export async function readPrices(
+  calculation: Calculation,
+  price: PriceKey["price"],
+  span: Span,
+): Promise<Float64Array> {
+  return overlay(await readPriceLayers(calculation, price), span.start, lengthOf(span)).values;
+}

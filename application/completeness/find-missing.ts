@@ -1,0 +1,105 @@
+import { currentVersions } from "../../domain/clearing/schedules.ts";
+import { daysOfMonth, joinDays, monthByMonth } from "../../domain/messages/holdings.ts";
+import { type CheckedProcess, daysWhere, hasGap, hasValue, type Missing } from "../../domain/messages/missing.ts";
+import { addNeed, findMissingOfPoint, type ProfileNeed } from "../../domain/messages/missing-of-point.ts";
+import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
+import { type ProfileBook, ProfileMissing } from "../../domain/profiles/profile-book.ts";
+import { overlay } from "../../domain/series/layers.ts";
+import type { Month } from "../../domain/time/local-date.ts";
+import { readMarketSeries, readReplacements } from "../../storage/market-series.ts";
+import { clearingAgentsOf } from "../../storage/outbox.ts";
+import { withNeighbours } from "../calculation/metering.ts";
+import { controlAreaOf, type LiveMarket } from "../market/live-market.ts";
+
+export interface Subject {
+  readonly process: CheckedProcess;
+  readonly month: Month;
+}
+
+/** What the points tell the rest of a check. */
+export interface PointFacts {
+  readonly profiles: Map<string, ProfileNeed>;
+  readonly interconnections: string[];
+}
+
+export function noFacts(): PointFacts {
+  return { profiles: new Map(), interconnections: [] };
+}
+
+/** What a clearing lacks of a shard's points, one point at a time. It adds to `facts` as it goes. */
+export async function* missingOfShard(
+  { points, zone, parties }: LiveMarket,
+  { process, month }: Subject,
+  shard: number,
+  facts: PointFacts,
+): AsyncGenerator<Missing> {
+  const operator = clearingAgentsOf(parties)[0] as string;
+  const rules = { month: zone.month(month), zone, usesReadings: process === "second-clearing", operator };
+  for await (const stored of points.scan(shard, [month])) {
+    const { missing, profiles, isInterconnection } = findMissingOfPoint(points.dataOf(stored), rules);
+    for (const need of profiles) addNeed(facts.profiles, need);
+    if (isInterconnection) facts.interconnections.push(stored.meteringPoint);
+    yield* missing;
+  }
+}
+
+/** What a clearing lacks besides the points. The second uses the schedules and prices of the first. */
+export async function missingOfMarket(
+  market: LiveMarket,
+  { process, month }: Subject,
+  facts: PointFacts,
+  profiles: ProfileBook,
+): Promise<Missing[]> {
+  const ofProfiles = [...facts.profiles.keys()]
+    .sort()
+    .flatMap((profile) => missingProfile(market, facts.profiles.get(profile) as ProfileNeed, profiles));
+  if (process === "second-clearing") return ofProfiles;
+  return [...(await missingSchedules(market, month)), ...(await missingPrices(market, month)), ...ofProfiles];
+}
+
+function missingProfile({ parties }: LiveMarket, need: ProfileNeed, profiles: ProfileBook): Missing[] {
+  const lacking = monthByMonth(need).filter(({ from, to }) => {
+    try {
+      profiles.energy(need.profile, from, to);
+      return false;
+    } catch (error) {
+      if (error instanceof ProfileMissing) return true;
+      throw error;
+    }
+  });
+  const row = { kind: "profile", subject: need.profile, series: "", detail: "the profile is incomplete" } as const;
+  return clearingAgentsOf(parties).flatMap((party) => joinDays(lacking).map((days) => ({ party, ...row, ...days })));
+}
+
+async function missingPrices(market: LiveMarket, name: Month): Promise<Missing[]> {
+  const month = market.zone.month(name);
+  const all = await Array.fromAsync(readMarketSeries(market.platform.table, "price", [name], market.accepted));
+  const { values } = overlay(all.find(({ key }) => key.price === "imbalance")?.blocks ?? [], month.start, month.length);
+  const row = { kind: "price", subject: "imbalance", series: "", detail: "prices are absent on each day" } as const;
+  return controlAreaOf(market).flatMap((party) =>
+    daysWhere(month, values, hasGap).map((days) => ({ party, ...row, ...days })),
+  );
+}
+
+/** An absent interval is zero, so only a day without any schedule is listed. */
+async function missingSchedules({ platform, accepted, zone, parties }: LiveMarket, name: Month): Promise<Missing[]> {
+  const month = zone.month(name);
+  const isCurrent = currentVersions(
+    await readReplacements(platform.table, "schedule", withNeighbours([name]), accepted),
+  );
+  const given = new Map<string, Float64Array>();
+  for await (const { key, blocks } of readMarketSeries(platform.table, "schedule", [name], accepted)) {
+    const { values } = overlay(blocks.filter(isCurrent), month.start, month.length);
+    const others = given.get(key.balanceGroup);
+    given.set(
+      key.balanceGroup,
+      others?.map((value, cell) => (Number.isNaN(value) ? (values[cell] as number) : value)) ?? values,
+    );
+  }
+  const detail = "no schedule, which the clearing counts as no trade";
+  return partiesWithRole(parties, "balance_group").flatMap((party) => {
+    const values = given.get(party);
+    const days = values ? daysWhere(month, values, (ofDay) => !hasValue(ofDay)) : [daysOfMonth(name)];
+    return days.map((run): Missing => ({ party, kind: "schedule", subject: party, series: "", ...run, detail }));
+  });
+}

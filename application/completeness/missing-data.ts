@@ -1,0 +1,84 @@
+import type { CheckedProcess, Missing, PartyCounts } from "../../domain/messages/missing.ts";
+import { MissingTally } from "../../domain/messages/missing.ts";
+import type { LocalDate, Month } from "../../domain/time/local-date.ts";
+import { shardNumbers } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { listRuns } from "../../storage/runs.ts";
+import { LiveMarket } from "../market/live-market.ts";
+import { missingReserve, readReserve } from "../send-sums/reserve.ts";
+import { missingOfMarket, missingOfShard, noFacts, type Subject } from "./find-missing.ts";
+import { listChecks, listNameOf, summariesOf } from "./stored-checks.ts";
+
+/** How much one partner has still to deliver for one process. */
+export interface MissingSummary extends PartyCounts {
+  readonly process: CheckedProcess;
+  readonly month: Month;
+  readonly due: LocalDate;
+}
+
+export interface ListedSummary extends MissingSummary {
+  /** The day on which it was worked out. It still holds if nothing has arrived since. */
+  readonly date: LocalDate;
+  /** The full list, by its name in the partner's outbox. */
+  readonly file: string;
+}
+
+export interface MissingPage {
+  readonly missing: readonly ListedSummary[];
+  /** Give it as `after` for the next page. Absent on the last. */
+  readonly next?: string;
+}
+
+/** What the last daily run found, by month, process and party. It is one read, however large the market. */
+export async function listMissing(
+  { table }: Platform,
+  choice: { party?: string; month?: Month; after?: string; limit?: number } = {},
+): Promise<MissingPage> {
+  const { party, month, after = "", limit = Infinity } = choice;
+  const cursorOf = (summary: MissingSummary): string => `${summary.month}#${summary.process}#${summary.party}`;
+  const all = (await listChecks(table))
+    .flatMap(({ parties, mark: _, ...check }) =>
+      parties.map((summary) => ({ ...check, ...summary, file: listNameOf(check, check.date) })),
+    )
+    .filter((one) => one.party === (party ?? one.party) && one.month === (month ?? one.month) && cursorOf(one) > after);
+  const missing = all.slice(0, limit);
+  const last = missing.at(-1);
+  return last && all.length > missing.length ? { missing, next: cursorOf(last) } : { missing };
+}
+
+/**
+ * Works out now what a month lacks for its next clearing and for the reserve. It yields the rows and returns their summaries.
+ * It reads every point of the market, so it is not for the API.
+ */
+export async function* findMissing(
+  platform: Platform,
+  month: Month,
+  party?: string,
+): AsyncGenerator<Missing & Subject, MissingSummary[]> {
+  const [market, runs] = await Promise.all([LiveMarket.open(platform), listRuns(platform.table, month)]);
+  const isCleared = (process: string): boolean => runs.some((run) => run.process === process && run.cleared);
+  const clearing = (["first-clearing", "second-clearing"] as const).find((process) => !isCleared(process));
+  const summaries: MissingSummary[] = [];
+  for (const process of clearing ? ([clearing, "reserve"] as const) : (["reserve"] as const)) {
+    const [subject, tally] = [{ process, month }, new MissingTally()];
+    for await (const missing of missingOf(market, subject)) {
+      if (missing.party !== (party ?? missing.party)) continue;
+      tally.add(missing);
+      yield { ...subject, ...missing };
+    }
+    summaries.push(...summariesOf(market, subject, tally.all()).map((summary) => ({ ...subject, ...summary })));
+  }
+  return summaries;
+}
+
+async function* missingOf(market: LiveMarket, subject: Subject): AsyncGenerator<Missing> {
+  if (subject.process === "reserve") {
+    yield* missingReserve(market, await readReserve(market, subject.month));
+    return;
+  }
+  const facts = noFacts();
+  // A market of its own for each shard, which lets go of the deliveries that it has looked up.
+  for (const shard of shardNumbers(market.shards))
+    yield* missingOfShard(await LiveMarket.open(market.platform), subject, shard, facts);
+  yield* await missingOfMarket(market, subject, facts, await market.readProfiles());
+}

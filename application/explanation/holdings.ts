@@ -1,0 +1,99 @@
+import pMap, { pMapIterable } from "p-map";
+import { aggregateKeyOf } from "../../domain/clearing/aggregate-sums.ts";
+import type { MeteringPointRow, SharingMethod } from "../../domain/market/master-data.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import type { Month } from "../../domain/time/local-date.ts";
+import { shardNumbers, shardOf } from "../../storage/partitions.ts";
+import type { StoredPoint } from "../../storage/points.ts";
+import type { Calculation } from "../calculation/calculation.ts";
+import { CONCURRENT_READS } from "../calculation/calculator.ts";
+import { type SharedCommunity, sharedCommunities } from "../calculation/communities.ts";
+import type { Metering } from "../calculation/metering.ts";
+
+/** Up to this many points of a shard are fetched one by one, which spares reading everyone else's values. */
+const FEW_POINTS = 64;
+const CONCURRENT_POINTS = 4;
+const CONCURRENT_COMMUNITIES = 4;
+
+/** Whether a metering point is the party's while this row holds. */
+export type Holds = (row: MeteringPointRow) => boolean;
+
+export function inAnyRole(party: string): Holds {
+  return (row) => {
+    const { gridOperator, balanceGroup, supplier } = aggregateKeyOf(row);
+    return [gridOperator, balanceGroup, supplier].includes(party);
+  };
+}
+
+/** Where to look for a party's points. It goes by every stored row, so it finds too much rather than too little. */
+export class Holdings {
+  readonly holds: Holds;
+  readonly #calculation: Calculation;
+  readonly #communities = new Set<string>();
+  readonly #firstPoints = new Map<number, string[]>();
+
+  static async find(calculation: Calculation, holds: Holds): Promise<Holdings> {
+    const holdings = new Holdings(calculation, holds);
+    await holdings.#forShards((shard) => holdings.#findInShard(shard));
+    return holdings;
+  }
+
+  private constructor(calculation: Calculation, holds: Holds) {
+    this.#calculation = calculation;
+    this.holds = holds;
+  }
+
+  /** Those in which one of the points has ever been a member. */
+  get communities(): string[] {
+    return sortedUnique(this.#communities);
+  }
+
+  /** With the blocks that each of the meterings needs. The order is not fixed. */
+  async forEachPoint(meterings: readonly Metering[], visit: (stored: StoredPoint) => Promise<void>): Promise<void> {
+    const { points } = this.#calculation;
+    await this.#forShards(async (shard) => {
+      const ids = this.#firstPoints.get(shard) ?? [];
+      const needed = await Promise.all(meterings.map((metering) => metering.monthsToRead(shard)));
+      const months: Month[] = sortedUnique(needed.flat());
+      if (ids.length <= FEW_POINTS) {
+        await pMap(ids, async (id) => visit(await points.get(id, months)), { concurrency: CONCURRENT_POINTS });
+      } else {
+        for await (const stored of points.scan(shard, months)) if (this.#isHeld(stored)) await visit(stored);
+      }
+    });
+  }
+
+  async #findInShard(shard: number): Promise<void> {
+    const ids: string[] = [];
+    for await (const stored of this.#calculation.points.scan(shard, [])) {
+      if (!this.#isHeld(stored)) continue;
+      if (ids.length <= FEW_POINTS) ids.push(stored.meteringPoint);
+      for (const { data } of stored.records) {
+        if (data.content.type === "membership") this.#communities.add(data.content.row.community);
+      }
+    }
+    this.#firstPoints.set(shard, ids);
+  }
+
+  #isHeld({ records }: StoredPoint): boolean {
+    return records.some(({ data: { content } }) => content.type === "meteringPoint" && this.holds(content.row));
+  }
+
+  async #forShards(work: (shard: number) => Promise<void>): Promise<void> {
+    await pMap(shardNumbers(this.#calculation.pins.shards), work, { concurrency: CONCURRENT_READS });
+  }
+}
+
+/** Shares a month of the named communities again, a few at a time. Those without members in it are left out. */
+export async function* shareAgain(
+  { points, pins }: Calculation,
+  metering: Metering,
+  communities: readonly string[],
+  methods?: (method: SharingMethod) => boolean,
+): AsyncGenerator<SharedCommunity> {
+  const share = (community: string): Promise<SharedCommunity[]> =>
+    Array.fromAsync(
+      sharedCommunities(points, metering, { shard: shardOf(community, pins.shards), community, methods }),
+    );
+  for await (const shared of pMapIterable(communities, share, { concurrency: CONCURRENT_COMMUNITIES })) yield* shared;
+}

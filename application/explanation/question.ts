@@ -1,0 +1,21 @@
+import type { Explanation } from "../../domain/explain/explanation.ts";
+import { formatQuarterHour, type QuarterHour, type Span, shift } from "../../domain/time/quarter-hour.ts";
+
+export interface Question {
+  readonly party: string;
+  readonly isBilled: boolean;
+  readonly at?: QuarterHour;
+  readonly limit: number;
+}
+
+export type Sections = Omit<Explanation, "run" | "process" | "period" | "version" | "timeZone" | "party" | "isBilled">;
+
+/** The part of a period that is asked about. */
+export function spanAsked({ at }: Question, period: Span): Span {
+  return at === undefined ? period : { start: at, end: shift(at, 1) };
+}
+
+/** The text by which the rows of a report that are asked about are found. Undefined for all. */
+export function cellOfQuarterHour({ at }: Question): string | undefined {
+  return at === undefined ? undefined : `,${formatQuarterHour(at)},`;
+}

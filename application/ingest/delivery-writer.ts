@@ -1,0 +1,174 @@
+import type { Replacement } from "../../domain/intake/collector.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import { seriesId } from "../../domain/series/block.ts";
+import { isAustrian } from "../../domain/sharing/engine/share.ts";
+import { type Month, monthOf } from "../../domain/time/local-date.ts";
+import type { Zone } from "../../domain/time/zone.ts";
+import type { Changed, Scope, Topic } from "../../storage/changes.ts";
+import { taggedItem } from "../../storage/delivered-items.ts";
+import { type LogEntry, logItems } from "../../storage/deliveries.ts";
+import { pendingItem } from "../../storage/epochs.ts";
+import { PARTITION, type RegisterKind, shardOf } from "../../storage/partitions.ts";
+import type { Item, Table } from "../../storage/platform/table.ts";
+import { type NewValues, newValuesOfReading, unsentItems } from "../../storage/unsent.ts";
+import type { PackedBatch, PackedBlock, PackedRecord } from "./packed-batch.ts";
+
+/** A small file's items wait for its last ones, so that one request takes them all. */
+const FEWEST_WRITTEN_APART = 20;
+/** So many items reach most shards, whose workers would each ask for the commit. Such deliveries are few enough to list. */
+const FEWEST_ITEMS_LOGGED = 2_000;
+/** Notices of new values are stored by shard, so they are gathered until each shard has some. */
+const NEW_VALUES_STORED_TOGETHER = 10_000;
+
+/** Stores what one attempt reads of a delivery. None of it counts until the delivery is committed. */
+export class DeliveryWriter implements AsyncDisposable {
+  readonly #table: Table;
+  readonly #tag: string;
+  readonly #shards: number;
+  readonly #zone: Zone;
+  readonly #topics = new Map<Scope, Set<Topic>>();
+  /** Membership is standing data, but the daily schedule must know from which month there is any. */
+  readonly #membersFrom = new Map<Topic, Month>();
+  #isMarketWide = false;
+  #itemCount = 0;
+  #position = 0;
+  #newValues: NewValues[] = [];
+  #unwritten: Item<unknown>[] = [];
+  #writing: Promise<void> = Promise.resolve();
+
+  constructor(table: Table, tag: string, shards: number, zone: Zone) {
+    this.#table = table;
+    this.#tag = tag;
+    this.#shards = shards;
+    this.#zone = zone;
+  }
+
+  get entries(): LogEntry[] {
+    return [...this.#topics].map(([scope, topics]) => ({
+      tag: this.#tag,
+      scope,
+      topics: sortedUnique(topics),
+      timeZone: this.#zone.name,
+    }));
+  }
+
+  get changes(): Changed[] {
+    return [...this.entries, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
+  }
+
+  /** The next batch is prepared while this one is being stored. A failure shows in the next call. */
+  async write({ blocks, records }: PackedBatch): Promise<void> {
+    const items = [
+      ...blocks.flatMap((block) => this.#itemsOfBlock(block)),
+      ...records.flatMap((record) => this.#itemsOfRecord(record)),
+    ];
+    this.#itemCount += items.length;
+    const unsent = this.#newValues.length < NEW_VALUES_STORED_TOGETHER ? [] : this.#itemsOfNewValues();
+    this.#unwritten = [...this.#unwritten, ...items, ...unsent];
+    if (this.#unwritten.length < FEWEST_WRITTEN_APART) return;
+    await this.#writing;
+    this.#writing = this.#table.putMany(this.#unwritten.splice(0));
+    this.#writing.catch(() => {});
+  }
+
+  /** After this the delivery is pending, and runs will find it as soon as it is committed. */
+  async finish(replacements: readonly Replacement[], arrival: string): Promise<void> {
+    const items = replacements.flatMap((content) =>
+      this.#zone.monthsOf(content.span).map((month) => {
+        this.#noteMarketWide(month, content.of);
+        return taggedItem(PARTITION.replacements(content.of, month), content.of, this.#tagged(content));
+      }),
+    );
+    const log = this.#isMarketWide || this.#itemCount >= FEWEST_ITEMS_LOGGED ? logItems(this.entries) : [];
+    const pending = pendingItem(arrival, { tag: this.#tag, changes: this.changes });
+    await this.#writing;
+    await this.#table.putMany([...this.#unwritten.splice(0), ...this.#itemsOfNewValues(), ...items, ...log, pending]);
+  }
+
+  /** A failed attempt's last write must not outlive it, though nothing depends on how it ends. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await Promise.allSettled([this.#writing]);
+  }
+
+  #itemsOfNewValues(): Item<unknown>[] {
+    return unsentItems(this.#newValues.splice(0), this.#tag, () => this.#position++, this.#shards);
+  }
+
+  #itemsOfBlock({ header, bytes, newValues }: PackedBlock): Item<unknown>[] {
+    const { key, month } = header;
+    if (key.kind === "other") return [];
+    if (key.kind === "energy" || key.kind === "community") {
+      const pk = PARTITION.series(month, shardOf(key.meteringPoint, this.#shards));
+      this.#note(month, key.kind);
+      this.#newValues.push(...newValues);
+      return [taggedItem(pk, key.meteringPoint, this.#tagged(header), bytes)];
+    }
+    // A reading can reach back years, so a run may need a profile's values of any month.
+    if (key.kind === "profile") this.#noteMarketWide("standing", "profile");
+    this.#noteMarketWide(month, key.kind === "price" ? key.price : key.kind);
+    return [taggedItem(PARTITION.market(key.kind, month), seriesId(key), this.#tagged(header), bytes)];
+  }
+
+  #itemsOfRecord({ record, position }: PackedRecord): Item<unknown>[] {
+    const tag = this.#tag;
+    const ofPoint = (meteringPoint: string): Item<unknown> => {
+      const shard = shardOf(meteringPoint, this.#shards);
+      this.#note("standing", "other");
+      return taggedItem(PARTITION.points(shard), meteringPoint, { tag, position, content: record });
+    };
+    const registered = (kind: RegisterKind, subject: string, content: unknown): Item<unknown>[] => {
+      this.#noteMarketWide("standing", "other");
+      return [taggedItem(PARTITION.register(kind), subject, { tag, position, content })];
+    };
+    switch (record.type) {
+      case "meteringPoint":
+        return [ofPoint(record.row.meteringPoint)];
+      case "reading":
+        this.#newValues.push(newValuesOfReading(record.reading));
+        return [ofPoint(record.reading.meteringPoint)];
+      case "membership": {
+        // Once by community, to share, and once by point, to see all that the point takes part in.
+        const { row } = record;
+        this.#note("standing", "members");
+        for (const topic of isAustrian(row.method)
+          ? (["members"] as const)
+          : (["members", "flemish-members"] as const)) {
+          const [month, known] = [monthOf(row.validFrom), this.#membersFrom.get(topic)];
+          if (!known || month < known) this.#membersFrom.set(topic, month);
+        }
+        const pk = PARTITION.communities(shardOf(row.community, this.#shards));
+        return [ofPoint(row.meteringPoint), taggedItem(pk, row.community, { tag, position, content: row })];
+      }
+      case "config":
+        return registered("config", "market", record.config);
+      case "party":
+        return registered("party", record.party.id, record.party);
+      case "typicalDays":
+        return registered("typicalDays", record.table.profile, record.table);
+      case "flowSequence":
+        return [
+          taggedItem(PARTITION.register("flowSequence"), record.sequence.stamp, {
+            tag,
+            position,
+            content: record.sequence,
+          }),
+        ];
+      case "invoice":
+        // `IncomingInvoices` registers it, once it has checked it against the earlier ones.
+        return [];
+    }
+  }
+
+  #tagged<Content>(content: Content): { tag: string; position: number; content: Content } {
+    return { tag: this.#tag, position: this.#position++, content };
+  }
+
+  #note(scope: Scope, topic: Topic): void {
+    this.#topics.set(scope, (this.#topics.get(scope) ?? new Set<Topic>()).add(topic));
+  }
+
+  #noteMarketWide(scope: Scope, topic: Topic): void {
+    this.#note(scope, topic);
+    this.#isMarketWide = true;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Receipt } from "../../domain/intake/receipt.ts";
+import { compareArrivals } from "../../domain/market/delivered.ts";
+import { noteChanges } from "../../storage/changes.ts";
+import { commit, deliveryIdOf, noteEarlierArrival } from "../../storage/deliveries.ts";
+import { removePending } from "../../storage/epochs.ts";
+import { ONLY, PARTITION } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { findReceipt, issueReceipt } from "../../storage/receipts.ts";
+import type { Arrival } from "./arrival.ts";
+import { MarketFacts } from "./market-facts.ts";
+import { type AcceptedCommit, readAndStore, type Verdict } from "./read-and-store.ts";
+
+/** Gives a dropped file its one receipt. A bad file is a rejection; what is thrown is worth retrying. */
+export async function ingestFile(
+  platform: Platform,
+  arrival: Arrival,
+  facts = new MarketFacts(platform.table),
+): Promise<Receipt> {
+  const blank = { ...arrival, counts: {}, months: [], warningCount: 0, warnings: [], errors: [] };
+  const receipt = (await findReceipt(platform.table, arrival.id)) ?? {
+    ...blank,
+    ...(await decide(platform, arrival, facts)),
+  };
+  return issueReceipt(platform, receipt);
+}
+
+/** Two workers with one event can decide differently if master data arrives meanwhile. Both follow the first. */
+async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts): Promise<Verdict> {
+  const { table } = platform;
+  const key = { pk: PARTITION.arrival(arrival.id), sk: "ruling" };
+  const { data: decision } = await table.createOrGet({ ...key, data: await readAndStore(platform, arrival, facts) });
+  if ("rejection" in decision) return { ...decision.rejection, sha256: decision.sha256 };
+  const { candidate, fingerprint, sha256 } = decision;
+  const first = fingerprint ? await claimFingerprint(platform, fingerprint, candidate) : candidate;
+  const standing = await commit(table, first);
+  const verdict = await verdictOf(platform, standing, arrival);
+  await removePending(table, arrival.id, [candidate.tag, standing.tag]);
+  return { ...verdict, sha256 };
+}
+
+async function verdictOf({ table }: Platform, standing: AcceptedCommit, arrival: Arrival): Promise<Verdict> {
+  if (standing.arrival === arrival.id) {
+    await noteChanges(table, standing.changes);
+    return standing.verdict;
+  }
+  await noteEarlierArrival(table, standing, arrival);
+  // As an earlier delivery it may lose intervals that it had won. A retry finds the two equal.
+  if (compareArrivals(arrival, standing) <= 0) await noteChanges(table, standing.changes);
+  const { delivery, format } = standing.verdict;
+  return {
+    status: "duplicate",
+    delivery,
+    format,
+    duplicateOf: { file: standing.file, receivedAt: standing.receivedAt },
+  };
+}
+
+/** The first delivery with these documents, in whatever wrapping. It is ready to be committed by whoever finds it. */
+async function claimFingerprint(
+  { table }: Platform,
+  fingerprint: string,
+  data: AcceptedCommit,
+): Promise<AcceptedCommit> {
+  const pk = PARTITION.fingerprint(deliveryIdOf(data.sender, fingerprint));
+  return (await table.createOrGet({ pk, sk: ONLY, data })).data;
+}

@@ -1,0 +1,172 @@
+import type { Readable } from "node:stream";
+import { type ReadDelivery, readDelivery } from "../../domain/formats/read-delivery.ts";
+import { LIMITS } from "../../domain/intake/limits.ts";
+import type { Problem } from "../../domain/intake/problems.ts";
+import type { FileHints } from "../../domain/intake/reader.ts";
+import type { Receipt } from "../../domain/intake/receipt.ts";
+import type { SeekableFile } from "../../domain/intake/source-file.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import { type Month, monthsBetween } from "../../domain/time/local-date.ts";
+import { Zone } from "../../domain/time/zone.ts";
+import type { Changed } from "../../storage/changes.ts";
+import { type Commit, deliveryIdOf, findCommit, tagOf } from "../../storage/deliveries.ts";
+import { currentEpoch } from "../../storage/epochs.ts";
+import { fixShardCount } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
+import { PointStore } from "../../storage/points.ts";
+import { heapForFile } from "../heap.ts";
+import { type AdmissionContext, admit } from "./admission.ts";
+import { archiveKeys } from "./archive-keys.ts";
+import { type Arrival, hintsOfMetadata } from "./arrival.ts";
+import { BatchSpool } from "./batch-spool.ts";
+import { warnOfLateData, warnOfRemovedRows } from "./consequences.ts";
+import { DeliveryWriter } from "./delivery-writer.ts";
+import { download } from "./download.ts";
+import { IncomingInvoices } from "./incoming-invoices.ts";
+import type { MarketFacts } from "./market-facts.ts";
+import { packBatch } from "./packed-batch.ts";
+
+/** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
+const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
+
+export type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
+
+/** The commit carries the rest of the work, so that whoever retries the event after a crash can finish it. */
+export interface AcceptedCommit extends Commit {
+  readonly verdict: Verdict;
+  readonly changes: readonly Changed[];
+}
+
+/** What reading a file has led to. */
+type Decision = { readonly sha256?: string } & (
+  | { readonly rejection: Verdict }
+  | { readonly candidate: AcceptedCommit; readonly fingerprint?: string }
+);
+
+interface Fetched {
+  readonly arrival: Arrival;
+  readonly file: SeekableFile;
+  readonly hints: FileHints;
+  readonly partner: AdmissionContext["partner"];
+  readonly onManySeries: () => void;
+}
+
+/** A file that has been read and checked, and not yet stored. */
+interface Checked {
+  readonly read: ReadDelivery;
+  readonly spool: BatchSpool;
+  readonly invoices: IncomingInvoices;
+  readonly readingMonths: ReadonlySet<Month>;
+  readonly zone: Zone;
+  readonly shards: number;
+}
+
+/** Reads a dropped file and stores what it holds. None of that counts before the candidate is committed. */
+export async function readAndStore(platform: Platform, arrival: Arrival, facts: MarketFacts): Promise<Decision> {
+  const rejected = (problem: Problem): Decision => ({
+    rejection: { status: "rejected", errors: [{ file: arrival.file, ...problem }] },
+  });
+  const parties = arrival.sender === OPERATOR ? undefined : await facts.parties();
+  const party = parties?.get(arrival.sender);
+  if (parties && !party) {
+    return rejected({
+      message: "the sender is not a party of this market",
+      value: arrival.sender,
+      expected: "a file in inbox/<party id>/",
+    });
+  }
+  const object = await platform.inbox.open(arrival.key, arrival.versionId);
+  const hints = hintsOfMetadata(object.metadata);
+  if (object.size > LIMITS.fileBytes || !hints.success) object.body.destroy();
+  if (object.size > LIMITS.fileBytes)
+    return rejected({
+      message: `the file has ${object.size} bytes`,
+      expected: `at most ${LIMITS.fileBytes}; split it`,
+    });
+  if (!hints.success)
+    return rejected({
+      message: `the object's metadata is not understood: ${hints.error.issues.map(({ path, message }) => `${path}: ${message}`)}`,
+    });
+
+  using heap = heapForFile();
+  const reopen = async (from: number): Promise<Readable> =>
+    (await platform.inbox.open(arrival.key, arrival.versionId, from)).body;
+  await using downloaded = await download(object, arrival.file, reopen);
+  await using spool = new BatchSpool();
+  const partner = parties && party && !party.roles.includes("operator") ? { party, parties } : undefined;
+  const fetched = { arrival, file: downloaded.file, hints: hints.data, partner, onManySeries: heap.spare };
+
+  // A file that is still flowing in is read for its hash's sake anyway. Any other need not be, if it is a duplicate.
+  const checkedAhead = downloaded.isWhole ? undefined : await check(platform, fetched, facts, spool);
+  const sha256 = await downloaded.sha256();
+  const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(arrival.file) ? (arrival.file.match(POINT_IN_NAME) ?? []) : [];
+  const deliveryId = deliveryIdOf(arrival.sender, sha256, JSON.stringify(hints.data), ...namedPoints);
+  const standing = await findCommit<AcceptedCommit>(platform.table, deliveryId);
+  if (standing) return { candidate: standing, sha256 };
+
+  const checked = checkedAhead ?? (await check(platform, fetched, facts, spool));
+  const { read } = checked;
+  if (read.problems.errors.length > 0) return { rejection: { status: "rejected", ...findingsOf(read) }, sha256 };
+  const candidate = await store(platform, { ...fetched, ...checked }, deliveryId, facts);
+  return { candidate, fingerprint: read.fingerprint, sha256 };
+}
+
+async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, spool: BatchSpool): Promise<Checked> {
+  const { file, hints, partner, onManySeries } = fetched;
+  const [config, shards] = await Promise.all([facts.config(), fixShardCount(platform)]);
+  const zone = Zone.named(config.timeZone);
+  const admission = { partner, shards, zone, points: new PointStore(platform.table, shards, facts.accepted) };
+  const invoices = new IncomingInvoices(platform, { zone, partner: partner?.party.id });
+  const readingMonths = new Set<Month>();
+  const read = await readDelivery(file, {
+    zone,
+    hints,
+    onManySeries,
+    archiveKeys: () => archiveKeys(platform),
+    store: async (batch, problems) => {
+      await admit(batch, problems, admission);
+      await invoices.check(batch, problems);
+      if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
+      for (const { record } of batch.records) {
+        if (record.type !== "reading" || !record.reading.from) continue;
+        for (const month of monthsBetween(record.reading.from, record.reading.to)) readingMonths.add(month);
+      }
+    },
+  });
+  return { read, spool, invoices, readingMonths, zone, shards };
+}
+
+async function store(
+  { table }: Platform,
+  checked: Fetched & Checked,
+  deliveryId: string,
+  facts: MarketFacts,
+): Promise<AcceptedCommit> {
+  const { arrival, partner, read, spool, invoices, readingMonths, zone, shards } = checked;
+  // Two workers with one event share a tag only if they store the same items under it.
+  const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
+  await using writer = new DeliveryWriter(table, tag, shards, zone);
+  for await (const batch of spool.batches()) await writer.write(batch);
+  await invoices.register(tag);
+
+  await warnOfLateData(facts, writer.entries, readingMonths, read.problems);
+  await warnOfRemovedRows(table, read.replacements, zone, read.problems);
+  await writer.finish(read.replacements, arrival.id);
+  const months = sortedUnique(writer.entries.flatMap(({ scope }) => (scope === "standing" ? [] : [scope])));
+  const verdict: Verdict = {
+    status: "accepted",
+    delivery: deliveryId,
+    counts: read.summary.counts(),
+    months,
+    ...findingsOf(read),
+  };
+  const { sender, file, receivedAt, sequence } = arrival;
+  const delivery = { tag, sender, byOperator: !partner, file, receivedAt, sequence };
+  const timings = [{ epoch: await currentEpoch(table), receivedAt, sequence }];
+  return { ...delivery, arrival: arrival.id, timings, verdict, changes: writer.changes };
+}
+
+function findingsOf({ format, problems }: ReadDelivery): Partial<Receipt> {
+  return { format, warnings: problems.warnings, warningCount: problems.warningCount, errors: problems.errors };
+}

@@ -1,0 +1,39 @@
+import { InvariantBroken, Refusal } from "../../domain/refusal.ts";
+import type { Billing, Run, WaitingInvoice } from "../../domain/runs/run.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { changeRun } from "../../storage/runs.ts";
+import { CLAIM, Issuer } from "./issuer.ts";
+
+/** Issues what a cleared run still owes or has been asked for, and brings its documents up to date with the ledger. */
+export async function billRun(platform: Platform, run: Run): Promise<Run> {
+  const issuer = await Issuer.of(platform, run);
+  const { result, ledger } = issuer.sources;
+  const waiting: WaitingInvoice[] = [];
+  for (const { party } of result.parties) {
+    const claim = CLAIM.invoice(run.id, party);
+    if (ledger.find(claim)) continue;
+    const missing = issuer.obstacles(party);
+    if (missing.length > 0) waiting.push({ party, missing });
+    else await issuer.invoice(claim, party);
+  }
+  for (const amendment of run.amendments ?? []) {
+    // Whoever asked is told why. Here, what would only happen again ends the request.
+    await issuer.amend(amendment).catch((error: unknown) => {
+      if (!(error instanceof Refusal || error instanceof InvariantBroken)) throw error;
+      platform.log.info("not amended", { run: run.id, invoice: amendment.number, reason: error.message });
+    });
+  }
+  const through = issuer.entries.at(-1)?.place ?? 0;
+  const isUnchanged =
+    run.billing?.through === through && JSON.stringify(run.billing.waiting) === JSON.stringify(waiting);
+  const { folder, manifestSha256 } = isUnchanged
+    ? run.billing
+    : await (await import("./billing-files.ts")).writeBillingFiles(platform, issuer, waiting);
+  const billing: Billing = { through, folder, manifestSha256, waiting };
+  platform.log.info("invoiced", { run: run.id, documents: issuer.entries.length, waiting: waiting.length });
+  return changeRun(platform.table, run, (current) => {
+    const isOutdated = (current.billing?.through ?? 0) > through;
+    const amendments = current.amendments?.filter(({ id }) => !run.amendments?.some((done) => done.id === id));
+    return { ...current, billing: isOutdated ? current.billing : billing, amendments, failure: undefined };
+  });
+}

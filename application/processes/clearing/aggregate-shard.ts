@@ -1,0 +1,119 @@
+import pMap from "p-map";
+import { AggregateSums, profilesNeededBy } from "../../../domain/clearing/aggregate-sums.ts";
+import { type Finding, findingLine } from "../../../domain/metering/findings.ts";
+import type { MeteredPoint } from "../../../domain/metering/meter-point.ts";
+import { ProfileMissing } from "../../../domain/profiles/profile-book.ts";
+import { ValueRoom } from "../../../domain/series/value-room.ts";
+import { deliveredResults } from "../../../domain/sharing/delivered-results.ts";
+import { isAustrian } from "../../../domain/sharing/engine/share.ts";
+import type { Month } from "../../../domain/time/local-date.ts";
+import type { LocalMonth } from "../../../domain/time/zone.ts";
+import type { Calculation } from "../../calculation/calculation.ts";
+import { CONCURRENT_READS, type Job, nameOf } from "../../calculation/calculator.ts";
+import { GridDeliveries, sharedCommunities } from "../../calculation/communities.ts";
+import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
+
+export interface ShardSummary {
+  /** Those for which it has left sums. */
+  readonly grids: readonly string[];
+  readonly delivered: ReadonlyMap<string, boolean>;
+  readonly blocked: readonly string[];
+}
+
+export function sumsName(job: Job, gridOperator: string): string {
+  return `${nameOf(job)}/${gridOperator}.sums`;
+}
+
+export function findingsKey(calculation: Calculation, job: Job): string {
+  return calculation.workKey(`${nameOf(job)}.findings`);
+}
+
+interface Shard {
+  readonly metering: Metering;
+  readonly sums: AggregateSums;
+  readonly gridDeliveries: GridDeliveries;
+  readonly blocked: Set<string>;
+}
+
+/** Sums a shard's points, or what its Austrian communities shared. Findings stream out as they are made. */
+export async function aggregateShard(calculation: Calculation, job: Job): Promise<ShardSummary> {
+  const metering = new Metering(calculation, calculation.pins.period as Month, await takeOverProfiles(calculation));
+  const { month, profiles } = metering.rules;
+  const shard: Shard = {
+    metering,
+    sums: new AggregateSums(month),
+    gridDeliveries: new GridDeliveries(),
+    blocked: new Set(),
+  };
+  const findings = job.kind === "points" ? addPoints(shard, job) : addCommunities(calculation, shard, job);
+  await calculation.platform.reports.put(findingsKey(calculation, job), findings);
+
+  const sums = shard.sums.all();
+  for (const { profile, from, to } of sums.flatMap((sum) => profilesNeededBy(sum, month))) {
+    await unlessProfileMissing(shard, () => profiles.energy(profile, from, to));
+  }
+  const byGrid = Map.groupBy(sums, ({ key }) => key.gridOperator);
+  await pMap(byGrid, ([grid, ofGrid]) => calculation.handOn(sumsName(job, grid), ofGrid), {
+    concurrency: CONCURRENT_READS,
+  });
+  return { grids: [...byGrid.keys()], delivered: shard.gridDeliveries.delivered, blocked: [...shard.blocked] };
+}
+
+async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
+  const { metering, sums, gridDeliveries } = shard;
+  const room = new ValueRoom();
+  for await (const stored of metering.scan(job.shard)) {
+    room.vacate();
+    const point = await unlessProfileMissing(shard, () => metering.meter(stored, room.allocate));
+    if (!point) continue;
+    gridDeliveries.addPoint(point);
+    const findings = [...point.findings, ...addPoint(sums, point, metering.rules.month)];
+    if (findings.length > 0) yield findings.map(findingLine).join("");
+  }
+}
+
+/** Community results that the grid operator delivered count whether or not the community is registered here. */
+export function addPoint(sums: AggregateSums, { data, stretches }: MeteredPoint, month: LocalMonth): Finding[] {
+  return stretches.flatMap((stretch): Finding[] => {
+    sums.add(stretch);
+    const { results, cut } = deliveredResults(data, stretch, month);
+    for (const { shared } of results) {
+      sums.addShared(
+        stretch.row.content,
+        stretch,
+        shared.subarray(stretch.firstOffset, stretch.endOffset).map((value) => value || 0),
+      );
+    }
+    const { gridOperator: party, meteringPoint, direction } = stretch.row.content;
+    const detail = `${cut} delivered community results were negative or more than was metered, and were cut to fit`;
+    return cut > 0 ? [{ kind: "community_result", party, meteringPoint, direction, detail }] : [];
+  });
+}
+
+async function* addCommunities(
+  calculation: Calculation,
+  { metering, sums, blocked }: Shard,
+  job: Job,
+): AsyncGenerator<string> {
+  for await (const { shares, faults, findings } of sharedCommunities(calculation.points, metering, {
+    shard: job.shard,
+    methods: isAustrian,
+  })) {
+    for (const fault of faults) blocked.add(fault);
+    for (const share of shares) sums.addShared(share.row, share, share.calculated);
+    yield findings.map(findingLine).join("");
+  }
+}
+
+async function unlessProfileMissing<Value>(
+  { blocked }: Shard,
+  work: () => Value | Promise<Value>,
+): Promise<Value | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof ProfileMissing)) throw error;
+    blocked.add(error.message);
+    return undefined;
+  }
+}

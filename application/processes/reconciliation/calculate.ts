@@ -1,0 +1,190 @@
+import { monthsOfPeriod } from "../../../domain/calendar/calendar.ts";
+import type { Delivered } from "../../../domain/market/delivered.ts";
+import type { SharedKey } from "../../../domain/market/records.ts";
+import { sortedUnique } from "../../../domain/ordering.ts";
+import type { SharedSeries } from "../../../domain/reconciliation/aggregation-csv.ts";
+import { Reconciliation, type Settled } from "../../../domain/reconciliation/reconciliation.ts";
+import {
+  balancesCsv,
+  monthlyBalancesCsv,
+  partyResults,
+  quarterHourBalancesCsv,
+} from "../../../domain/reconciliation/reports.ts";
+import { QUARTER_HOURS_FILE } from "../../../domain/runs/report-names.ts";
+import type { PartyResult } from "../../../domain/runs/results.ts";
+import type { Block } from "../../../domain/series/block.ts";
+import { standingVolumes } from "../../../domain/sharing/delivered-volumes.ts";
+import { isAustrian } from "../../../domain/sharing/engine/share.ts";
+import { SharedVolumes } from "../../../domain/sharing/shared-volumes.ts";
+import type { Month } from "../../../domain/time/local-date.ts";
+import { type Span, shift } from "../../../domain/time/quarter-hour.ts";
+import { readMarketSeries, readReplacements } from "../../../storage/market-series.ts";
+import { partyFile } from "../../../storage/versions.ts";
+import type { Calculation } from "../../calculation/calculation.ts";
+import {
+  blocked,
+  blockUnlessWaived,
+  type Calculator,
+  COMPLETE,
+  type Job,
+  nameOf,
+  type Outcome,
+  summariesOf,
+  writeResult,
+} from "../../calculation/calculator.ts";
+import { communityJobs, GridDeliveries, sharedCommunities } from "../../calculation/communities.ts";
+import { Metering, takeOverProfiles, withNeighbours } from "../../calculation/metering.ts";
+import { readPrices } from "../../calculation/prices.ts";
+
+/** What the product's own sharing gives for a month. It is used for the grid operators that delivered no rows. */
+interface OwnMonth {
+  readonly delivered: ReadonlyMap<string, boolean>;
+  readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string }[];
+}
+
+/** Without the months before the market began. */
+export function monthsToReconcile({ pins, config }: Calculation): Month[] {
+  return monthsOfPeriod(pins.period).filter((month) => month >= (config.firstMonth ?? ""));
+}
+
+export function spanOfQuarter({ pins, zone }: Calculation): Span {
+  const months = monthsOfPeriod(pins.period);
+  return { start: zone.month(months[0] as Month).start, end: zone.month(months.at(-1) as Month).end };
+}
+
+async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnMonth>> {
+  const profiles = await takeOverProfiles(calculation);
+  const months = new Map<Month, OwnMonth>();
+  for (const month of monthsToReconcile(calculation)) {
+    const metering = new Metering(calculation, month, profiles);
+    const [volumes, gridDeliveries, faults] = [
+      new SharedVolumes(metering.rules.month),
+      new GridDeliveries(),
+      [] as OwnMonth["faults"][number][],
+    ];
+    for await (const shared of sharedCommunities(calculation.points, metering, {
+      shard: job.shard,
+      methods: (method) => !isAustrian(method),
+    })) {
+      const grids = sortedUnique(
+        shared.points.flatMap(({ stretches }) => stretches.map(({ row }) => row.content.gridOperator)),
+      );
+      faults.push(...shared.faults.map((fault) => ({ grids, fault })));
+      for (const point of shared.points) gridDeliveries.addPoint(point);
+      volumes.addCommunity(shared);
+    }
+    await calculation.handOn(`${nameOf(job)}.${month}`, volumes.all());
+    months.set(month, { delivered: gridDeliveries.delivered, faults });
+  }
+  return months;
+}
+
+export interface DeliveredVolumes extends SharedSeries {
+  readonly blocks: readonly Delivered<Block<SharedKey>>[];
+}
+
+/** How far the stored rows lie after the quarter-hours that they describe. */
+export function markOffset({ config }: Calculation): number {
+  return config.sharing.timestampMarks === "end" ? 1 : 0;
+}
+
+/** The grid operators' rows that stand, series by series, over the quarter. NaN is no row. */
+export async function* deliveredVolumes(calculation: Calculation): AsyncGenerator<DeliveredVolumes> {
+  const { platform, pins, pinned } = calculation;
+  const [months, span, offset] = [
+    withNeighbours(monthsOfPeriod(pins.period)),
+    spanOfQuarter(calculation),
+    markOffset(calculation),
+  ];
+  const replacements = await readReplacements(platform.table, "shared", months, pinned);
+  const stamped = { start: shift(span.start, offset), end: shift(span.end, offset) };
+  for await (const { key, blocks } of readMarketSeries(platform.table, "shared", months, pinned)) {
+    yield { key, start: span.start, milliWh: standingVolumes(blocks, replacements, stamped), blocks };
+  }
+}
+
+async function settle(calculation: Calculation): Promise<Outcome> {
+  const { zone, config, pins } = calculation;
+  const [span, months, jobs] = [spanOfQuarter(calculation), monthsToReconcile(calculation), communityJobs(calculation)];
+  const reconciliation = new Reconciliation({
+    span,
+    prices: await readPrices(calculation, "reference", span),
+    config: config.sharing,
+  });
+  const participants = new Set<string>();
+  const add = ({ key, start, milliWh }: SharedSeries): void => {
+    reconciliation.add(key, start, milliWh);
+    if (milliWh.some((value) => !Number.isNaN(value)))
+      participants.add(key.gridOperator).add(key.balanceGroup).add(key.supplier);
+  };
+  const delivering = new Map(months.map((month) => [month, new Set<string>()]));
+  for await (const series of deliveredVolumes(calculation)) {
+    add(series);
+    for (const [month, grids] of delivering) {
+      const { start, end } = zone.month(month);
+      if (!series.milliWh.subarray(start - span.start, end - span.start).every(Number.isNaN))
+        grids.add(series.key.gridOperator);
+    }
+  }
+
+  const [summaries, undelivered, faults] = [
+    await summariesOf<Map<Month, OwnMonth>>(calculation, jobs),
+    [] as string[],
+    [] as string[],
+  ];
+  const everDelivering = [...delivering.values()].flatMap((grids) => [...grids]);
+  for (const [month, grids] of delivering) {
+    const own = summaries.map((summary) => summary.get(month) as OwnMonth);
+    // Rows for one month of the quarter show that the grid operator owes them for the others too.
+    const gridDeliveries = GridDeliveries.withoutValues([
+      ...own.map(({ delivered }) => delivered),
+      new Map(everDelivering.map((grid) => [grid, false])),
+    ]);
+    undelivered.push(
+      ...gridDeliveries
+        .filter((grid) => !grids.has(grid))
+        .map((grid) => `grid operator ${grid} has delivered no shared volumes and no members' values for ${month}`),
+    );
+    const matters = ({ grids: involved }: OwnMonth["faults"][number]): boolean =>
+      involved.length === 0 ? grids.size === 0 : involved.some((grid) => !grids.has(grid));
+    faults.push(...own.flatMap((part) => part.faults.filter(matters).map(({ fault }) => fault)));
+    for (const job of jobs) {
+      for (const series of await calculation.takeOver<SharedSeries[]>(`${nameOf(job)}.${month}`))
+        if (!grids.has(series.key.gridOperator)) add(series);
+    }
+  }
+
+  const { reasons, notices } = blockUnlessWaived(calculation, undelivered);
+  const settled = reconciliation.settle();
+  reasons.push(...faults, ...("blocked" in settled ? settled.blocked : []));
+  if (participants.size === 0 && reasons.length === 0) reasons.push(`there are no shared volumes for ${pins.period}`);
+  if ("blocked" in settled || reasons.length > 0) return blocked(reasons);
+  const parties = partyResults(settled, (await calculation.previousResult())?.parties ?? []);
+  await writeBalances(calculation, settled, parties);
+  await writeResult(calculation, {
+    parties,
+    participants: [...participants, ...parties.map(({ party }) => party)],
+    notices,
+  });
+  return COMPLETE;
+}
+
+async function writeBalances(
+  calculation: Calculation,
+  settled: Settled,
+  parties: readonly PartyResult[],
+): Promise<void> {
+  for (const supplier of [undefined, ...parties.map(({ party }) => party)]) {
+    const at = (name: string): string => (supplier === undefined ? name : partyFile(supplier, name));
+    await Promise.all([
+      calculation.writeReport(
+        at("balances.csv"),
+        balancesCsv(parties.filter(({ party }) => party === (supplier ?? party))),
+      ),
+      calculation.writeReport(at("balances-months.csv"), monthlyBalancesCsv(settled, calculation.zone, supplier)),
+      calculation.writeReport(at(QUARTER_HOURS_FILE), quarterHourBalancesCsv(settled, supplier)),
+    ]);
+  }
+}
+
+export const reconciliation: Calculator = { jobs: communityJobs, work, settle };

@@ -1,0 +1,58 @@
+import type { Explanation } from "../../domain/explain/explanation.ts";
+import { intervalOf } from "../../domain/explain/notation.ts";
+import { NotFound, Refusal } from "../../domain/refusal.ts";
+import { familyOf, type Run } from "../../domain/runs/run.ts";
+import { type QuarterHour, quarterHourAt } from "../../domain/time/quarter-hour.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { versionOf } from "../../storage/versions.ts";
+import { Published } from "../explanation/published.ts";
+import type { Question, Sections } from "../explanation/question.ts";
+
+export type * from "../../domain/explain/explanation.ts";
+export type * from "../../domain/explain/figures.ts";
+
+export interface ExplainRequest {
+  readonly party: string;
+  /** Epoch milliseconds. The quarter-hour that holds it is explained; without it, the whole period. */
+  readonly at?: number;
+  /** How many parts each listing names. */
+  readonly limit: number;
+  /** The latest by default. */
+  readonly version?: number;
+}
+
+const EXPLAINERS = {
+  clearing: async () => (await import("../processes/clearing/explain/explain.ts")).explainClearing,
+  sharing: async () => (await import("../processes/sharing/explain.ts")).explainSharing,
+  reconciliation: async () => (await import("../processes/reconciliation/explain/explain.ts")).explainReconciliation,
+} satisfies Record<string, () => Promise<(published: Published, question: Question) => Promise<Sections>>>;
+
+/** From a version's pins and reports alone. It writes nothing, and holds only what the party may see. */
+export async function explain(platform: Platform, run: Run, request: ExplainRequest): Promise<Explanation> {
+  const { party, limit } = request;
+  const published = await Published.open(platform, versionOf(run, request.version).folder);
+  const { process, period, version, timeZone, participants } = published.result;
+  if (!participants.includes(party)) throw new NotFound(`${party} has no part in version ${version} of ${run.id}.`);
+  const at = request.at === undefined ? undefined : quarterHourWithin(published, request.at);
+  const isBilled = published.resultOf(party) !== undefined;
+  const explainer = await EXPLAINERS[familyOf(process)]();
+  return {
+    run: run.id,
+    process,
+    period,
+    version,
+    timeZone,
+    party,
+    isBilled,
+    at: at === undefined ? undefined : intervalOf(at, published.calculation.zone),
+    ...(await explainer(published, { party, isBilled, at, limit })),
+  };
+}
+
+function quarterHourWithin({ calculation, span, result }: Published, epochMs: number): QuarterHour {
+  const at = quarterHourAt(epochMs);
+  if (at >= span.start && at < span.end) return at;
+  const [start, end] = [span.start, span.end].map((bound) => calculation.zone.format(bound));
+  const instant = new Date(epochMs).toISOString().replace(".000", "");
+  throw new Refusal(`${instant} is outside ${result.run}, which runs from ${start} up to ${end}.`);
+}

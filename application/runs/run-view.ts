@@ -1,0 +1,81 @@
+import type { Period } from "../../domain/calendar/calendar.ts";
+import { formatEur } from "../../domain/numbers/money.ts";
+import { billedCents, totalsOf } from "../../domain/runs/amounts.ts";
+import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
+import type { PartyResult, Process, RunDates } from "../../domain/runs/results.ts";
+import {
+  latestVersion,
+  type Objection,
+  type Run,
+  type RunStatus,
+  statusOf,
+  type WaitingInvoice,
+} from "../../domain/runs/run.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { readResult } from "../../storage/versions.ts";
+
+/** A run as the CLI and the API show it. */
+export interface RunView {
+  readonly run: string;
+  readonly process: Process;
+  readonly period: Period;
+  readonly status: RunStatus;
+  /** The latest published one; 0 before the first. */
+  readonly version: number;
+  readonly next: NextStep["next"];
+  readonly dates?: RunDates;
+  readonly clearedOn?: string;
+  /** Why it is blocked. */
+  readonly reasons: readonly string[];
+  readonly failure?: Run["failure"];
+  readonly versions: readonly { readonly version: number; readonly publishedAt: string }[];
+  readonly objections: readonly Objection[];
+  readonly waitingInvoices: readonly WaitingInvoice[];
+}
+
+export interface PartyAmounts extends PartyResult {
+  /** The period's total, before VAT. The party pays a positive amount. */
+  readonly totalEur: string;
+  /** What this run bills: the total less what earlier runs billed. */
+  readonly billedEur: string;
+}
+
+export interface RunDetail extends RunView {
+  readonly parties: readonly PartyAmounts[];
+  readonly participants: readonly string[];
+  readonly notices: readonly string[];
+  readonly noticesForAll: readonly string[];
+}
+
+export function viewOf(run: Run, now: Date): RunView {
+  return {
+    run: run.id,
+    process: run.process,
+    period: run.period,
+    status: statusOf(run),
+    version: run.versions.length,
+    next: nextStep(run, now).next,
+    dates: latestVersion(run)?.dates,
+    clearedOn: run.cleared?.on,
+    reasons: run.blocked?.reasons ?? [],
+    failure: run.failure,
+    versions: run.versions.map(({ number, publishedAt }) => ({ version: number, publishedAt })),
+    objections: run.objections,
+    waitingInvoices: run.billing?.waiting ?? [],
+  };
+}
+
+export async function detailOf({ reports, clock }: Platform, run: Run): Promise<RunDetail> {
+  const version = latestVersion(run);
+  const {
+    parties = [],
+    participants = [],
+    notices = [],
+    noticesForAll = [],
+  } = version ? await readResult(reports, version) : {};
+  return { ...viewOf(run, clock()), parties: parties.map(amountsOf), participants, notices, noticesForAll };
+}
+
+export function amountsOf(result: PartyResult): PartyAmounts {
+  return { ...result, totalEur: formatEur(totalsOf(result).cents), billedEur: formatEur(billedCents(result)) };
+}

@@ -1,0 +1,30 @@
+import type { PlannedRun } from "../../domain/calendar/due.ts";
+import { type FlowGap, flowGaps } from "../../domain/intake/flow-gaps.ts";
+import { addDays, type LocalDate } from "../../domain/time/local-date.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { readFlowSequences } from "../../storage/registers.ts";
+import { type RunView, viewOf } from "../runs/run-view.ts";
+import { readSchedule } from "./schedule.ts";
+
+const DAYS_AHEAD = 45;
+
+export interface Overview {
+  readonly today: LocalDate;
+  readonly runs: readonly RunView[];
+  /** The runs that the schedule will start next, and those that it should have started. */
+  readonly due: readonly PlannedRun[];
+  readonly flowGaps: readonly FlowGap[];
+}
+
+export async function readOverview(platform: Platform): Promise<Overview> {
+  const [{ today, runs, unstarted }, sequences] = await Promise.all([
+    readSchedule(platform),
+    readFlowSequences(platform.table),
+  ]);
+  return {
+    today,
+    runs: runs.map((run) => viewOf(run, platform.clock())),
+    due: unstarted.filter(({ date }) => date <= addDays(today, DAYS_AHEAD)),
+    flowGaps: flowGaps(sequences),
+  };
+}

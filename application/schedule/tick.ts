@@ -1,0 +1,68 @@
+import { Calendar } from "../../domain/calendar/calendar.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { hasWorkDue, nextStep } from "../../domain/runs/lifecycle.ts";
+import { needsCalculation, type Run } from "../../domain/runs/run.ts";
+import { type LocalDate, type Month, quarterOf } from "../../domain/time/local-date.ts";
+import { dataMarkOf } from "../../storage/changes.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { requestRun, startExecution } from "../runs/request-run.ts";
+import { readSchedule, type Schedule } from "./schedule.ts";
+
+export interface TickReport {
+  readonly date: LocalDate;
+  readonly started: readonly { readonly run: string; readonly execution: string }[];
+  /** Due, but waiting for the run before it. */
+  readonly waiting: readonly { readonly process: string; readonly period: string; readonly reason: string }[];
+  /** Blocked, failed or held by an objection, and past their date. */
+  readonly overdue: readonly string[];
+  /** The execution that sends on new values and lists what is missing. */
+  readonly forwarding: string;
+}
+
+/** What is due is worked out from the calendar and the runs alone, so a missed day is caught up by the next. */
+export async function tick(platform: Platform): Promise<TickReport> {
+  const schedule = await readSchedule(platform);
+  const { today, runs, unstarted } = schedule;
+  const [started, waiting] = [[] as TickReport["started"][number][], [] as TickReport["waiting"][number][]];
+  for (const run of runs) {
+    const isRectified = hasNewData(run, schedule);
+    if (!isRectified && !hasWorkDue(run, platform.clock())) continue;
+    const execution = isRectified ? (await requestRun(platform, run)).execution : await startExecution(platform, run);
+    if (execution) started.push({ run: run.id, execution });
+  }
+  for (const { process, period } of unstarted.filter(({ date }) => date <= today)) {
+    try {
+      const { run, execution } = await requestRun(platform, { process, period });
+      if (execution) started.push({ run: run.id, execution });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      waiting.push({ process, period, reason: error.message });
+    }
+  }
+  const overdue = runs.filter((run) => isOverdue(run, schedule, platform.clock())).map(({ id }) => id);
+  platform.log.count("RunsOverdue", overdue.length);
+  platform.log.info("ticked", { date: today, started: started.map(({ run }) => run).join(), overdue: overdue.join() });
+  return {
+    date: today,
+    started,
+    waiting,
+    overdue,
+    forwarding: await platform.workflows.start("forwarding", today, { date: today }),
+  };
+}
+
+/** Sharing follows rectifications until the final reconciliation of its quarter. */
+function hasNewData(run: Run, { config, changes, today }: Schedule): boolean {
+  if (run.process !== "sharing" || needsCalculation(run)) return false;
+  const month = run.period as Month;
+  return (
+    run.dataMark !== dataMarkOf(changes, [month]) &&
+    today <= new Calendar(config).planned("reconciliation-2", quarterOf(month)).calculation
+  );
+}
+
+function isOverdue(run: Run, { config, today }: Schedule, now: Date): boolean {
+  if (nextStep(run, now).next === "hold") return today >= (run.versions.at(-1)?.dates.clearing ?? today);
+  if (!run.blocked && !run.failure) return false;
+  return run.process === "correction" || today > new Calendar(config).planned(run.process, run.period).calculation;
+}

@@ -1,0 +1,98 @@
+import { createHash } from "node:crypto";
+import pMap from "p-map";
+import { type AggregateSum, AggregateSums, aggregateId } from "../../domain/clearing/aggregate-sums.ts";
+import { type Aggregate, gridAggregates } from "../../domain/clearing/grid-aggregates.ts";
+import { Quality } from "../../domain/market/records.ts";
+import { aggregateFiles } from "../../domain/messages/aggregate-files.ts";
+import { takesEffectOn } from "../../domain/metering/annual-value.ts";
+import { meterPoint } from "../../domain/metering/meter-point.ts";
+import type { MeteringRules } from "../../domain/metering/point-data.ts";
+import { type ProfileBook, ProfileMissing } from "../../domain/profiles/profile-book.ts";
+import type { Month } from "../../domain/time/local-date.ts";
+import { WorkingDays } from "../../domain/time/working-days.ts";
+import { withNeighbours } from "../calculation/metering.ts";
+import type { LiveMarket } from "../market/live-market.ts";
+import { sendIfChanged } from "./revisions.ts";
+
+const CONCURRENT_POINTS = 8;
+
+export interface Interconnections {
+  readonly month: Month;
+  readonly meteringPoints: readonly string[];
+  readonly profiles: ProfileBook;
+  /** From the deadline on, a sum goes out with its gaps filled by the clearing's rules. */
+  readonly isDue: boolean;
+}
+
+/** Sends each neighbour the sums of its links to a grid, worked out as the clearing will work them out. */
+export async function sendInterconnections(market: LiveMarket, links: Interconnections): Promise<void> {
+  const { platform, zone } = market;
+  const month = zone.month(links.month);
+  const { sums, withheld } = await sumsOf(market, links);
+  for (const [pair, ofPair] of Map.groupBy(sums.all(), ({ key }) => pairOf(key))) {
+    const { gridOperator, neighbourGrid } = (ofPair[0] as AggregateSum).key;
+    const shape = (): readonly Aggregate[] =>
+      gridAggregates(gridOperator, ofPair, month, links.profiles).interconnections;
+    const series = withheld.has(pair) ? undefined : unlessProfileMissing(market, shape);
+    if (!series || !isReady(series, links.isDue)) continue;
+    const mailing = { gridOperator, series, clearingAgents: [], month, zone };
+    const subject = `interconnections/${links.month}/${gridOperator}/${neighbourGrid}`;
+    await sendIfChanged(platform, subject, digestOf(mailing.series), ({ number, createdAt }) => {
+      const folder = `interconnections/${links.month}/v${number}/`;
+      return aggregateFiles({ ...mailing, level: "interconnections", folder, createdAt });
+    });
+  }
+}
+
+/** `withheld` are the pairs of grids with a point that cannot be worked out. */
+async function sumsOf(
+  market: LiveMarket,
+  { month, meteringPoints, profiles }: Interconnections,
+): Promise<{ sums: AggregateSums; withheld: Set<string> }> {
+  const { points, zone, config } = market;
+  const workingDays = WorkingDays.of(config.holidays);
+  const rules: MeteringRules = {
+    month: zone.month(month),
+    zone,
+    clearing: config.clearing,
+    usesReadings: false,
+    profiles,
+    effectiveDateOf: ({ receivedAt }) => takesEffectOn(zone.dateAt(Date.parse(receivedAt)), workingDays),
+  };
+  const [sums, withheld] = [new AggregateSums(rules.month), new Set<string>()];
+  const add = async (id: string): Promise<void> => {
+    const data = points.dataOf(await points.get(id, withNeighbours([month])));
+    const point = unlessProfileMissing(market, () => meterPoint(data, rules));
+    if (!point) for (const { content } of data.rows) withheld.add(pairOf(content));
+    for (const stretch of point?.stretches ?? []) if (stretch.row.content.neighbourGrid) sums.add(stretch);
+  };
+  await pMap(meteringPoints, add, { concurrency: CONCURRENT_POINTS });
+  return { sums, withheld };
+}
+
+function pairOf({ gridOperator, neighbourGrid }: { gridOperator: string; neighbourGrid?: string }): string {
+  return `${gridOperator}#${neighbourGrid}`;
+}
+
+function unlessProfileMissing<Value>({ platform }: LiveMarket, work: () => Value): Value | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ProfileMissing)) throw error;
+    platform.log.warn("an interconnection sum waits for a profile", { reason: error.message });
+    return undefined;
+  }
+}
+
+/** A sum without one delivered value would say nothing, so it waits past the deadline too. */
+function isReady(series: readonly Aggregate[], isDue: boolean): boolean {
+  const hasAny = (from: number, to?: number): boolean =>
+    series.some(({ quality }) => quality.subarray(from, to).some((count) => count > 0));
+  return hasAny(Quality.measured, Quality.interpolated) && (isDue || !hasAny(Quality.interpolated));
+}
+
+function digestOf(series: readonly Aggregate[]): string {
+  const digest = createHash("sha256");
+  for (const { key, milliWh } of series) digest.update(aggregateId(key)).update(milliWh.join());
+  return digest.digest("hex");
+}

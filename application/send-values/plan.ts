@@ -1,0 +1,86 @@
+import { randomUUID } from "node:crypto";
+import pMap from "p-map";
+import { hasDue } from "../../domain/messages/backlog.ts";
+import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
+import type { LocalDate } from "../../domain/time/local-date.ts";
+import { dataMarkOf } from "../../storage/changes.ts";
+import { PARTITION, shardCount, shardNumbers } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import type { Table } from "../../storage/platform/table.ts";
+import { readParties } from "../../storage/registers.ts";
+import type { CheckJob } from "../completeness/check.ts";
+import { openChecks } from "../completeness/due-checks.ts";
+import { checkKeyOf, listChecks } from "../completeness/stored-checks.ts";
+import { readSchedule, type Schedule } from "../schedule/schedule.ts";
+import type { Round } from "./round.ts";
+import { type Head, headKeyOf } from "./step-sequence.ts";
+import type { PointsState } from "./stored-backlog.ts";
+
+const CONCURRENT_READS = 16;
+/** It keeps the state's payload small. A market that has more out of date catches up on the following days. */
+const MOST_CHECKS = 40;
+
+export interface Plan {
+  readonly round: Round;
+  /** The shards that have something to send. */
+  readonly shards: readonly number[];
+  readonly hasCommunities: boolean;
+  readonly checks: readonly { readonly job: CheckJob; readonly shards: readonly number[] }[];
+}
+
+/** On a day with nothing new this is all the work: a few small reads, and no write. */
+export async function plan(platform: Platform, today: LocalDate): Promise<Plan> {
+  const schedule = await readSchedule(platform);
+  const round = { today, asOf: platform.clock().toISOString(), masterDataMark: dataMarkOf(schedule.changes, []) };
+  const all = shardNumbers(await shardCount(platform));
+  const [shards, jobs] = await Promise.all([
+    shardsWithWork(platform.table, round, all),
+    outdatedChecks(platform.table, { ...schedule, today }),
+  ]);
+  return {
+    round,
+    shards,
+    hasCommunities: schedule.changes.some(({ topic }) => topic === "members"),
+    checks: jobs.map((job) => ({ job, shards: job.process === "reserve" ? [] : all })),
+  };
+}
+
+/** Asked after the points have been sent, since that is what leaves the communities' notices. */
+export async function communityShards(platform: Platform): Promise<number[]> {
+  return shardsWithItems(platform.table, shardNumbers(await shardCount(platform)), PARTITION.unshared);
+}
+
+async function shardsWithWork(table: Table, round: Round, all: readonly number[]): Promise<number[]> {
+  const partitionOf = (shard: number): string => PARTITION.sending("points", shard);
+  // The notices are read first: whoever deletes one has by then put it into a head.
+  const withNewValues = new Set(await shardsWithItems(table, all, PARTITION.unsent));
+  const heads = await table.getMany<Head<PointsState>>(all.map((shard) => headKeyOf(partitionOf(shard))));
+  const isBusy = ({ staged, obsolete, state }: Head<PointsState>): boolean =>
+    staged !== undefined || obsolete !== undefined || state.parts.some((part) => hasDue(part, round));
+  const busy = new Set(heads.filter(({ data }) => isBusy(data)).map(({ pk }) => pk));
+  return all.filter((shard) => withNewValues.has(shard) || busy.has(partitionOf(shard)));
+}
+
+async function shardsWithItems(
+  table: Table,
+  all: readonly number[],
+  partitionOf: (shard: number) => string,
+): Promise<number[]> {
+  const firsts = await pMap(all, (shard) => table.all(partitionOf(shard), { limit: 1 }), {
+    concurrency: CONCURRENT_READS,
+  });
+  return all.filter((_, index) => firsts[index]?.length);
+}
+
+/** It also drops the results of those that have closed, so that what is stored is what is still wanted. */
+async function outdatedChecks(table: Table, schedule: Schedule): Promise<CheckJob[]> {
+  const [stored, parties] = await Promise.all([listChecks(table), readParties(table)]);
+  const open = openChecks(schedule, partiesWithRole(parties, "reserve_provider").length > 0);
+  const marks = new Map(stored.map((check) => [checkKeyOf(check).sk, check.mark]));
+  const isOpen = new Set(open.map((check) => checkKeyOf(check).sk));
+  await table.deleteMany(stored.map(checkKeyOf).filter(({ sk }) => !isOpen.has(sk)));
+  return open
+    .filter((check) => marks.get(checkKeyOf(check).sk) !== check.mark)
+    .slice(0, MOST_CHECKS)
+    .map((check) => ({ ...check, today: schedule.today, id: randomUUID() }));
+}

@@ -1,0 +1,59 @@
+import { type Batch, Collector, type Replacement } from "../intake/collector.ts";
+import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake/problems.ts";
+import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
+import type { SeekableFile } from "../intake/source-file.ts";
+import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
+import type { Zone } from "../time/zone.ts";
+import { readFile } from "./read-file.ts";
+
+export interface ReadOptions {
+  readonly zone: Zone;
+  readonly hints?: FileHints;
+  readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
+  /** Called when keeping track of the series begins to take much memory, and again when the reader has let go of them. */
+  readonly onManySeries?: () => void;
+  /** Takes each batch while the file has no error, and may add problems of its own. */
+  readonly store?: (batch: Batch, problems: Problems) => Promise<void>;
+}
+
+export interface ReadDelivery extends ReadOutcome {
+  readonly problems: Problems;
+  readonly summary: Summary;
+  readonly replacements: readonly Replacement[];
+}
+
+/** Reads a whole file. Whatever is wrong with the file ends up in `problems`; only other failures are thrown. */
+export async function readDelivery(file: SeekableFile, options: ReadOptions): Promise<ReadDelivery> {
+  const { zone, hints = {}, archiveKeys = async () => [], store } = options;
+  const problems = new Problems(file.name);
+  const sink = new Collector(zone, problems, async (batch) => store?.(batch, problems));
+  sink.onManySeries = options.onManySeries;
+  let outcome: ReadOutcome = { format: "unknown" };
+  try {
+    outcome = await readFile(file, { zone, hints, archiveKeys, problems, sink });
+    await sink.finish();
+  } catch (error) {
+    if (error instanceof UnreadableFile) problems.stop(error.problem);
+    else if (!(error instanceof TooManyErrors)) throw error;
+  }
+  if (problems.errors.length === 0 && Object.keys(sink.summary.counts()).length + sink.replacements.length === 0) {
+    problems.stop({ file: file.name, message: "the file holds no data", expected: "at least one value or row" });
+  }
+  return { ...outcome, problems, summary: sink.summary, replacements: sink.replacements };
+}
+
+export interface Inspection {
+  readonly file: string;
+  readonly format: string;
+  readonly counts: Counts;
+  readonly series: readonly SeriesSummary[];
+  readonly warnings: readonly Problem[];
+  readonly errors: readonly Problem[];
+}
+
+/** What a file holds and what is wrong with it. */
+export async function inspectFile(file: SeekableFile, options: ReadOptions): Promise<Inspection> {
+  const { format, summary, problems } = await readDelivery(file, options);
+  const { warnings, errors } = problems;
+  return { file: file.name, format, counts: summary.counts(), series: summary.series(), warnings, errors };
+}

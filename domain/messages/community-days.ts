@@ -1,0 +1,170 @@
+import { createHash } from "node:crypto";
+import type { Measure } from "../formats/consumption-record/meter-codes.ts";
+import type { Delivered } from "../market/delivered.ts";
+import { flowOf, type MembershipRow, type MeteringPointRow } from "../market/master-data.ts";
+import { pointHistory, supplierOf } from "../market/point-history.ts";
+import { Quality } from "../market/records.ts";
+import { type DayRange, daysWithin } from "../market/timeline.ts";
+import type { MeteredPoint } from "../metering/meter-point.ts";
+import type { PointData, Stretch } from "../metering/point-data.ts";
+import { sortedUnique } from "../ordering.ts";
+import { absentValues, QUALITY_BITS, type Values } from "../series/block.ts";
+import { type MemberShare, shareCommunity } from "../sharing/community-month.ts";
+import type { Roster } from "../sharing/memberships.ts";
+import type { LocalDate } from "../time/local-date.ts";
+import type { LocalDay, LocalMonth, Zone } from "../time/zone.ts";
+import { type HeldValues, measuredValues, recordValues } from "./held-values.ts";
+import { dayOf, daysOfMonth, holdingsWithin } from "./holdings.ts";
+import type { PointRecord } from "./point-record.ts";
+
+/** One member's series on one day. They are absent where the member's own meter value is. */
+interface MemberDay {
+  readonly date: LocalDate;
+  readonly row: MeteringPointRow;
+  readonly series: ReadonlyMap<Measure, HeldValues>;
+}
+
+export interface CommunityDay {
+  readonly date: LocalDate;
+  readonly members: readonly MemberDay[];
+  readonly gridOperators: readonly string[];
+  /** Why nothing could be shared. The measured values are sent all the same. */
+  readonly faults: readonly string[];
+}
+
+interface Member extends MeteredPoint {
+  /** Per stretch, the month's values with their gaps. In the stretch itself a gap is zero. */
+  readonly delivered: ReadonlyMap<Stretch, Values>;
+}
+
+const DIGEST_LENGTH = 16;
+
+/** Shares single days of a community's month from the values that have arrived so far. */
+export class CommunityDays {
+  readonly #community: string;
+  readonly #rosters: readonly Roster[];
+  readonly #members: ReadonlyMap<string, Member>;
+  readonly #month: LocalMonth;
+
+  /** `points` has every member of the rosters. */
+  constructor(community: string, rosters: Roster[], points: PointData[], month: LocalMonth, zone: Zone) {
+    this.#community = community;
+    this.#rosters = rosters;
+    this.#members = new Map(points.map((data) => [data.meteringPoint, memberOf(data, month, zone)]));
+    this.#month = month;
+  }
+
+  on(date: LocalDate): CommunityDay {
+    const days = daysWithin(this.#month, dayOf(date)) as DayRange;
+    const listed = this.#rosters.find((roster) => isWithin(days, roster))?.members ?? [];
+    const rosters = listed.length > 0 ? [{ ...days, date, members: listed }] : [];
+    const { shares, faults } = shareCommunity(this.#community, rosters, this.#members, this.#month);
+    const shareOf = new Map(shares.map((share) => [share.membership, share]));
+    const metered = listed.flatMap((membership) => this.#metered(membership, days));
+    const quality = worstQuality(metered, days.endOffset - days.firstOffset, metered.length === listed.length);
+    const members = metered.map(({ membership, row, measured }) => {
+      const share = shareOf.get(membership);
+      const calculated = (share ? resultsOf(share) : []).map(([measure, milliWh]): [Measure, HeldValues] => {
+        const values = milliWh.map((value, cell) => (Number.isNaN(measured.values[cell]) ? Number.NaN : value));
+        return [measure, { ...measured, values, quality }];
+      });
+      return { date, row, series: new Map<Measure, HeldValues>([["measured", measured], ...calculated]) };
+    });
+    return { date, members, gridOperators: sortedUnique(metered.map(({ row }) => row.gridOperator)), faults };
+  }
+
+  #metered(membership: Delivered<MembershipRow>, days: DayRange): Metered[] {
+    const { meteringPoint, direction } = membership.content;
+    const { delivered } = this.#members.get(meteringPoint) as Member;
+    const own = [...delivered].filter(([one]) => one.row.content.direction === direction && isWithin(days, one));
+    return own.map(([{ row }, month]) => {
+      const values = month.values.subarray(days.firstOffset, days.endOffset);
+      const quality = month.quality.subarray(days.firstOffset, days.endOffset);
+      const first = (this.#month.days[days.firstDay] as LocalDay).start;
+      return { membership, row: row.content, measured: { step: "quarter_hour", first, values, quality } };
+    });
+  }
+}
+
+interface Metered {
+  readonly membership: Delivered<MembershipRow>;
+  readonly row: MeteringPointRow;
+  readonly measured: HeldValues;
+}
+
+function isWithin(day: DayRange, range: DayRange): boolean {
+  return range.firstDay <= day.firstDay && day.firstDay < range.endDay;
+}
+
+function memberOf(data: PointData, month: LocalMonth, zone: Zone): Member {
+  const delivered = new Map<Stretch, Values>();
+  const stretches = holdingsWithin(pointHistory(data.rows), daysOfMonth(month.month)).map((holding) => {
+    const days = daysWithin(month, holding) as DayRange;
+    const stretch: Stretch = { ...days, row: holding.row, hasDeliveredValues: true, sourcesAt: () => [] };
+    if (holding.row.content.metering !== "quarter_hour") return stretch;
+    const [held, whole] = [measuredValues(data, holding, zone), absentValues(month.length)];
+    whole.values.set(held.values, days.firstOffset);
+    whole.quality.set(held.quality, days.firstOffset);
+    const filled = { ...stretch, energy: { values: whole.values.map((value) => value || 0), quality: whole.quality } };
+    delivered.set(filled, whole);
+    return filled;
+  });
+  return { data, stretches, findings: [], delivered };
+}
+
+/** A share depends on every member, so it is provisional wherever one of them has no value or no master data yet. */
+function worstQuality(metered: readonly Metered[], length: number, areAllKnown: boolean): Uint8Array {
+  const worst = new Uint8Array(length).fill(areAllKnown ? Quality.measured : Quality.estimated);
+  for (const { measured } of metered) {
+    for (let cell = 0; cell < length; cell++) {
+      const isAbsent = Number.isNaN(measured.values[cell]);
+      const quality = isAbsent ? Quality.estimated : (measured.quality[cell] as number) & QUALITY_BITS;
+      worst[cell] = Math.max(worst[cell] as number, quality);
+    }
+  }
+  return worst;
+}
+
+function resultsOf({ row, gross, participating, offered, shared }: MemberShare): [Measure, Float64Array][] {
+  const takesPartWhole = participating.every((value, cell) => value === gross[cell]);
+  const part: [Measure, Float64Array][] = takesPartWhole ? [] : [["participating", participating]];
+  if (row.direction === "generation")
+    return [...part, ["surplus", participating.map((value, cell) => Math.max(0, value - (shared[cell] as number)))]];
+  // The grid operator's own result for the cover may exceed the share that was worked out here.
+  const share = offered.map((value, cell) => Math.max(value, shared[cell] as number));
+  return [...part, ["offered", share], ["covered", shared]];
+}
+
+/** It differs if anything of the day would be sent differently, or to someone else. */
+export function digestOf({ members, faults }: CommunityDay): string {
+  const digest = createHash("sha256").update(faults.join());
+  for (const { row, series } of members) {
+    digest.update([row.meteringPoint, row.direction, row.gridOperator, supplierOf(row)].join("#"));
+    for (const [measure, { values, quality }] of series)
+      digest.update(measure).update(values.join()).update(quality.join());
+  }
+  return digest.digest("hex").slice(0, DIGEST_LENGTH);
+}
+
+/** For the community, each member's supplier and the community's other grid operators, one member at a time. */
+export function* communityRecords(community: string, days: readonly CommunityDay[], zone: Zone): Iterable<PointRecord> {
+  const addressed = days.flatMap(({ members, gridOperators }) =>
+    members.flatMap((member) => {
+      const others = gridOperators.filter((id) => id !== member.row.gridOperator);
+      return sortedUnique([community, supplierOf(member.row), ...others]).map((receiver) => ({ ...member, receiver }));
+    }),
+  );
+  const records = Map.groupBy(addressed, ({ receiver, row }) =>
+    [receiver, row.gridOperator, row.meteringPoint, row.direction].join("#"),
+  );
+  for (const parts of records.values()) {
+    const [first, last] = [parts[0], parts.at(-1)] as [(typeof parts)[number], MemberDay];
+    const { gridOperator: sender, meteringPoint, direction } = first.row;
+    const series = [...new Set(parts.flatMap((part) => [...part.series.keys()]))].map((measure) => {
+      const values = parts.flatMap((part) => part.series.get(measure) ?? []).flatMap((one) => recordValues(one, zone));
+      return { measure, direction: flowOf(direction), values };
+    });
+    const ids = { sender, receiver: first.receiver, meteringPoint, community, direction };
+    yield { ...ids, from: first.date, to: dayOf(last.date).to, series };
+  }
+}

@@ -1,0 +1,17 @@
+import { z } from "zod";
+import { planDistribution, send } from "../../application/runs/send-results.ts";
+import { getRun } from "../../storage/runs.ts";
+import { lambda, onAws } from "../lambda.ts";
+
+const eventSchema = z.discriminatedUnion("step", [
+  z.object({ step: z.literal("plan"), run: z.string() }),
+  z.object({ step: z.literal("send"), run: z.string(), folder: z.string(), item: z.int() }),
+]);
+
+export const handlerFor = lambda("send-results", async (platform, input) => {
+  const event = eventSchema.parse(input);
+  const run = await getRun(platform.table, event.run);
+  return event.step === "plan" ? planDistribution(platform, run) : send(platform, run, event.folder, event.item);
+});
+
+export const handler = onAws(handlerFor);

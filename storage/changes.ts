@@ -1,0 +1,64 @@
+import { hash, randomUUID } from "node:crypto";
+import { sortedUnique } from "../domain/ordering.ts";
+import type { Month } from "../domain/time/local-date.ts";
+import { PARTITION } from "./partitions.ts";
+import type { Table } from "./platform/table.ts";
+
+/** Master data, readings and profiles bear on any month, and are logged as `standing`. */
+export type Scope = Month | "standing";
+
+/** What a delivery holds for a scope. Freezing and the daily schedule go by these. */
+export type Topic =
+  | "energy"
+  | "community"
+  | "schedule"
+  | "imbalance"
+  | "reference"
+  | "profile"
+  | "shared"
+  | "reserve"
+  | "members"
+  | "flemish-members"
+  | "other";
+
+/** What one delivery brings for one scope. */
+export interface Changed {
+  readonly scope: Scope;
+  readonly topics: readonly Topic[];
+  /** The zone whose months its blocks were cut by. Items that were stored without it may have been cut by any. */
+  readonly timeZone?: string;
+}
+
+export interface Change extends Omit<Changed, "topics"> {
+  readonly topic: Topic;
+  /** New with every delivery. */
+  readonly mark: string;
+}
+
+export function changesOf(changed: readonly Changed[]): Change[] {
+  return changed.flatMap(({ scope, topics, timeZone }) =>
+    topics.map((topic) => ({ scope, topic, timeZone, mark: randomUUID() })),
+  );
+}
+
+export async function noteChanges(table: Table, changed: readonly Changed[]): Promise<void> {
+  const keyOf = ({ scope, topic, timeZone }: Change): string => [scope, topic, timeZone].filter(Boolean).join("#");
+  await table.putMany(changesOf(changed).map((data) => ({ pk: PARTITION.changes, sk: keyOf(data), data })));
+}
+
+/** Which months have data on which topics, earliest first. A month's topic is there once for each time zone. */
+export async function listChanges(table: Table): Promise<Change[]> {
+  return (await table.all<Change>(PARTITION.changes)).map(({ data }) => data);
+}
+
+export function monthsWith(changes: readonly Change[], ...topics: Topic[]): Month[] {
+  return sortedUnique(
+    changes.flatMap(({ scope, topic }) => (topics.includes(topic) && scope !== "standing" ? [scope] : [])),
+  );
+}
+
+/** It differs from an earlier one if anything has since been accepted that bears on the months. */
+export function dataMarkOf(changes: readonly Change[], months: readonly Month[]): string {
+  const relevant = changes.filter(({ scope }) => scope === "standing" || months.includes(scope));
+  return hash("sha256", relevant.map(({ mark }) => mark).join()).slice(0, 16);
+}

@@ -1,0 +1,120 @@
+import { hash } from "node:crypto";
+import { compareArrivals, type Delivery } from "../domain/market/delivered.ts";
+import type { Month } from "../domain/time/local-date.ts";
+import type { Changed } from "./changes.ts";
+import type { DeliveryFilter, Tagged } from "./delivered-items.ts";
+import { currentEpoch, pendingItem } from "./epochs.ts";
+import { ONLY, PARTITION } from "./partitions.ts";
+import type { Item, StoredItem, Table } from "./platform/table.ts";
+
+const DELIVERY_ID_LENGTH = 20;
+const TAG_LENGTH = DELIVERY_ID_LENGTH + 6;
+
+export interface LogEntry extends Required<Changed> {
+  readonly tag: string;
+}
+
+/** When a delivery arrived, as has been known since an epoch. */
+export interface Timing extends Pick<Delivery, "receivedAt" | "sequence"> {
+  readonly epoch: number;
+}
+
+/** The one item whose writing makes a delivery count. */
+export interface Commit extends Delivery {
+  /** The arrival that was accepted. Others of the same content are duplicates. */
+  readonly arrival: string;
+  /** Each is earlier than the one before. A commit without them is older than all epochs. */
+  readonly timings?: readonly Timing[];
+}
+
+/** A delivery is known by its sender and content, and by whatever else decides how it is read. */
+export function deliveryIdOf(...parts: string[]): string {
+  return hash("sha256", JSON.stringify(parts)).slice(0, DELIVERY_ID_LENGTH);
+}
+
+/** Each attempt to read a delivery has its own tag, so that what a rejected attempt left behind never counts. */
+export function tagOf(deliveryId: string, ...attempt: string[]): string {
+  return `${deliveryId}${hash("sha256", JSON.stringify(attempt))}`.slice(0, TAG_LENGTH);
+}
+
+function commitKey(deliveryIdOrTag: string): { pk: string; sk: string } {
+  return { pk: PARTITION.delivery(deliveryIdOrTag.slice(0, DELIVERY_ID_LENGTH)), sk: ONLY };
+}
+
+export async function findCommit<Stored extends Commit>(table: Table, deliveryId: string): Promise<Stored | undefined> {
+  return (await table.get<Stored>(commitKey(deliveryId)))?.data;
+}
+
+/** Returns the commit that stands: this one, or that of another arrival of the same content. */
+export async function commit<Stored extends Commit>(table: Table, candidate: Stored): Promise<Stored> {
+  return (await table.createOrGet({ ...commitKey(candidate.tag), data: candidate })).data;
+}
+
+/** If a duplicate arrived before the file that was processed first, the delivery counts from then. */
+export async function noteEarlierArrival(
+  table: Table,
+  committed: Commit,
+  arrival: Pick<Delivery, "receivedAt" | "sequence"> & { readonly id: string },
+): Promise<void> {
+  if (compareArrivals(arrival, committed) >= 0) return;
+  const { id, receivedAt, sequence } = arrival;
+  await table.putMany([pendingItem(id, { tag: committed.tag, changes: [] })]);
+  const timing = { epoch: await currentEpoch(table), receivedAt, sequence };
+  await table.update<Commit>(commitKey(committed.tag), (current = committed) =>
+    compareArrivals(arrival, current) < 0
+      ? { ...current, receivedAt, sequence, timings: [...timingsOf(current), timing] }
+      : current,
+  );
+}
+
+function timingsOf({ timings, receivedAt, sequence }: Commit): readonly Timing[] {
+  return timings ?? [{ epoch: 0, receivedAt, sequence }];
+}
+
+export function logItems(entries: readonly LogEntry[]): Item<LogEntry>[] {
+  return entries.map((data) => ({ pk: PARTITION.log, sk: `${data.scope}#${data.tag}`, data }));
+}
+
+/** The log's entries on the months from `first` to `last` and on standing data, whether or not they were committed. */
+export async function readLog(table: Table, first: Month, last: Month): Promise<LogEntry[]> {
+  const ranges = [{ from: first, through: last }, { prefix: "standing" }];
+  const items = await Promise.all(ranges.map((range) => table.all<LogEntry>(PARTITION.log, range)));
+  return items.flat().map(({ data }) => data);
+}
+
+/** By tag, those that were accepted before an epoch began, as they were known then. */
+export async function acceptedOf(
+  table: Table,
+  tags: readonly string[],
+  beforeEpoch = Infinity,
+): Promise<Map<string, Delivery>> {
+  const ids = new Set(tags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
+  const accepted = new Map<string, Delivery>();
+  for (const { data } of await table.getMany<Commit>([...ids].map(commitKey))) {
+    const { tag, sender, byOperator, file } = data;
+    const timing = timingsOf(data).findLast(({ epoch }) => epoch < beforeEpoch);
+    if (timing)
+      accepted.set(tag, { tag, sender, byOperator, file, receivedAt: timing.receivedAt, sequence: timing.sequence });
+  }
+  return accepted;
+}
+
+/** Every delivery that has been accepted, for work that pins nothing. It keeps its answers, so make one per task. */
+export class Accepted implements DeliveryFilter {
+  readonly #table: Table;
+  readonly #known = new Map<string, Delivery | undefined>();
+
+  constructor(table: Table) {
+    this.#table = table;
+  }
+
+  async prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
+    const unknown = items.map(({ data }) => data.tag).filter((tag) => !this.#known.has(tag));
+    const accepted = await acceptedOf(this.#table, unknown);
+    for (const tag of unknown) this.#known.set(tag, accepted.get(tag));
+  }
+
+  deliveryOf({ data }: StoredItem<Tagged<unknown>>): Delivery | undefined {
+    return this.#known.get(data.tag);
+  }
+}

@@ -1,0 +1,70 @@
+import { crc32 } from "node:zlib";
+import type { SeriesKey } from "../domain/market/records.ts";
+import type { Month } from "../domain/time/local-date.ts";
+import type { Platform } from "./platform/platform.ts";
+
+/** The series that belong to the market rather than to one metering point. */
+export type MarketSeriesKind = Exclude<SeriesKey["kind"], "energy" | "community" | "other">;
+export type RegisterKind = "config" | "party" | "typicalDays" | "flowSequence" | "invoice";
+
+/** Every partition of the table. `docs/architecture.md` describes their sort keys. */
+export const PARTITION = {
+  layout: "layout",
+  points: (shard: number): string => `points#${shard}`,
+  series: (month: Month, shard: number): string => `series#${month}#${shard}`,
+  communities: (shard: number): string => `communities#${shard}`,
+  market: (kind: MarketSeriesKind, month: Month): string => `market#${kind}#${month}`,
+  replacements: (of: "schedule" | "shared", month: Month): string => `replacements#${of}#${month}`,
+  register: (kind: RegisterKind): string => `register#${kind}`,
+  unsent: (shard: number): string => `unsent#${shard}`,
+  unshared: (shard: number): string => `unshared#${shard}`,
+  sending: (of: "points" | "communities", shard: number): string => `sending#${of}#${shard}`,
+  revisions: "revisions",
+  checks: "surveys",
+  delivery: (id: string): string => `delivery#${id}`,
+  fingerprint: (id: string): string => `fingerprint#${id}`,
+  log: "log#wide",
+  epoch: "epoch",
+  pending: "pending",
+  changes: "changes",
+  arrival: (id: string): string => `arrival#${id}`,
+  receipts: (sender?: string): string => (sender === undefined ? "receipts" : `receipts#${sender}`),
+  runs: "runs",
+  invoices: "invoices",
+} as const;
+
+/** The sort key of a partition that has one item. */
+export const ONLY = "-";
+
+export function shardOf(id: string, shards: number): number {
+  return crc32(id) % shards;
+}
+
+export function shardNumbers(shards: number): number[] {
+  return Array.from({ length: shards }, (_, shard) => shard);
+}
+
+const fixedShards = new WeakMap<Platform, number>();
+
+/** Stored at first use, since another count would look for points in the wrong partitions. */
+export async function shardCount(platform: Platform): Promise<number> {
+  const known = fixedShards.get(platform);
+  if (known !== undefined) return known;
+  const key = { pk: PARTITION.layout, sk: ONLY };
+  const stored = await platform.table.get<{ shards: number }>(key);
+  // Nothing is stored in a market without a layout, so a reader need not fix one.
+  if (!stored) return platform.settings.shards;
+  fixedShards.set(platform, stored.data.shards);
+  return stored.data.shards;
+}
+
+export async function fixShardCount(platform: Platform): Promise<number> {
+  await shardCount(platform);
+  if (fixedShards.has(platform)) return shardCount(platform);
+  const { data } = await platform.table.createOrGet({
+    pk: PARTITION.layout,
+    sk: ONLY,
+    data: { shards: platform.settings.shards },
+  });
+  return data.shards;
+}

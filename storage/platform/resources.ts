@@ -1,0 +1,104 @@
+/*
+ * What one market consists of. CDK deploys these declarations and the embedded runtime starts them, so the two cannot
+ * drift apart.
+ */
+
+export const TABLE_KEYS = { partition: "pk", sort: "sk" } as const;
+
+export const BUCKETS = ["inbox", "reports", "invoices"] as const;
+export type BucketName = (typeof BUCKETS)[number];
+
+/** Top-level folders. Partners write under `inbox/<partner>/`; the rest is in the reports bucket. */
+export const FOLDERS = {
+  inbox: "inbox/",
+  receipts: "receipts/",
+  outbox: "outbox/",
+  runs: "runs/",
+  /** What the steps of a calculation hand each other. It expires. */
+  work: "work/",
+} as const;
+
+/** Forwarding steps that have been decided on. Unlike the rest of the work, they are finished by a later execution. */
+export const STAGED_FOLDER = `${FOLDERS.work}forwarding/`;
+
+/** `inbox/<partner>/<path>` has its receipt at `receipts/<partner>/<path>.json`. */
+export function receiptKeyOf(inboxKey: string): string {
+  return `${FOLDERS.receipts}${inboxKey.slice(FOLDERS.inbox.length)}.json`;
+}
+
+/** Metadata of a dropped file. Only the embedded S3 reads it, to time the arrival by the sender's clock. */
+export const SENT_AT_METADATA = "sent-at";
+
+/** The inbox of the market's operator, whatever its party id. */
+export const OPERATOR = "operator";
+
+export const INGEST_QUEUE = { batchSize: 10, attempts: 5 } as const;
+
+export interface FunctionDeclaration {
+  readonly purpose: string;
+  readonly memoryMb: number;
+  readonly timeoutSeconds: number;
+  readonly diskMb?: number;
+}
+
+/** Each has its entry in `functions/<name>/handler.ts`. */
+export const FUNCTIONS = {
+  ingest: {
+    purpose: "Validates and stores a dropped file, and writes its receipt",
+    memoryMb: 1769,
+    timeoutSeconds: 900,
+    // The largest archive, and beside it the most blocks that it may unpack to.
+    diskMb: 5120,
+  },
+  tick: { purpose: "Starts and continues the runs that are due", memoryMb: 1024, timeoutSeconds: 900 },
+  lifecycle: { purpose: "Moves a run from phase to phase", memoryMb: 512, timeoutSeconds: 120 },
+  calculate: {
+    purpose: "Pins a run's inputs and works out its figures and reports",
+    memoryMb: 1769,
+    timeoutSeconds: 900,
+  },
+  "send-results": {
+    purpose: "Sends a published version's series to the partners' outboxes",
+    memoryMb: 1769,
+    timeoutSeconds: 900,
+  },
+  invoice: { purpose: "Issues a cleared run's invoices", memoryMb: 1769, timeoutSeconds: 900 },
+  "send-values": {
+    purpose: "Sends newly arrived values to those who are owed them",
+    memoryMb: 1769,
+    timeoutSeconds: 900,
+  },
+  api: { purpose: "Answers the portal", memoryMb: 1769, timeoutSeconds: 29 },
+} as const satisfies Record<string, FunctionDeclaration>;
+export type FunctionName = keyof typeof FUNCTIONS;
+
+export const STATE_MACHINES = [
+  "first-clearing",
+  "second-clearing",
+  "correction",
+  "sharing",
+  "reconciliation",
+  "forwarding",
+] as const;
+export type StateMachineName = (typeof STATE_MACHINES)[number];
+
+export const SECRETS = ["archiveKeys", "signingKey"] as const;
+export type SecretName = (typeof SECRETS)[number];
+
+/** Where a market's resources are. Functions get it as JSON in `SETTINGS_VARIABLE`, the CLI from the stack's outputs. */
+export interface Settings {
+  readonly table: string;
+  readonly buckets: Readonly<Record<BucketName, string>>;
+  /** A state machine's ARN is this and its name. The prefix is known before they exist, which avoids a cycle in CDK. */
+  readonly stateMachineArnPrefix: string;
+  readonly ingestQueueUrl: string;
+  readonly deadLetterQueueUrl: string;
+  /** Secrets Manager ids. */
+  readonly secrets: Readonly<Partial<Record<SecretName, string>>>;
+  /** How many partitions the points are spread over. The first use fixes it for the market. */
+  readonly shards: number;
+}
+
+export const SETTINGS_VARIABLE = "GRIDSETTLE_SETTINGS";
+export const SETTINGS_OUTPUT = "GridsettleSettings";
+export const METRICS_NAMESPACE = "Gridsettle";

@@ -1,0 +1,106 @@
+import type { Delivered } from "../domain/market/delivered.ts";
+import type { MembershipRow } from "../domain/market/master-data.ts";
+import type { CommunityKey, EnergyKey, MarketRecord } from "../domain/market/records.ts";
+import type { PointData } from "../domain/metering/point-data.ts";
+import type { Allocate } from "../domain/series/value-room.ts";
+import { addMonths, type Month } from "../domain/time/local-date.ts";
+import {
+  type BlockHeader,
+  counted,
+  countedBlocks,
+  type DeliveryFilter,
+  groupedBy,
+  joined,
+  leadingId,
+  type Tagged,
+} from "./delivered-items.ts";
+import { PARTITION, shardOf } from "./partitions.ts";
+import type { KeyRange, StoredItem, Table } from "./platform/table.ts";
+
+export type PointRecord = Extract<MarketRecord, { type: "meteringPoint" | "membership" | "reading" }>;
+type BlockItem = StoredItem<Tagged<BlockHeader<EnergyKey | CommunityKey>>>;
+
+/** A metering point's items, of whichever delivery. */
+export interface StoredPoint {
+  readonly meteringPoint: string;
+  readonly records: readonly StoredItem<Tagged<PointRecord>>[];
+  readonly blocks: readonly BlockItem[];
+  readonly hasAdjacentMonths: boolean;
+}
+
+/** The metering points of a market, as far as `counting` lets them count. */
+export class PointStore {
+  readonly #table: Table;
+  readonly #shards: number;
+  readonly #filter: DeliveryFilter;
+
+  constructor(table: Table, shards: number, filter: DeliveryFilter) {
+    this.#table = table;
+    this.#shards = shards;
+    this.#filter = filter;
+  }
+
+  /** One point at a time, in the order of their ids, holding no more than a page of each partition. */
+  async *scan(shard: number, months: readonly Month[], range: KeyRange = {}): AsyncGenerator<StoredPoint> {
+    const partitions = [PARTITION.points(shard), ...months.map((month) => PARTITION.series(month, shard))];
+    const streams = partitions.map((pk) =>
+      groupedBy(this.#table.pages<Tagged<unknown>>(pk, range), leadingId, this.#filter),
+    );
+    for await (const { subject, parts } of joined(streams)) {
+      const [records, ...blocks] = parts;
+      yield {
+        meteringPoint: subject,
+        records: records as StoredPoint["records"],
+        blocks: blocks.flat() as BlockItem[],
+        hasAdjacentMonths: months.length > 1,
+      };
+    }
+  }
+
+  async get(meteringPoint: string, months: readonly Month[]): Promise<StoredPoint> {
+    const [point] = await Array.fromAsync(
+      this.scan(shardOf(meteringPoint, this.#shards), months, { prefix: `${meteringPoint}#` }),
+    );
+    return point ?? { meteringPoint, records: [], blocks: [], hasAdjacentMonths: false };
+  }
+
+  async withAdjacentMonths(point: PointData, month: Month): Promise<PointData> {
+    const shard = shardOf(point.meteringPoint, this.#shards);
+    const read = (offset: number): Promise<BlockItem[]> =>
+      this.#table.all(PARTITION.series(addMonths(month, offset), shard), { prefix: `${point.meteringPoint}#` });
+    const items = (await Promise.all([read(-1), read(1)])).flat();
+    await this.#filter.prepare(items);
+    return { ...point, blocks: [...point.blocks, ...countedBlocks(items, this.#filter)], hasAdjacentMonths: true };
+  }
+
+  /** Decodes what counts of a point. */
+  dataOf({ meteringPoint, records, blocks: stored, hasAdjacentMonths }: StoredPoint, allocate?: Allocate): PointData {
+    const rows: PointData["rows"][number][] = [];
+    const memberships: Delivered<MembershipRow>[] = [];
+    const readings: PointData["readings"][number][] = [];
+    for (const item of records) {
+      const delivery = this.#filter.deliveryOf(item);
+      if (!delivery) continue;
+      const { position, content: record } = item.data;
+      if (record.type === "meteringPoint") rows.push({ delivery, position, content: record.row });
+      else if (record.type === "membership") memberships.push({ delivery, position, content: record.row });
+      else readings.push({ delivery, position, content: record.reading });
+    }
+    const blocks = countedBlocks(stored, this.#filter, allocate);
+    return { meteringPoint, rows, memberships, readings, blocks, hasAdjacentMonths };
+  }
+
+  /** The membership rows of each community of a shard, or of one community. */
+  async *communities(
+    shard: number,
+    community?: string,
+  ): AsyncGenerator<{ community: string; rows: Delivered<MembershipRow>[] }> {
+    const pages = this.#table.pages<Tagged<MembershipRow>>(PARTITION.communities(shard), {
+      prefix: community && `${community}#`,
+    });
+    for await (const { subject, items } of groupedBy(pages, leadingId, this.#filter)) {
+      const rows = counted(items, this.#filter);
+      if (rows.length > 0) yield { community: subject, rows };
+    }
+  }
+}

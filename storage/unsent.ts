@@ -1,0 +1,57 @@
+import type { CommunityKey, EnergyKey, MeterReading } from "../domain/market/records.ts";
+import type { Owed } from "../domain/messages/backlog.ts";
+import { type Block, spanOfCells } from "../domain/series/block.ts";
+import { addDays } from "../domain/time/local-date.ts";
+import { shift } from "../domain/time/quarter-hour.ts";
+import type { Zone } from "../domain/time/zone.ts";
+import { type Tagged, taggedItem } from "./delivered-items.ts";
+import { PARTITION, shardOf } from "./partitions.ts";
+import type { Item } from "./platform/table.ts";
+
+/** Days of a point for which values have arrived that have not yet been sent on. */
+export type NewValues = Pick<Owed, "meteringPoint" | "direction" | "of" | "from" | "to">;
+
+/** About 130 KB. */
+const ENTRIES_PER_ITEM = 1_000;
+
+/** Only the days on which it has a value, so that those between them are not sent again. */
+export function newValuesOfBlock(block: Block, key: EnergyKey | CommunityKey, zone: Zone): NewValues[] {
+  const { step, first, values } = block;
+  const newValues: NewValues[] = [];
+  for (let cell = 0; cell < values.length; cell++) {
+    if (Number.isNaN(values[cell])) continue;
+    const firstCell = cell;
+    while (cell < values.length && !Number.isNaN(values[cell])) cell++;
+    const { start, end } = spanOfCells(step, first + firstCell, first + cell, zone);
+    const [from, to] = [zone.dateOf(start), addDays(zone.dateOf(shift(end, -1)), 1)];
+    const joined = (newValues.at(-1)?.to ?? "") >= from ? newValues.pop()?.from : undefined;
+    newValues.push({
+      meteringPoint: key.meteringPoint,
+      direction: key.direction,
+      of: key.kind,
+      from: joined ?? from,
+      to,
+    });
+  }
+  return newValues;
+}
+
+export function newValuesOfReading({ meteringPoint, direction, to, from = to }: MeterReading): NewValues {
+  return { meteringPoint, direction, of: "reading", from, to };
+}
+
+/** One item per shard lists many points, which costs far less than an item per point. */
+export function unsentItems(
+  newValues: readonly NewValues[],
+  tag: string,
+  nextPosition: () => number,
+  shards: number,
+): Item<Tagged<NewValues[]>>[] {
+  return [...Map.groupBy(newValues, ({ meteringPoint }) => shardOf(meteringPoint, shards))].flatMap(
+    ([shard, entries]) =>
+      Array.from({ length: Math.ceil(entries.length / ENTRIES_PER_ITEM) }, (_, index) => {
+        const content = entries.slice(index * ENTRIES_PER_ITEM, (index + 1) * ENTRIES_PER_ITEM);
+        return taggedItem(PARTITION.unsent(shard), "new", { tag, position: nextPosition(), content });
+      }),
+  );
+}
