@@ -1,6 +1,5 @@
 import { hash } from "node:crypto";
 import { deflateSync, inflateSync } from "node:zlib";
-import type { InvoiceDocument } from "../../domain/formats/invoice/document.ts";
 import type { Batch } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
 import type { Problem, Problems } from "../../domain/intake/problems.ts";
@@ -8,6 +7,7 @@ import { type BilledEnergy, billedEnergy } from "../../domain/invoicing/billed-e
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
 import { compareBilledEnergy } from "../../domain/invoicing/compare-energy.ts";
 import { compactNumber, invoiceIdentity } from "../../domain/invoicing/identity.ts";
+import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import { allPeriods, pointHistory, supplierOf } from "../../domain/market/point-history.ts";
 import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";

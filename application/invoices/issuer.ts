@@ -1,5 +1,4 @@
 import { Calendar } from "../../domain/calendar/calendar.ts";
-import type { InvoiceDocument } from "../../domain/formats/invoice/document.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { type SigningKey, signInvoice, signingKeyFault } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
@@ -8,6 +7,7 @@ import { draftInvoice } from "../../domain/invoicing/draft-invoice.ts";
 import type { Issuing } from "../../domain/invoicing/issuing.ts";
 import { overviewOf } from "../../domain/invoicing/overview.ts";
 import { missingInvoiceFields } from "../../domain/invoicing/party-details.ts";
+import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { formatEur } from "../../domain/numbers/money.ts";

@@ -14,7 +14,7 @@ const ENERGY = "2";
 
 export function flow(): Buffer {
   const header = { sender: "GRID-0", receiver: "AGENT", createdAt: Date.parse(NOW), zone: PARIS };
-  return Buffer.from([...writeR15(header, readings())].join(""));
+  return Buffer.from(writeR15(header, readings()));
 }
 
 export function r15(): Contest {

@@ -44,7 +44,7 @@ export function r15Archive(
     zone: ZONE,
   };
   const flow = `${header.sender}_R15_${header.receiver}_${header.contract}_${String(number).padStart(5, "0")}`;
-  const member = strToU8([...writeR15(header, readings)].join(""));
+  const member = strToU8(writeR15(header, readings));
   const zip = zipSync({ [`${flow}_00001_00001.xml`]: member }, { mtime: `${createdOn}T03:00:00` });
   return { [`${flow}_${createdOn.replaceAll("-", "")}030000.zip`]: zip };
 }

@@ -1,6 +1,6 @@
 import { writeCsv } from "../csv-output.ts";
-import type { InvoiceDocument } from "../formats/invoice/document.ts";
 import { cancellationNumbers, overviewOf } from "../invoicing/overview.ts";
+import type { InvoiceDocument } from "../invoicing/schema/document.ts";
 import { formatEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
 

@@ -1,8 +1,8 @@
-import type { BankDetails, InvoiceDocument, NameAddress } from "../formats/invoice/document.ts";
 import { remarksOf } from "../invoicing/draft-cancellation.ts";
 import { linesOf } from "../invoicing/figures.ts";
 import { type InvoiceOverview, overviewOf } from "../invoicing/overview.ts";
 import { fullNameOf } from "../invoicing/party-details.ts";
+import type { BankDetails, InvoiceDocument, NameAddress } from "../invoicing/schema/document.ts";
 import { longDate, plainText, readableEur } from "../invoicing/wording.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { earlierOf, laterOf } from "../time/local-date.ts";

@@ -1,7 +1,7 @@
 import { writeCsv } from "../csv-output.ts";
-import type { Invoice, InvoiceDocument } from "../formats/invoice/document.ts";
 import { isBooked, linesOf, rateOf } from "../invoicing/figures.ts";
 import { overviewOf } from "../invoicing/overview.ts";
+import type { Invoice, InvoiceDocument } from "../invoicing/schema/document.ts";
 import { plainText } from "../invoicing/wording.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";

@@ -1,6 +1,6 @@
-import type { InvoiceDocument } from "../formats/invoice/document.ts";
 import { sumOf } from "../invoicing/figures.ts";
 import { cancellationNumbers, overviewOf } from "../invoicing/overview.ts";
+import type { InvoiceDocument } from "../invoicing/schema/document.ts";
 import { LINE_TITLES, runTitle } from "../invoicing/wording.ts";
 import type { Party } from "../market/master-data.ts";
 import { formatDecimal } from "../numbers/decimal.ts";

@@ -92,7 +92,7 @@ async function seekable(file: SourceFile): Promise<SeekableFile> {
 }
 
 async function readXmlDocument(file: SourceFile, context: ReadContext): Promise<Document> {
-  const { readXml } = await import("./xml/read-xml.ts");
+  const { readXml } = await import("./read-xml.ts");
   const hash = createHash("sha256");
   const hashed = observed(file, (bytes) => hash.update(bytes));
   const format = await readXml(hashed, context);

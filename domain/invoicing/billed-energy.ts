@@ -1,14 +1,9 @@
-import type {
-  BillingPosition,
-  ConsumptionItem,
-  InvoiceDocument,
-  MeteringPosition,
-} from "../formats/invoice/document.ts";
-import { ELECTRICITY } from "../formats/invoice/schema-values.ts";
 import type { Flow } from "../market/master-data.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { addDays, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
 import { isBooked, KWH_PER_UNIT, scaled, sumOf } from "./figures.ts";
+import type { BillingPosition, ConsumptionItem, InvoiceDocument, MeteringPosition } from "./schema/document.ts";
+import { ELECTRICITY } from "./schema/values.ts";
 
 export interface BilledEnergy {
   readonly meteringPoint: string;

@@ -1,9 +1,9 @@
-import type { Cancellation, Invoice, InvoiceDocument, PaymentPosition } from "../formats/invoice/document.ts";
 import type { Problem } from "../intake/problems.ts";
 import { parseEur } from "../numbers/money.ts";
 import { sortedUnique } from "../ordering.ts";
 import { compareAmount, netOf, rateOf, vatOf } from "./figures.ts";
 import { compactNumber, invoiceIdentity } from "./identity.ts";
+import type { Cancellation, Invoice, InvoiceDocument, PaymentPosition } from "./schema/document.ts";
 
 export const CANCELLING_TYPE = { "82": "81", "386": "83" } as const;
 

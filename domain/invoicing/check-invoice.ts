@@ -1,10 +1,10 @@
-import type { BankDetails, Invoice, InvoiceDocument } from "../formats/invoice/document.ts";
 import type { Problem } from "../intake/problems.ts";
 import { checkLine, checkPeriod } from "./check-lines.ts";
 import { checkMeter } from "./check-meters.ts";
 import { checkGrossTotal, checkOtherPositions, checkSums } from "./check-totals.ts";
 import { isBooked, type Located, linesOf, located } from "./figures.ts";
 import { invoiceIdentity } from "./identity.ts";
+import type { BankDetails, Invoice, InvoiceDocument } from "./schema/document.ts";
 
 /** Every way in which a document contradicts itself. A problem's `field` is the path of the element. */
 export function checkInvoice(document: InvoiceDocument): Problem[] {

@@ -1,9 +1,9 @@
-import type { TimeDefinition } from "../formats/invoice/document.ts";
 import { LIMITS } from "../intake/limits.ts";
 import type { Problem } from "../intake/problems.ts";
 import { parseEur } from "../numbers/money.ts";
 import { daysBetween, type LocalDate, yearOf } from "../time/local-date.ts";
 import { compareAmount, type Line, lineAmount, MILLION, rateOf, scaled, vatOn } from "./figures.ts";
+import type { TimeDefinition } from "./schema/document.ts";
 
 const DAYS_IN_A_YEAR = [365n, 366n];
 

@@ -1,8 +1,8 @@
-import type { MeteringPosition, Unit } from "../formats/invoice/document.ts";
 import type { Problem } from "../intake/problems.ts";
 import { divideRounded, formatDecimal } from "../numbers/decimal.ts";
 import { checkPeriod } from "./check-lines.ts";
 import { KWH_PER_UNIT, type Located, MILLION, QUANTITY_DECIMALS, scaled } from "./figures.ts";
+import type { MeteringPosition, Unit } from "./schema/document.ts";
 
 const FACTOR_DECIMALS = 7;
 const POWER_UNITS: readonly Unit[] = ["KWT", "MWT", "GWT", "KWHH", "BM3H", "NM3H"];

@@ -1,4 +1,3 @@
-import type { InvoiceDocument, PaymentPosition } from "../formats/invoice/document.ts";
 import type { Problem } from "../intake/problems.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
@@ -15,6 +14,7 @@ import {
   vatOf,
   vatOn,
 } from "./figures.ts";
+import type { InvoiceDocument, PaymentPosition } from "./schema/document.ts";
 
 type Sum = Located<PaymentPosition>;
 

@@ -1,11 +1,11 @@
-import type { Cancellation, HeaderInformation, Invoice, InvoiceDocument } from "../formats/invoice/document.ts";
-import { HEADER_TEXT_LENGTH } from "../formats/invoice/schema.ts";
-import { TEXT_NUMBERS } from "../formats/invoice/schema-values.ts";
 import { describeProblem } from "../intake/problems.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { Refusal } from "../refusal.ts";
 import { CANCELLING_TYPE, checkCancellation } from "./check-cancellation.ts";
 import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
+import type { Cancellation, HeaderInformation, Invoice, InvoiceDocument } from "./schema/document.ts";
+import { HEADER_TEXT_LENGTH } from "./schema/roots.ts";
+import { TEXT_NUMBERS } from "./schema/values.ts";
 import { joinLines, splitIntoLines } from "./text-lines.ts";
 import { plainText } from "./wording.ts";
 

@@ -1,5 +1,3 @@
-import type { AdditionalText, Invoice, PaymentDetails, PaymentPosition } from "../formats/invoice/document.ts";
-import { ELECTRICITY } from "../formats/invoice/schema-values.ts";
 import type { MarketConfig } from "../market/config.ts";
 import type { Party, VatTreatment } from "../market/master-data.ts";
 import { formatEur } from "../numbers/money.ts";
@@ -19,6 +17,8 @@ import {
   routingAddressOf,
   supplierOf,
 } from "./party-details.ts";
+import type { AdditionalText, Invoice, PaymentDetails, PaymentPosition } from "./schema/document.ts";
+import { ELECTRICITY } from "./schema/values.ts";
 import { daysOfPeriod, runTitle } from "./wording.ts";
 
 export interface InvoiceOrder extends Issuing {

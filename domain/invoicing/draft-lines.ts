@@ -1,9 +1,9 @@
-import type { IndividualBillingPosition } from "../formats/invoice/document.ts";
-import { quantity as quantityType } from "../formats/invoice/schema-values.ts";
 import { absolute, divideRounded, formatDecimal } from "../numbers/decimal.ts";
 import { formatEur, formatPrice, parseEur } from "../numbers/money.ts";
 import type { LineKind, SettlementLine } from "../runs/results.ts";
 import { lineAmount, MILLION, QUANTITY_DECIMALS, scaled } from "./figures.ts";
+import type { IndividualBillingPosition } from "./schema/document.ts";
+import { quantity as quantityType } from "./schema/values.ts";
 import { LINE_TITLES, readableKwh } from "./wording.ts";
 
 /** The product's own catalogue. The ids are also the accounts of the journal. */

@@ -1,8 +1,8 @@
-import type { BillingPosition, Invoice, Unit } from "../formats/invoice/document.ts";
 import type { Problem } from "../intake/problems.ts";
 import { divideRounded, parseBigDecimal } from "../numbers/decimal.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
+import type { BillingPosition, Invoice, Unit } from "./schema/document.ts";
 
 /* The arithmetic that drafting and checking share. */
 

@@ -1,4 +1,4 @@
-import type { InvoiceDocument } from "../formats/invoice/document.ts";
+import type { InvoiceDocument } from "./schema/document.ts";
 
 export interface InvoiceIdentity {
   /** The supplier's VAT number: the one id that every document has, whoever sends it on. */

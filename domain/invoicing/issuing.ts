@@ -1,9 +1,9 @@
-import type { Invoice, InvoiceDocument, RoutingAddress } from "../formats/invoice/document.ts";
-import { writeInvoice } from "../formats/invoice/write.ts";
 import { describeProblem } from "../intake/problems.ts";
 import { invariant } from "../refusal.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import { checkInvoice } from "./check-invoice.ts";
+import type { Invoice, InvoiceDocument, RoutingAddress } from "./schema/document.ts";
+import { xmlContentOf } from "./schema/xml-content.ts";
 
 /* What issuing an invoice and issuing a cancellation have in common. */
 
@@ -41,7 +41,7 @@ export function paymentReferenceOf(number: string): string {
 
 /** No draft leaves that the schema cannot hold or that the checker would fault. */
 export function assertValid<Document extends InvoiceDocument>(document: Document): Document {
-  writeInvoice(document);
+  xmlContentOf(document);
   const faults = checkInvoice(document).map(describeProblem);
   invariant(faults.length === 0, `invoice ${document.InvoiceNumber} contradicts itself: ${faults.join("; ")}`);
   return document;

@@ -1,9 +1,9 @@
-import type { InvoiceDocument } from "../formats/invoice/document.ts";
 import { parseEur } from "../numbers/money.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import { netOf, vatOf } from "./figures.ts";
 import { invoiceIdentity } from "./identity.ts";
 import { fullNameOf } from "./party-details.ts";
+import type { InvoiceDocument } from "./schema/document.ts";
 import { plainText } from "./wording.ts";
 
 /** A document in one row, for lists, books and statements. Amounts are cents, positive if the party pays. */

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import type { BankDetails, NameAddress, RoutingAddress, Supplier } from "../formats/invoice/document.ts";
-import { address, NAME_LINE_LENGTH, supplier } from "../formats/invoice/schema-parties.ts";
-import { alphanumeric, pattern, type ValueType } from "../formats/invoice/value-types.ts";
 import type { Party } from "../market/master-data.ts";
 import { compactNumber } from "./identity.ts";
+import type { BankDetails, NameAddress, RoutingAddress, Supplier } from "./schema/document.ts";
+import { address, NAME_LINE_LENGTH, supplier } from "./schema/parties.ts";
+import { alphanumeric, pattern, type ValueType } from "./schema/value-types.ts";
 import { joinLines, splitIntoLines } from "./text-lines.ts";
 import { plainText } from "./wording.ts";
 

@@ -1,4 +1,4 @@
-import { characterCount } from "../formats/invoice/value-types.ts";
+import { characterCount } from "./schema/value-types.ts";
 
 /** Breaks plain text between words, and a word only where it is longer than a line. Nothing is lost. */
 export function splitIntoLines(text: string, width: number): string[] {

@@ -59,8 +59,7 @@ test("two packings of one archive that are ingested at once count once", async (
   const reading = { meteringPoint: "90000000000001", readingId: "R1", from: "2024-09-01", to: "2024-10-01", kwh: 100 };
   const flow = (number: string) => `GRID1_R15_SUPPLIER1_GRD-F001_${number}`;
   const keys = ["00042", "00043"].map((number) => `inbox/operator/${flow(number)}_20241001034411.zip`);
-  const packed = (number: string) =>
-    zipOf({ [`${flow(number)}_00001_00001.xml`]: [...writeR15(header, [reading])].join("") });
+  const packed = (number: string) => zipOf({ [`${flow(number)}_00001_00001.xml`]: writeR15(header, [reading]) });
   const [first, second] = [await eventOf(keys[0], packed("00042")), await eventOf(keys[1], packed("00043"))];
   const gate = gates.before(/ingest PutItem delivery#/);
   const slow = ingest(first);

@@ -1,4 +1,4 @@
-import { readXml } from "../../domain/formats/xml/read-xml.ts";
+import { readXml } from "../../domain/formats/read-xml.ts";
 import { readWith } from "../support/reading.ts";
 
 const tags = (values) =>

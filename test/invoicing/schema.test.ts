@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
-import { ROOTS } from "../../domain/formats/invoice/schema.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
+import { ROOTS } from "../../domain/invoicing/schema/roots.ts";
 import { changed, HOUSEHOLD_INVOICE, receive } from "./household-invoice.ts";
 
 const MARKS = [..."aZ0 äß<>&\"'\t\n\r\u0085\u2028é😀", "]]>", "&amp;"];
@@ -19,19 +19,11 @@ function values(type) {
   return isFreeText ? anyText.filter((text) => type.read(text) === text) : samples;
 }
 
-const extensions = fc.array(
-  anyText.map((text) => ({
-    namespace: "urn:example:extension",
-    name: "Note",
-    attributes: [{ namespace: "urn:example:other", name: "kind", value: text }],
-    children: [`x${text}`, { namespace: "", name: "Empty", attributes: [], children: [] }],
-  })),
-  { maxLength: 2 },
-);
-
 function dataOf(type) {
-  if (type.kind !== "composite") return type.kind === "value" ? values(type) : extensions;
-  const fields = Object.entries(type.fields).map(([name, field]) => [name, field.strict ?? field]);
+  if (type.kind === "value") return values(type);
+  const fields = Object.entries(type.fields)
+    .filter(([, field]) => field.type.kind !== "foreign")
+    .map(([name, field]) => [name, field.strict ?? field]);
   const model = fields.map(([name, field]) => {
     const one = dataOf(field.type);
     return [name, field.presence === "list" ? fc.array(one, { minLength: field.fewest, maxLength: 2 }) : one];
@@ -58,6 +50,13 @@ describe("writing", () => {
 });
 
 describe("reading", () => {
+  it("accepts an extension of another namespace, which stays in the file that is kept", async () => {
+    const xml = changed(["</Invoice>", '<Custom><Note xmlns="urn:example:extension">x</Note></Custom>$&']);
+    const { errors, records } = await receive(xml);
+    expect(errors).toEqual([]);
+    expect(records).toMatchObject([{ xml }]);
+  });
+
   it("keeps decimals and leading zeros as they are written", () => {
     const invoice = parseInvoice(changed([">0.049<", "> 000.0490 <"], [">94.81<", ">9<!-- x -->4<![CDATA[.81]]><"]));
     expect(invoice.ConsumptionItem[0].ConsumptionBillingPositions[0].PricePerItem).toBe("000.0490");

@@ -40,7 +40,7 @@ function r15(number, stamp = "20241105030000") {
     },
   ];
   const flow = `GRID-A_R15_AGENT_C1_0000${number}`;
-  return [`${flow}_${stamp}.zip`, zipOf({ [`${flow}_00001_00001.xml`]: [...writeR15(header, readings)].join("") })];
+  return [`${flow}_${stamp}.zip`, zipOf({ [`${flow}_00001_00001.xml`]: writeR15(header, readings) })];
 }
 
 let market: TestMarket;

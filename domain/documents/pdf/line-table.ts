@@ -1,5 +1,5 @@
-import type { BillingPosition, InvoiceDocument, PaymentPosition, Unit } from "../../formats/invoice/document.ts";
 import { isBooked, linesOf, NOT_TAXABLE, QUANTITY_DECIMALS, scaled } from "../../invoicing/figures.ts";
+import type { BillingPosition, InvoiceDocument, PaymentPosition, Unit } from "../../invoicing/schema/document.ts";
 import { grouped, readableEur } from "../../invoicing/wording.ts";
 import { formatDecimal } from "../../numbers/decimal.ts";
 import { parseEur } from "../../numbers/money.ts";

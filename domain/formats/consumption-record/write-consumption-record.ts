@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
-import { XMLBuilder } from "fast-xml-parser";
 import type { Flow } from "../../market/master-data.ts";
 import { Quality } from "../../market/records.ts";
 import { formatKwh } from "../../numbers/energy.ts";
 import { invariant } from "../../refusal.ts";
 import { lengthOf, type QuarterHour, type Span } from "../../time/quarter-hour.ts";
 import { Zone } from "../../time/zone.ts";
+import { type XmlContent, xmlWriter } from "../xml/writer.ts";
 import { type Measure, meterCodeOf } from "./meter-codes.ts";
 
 export interface RecordIds {
@@ -44,16 +44,8 @@ const MESSAGE_ID = /^[0-9A-Za-z]{1,35}$/;
 const STAMP_ZONE = "Europe/Vienna";
 const SUBSTITUTES: readonly Quality[] = [Quality.substitute, Quality.interpolated, Quality.weekEarlier];
 
-/** Children by name; a name that starts with `@` is an attribute. */
-type Element = Readonly<Record<string, unknown>>;
-
 /** A position holds no user's text, and is eight times as fast to write as one ready-made line. */
-const BUILDER = new XMLBuilder({
-  format: true,
-  ignoreAttributes: false,
-  attributeNamePrefix: "@",
-  stopNodes: ["..EP"],
-});
+const writeXml = xmlWriter({ readyMade: ["EP"], escapesApostrophes: true });
 
 /** Why the ids do not fit a ConsumptionRecord, if they do not. */
 export function consumptionRecordFault({ sender, receiver, meteringPoint, community }: RecordIds): string | undefined {
@@ -68,8 +60,7 @@ export function consumptionRecordFault({ sender, receiver, meteringPoint, commun
 export function writeConsumptionRecord(record: ConsumptionRecord): string {
   const fault = consumptionRecordFault(record);
   invariant(fault === undefined, `a ConsumptionRecord cannot be written: ${fault}`);
-  return BUILDER.build({
-    "?xml": { "@version": "1.0", "@encoding": "UTF-8" },
+  return writeXml({
     ConsumptionRecord: {
       "@xmlns": `${SCHEMATA}/consumptionrecord/01p41`,
       "@xmlns:ct": `${SCHEMATA}/common/types/01p20`,
@@ -79,7 +70,7 @@ export function writeConsumptionRecord(record: ConsumptionRecord): string {
   });
 }
 
-function participantsOf({ sender, receiver, createdAt }: ConsumptionRecord): Element {
+function participantsOf({ sender, receiver, createdAt }: ConsumptionRecord): XmlContent {
   return {
     "@DocumentMode": "PROD",
     "@Duplicate": "false",
@@ -94,11 +85,11 @@ function participantsOf({ sender, receiver, createdAt }: ConsumptionRecord): Ele
   };
 }
 
-function addressOf(id: string): Element {
+function addressOf(id: string): XmlContent {
   return { "@AddressType": EC_NUMBER.test(id) ? "ECNumber" : "Other", "ct:MessageAddress": id };
 }
 
-function processOf(record: ConsumptionRecord): Element {
+function processOf(record: ConsumptionRecord): XmlContent {
   const { messageId, community, zone } = record;
   const series = record.series.filter(({ values }) => values.length > 0);
   invariant(series.length > 0, "a ConsumptionRecord needs at least one value");
@@ -125,7 +116,7 @@ function intervalOf(values: readonly RecordValue[], zone: Zone): string {
   return values.every(isDay) ? "D" : "V";
 }
 
-function energyOf(interval: string, series: readonly RecordSeries[], isMember: boolean): Element {
+function energyOf(interval: string, series: readonly RecordSeries[], isMember: boolean): XmlContent {
   const values: readonly Span[] = series.flatMap((one) => one.values);
   const start = values.reduce((first, value) => Math.min(first, value.start), Infinity) as QuarterHour;
   const end = values.reduce((last, value) => Math.max(last, value.end), -Infinity) as QuarterHour;
@@ -139,7 +130,7 @@ function energyOf(interval: string, series: readonly RecordSeries[], isMember: b
   };
 }
 
-function dataOf({ measure, direction, values }: RecordSeries, isMember: boolean): Element {
+function dataOf({ measure, direction, values }: RecordSeries, isMember: boolean): XmlContent {
   const code = meterCodeOf({ role: isMember ? measure : "profile", direction });
   invariant(code !== undefined, `a ConsumptionRecord has no code for ${measure} ${direction}`);
   return { "@MeterCode": code, "@UOM": "KWH", EP: values.map(positionLine) };

@@ -1,9 +1,9 @@
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../../intake/problems.ts";
-import { type Composite, cardinalityFault, type Field, pathOf } from "./description.ts";
-import type { InvoiceDocument } from "./document.ts";
-import { INVOICE_NAMESPACE, ROOTS, SIGNATURE_NAMESPACE } from "./schema.ts";
-import type { ValueType } from "./value-types.ts";
-import { childElements, ownText, type ParsedElement, parseXml, withoutLines, type XmlName } from "./xml-tree.ts";
+import { type Composite, cardinalityFault, type Field, pathOf } from "../../invoicing/schema/description.ts";
+import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
+import { INVOICE_NAMESPACE, ROOTS, SIGNATURE_NAMESPACE } from "../../invoicing/schema/roots.ts";
+import type { ValueType } from "../../invoicing/schema/value-types.ts";
+import { childElements, ownText, type ParsedElement, parseXml, type XmlName } from "./xml-tree.ts";
 
 const SCHEMA_INSTANCE_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -95,7 +95,7 @@ class ElementReader {
       this.#checkCount(found, field, { line: element.line, field: pathOf(path, name, field) });
       const values = found.map((node, index) => this.#field(node, field, pathOf(path, name, field, index)));
       if (field.presence === "list") data[name] = values;
-      else if (values.length > 0) data[name] = values[0];
+      else if (values[0] !== undefined) data[name] = values[0];
     }
     return data;
   }
@@ -125,14 +125,13 @@ class ElementReader {
     return value;
   }
 
-  #foreign(element: ParsedElement, path: string): unknown {
+  #foreign(element: ParsedElement, path: string): undefined {
     this.#refuseText(element, path);
     const children = childElements(element);
     for (const { name, line } of children.filter(({ namespace }) => namespace === INVOICE_NAMESPACE)) {
       const expected = "an element of another namespace";
       this.#problems.error({ line, field: path, message: "not an extension", value: name, expected });
     }
-    return children.map(withoutLines);
   }
 
   #refuseText(element: ParsedElement, path: string): void {

@@ -1,8 +1,8 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from "node:crypto";
 import { DOMParser } from "@xmldom/xmldom";
 import { SignedXml } from "xml-crypto";
+import { SIGNATURE_NAMESPACE } from "../../invoicing/schema/roots.ts";
 import { Refusal } from "../../refusal.ts";
-import { SIGNATURE_NAMESPACE } from "./schema.ts";
 import { parseXml } from "./xml-tree.ts";
 
 const EXCLUSIVE_CANONICALIZATION = "http://www.w3.org/2001/10/xml-exc-c14n#";

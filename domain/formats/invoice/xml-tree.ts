@@ -8,21 +8,16 @@ export interface XmlName {
   readonly name: string;
 }
 
-export interface XmlAttribute extends XmlName {
+interface XmlAttribute extends XmlName {
   readonly value: string;
 }
 
-export interface XmlElement extends XmlName {
+export interface ParsedElement extends XmlName {
   readonly attributes: readonly XmlAttribute[];
-  readonly children: readonly (XmlElement | string)[];
-}
-
-export interface ParsedElement extends XmlElement {
   readonly line: number;
   readonly children: (ParsedElement | string)[];
 }
 
-const XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace";
 const NAMESPACE_DECLARATIONS = "http://www.w3.org/2000/xmlns/";
 /** The tree is held whole. This is enough for some 7,000 metering points with their lines. */
 const MOST_ELEMENTS = 1_000_000;
@@ -84,42 +79,6 @@ export function childElements(element: ParsedElement): ParsedElement[] {
   return element.children.filter((child) => typeof child !== "string");
 }
 
-export function ownText(element: XmlElement): string {
+export function ownText(element: ParsedElement): string {
   return element.children.filter((child) => typeof child === "string").join("");
-}
-
-export function withoutLines({ namespace, name, attributes, children }: XmlElement): XmlElement {
-  const plainChildren = children.map((child) => (typeof child === "string" ? child : withoutLines(child)));
-  return { namespace, name, attributes, children: plainChildren };
-}
-
-const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-/** Tabs and line ends become references too, since a parser would otherwise normalise them. */
-function escaped(text: string): string {
-  return text.replace(/[&<>"\t\n\r\u0085\u2028\u2029]/g, (mark) => ENTITIES[mark] ?? `&#${mark.charCodeAt(0)};`);
-}
-
-function serializeAttribute({ namespace, name, value }: XmlAttribute, index: number): string {
-  const assignment = `${name}="${escaped(value)}"`;
-  if (namespace === "") return ` ${assignment}`;
-  if (namespace === XML_NAMESPACE) return ` xml:${assignment}`;
-  return ` xmlns:a${index}="${escaped(namespace)}" a${index}:${assignment}`;
-}
-
-/** Indents the root's namespace only: in any other, white space may be content. */
-export function serializeXml(root: XmlElement): string {
-  function serialize(element: XmlElement, outerNamespace: string, indent: string | undefined): string {
-    const { namespace, name, attributes, children } = element;
-    const declaration = namespace === outerNamespace ? "" : ` xmlns="${escaped(namespace)}"`;
-    const start = `<${name}${declaration}${attributes.map(serializeAttribute).join("")}`;
-    if (children.length === 0) return `${start}/>`;
-    const isIndented = indent !== undefined && namespace === root.namespace && typeof children[0] !== "string";
-    const inner = isIndented ? `${indent}  ` : undefined;
-    const parts = children.map((child) =>
-      typeof child === "string" ? escaped(child) : `${inner ?? ""}${serialize(child, namespace, inner)}`,
-    );
-    return `${start}>${parts.join("")}${isIndented ? indent : ""}</${name}>`;
-  }
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${serialize(root, "", "\n")}\n`;
 }

@@ -3,7 +3,7 @@ import type { MeterReading } from "../../market/records.ts";
 import { invariant } from "../../refusal.ts";
 import type { LocalDate } from "../../time/local-date.ts";
 import type { Zone } from "../../time/zone.ts";
-import { textElement } from "../xml/escape.ts";
+import { type XmlContent, xmlWriter } from "../xml/writer.ts";
 
 export interface R15Header {
   readonly sender: string;
@@ -47,39 +47,19 @@ const DISTRIBUTOR_GRID: readonly TimeClass[] = [
 ];
 const SUPPLIER_GRID: readonly TimeClass[] = [{ id: "BASE", label: "Base", partOf: (kwh) => kwh }];
 
-/** An R15 document of schema 2.3.2, in pieces. Readings of one point that follow each other share a PRM. */
-export function* writeR15(header: R15Header, readings: Iterable<R15Reading>): Iterable<string> {
-  yield `<?xml version="1.0" encoding="UTF-8"?>\n<R15>\n${block(1, "En_Tete_Flux", headerValues(header))}`;
-  let point: string | undefined;
-  for (const reading of readings) {
-    if (reading.meteringPoint !== point) {
-      if (point !== undefined) yield "  </PRM>\n";
-      point = reading.meteringPoint;
-      yield `  <PRM>\n    ${textElement("Id_PRM", point)}\n`;
-    }
-    const grids = [
-      ...gridBlocks("Classe_Temporelle_Distributeur", DISTRIBUTOR_GRID, reading),
-      ...gridBlocks("Classe_Temporelle", SUPPLIER_GRID, reading),
-    ];
-    yield block(2, "Donnees_Releve", readingValues(reading, header.zone), grids.join(""));
-  }
-  invariant(point !== undefined, "an R15 flow needs at least one reading");
-  yield "  </PRM>\n</R15>\n";
+const writeXml = xmlWriter();
+
+/** An R15 document of schema 2.3.2. The readings of one point share a PRM. */
+export function writeR15(header: R15Header, readings: readonly R15Reading[]): string {
+  invariant(readings.length > 0, "an R15 flow needs at least one reading");
+  const PRM = [...Map.groupBy(readings, ({ meteringPoint }) => meteringPoint)].map(([Id_PRM, ofPoint]) => ({
+    Id_PRM,
+    Donnees_Releve: ofPoint.map((reading) => readingValues(reading, header.zone)),
+  }));
+  return writeXml({ R15: { En_Tete_Flux: headerValues(header), PRM } });
 }
 
-/** By element, in the schema's order. What is undefined is left out. */
-type Values = Readonly<Record<string, string | number | undefined>>;
-
-function block(depth: number, name: string, values: Values, nested = ""): string {
-  const indent = "  ".repeat(depth);
-  let lines = "";
-  for (const [field, value] of Object.entries(values)) {
-    if (value !== undefined) lines += `${indent}  ${textElement(field, String(value))}\n`;
-  }
-  return `${indent}<${name}>\n${lines}${nested}${indent}</${name}>\n`;
-}
-
-function headerValues({ sender, receiver, contract, createdAt }: R15Header): Values {
+function headerValues({ sender, receiver, contract, createdAt }: R15Header): XmlContent {
   return {
     Identifiant_Flux: "R15",
     Libelle_Flux: "Index et consommations des PRM du segment C5",
@@ -92,7 +72,7 @@ function headerValues({ sender, receiver, contract, createdAt }: R15Header): Val
   };
 }
 
-function readingValues(reading: R15Reading, zone: Zone): Values {
+function readingValues(reading: R15Reading, zone: Zone): XmlContent {
   const { status = "initial", from, to, kwh } = reading;
   const nature = reading.estimated ? "ESTIME" : "REEL";
   const ordinaryReason = kwh === undefined ? "MES" : "CYCL";
@@ -110,17 +90,19 @@ function readingValues(reading: R15Reading, zone: Zone): Values {
     Nature_Index: nature,
     Motif_Rectif: status === "cancelled" ? "CORR_IDX" : undefined,
     Date_Releve_Precedent: from && zone.format(zone.startOf(from)),
+    Classe_Temporelle_Distributeur: gridValues(DISTRIBUTOR_GRID, reading),
+    Classe_Temporelle: gridValues(SUPPLIER_GRID, reading),
   };
 }
 
-function gridBlocks(name: string, grid: readonly TimeClass[], reading: R15Reading): string[] {
+function gridValues(grid: readonly TimeClass[], reading: R15Reading): XmlContent[] {
   const { kwh, previousIndex = 0 } = reading;
   invariant(Number.isSafeInteger(kwh ?? 0) && Number.isSafeInteger(previousIndex), "R15 carries whole kWh only");
   const unit = { Unite_Mesure: "kWh", Sens_Mesure: reading.direction === "generation" ? 1 : 0 };
   return grid.flatMap(({ id, label, partOf }, position) => {
     const timeClass = { Id_Classe_Temporelle: id, Libelle_Classe_Temporelle: label };
     const [previous, current] = [partOf(previousIndex), partOf(previousIndex + (kwh ?? 0))];
-    const index = block(3, name, {
+    const index = {
       ...timeClass,
       Rang_Cadran: position + 1,
       Classe_Mesure: 1,
@@ -131,9 +113,9 @@ function gridBlocks(name: string, grid: readonly TimeClass[], reading: R15Readin
       Indicateur_Passage_A_Zero: 0,
       Coefficient_Lecture: "1.0",
       Num_Serie: reading.meteringPoint.slice(-12),
-    });
+    };
     if (kwh === undefined) return [index];
-    return [index, block(3, name, { ...timeClass, Classe_Mesure: 2, ...unit, Valeur: current - previous })];
+    return [index, { ...timeClass, Classe_Mesure: 2, ...unit, Valeur: current - previous }];
   });
 }
 

@@ -13,7 +13,7 @@ const SEQUENCE = { sender: "GRID1", receiver: "SUPPLIER1", contract: "GRD-F001",
 function document(number) {
   const header = { sender: "GRID1", receiver: "SUPPLIER1", createdAt: 1.7e12, zone: Zone.named("Europe/Paris") };
   const reading = { readingId: `R${number}`, from: "2024-09-01", to: "2024-10-01", kwh: 100 };
-  return [...writeR15(header, [{ ...reading, meteringPoint: `9000000000000${number}` }])].join("");
+  return writeR15(header, [{ ...reading, meteringPoint: `9000000000000${number}` }]);
 }
 
 function archive(...names) {

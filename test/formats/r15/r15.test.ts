@@ -134,7 +134,7 @@ it("reads back the R15 that it writes", async () => {
     { meteringPoint: "P1", readingId: "2", status: "cancelled", from: "2024-03-01", to: "2024-10-27", kwh: 1001 },
     { meteringPoint: "P2", readingId: "<3>", status: "rectified", direction: "generation", to: "2024-05-01", kwh: -7 },
   ].map((reading) => ({ ...reading, previousIndex: 999_998 }));
-  const { records, errors, warnings } = await read([...writeR15(header, readings)].join(""));
+  const { records, errors, warnings } = await read(writeR15(header, readings));
   expect([errors, warnings]).toEqual([[], []]);
   expect(records.map(({ reading }) => reading)).toMatchObject(
     readings.map(({ kwh, previousIndex: _, ...same }) => ({ ...same, milliWh: kwh && kwh * 1e6 })),

@@ -1,4 +1,4 @@
-import { readXml } from "../../../domain/formats/xml/read-xml.ts";
+import { readXml } from "../../../domain/formats/read-xml.ts";
 import { describeProblem } from "../../../domain/intake/problems.ts";
 import { readWith } from "../../support/reading.ts";
 

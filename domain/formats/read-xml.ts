@@ -1,15 +1,15 @@
-import { LIMITS } from "../../intake/limits.ts";
-import { UnreadableFile } from "../../intake/problems.ts";
-import type { ReadContext, Reader } from "../../intake/reader.ts";
-import { formatMib } from "../archive/streams.ts";
-import { openConsumptionRecord } from "../consumption-record/read-consumption-record.ts";
-import { openDayAheadPrices, openImbalancePrices } from "../prices/read-prices.ts";
-import { openR15 } from "../r15/read-r15.ts";
-import { openCimSchedule, openEssSchedule } from "../schedules/read-schedule.ts";
-import { decodeXml, UNDECODABLE, undecodable } from "./decode.ts";
-import type { DocumentReader, OpenDocument } from "./element.ts";
-import { ElementParser } from "./element-parser.ts";
-import { findRoot, type RootedText } from "./find-root.ts";
+import { LIMITS } from "../intake/limits.ts";
+import { UnreadableFile } from "../intake/problems.ts";
+import type { ReadContext, Reader } from "../intake/reader.ts";
+import { formatMib } from "./archive/streams.ts";
+import { openConsumptionRecord } from "./consumption-record/read-consumption-record.ts";
+import { openDayAheadPrices, openImbalancePrices } from "./prices/read-prices.ts";
+import { openR15 } from "./r15/read-r15.ts";
+import { openCimSchedule, openEssSchedule } from "./schedules/read-schedule.ts";
+import { decodeXml, UNDECODABLE, undecodable } from "./xml/decode.ts";
+import type { DocumentReader, OpenDocument } from "./xml/element.ts";
+import { ElementParser } from "./xml/element-parser.ts";
+import { findRoot, type RootedText } from "./xml/find-root.ts";
 
 const DOCUMENTS = new Map<string, OpenDocument>([
   ["R15", openR15],
@@ -80,6 +80,6 @@ async function readInvoice(slices: AsyncIterable<string>, context: ReadContext):
   }
   const damage = xml.indexOf(UNDECODABLE);
   if (damage >= 0) throw undecodable(xml.slice(0, damage).split("\n").length);
-  const { readIncomingInvoice } = await import("../../invoicing/read-incoming.ts");
+  const { readIncomingInvoice } = await import("./invoice/read-incoming.ts");
   return readIncomingInvoice(xml.trimStart(), context);
 }

@@ -1,6 +1,6 @@
 import { attribute, composite, lenient, list, one, optional, optionalAttribute } from "./description.ts";
-import { bic, country, iban } from "./schema-values.ts";
 import { alphanumeric, code, dateTime, text } from "./value-types.ts";
+import { bic, country, iban } from "./values.ts";
 
 export const NAME_LINE_LENGTH = 40;
 

@@ -1,8 +1,8 @@
 import type { Data } from "./description.ts";
-import type { headerInformation, paymentDetails, paymentPosition, ROOTS } from "./schema.ts";
-import type * as items from "./schema-items.ts";
-import type * as parties from "./schema-parties.ts";
-import type * as values from "./schema-values.ts";
+import type * as items from "./items.ts";
+import type * as parties from "./parties.ts";
+import type { headerInformation, paymentDetails, paymentPosition, ROOTS } from "./roots.ts";
+import type * as values from "./values.ts";
 
 /*
  * A document in memory. Its keys are the XML names; `text` is the content of an element that also has attributes.

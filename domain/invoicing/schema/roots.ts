@@ -9,10 +9,10 @@ import {
   optional,
   optionalAttribute,
 } from "./description.ts";
-import { consumptionItem, individualItem } from "./schema-items.ts";
-import { bankDetails, contractPartner, invoiceRecipient, routingHeader, supplier } from "./schema-parties.ts";
-import { additionalText, amount, sector, TEXT_NUMBERS } from "./schema-values.ts";
+import { consumptionItem, individualItem } from "./items.ts";
+import { bankDetails, contractPartner, invoiceRecipient, routingHeader, supplier } from "./parties.ts";
 import { alphanumeric, code, date, pattern, percentage, text, wholeNumber } from "./value-types.ts";
+import { additionalText, amount, sector, TEXT_NUMBERS } from "./values.ts";
 
 /* ebUtilities Invoice 02.00: the two root elements, and what stands directly under them. */
 

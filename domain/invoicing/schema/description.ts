@@ -1,5 +1,4 @@
 import type { ValueType } from "./value-types.ts";
-import type { XmlElement } from "./xml-tree.ts";
 
 /* The vocabulary in which the schema is described once, for the reader, the writer and the compiler. */
 
@@ -11,7 +10,7 @@ export interface Composite<Fields extends FieldsByName = FieldsByName> {
   readonly incomplete: boolean;
 }
 
-/** An element whose children belong to other namespaces and are kept as they are. */
+/** An element whose children belong to other namespaces and stay in the file. The document does not hold them. */
 export interface Foreign {
   readonly kind: "foreign";
 }
@@ -48,11 +47,7 @@ type DataOfFields<Fields extends FieldsByName> = {
 
 /** What a described element holds in memory. */
 export type Data<Type> =
-  Type extends ValueType<infer Value>
-    ? Value
-    : Type extends Composite<infer Fields>
-      ? DataOfFields<Fields>
-      : readonly XmlElement[];
+  Type extends ValueType<infer Value> ? Value : Type extends Composite<infer Fields> ? DataOfFields<Fields> : never;
 
 export const foreign: Foreign = { kind: "foreign" };
 

@@ -1,9 +1,9 @@
-import type { InvoiceDocument } from "../formats/invoice/document.ts";
-import { readInvoice } from "../formats/invoice/read.ts";
-import { verifySignature } from "../formats/invoice/signature.ts";
-import type { Problem } from "../intake/problems.ts";
-import type { ReadContext } from "../intake/reader.ts";
-import { checkInvoice } from "./check-invoice.ts";
+import type { Problem } from "../../intake/problems.ts";
+import type { ReadContext } from "../../intake/reader.ts";
+import { checkInvoice } from "../../invoicing/check-invoice.ts";
+import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
+import { readInvoice } from "./read.ts";
+import { verifySignature } from "./signature.ts";
 
 /** Checks all that one file can show. Duplicates, originals and readings need the store, and are checked there. */
 export function readIncomingInvoice(xml: string, { problems, sink }: ReadContext): string {

@@ -1,7 +1,7 @@
 import { attribute, composite, content, list, one, optional } from "./description.ts";
-import { deliveryAddress } from "./schema-parties.ts";
-import { additionalText, amount, quantity, sector, unit } from "./schema-values.ts";
+import { deliveryAddress } from "./parties.ts";
 import { alphanumeric, code, date, decimal, percentage, text, wholeNumber } from "./value-types.ts";
+import { additionalText, amount, quantity, sector, unit } from "./values.ts";
 
 const timeUnit = code("Day", "Month", "Year");
 
