@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { stripTypeScriptTypes } from "node:module";
-import { extname, join, sep } from "node:path";
+import { dirname, extname, join, sep } from "node:path";
 
 const SOURCES = join(import.meta.dirname, "app");
+/** What the pages import from outside their folder. The installed package has it compiled, as it has this file. */
+const SHARED = `domain/numbers/chart-scale${extname(import.meta.filename)}`;
 
 const CONTENT_TYPES: Readonly<Record<string, string>> = {
   ".css": "text/css; charset=utf-8",
   ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript; charset=utf-8",
   ".svg": "image/svg+xml",
   ".ts": "text/javascript; charset=utf-8",
 };
@@ -22,15 +25,17 @@ export interface PortalFile {
 export function portalFiles(): Record<string, PortalFile> {
   const names = readdirSync(SOURCES, { recursive: true, encoding: "utf8" })
     .filter((name) => extname(name) in CONTENT_TYPES)
-    .sort();
+    .sort()
+    .concat(SHARED);
   const pathOf = (name: string): string => name.replaceAll(sep, "/").replace(/\.ts$/, ".js");
   // Named at once, the modules load side by side instead of one import after the other.
   const preloads = names
-    .filter((name) => name.endsWith(".ts"))
-    .map((name) => `<link rel="modulepreload" href="/${pathOf(name)}">`);
+    .map(pathOf)
+    .filter((path) => path.endsWith(".js"))
+    .map((path) => `<link rel="modulepreload" href="/${path}">`);
   return Object.fromEntries(
     names.map((name) => {
-      const source = readFileSync(join(SOURCES, name), "utf8");
+      const source = readFileSync(join(name === SHARED ? dirname(import.meta.dirname) : SOURCES, name), "utf8");
       const body = name.endsWith(".ts") ? javaScriptOf(source) : source.replace(PRELOAD_MARK, preloads.join(""));
       return [pathOf(name), { contentType: CONTENT_TYPES[extname(name)] as string, body }];
     }),

@@ -1,4 +1,5 @@
 import { grouped, monthName } from "../../invoicing/wording.ts";
+import { scaleMarks } from "../../numbers/chart-scale.ts";
 import { weekdayOf } from "../../time/local-date.ts";
 import type { SeriesDay } from "../party-series.ts";
 import { html, type Markup } from "./html.ts";
@@ -26,6 +27,7 @@ export interface Chart {
 
 const [WIDTH, HEIGHT] = [872, 230];
 const PLOT = { left: 62, right: WIDTH - 4, top: 26, bottom: HEIGHT - 24 };
+const GRID_STEPS = 6;
 const THINNEST_BAR = 1;
 const MOST_BARS = 800;
 const LONGEST_MONTH = 31;
@@ -48,20 +50,9 @@ export function rangeBars(values: Float64Array): Bar[] {
   return bars;
 }
 
-/** Round values that enclose the bars and zero. */
-function ticksFor(bars: readonly Bar[]): number[] {
-  const low = Math.min(0, ...bars.map((bar) => bar.low));
-  const high = Math.max(0, ...bars.map((bar) => bar.high));
-  if (low === high) return [-1, 0, 1];
-  const rough = (high - low) / 6;
-  const magnitude = 10 ** Math.floor(Math.log10(rough));
-  const step = magnitude * ([1, 2, 5].find((multiple) => multiple * magnitude >= rough) ?? 10);
-  const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
-  return Array.from({ length: last - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(6)));
-}
-
 export function chart({ title, unit, days, layers }: Chart): Markup {
-  const ticks = ticksFor(layers.flatMap(({ bars }) => bars));
+  const extremes = layers.flatMap(({ bars }) => bars.flatMap(({ low, high }) => [low, high]));
+  const ticks = scaleMarks(extremes, GRID_STEPS);
   const [lowest, highest, length] = [Math.min(...ticks), Math.max(...ticks), (days.at(-1) as SeriesDay).end];
   const x = (offset: number): number => tenths(PLOT.left + ((PLOT.right - PLOT.left) * offset) / length);
   const y = (value: number): number =>

@@ -1,3 +1,4 @@
+import { scaleMarks } from "../../../domain/numbers/chart-scale.ts";
 import { fill, h, styled } from "../dom.ts";
 import { plain } from "../format.ts";
 
@@ -24,7 +25,10 @@ const GRID_LINES = 4;
 
 /** One stop for the Tab key; the arrow keys go from bar to bar. */
 export function barChart({ id, unit, legend, colours, bars }: Chart): HTMLElement {
-  const marks = marksFor(bars.map(({ value }) => value));
+  const marks = scaleMarks(
+    bars.map(({ value }) => value),
+    GRID_LINES,
+  );
   const [lowest, highest] = [marks[0] as number, marks.at(-1) as number];
   const share = (value: number): string => `${(100 * value) / (highest - lowest)}%`;
   const reading = h("span", { class: "reading" }, bars.find(({ isChosen }) => isChosen)?.reading);
@@ -87,15 +91,4 @@ export function cellBar(value: number, largest: number): HTMLElement {
     { class: "cell-bar money" },
     styled(bar, { width: `${width}%`, left: `${value < 0 ? 50 - width : 50}%` }),
   );
-}
-
-/** Round numbers that take in zero and all values, ascending. */
-function marksFor(values: readonly number[]): number[] {
-  const [least, most] = [Math.min(0, ...values), Math.max(0, ...values)];
-  if (least === most) return [0, 1];
-  const rough = (most - least) / GRID_LINES;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const [first, last] = [Math.floor(least / step), Math.ceil(most / step)];
-  return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step);
 }
