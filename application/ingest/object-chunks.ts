@@ -1,5 +1,6 @@
 import type { Readable } from "node:stream";
 import { isChecksumMismatch } from "../../storage/platform/bucket.ts";
+import { regrouped } from "../../storage/platform/parts.ts";
 import { notePassing } from "../heap.ts";
 import { CHUNK_BYTES } from "./local-file.ts";
 
@@ -7,26 +8,12 @@ import { CHUNK_BYTES } from "./local-file.ts";
 export type Reopen = (from: number) => Promise<Readable>;
 
 /** Gathers the network's small pieces, since readers have a cost for each chunk. */
-export async function* objectChunks(
-  body: Readable,
-  from: number,
-  size: number,
-  reopen: Reopen,
-): AsyncGenerator<Buffer> {
-  let [held, heldBytes] = [[] as Buffer[], 0];
-  for await (const piece of resumed(body, from, size, reopen)) {
-    notePassing(piece);
-    held.push(piece);
-    heldBytes += piece.length;
-    while (heldBytes >= CHUNK_BYTES) {
-      const chunk = Buffer.concat(held, CHUNK_BYTES);
-      heldBytes -= CHUNK_BYTES;
-      held = [piece.subarray(piece.length - heldBytes)];
-      notePassing(chunk);
-      yield chunk;
-    }
-  }
-  if (heldBytes > 0) yield Buffer.concat(held);
+export function objectChunks(body: Readable, from: number, size: number, reopen: Reopen): AsyncGenerator<Buffer> {
+  return regrouped(resumed(body, from, size, reopen), CHUNK_BYTES, () => {
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    notePassing(chunk);
+    return chunk;
+  });
 }
 
 /** S3 ends a connection that stands still, as this one does while a batch is checked. */
@@ -37,6 +24,7 @@ async function* resumed(first: Readable, from: number, size: number, reopen: Reo
     try {
       for await (const piece of body) {
         position += piece.length;
+        notePassing(piece);
         yield piece;
       }
       if (position === size) return;

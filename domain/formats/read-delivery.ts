@@ -1,4 +1,4 @@
-import { type Batch, Collector, type Replacement } from "../intake/collector.ts";
+import { type Batch, Collector, type CollectorOptions, type Replacement } from "../intake/collector.ts";
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake/problems.ts";
 import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
 import type { SeekableFile } from "../intake/source-file.ts";
@@ -6,12 +6,10 @@ import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
 import type { Zone } from "../time/zone.ts";
 import { readFile } from "./read-file.ts";
 
-export interface ReadOptions {
+export interface ReadOptions extends Pick<CollectorOptions, "onManySeries"> {
   readonly zone: Zone;
   readonly hints?: FileHints;
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
-  /** Called when keeping track of the series begins to take much memory, and again when the reader has let go of them. */
-  readonly onManySeries?: () => void;
   /** Takes each batch while the file has no error, and may add problems of its own. */
   readonly store?: (batch: Batch, problems: Problems) => Promise<void>;
 }
@@ -24,10 +22,9 @@ export interface ReadDelivery extends ReadOutcome {
 
 /** Reads a whole file. Whatever is wrong with the file ends up in `problems`; only other failures are thrown. */
 export async function readDelivery(file: SeekableFile, options: ReadOptions): Promise<ReadDelivery> {
-  const { zone, hints = {}, archiveKeys = async () => [], store } = options;
+  const { zone, hints = {}, archiveKeys = async () => [], store, onManySeries } = options;
   const problems = new Problems(file.name);
-  const sink = new Collector(zone, problems, async (batch) => store?.(batch, problems));
-  sink.onManySeries = options.onManySeries;
+  const sink = new Collector(zone, problems, async (batch) => store?.(batch, problems), { onManySeries });
   let outcome: ReadOutcome = { format: "unknown" };
   try {
     outcome = await readFile(file, { zone, hints, archiveKeys, problems, sink });

@@ -58,14 +58,20 @@ export interface Batch {
   readonly records: readonly PlacedRecord[];
 }
 
+export interface CollectorOptions {
+  readonly limits?: HoldingLimits;
+  /** Called when keeping track of the series begins to take much memory, and again when the reader has let go of them. */
+  readonly onManySeries?: () => void;
+}
+
 /** The sink of every reader. It turns values into blocks and hands them to `store` in batches of bounded size. */
 export class Collector implements RecordSink {
   readonly summary: Summary;
-  onManySeries: (() => void) | undefined;
   readonly #pool: BufferPool;
   readonly #checks: RecordChecks;
   readonly #store: (batch: Batch) => Promise<void>;
   readonly #limits: HoldingLimits;
+  readonly #onManySeries: (() => void) | undefined;
   readonly #replacements = new Map<string, Replacement>();
   #stamp: DocumentStamp = {};
   #writers = new Map<string, SeriesBuffer>();
@@ -77,11 +83,12 @@ export class Collector implements RecordSink {
   #hasManySeries = false;
   #bytesAfterRelease = 0;
 
-  constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, limits = HOLDING_LIMITS) {
+  constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, options: CollectorOptions = {}) {
     this.summary = new Summary(zone);
     this.#checks = new RecordChecks(problems);
     this.#store = store;
-    this.#limits = limits;
+    this.#limits = options.limits ?? HOLDING_LIMITS;
+    this.#onManySeries = options.onManySeries;
     this.#pool = {
       zone,
       problems,
@@ -135,7 +142,7 @@ export class Collector implements RecordSink {
   async finish(): Promise<void> {
     // Each series can then be forgotten as soon as it has left.
     this.#writers.clear();
-    if (this.#hasManySeries) this.onManySeries?.();
+    if (this.#hasManySeries) this.#onManySeries?.();
     await this.#release("all", this.#records.splice(0));
   }
 
@@ -145,7 +152,7 @@ export class Collector implements RecordSink {
     if (count > LIMITS.seriesPerFile) throw tooMany(`${LIMITS.seriesPerFile} series`, place);
     if (count < MANY_SERIES || this.#hasManySeries) return;
     this.#hasManySeries = true;
-    this.onManySeries?.();
+    this.#onManySeries?.();
   }
 
   #hold(record: MarketRecord, place: Place): void {

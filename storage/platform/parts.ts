@@ -24,22 +24,29 @@ export class PartBuffers {
 
 /** Every part but the last has `PART_BYTES`, and may be given back to `buffers`. */
 export function partsOf(content: Source, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
-  if (typeof content === "string" || content instanceof Uint8Array) return partsOfChunks([content], buffers);
-  return "localFile" in content ? partsOfFile(content.localFile, buffers) : partsOfChunks(content, buffers);
+  if (typeof content === "string" || content instanceof Uint8Array) return partsOf([content], buffers);
+  if ("localFile" in content) return partsOfFile(content.localFile, buffers);
+  return regrouped(content, PART_BYTES, () => buffers.take());
 }
 
-async function* partsOfChunks(chunks: Chunks, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
-  let [held, size] = [[] as Uint8Array[], 0];
+/** The same bytes in groups of one size, each in a buffer of that size from `take`. The last may be shorter. */
+export async function* regrouped(
+  chunks: Chunks,
+  groupBytes: number,
+  take: () => Buffer,
+): AsyncGenerator<Buffer, undefined> {
+  const held: Uint8Array[] = [];
+  let size = 0;
   for await (const chunk of chunks) {
     const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
     for (let at = 0; at < bytes.length; ) {
-      const piece = bytes.subarray(at, at + PART_BYTES - size);
+      const piece = bytes.subarray(at, at + groupBytes - size);
       held.push(piece);
       size += piece.length;
       at += piece.length;
-      if (size < PART_BYTES) continue;
-      yield joinedIn(buffers.take(), held);
-      [held, size] = [[], 0];
+      if (size < groupBytes) continue;
+      yield joinedIn(take(), held.splice(0));
+      size = 0;
     }
   }
   if (size > 0) yield Buffer.concat(held);
@@ -57,7 +64,7 @@ function joinedIn(part: Buffer, pieces: readonly Uint8Array[]): Buffer {
 async function* partsOfFile(path: string, buffers: PartBuffers): AsyncGenerator<Buffer, undefined> {
   await using file = await open(path);
   // A pipe has no size, and a small file is not worth a part's buffer.
-  if ((await file.stat()).size < PART_BYTES) return yield* partsOfChunks(file.createReadStream(), buffers);
+  if ((await file.stat()).size < PART_BYTES) return yield* partsOf(file.createReadStream(), buffers);
   for (let isWhole = true; isWhole; ) {
     const part = await filledFrom(file, buffers.take());
     isWhole = part.length === PART_BYTES;

@@ -76,7 +76,7 @@ describe("an interval", () => {
     const isStored = async (offsets, mostBytes) => {
       const [blocks, problems] = [[], new Problems("file")];
       const limits = { relaxedBytes: 0, crowdedBytes: mostBytes / 2, mostBytes, mostRecords: 1 };
-      const sink = new Collector(VIENNA, problems, async (batch) => blocks.push(...batch.blocks), limits);
+      const sink = new Collector(VIENNA, problems, async (batch) => blocks.push(...batch.blocks), { limits });
       const expected = new Float64Array(1000).fill(Number.NaN);
       for (const offset of offsets) {
         sink.series(ENERGY, {}).add(first + offset, first + offset + 1, offset, 0, 1);
@@ -162,7 +162,7 @@ describe("a file of many meters", () => {
   it("that is sorted by time is stored in blocks of a day or more, however crowded memory is", async () => {
     const [blocks, { start }] = [[], VIENNA.month("2024-10")];
     const limits = { relaxedBytes: 0, crowdedBytes: 0, mostBytes: 1e9, mostRecords: 1 };
-    const sink = new Collector(VIENNA, new Problems("file"), async (batch) => blocks.push(...batch.blocks), limits);
+    const sink = new Collector(VIENNA, new Problems("file"), async (batch) => blocks.push(...batch.blocks), { limits });
     for (let offset = 0; offset < 300; offset++) {
       for (const meteringPoint of ["P1", "P2", "P3"]) {
         sink.series({ ...ENERGY, meteringPoint }, {}).add(start + offset, start + offset + 1, 1, 0, 1);
