@@ -1,13 +1,35 @@
 import { Logger } from "@aws-lambda-powertools/logger";
+import { injectLambdaContext } from "@aws-lambda-powertools/logger/middleware";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
+import { logMetrics } from "@aws-lambda-powertools/metrics/middleware";
+import middy from "@middy/core";
 import { connect, type Log, type Platform } from "../storage/platform/platform.ts";
 import { METRICS_NAMESPACE, SETTINGS_VARIABLE, type Settings } from "../storage/platform/resources.ts";
+import type { Handler, HandlerFactory } from "./lambda.ts";
 
-/** Inside Lambda. */
-export function connectFromEnvironment(environment: NodeJS.ProcessEnv): Platform {
+/**
+ * Each line of the log names its invocation, and the metrics are published when that ends. The service name, which is
+ * their dimension, comes from `POWERTOOLS_SERVICE_NAME`.
+ */
+export function insideLambda<Result>(
+  handlerFor: HandlerFactory<Result>,
+  environment: NodeJS.ProcessEnv,
+): Handler<Result> {
   const settings = environment[SETTINGS_VARIABLE];
   if (!settings) throw new Error(`${SETTINGS_VARIABLE} is not set`);
-  return connectToAws(JSON.parse(settings), structuredLog());
+  const logger = new Logger();
+  // Most invocations count nothing, which is no cause for a warning.
+  const metrics = new Metrics({ namespace: METRICS_NAMESPACE, logger: { ...console, warn: () => {} } });
+  const platform = connectToAws(JSON.parse(settings), {
+    info: (message, fields) => logger.info(message, { ...fields }),
+    warn: (message, fields) => logger.warn(message, { ...fields }),
+    error: (message, fields) => logger.error(message, { ...fields }),
+    count: (metric, value) => void metrics.addMetric(metric, MetricUnit.Count, value),
+  });
+  return middy(handlerFor(platform), { timeoutEarlyInMillis: 0 }).use([
+    injectLambdaContext(logger),
+    logMetrics(metrics),
+  ]);
 }
 
 /** With the credentials, region and endpoints that the SDK finds. */
@@ -40,16 +62,4 @@ async function readSecret(SecretId: string): Promise<string | undefined> {
   } finally {
     client.destroy();
   }
-}
-
-/** The service name, which is the metrics' dimension, comes from `POWERTOOLS_SERVICE_NAME`. */
-function structuredLog(): Log {
-  const logger = new Logger();
-  const metrics = new Metrics({ namespace: METRICS_NAMESPACE });
-  return {
-    info: (message, fields) => logger.info(message, { ...fields }),
-    warn: (message, fields) => logger.warn(message, { ...fields }),
-    error: (message, fields) => logger.error(message, { ...fields }),
-    count: (metric, value) => void metrics.singleMetric().addMetric(metric, MetricUnit.Count, value),
-  };
 }

@@ -1,6 +1,6 @@
 import { lambda, onAws } from "../lambda.ts";
-import { respond } from "./respond.ts";
+import { eventSchema, httpErrors, respond } from "./respond.ts";
 
-export const handlerFor = lambda("api", respond);
+export const handlerFor = lambda("api", eventSchema, respond, httpErrors);
 
 export const handler = onAws(handlerFor);

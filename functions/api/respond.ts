@@ -1,3 +1,4 @@
+import type { MiddlewareObj } from "@middy/core";
 import { z } from "zod";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
@@ -7,7 +8,7 @@ import type { Route } from "./route.ts";
 import { type Operation, ROUTES } from "./routes.ts";
 
 /** What is used of an HTTP API's event, payload format 2.0. */
-const eventSchema = z.object({
+export const eventSchema = z.object({
   /** Already decoded, which is why ids of a partner's choosing are never part of a path. */
   rawPath: z.string(),
   rawQueryString: z.string().default(""),
@@ -35,18 +36,19 @@ const PATHS = (Object.keys(ROUTES) as Operation[]).map((operation) => {
   return { operation, method, pattern: new RegExp(`^${pattern}$`) };
 });
 
-export async function respond(platform: Platform, event: unknown): Promise<ApiResponse> {
-  const request = eventSchema.parse(event);
-  try {
-    return jsonResponse(200, await answer(platform, request));
-  } catch (error) {
-    if (error instanceof HttpError) return jsonResponse(error.status, { error: error.message });
-    if (error instanceof Refusal) return jsonResponse(error instanceof NotFound ? 404 : 409, { error: error.message });
-    // The cause may quote any party's data, so only the log has it.
-    const { requestId } = request.requestContext;
-    platform.log.error("failed", { function: "api", requestId, path: request.rawPath, error: String(error) });
-    return jsonResponse(500, { error: `The request failed. The log has the cause under ${requestId}.` });
-  }
+/** Answers whatever `respond` throws. */
+export function httpErrors({ log }: Platform): MiddlewareObj<Request, ApiResponse> {
+  return {
+    onError({ error, event }) {
+      if (error instanceof HttpError) return jsonResponse(error.status, { error: error.message });
+      if (error instanceof Refusal)
+        return jsonResponse(error instanceof NotFound ? 404 : 409, { error: error.message });
+      // The cause may quote any party's data, so only the log has it.
+      const requestId = event.requestContext?.requestId;
+      log.error("failed", { function: "api", requestId, path: event.rawPath, error: String(error) });
+      return jsonResponse(500, { error: `The request failed. The log has the cause under ${requestId}.` });
+    },
+  };
 }
 
 export function jsonResponse(statusCode: number, value: unknown): ApiResponse {
@@ -54,7 +56,7 @@ export function jsonResponse(statusCode: number, value: unknown): ApiResponse {
   return { statusCode, headers, body: JSON.stringify(value) };
 }
 
-async function answer(platform: Platform, request: Request): Promise<unknown> {
+export async function respond(platform: Platform, request: Request): Promise<ApiResponse> {
   const { http, authorizer } = request.requestContext;
   const user = userOf(authorizer?.jwt?.claims);
   const { operation, inPath } = operationAt(http.method, request.rawPath);
@@ -62,7 +64,7 @@ async function answer(platform: Platform, request: Request): Promise<unknown> {
   const given = http.method === "GET" ? queryFields(request) : bodyFields(request);
   const input = route.input.safeParse(authorise(user, operation, { ...given, ...inPath }));
   if (!input.success) throw new HttpError(400, input.error.issues.map(describeIssue).join(" "));
-  return route.output.parse(await route.answer({ platform, user }, input.data));
+  return jsonResponse(200, route.output.parse(await route.answer({ platform, user }, input.data)));
 }
 
 function operationAt(method: string, path: string): { operation: Operation; inPath?: Record<string, string> } {

@@ -17,8 +17,7 @@ const eventSchema = z.discriminatedUnion("step", [
   }),
 ]);
 
-export const handlerFor = lambda("calculate", async (platform, input) => {
-  const event = eventSchema.parse(input);
+export const handlerFor = lambda("calculate", eventSchema, async (platform, event) => {
   platform.log.info("calculating", { run: event.run, step: event.step });
   if (event.step === "pin") {
     return { folder: await pinInputs(platform, await getRun(platform.table, event.run)) };

@@ -14,10 +14,10 @@ export const REJECTION_STREAK = 5;
 const batchSchema = z.object({ Records: z.array(z.object({ messageId: z.string(), body: z.string() })) });
 
 /** One file after the other, so that a batch needs no more memory or disk than its largest file. */
-export const handlerFor = lambda("ingest", async (platform, event): Promise<SQSBatchResponse> => {
+export const handlerFor = lambda("ingest", batchSchema, async (platform, { Records }): Promise<SQSBatchResponse> => {
   const batchItemFailures = [];
   let facts = new MarketFacts(platform.table);
-  for (const { messageId, body } of batchSchema.parse(event).Records) {
+  for (const { messageId, body } of Records) {
     try {
       for (const arrival of arrivalsOf(body)) {
         const receipt = await ingestFile(platform, arrival, facts);

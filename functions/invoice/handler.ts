@@ -5,8 +5,8 @@ import { lambda, onAws } from "../lambda.ts";
 
 const eventSchema = z.object({ step: z.literal("issue"), run: z.string() });
 
-export const handlerFor = lambda("invoice", async (platform, event): Promise<void> => {
-  await billRun(platform, await getRun(platform.table, eventSchema.parse(event).run));
+export const handlerFor = lambda("invoice", eventSchema, async (platform, { run }): Promise<void> => {
+  await billRun(platform, await getRun(platform.table, run));
 });
 
 export const handler = onAws(handlerFor);

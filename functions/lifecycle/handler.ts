@@ -26,8 +26,7 @@ const eventSchema = z.discriminatedUnion("step", [
   }),
 ]);
 
-export const handlerFor = lambda("lifecycle", async (platform, input): Promise<NextStep> => {
-  const event = eventSchema.parse(input);
+export const handlerFor = lambda("lifecycle", eventSchema, async (platform, event): Promise<NextStep> => {
   return nextStep(await apply(platform, await getRun(platform.table, event.run), event), platform.clock());
 });
 

@@ -8,8 +8,7 @@ const eventSchema = z.discriminatedUnion("step", [
   z.object({ step: z.literal("send"), run: z.string(), folder: z.string(), item: z.int() }),
 ]);
 
-export const handlerFor = lambda("send-results", async (platform, input) => {
-  const event = eventSchema.parse(input);
+export const handlerFor = lambda("send-results", eventSchema, async (platform, event) => {
   const run = await getRun(platform.table, event.run);
   return event.step === "plan" ? planDistribution(platform, run) : send(platform, run, event.folder, event.item);
 });

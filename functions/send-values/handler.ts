@@ -21,8 +21,7 @@ const eventSchema = z.discriminatedUnion("step", [
   z.object({ step: z.literal("conclude-check"), job }),
 ]);
 
-export const handlerFor = lambda("send-values", async (platform, input) => {
-  const event = eventSchema.parse(input);
+export const handlerFor = lambda("send-values", eventSchema, async (platform, event) => {
   switch (event.step) {
     case "plan":
       return plan(platform, event.date);

@@ -96,6 +96,7 @@ test("the bundles take a month from dropped files to signed invoices", async () 
   for (const call of account.secretCalls)
     expect(refused(statementsOf(call.caller), requestsOf(call, settings))).toEqual([]);
 
+  expect(bundled.logLines().find((line) => line.includes('"invoiced"'))).toContain('"function_request_id":"request-1"');
   // Every line is JSON, and the metric arrives under the name that its alarm watches.
   const entry = bundled
     .logLines()

@@ -13,7 +13,9 @@ const bundle = await import(pathToFileURL(workerData.file).href);
 parentPort.on("message", async ({ event, at, reply }) => {
   now = at;
   try {
-    reply.postMessage({ json: JSON.stringify((await bundle[workerData.exported](event, {})) ?? null) });
+    reply.postMessage({
+      json: JSON.stringify((await bundle[workerData.exported](event, { awsRequestId: "request-1" })) ?? null),
+    });
   } catch ({ name, message, stack }) {
     reply.postMessage({ error: { name, message, stack } });
   }
