@@ -1,7 +1,13 @@
 import { defineConfig } from "vitest/config";
 
-/** These need more than a checkout: the outside samples, a browser, or the npm registry. `.ci/run` runs them. */
-const OUTSIDE = ["shared", "browser", "package"];
+/** What `npm test` leaves to `.ci/run`: the slow tests, and those that need a browser, the npm registry or ../shared. */
+const SEPARATE_PROJECTS = {
+  faults: "test/faults/recovery.test.ts",
+  cdk: "test/cdk/deployment.test.ts",
+  browser: "test/browser/**/*.test.ts",
+  package: "test/package/**/*.test.ts",
+  shared: "test/shared/**/*.test.ts",
+};
 
 export default defineConfig({
   test: {
@@ -14,12 +20,21 @@ export default defineConfig({
       CDK_DISABLE_CLI_TELEMETRY: "true",
       POWERTOOLS_LOG_LEVEL: "SILENT",
     },
+    coverage: {
+      include: ["**/*.ts"],
+      // The portal runs in a browser and the stacks in the CDK's own process, where nothing is measured.
+      exclude: ["{test,bench,portal,cdk,cdk.out,dist}/**"],
+      reporter: ["text-summary", "html"],
+    },
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: OUTSIDE.map((name) => `test/${name}/**`) },
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: Object.values(SEPARATE_PROJECTS) },
       },
-      ...OUTSIDE.map((name) => ({ extends: true as const, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
+      ...Object.entries(SEPARATE_PROJECTS).map(([name, files]) => ({
+        extends: true as const,
+        test: { name, include: [files] },
+      })),
     ],
   },
 });
