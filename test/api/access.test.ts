@@ -103,7 +103,8 @@ describe("a partner that names no party", () => {
   });
 
   test("objects in its own name, and is not shown the other objections in the answer", async () => {
-    const { json } = await served.call("south", "POST /api/runs/{run}/objections", { run: OPEN, reason: "Too low." });
+    await using own = await served.copy();
+    const { json } = await own.call("south", "POST /api/runs/{run}/objections", { run: OPEN, reason: "Too low." });
     expect(json.objections).toMatchObject([{ party: "BG-SOUTH", by: "desk@south.example", reason: "Too low." }]);
   });
 });
@@ -115,8 +116,9 @@ describe("every route", () => {
 
   test.each(Object.keys(TABLE))("%s lets in whom it should, and answers as OpenAPI says", async (operation) => {
     const [fields, statuses] = TABLE[operation];
+    await using own = /objections|resolutions/.test(operation) ? await served.copy() : undefined;
     const answers = [];
-    for (const token of TOKENS) answers.push(await served.call(token, operation, fields()));
+    for (const token of TOKENS) answers.push(await (own ?? served).call(token, operation, fields()));
     expect(answers.map(({ status }) => status)).toEqual([...statuses, 403, 401, 401]);
     for (const { status, json } of answers) expect(publishedSchema(operation, status).parse(json)).toEqual(json);
   });

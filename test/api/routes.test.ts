@@ -13,12 +13,12 @@ beforeAll(async () => {
 });
 afterAll(() => served[Symbol.asyncDispose]());
 
-const ask = async (operation: string, fields = {}) => (await served.call("operator", operation, fields)).json;
+const ask = async (operation: string, fields = {}, at = served) => (await at.call("operator", operation, fields)).json;
 
-async function upload(name: string, body: string, more = {}) {
-  const link = await ask("POST /api/uploads", { name, bytes: Buffer.byteLength(body), ...more });
+async function upload(own: ServedMarket, name: string, body: string, more = {}) {
+  const link = await ask("POST /api/uploads", { name, bytes: Buffer.byteLength(body), ...more }, own);
   expect((await fetch(link.url, { method: "PUT", body })).status).toBe(200);
-  const receipt = async () => (await ask("GET /api/uploads/receipt", { upload: link.upload })).receipt;
+  const receipt = async () => (await ask("GET /api/uploads/receipt", { upload: link.upload }, own)).receipt;
   await expect.poll(receipt, { timeout: 60_000 }).toBeDefined();
   return { url: link.url, receipt: await receipt() };
 }
@@ -85,8 +85,9 @@ describe("reading", () => {
 
 describe("uploads", () => {
   test("a file keeps its odd name and its hints, and its link works once", async () => {
+    await using own = await served.copy();
     const name = "Preise Süd + 100% #1?.csv";
-    const { receipt, url } = await upload(name, pricesCsv("imbalance,01/02/2025 00:00,5\n"), {
+    const { receipt, url } = await upload(own, name, pricesCsv("imbalance,01/02/2025 00:00,5\n"), {
       hints: { dateOrder: "mdy" },
     });
     expect(receipt).toMatchObject({ file: name, sender: "operator", status: "accepted", months: ["2025-01"] });
@@ -104,14 +105,15 @@ describe("uploads", () => {
   });
 
   test("a blocked run goes on with the missing prices and a waiver, which every party is told of", async () => {
-    await upload("august.csv", pricesCsv(rowsFor("2024-08", "imbalance", 100)));
+    await using own = await served.copy();
+    await upload(own, "august.csv", pricesCsv(rowsFor("2024-08", "imbalance", 100)));
     const order = { process: "first-clearing", period: "2024-08", allowMissing: true };
-    const { execution } = await ask("POST /api/runs", order);
-    const progress = () => ask("GET /api/runs/{run}/progress", { run: BLOCKED, execution });
+    const { execution } = await ask("POST /api/runs", order, own);
+    const progress = () => ask("GET /api/runs/{run}/progress", { run: BLOCKED, execution }, own);
     await expect.poll(progress, { timeout: 60_000 }).toEqual({ isWorking: false });
-    const run = await ask("GET /api/runs/{run}", { run: BLOCKED });
+    const run = await ask("GET /api/runs/{run}", { run: BLOCKED }, own);
     expect(run).toMatchObject({ version: 1, notices: [expect.stringContaining("waived by desk@agent.example")] });
-    expect((await served.call("north", "GET /api/runs/{run}", { run: BLOCKED })).json.notices).toEqual(run.notices);
+    expect((await own.call("north", "GET /api/runs/{run}", { run: BLOCKED })).json.notices).toEqual(run.notices);
   });
 });
 

@@ -125,18 +125,19 @@ describe("the inbox folder", () => {
 });
 
 test("the schedule ticks at the start, and then when a day begins in the market's zone", async () => {
-  const schedule = new DailySchedule(market.embedded);
+  await using own = await testMarket("2024-11-05T10:00:00Z");
+  const schedule = new DailySchedule(own.embedded);
   for (const instant of [
     "2024-11-05T10:00:00Z",
     "2024-11-05T22:59:00Z",
     "2024-11-05T23:00:00Z",
     "2024-11-06T00:01:00Z",
   ]) {
-    market.at(instant);
+    own.at(instant);
     await schedule.tickIfNewDay();
-    market.logged.push({ level: "test", message: "looked" });
+    own.logged.push({ level: "test", message: "looked" });
   }
-  const steps = market.logged.map(({ message }) => message).filter((message) => ["ticked", "looked"].includes(message));
+  const steps = own.logged.map(({ message }) => message).filter((message) => ["ticked", "looked"].includes(message));
   expect(steps).toEqual(["ticked", "looked", "looked", "ticked", "looked", "looked"]);
 });
 

@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
+import { join } from "node:path";
 import { objectToRun } from "../../application/runs/objections.ts";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
-import { testMarket } from "../support/market.ts";
+import { type TestMarket, testMarket } from "../support/market.ts";
 import { MASTER_DATA, monthFiles, OCTOBER, rowsFor, schedulesCsv } from "../support/small-market.ts";
 
 export const [BLOCKED, CLEARED, OPEN] = ["08", "09", "10"].map((month) => `first-clearing-2024-${month}`);
@@ -32,6 +34,10 @@ export async function servedMarket() {
   await market.at(OCTOBER.calculation).tick();
   const reason = "The factory stood still on 26 October.";
   await objectToRun(market.platform, OPEN, { party: "BG-NORTH", reason, by: USERS.north.email });
+  return Object.assign(await serve(market), { northReceipt });
+}
+
+async function serve(market: TestMarket) {
   const portal = await PortalServer.start(market.embedded, { users: USERS });
 
   /** `operation` is as in the table of routes, such as `GET /api/runs/{run}`. */
@@ -57,7 +63,12 @@ export async function servedMarket() {
     market,
     portal,
     call,
-    northReceipt,
+    /** For a test that changes what the others read. Dispose of it. */
+    async copy() {
+      const folder = join(market.scratch, randomUUID());
+      await market.copyTo(folder);
+      return serve(await testMarket(market.platform.clock().toISOString(), { folder }));
+    },
     async [Symbol.asyncDispose]() {
       await portal[Symbol.asyncDispose]();
       await market[Symbol.asyncDispose]();

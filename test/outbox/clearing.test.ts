@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Parser, Validator } from "edifact";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { listOutbox, outboxKey } from "../../storage/outbox.ts";
 import { getRun } from "../../storage/runs.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
@@ -113,10 +113,10 @@ describe("a published clearing", () => {
   it("is not sent from a report that has been altered", async () => {
     const { folder } = (await getRun(market.platform.table, RUN)).versions[0];
     const key = `${folder}reports/parties/GRID-A/grid-aggregates.csv`;
-    await market.platform.reports.put(
-      key,
-      (await market.platform.reports.get(key)).toString().replace("1.250", "1.251"),
-    );
+    const { reports } = market.platform;
+    const original = await reports.get(key);
+    onTestFinished(() => reports.put(key, original));
+    await reports.put(key, original.toString().replace("1.250", "1.251"));
     const sending = market.embedded.invoke("send-results", { step: "send", run: RUN, folder, item: 0 });
     await expect(sending).rejects.toThrow("is not the file that was published");
   });

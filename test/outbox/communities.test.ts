@@ -1,8 +1,9 @@
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { writeConsumptionRecord } from "../../domain/formats/consumption-record/write-consumption-record.ts";
 import { Zone } from "../../domain/time/zone.ts";
-import { type TestMarket, testMarket } from "../support/market.ts";
+import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 import { dayRows, NO_RUNS, names, pointsCsv, received, records, rows, seriesOf, tickOn } from "./outbox.ts";
 
 const MEMBERS = "community,method,metering_point,direction,key_percent,valid_from\n";
@@ -15,12 +16,8 @@ const wholeDay = (date) =>
     dayRows("FLAT2,consumption", date, 3),
   );
 
-let market: TestMarket;
-const sent = async (party, date) =>
-  Object.fromEntries((await records(market, party, date)).map((one) => [one.metering_point, seriesOf(one.text)]));
-
-beforeAll(async () => {
-  market = await testMarket("2024-09-02T01:00:00Z");
+it("a community's series, day after day", async () => {
+  await using market = await testMarket("2024-09-02T01:00:00Z");
   await market.upload({
     ...NO_RUNS,
     "parties.csv": `${PARTIES}SUNNY,Sonnenhof,community,,,,,,\n`,
@@ -32,11 +29,10 @@ beforeAll(async () => {
     ),
     "members.csv": members(50),
   });
-});
-afterAll(() => market[Symbol.asyncDispose]());
+  const sent = async (party, date) =>
+    Object.fromEntries((await records(market, party, date)).map((one) => [one.metering_point, seriesOf(one.text)]));
 
-describe("a community's series", () => {
-  it("are provisional while a member's values are absent", async () => {
+  await step("are provisional while a member's values are absent", async () => {
     const rows = [dayRows("ROOF,generation", "2024-09-01", 4), dayRows("FLAT1,consumption", "2024-09-01", 1)];
     await market.upload({ "a.csv": energyCsv(...rows) }, "GRID-A");
     await tickOn(market, "2024-09-02");
@@ -46,24 +42,27 @@ describe("a community's series", () => {
     });
   });
 
-  it("go to the community, each member's supplier and the other grid operators, with the same values", async () => {
-    await market.upload({ "b.csv": energyCsv(dayRows("FLAT2,consumption", "2024-09-01", 3)) }, "GRID-B");
-    await tickOn(market, "2024-09-03");
-    const ROOF = { "2.9.0 G.01": "96 = 384 L1", "2.9.0 P.01T": "96 = 96 L1" };
-    const FLAT1 = { "1.9.0 G.01": "96 = 96 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 96 L1" };
-    const FLAT2 = { "1.9.0 G.01": "96 = 288 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 192 L1" };
-    expect(await sent("SUNNY", "2024-09-03")).toEqual({ ROOF, FLAT1, FLAT2 });
-    for (const party of ["SUP-ONE", "GRID-B"]) expect(await sent(party, "2024-09-03")).toEqual({ ROOF, FLAT1 });
-    for (const party of ["SUP-TWO", "GRID-A"]) expect(await sent(party, "2024-09-03")).toEqual({ FLAT2 });
-  });
+  await step(
+    "go to the community, each member's supplier and the other grid operators, with the same values",
+    async () => {
+      await market.upload({ "b.csv": energyCsv(dayRows("FLAT2,consumption", "2024-09-01", 3)) }, "GRID-B");
+      await tickOn(market, "2024-09-03");
+      const ROOF = { "2.9.0 G.01": "96 = 384 L1", "2.9.0 P.01T": "96 = 96 L1" };
+      const FLAT1 = { "1.9.0 G.01": "96 = 96 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 96 L1" };
+      const FLAT2 = { "1.9.0 G.01": "96 = 288 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 192 L1" };
+      expect(await sent("SUNNY", "2024-09-03")).toEqual({ ROOF, FLAT1, FLAT2 });
+      for (const party of ["SUP-ONE", "GRID-B"]) expect(await sent(party, "2024-09-03")).toEqual({ ROOF, FLAT1 });
+      for (const party of ["SUP-TWO", "GRID-A"]) expect(await sent(party, "2024-09-03")).toEqual({ FLAT2 });
+    },
+  );
 
-  it("are not sent again for a file that changes nothing", async () => {
+  await step("are not sent again for a file that changes nothing", async () => {
     await market.upload({ "again.csv": wholeDay("2024-09-01") });
     await tickOn(market, "2024-09-04");
     expect(await names(market, "SUNNY", "values/2024-09-04")).toEqual([]);
   });
 
-  it("are measured only while the keys are wrong, and whole once they are mended", async () => {
+  await step("are measured only while the keys are wrong, and whole once they are mended", async () => {
     await market.upload({
       "keys.csv": `${MEMBERS}SUNNY,static,FLAT1,consumption,80,2024-01-01\n`,
       "c.csv": wholeDay("2024-09-04"),
@@ -79,7 +78,7 @@ describe("a community's series", () => {
     expect((await sent("SUP-ONE", "2024-09-07")).FLAT1["2.9.0 G.03"]).toBe("96 = 38.4 L1");
   });
 
-  it("are passed on as delivered for a member that is not registered as one", async () => {
+  await step("are passed on as delivered for a member that is not registered as one", async () => {
     const zone = Zone.named("Europe/Vienna");
     const { start } = zone.day("2024-09-07");
     const of = (measure, milliWh) => ({
@@ -103,12 +102,12 @@ describe("a community's series", () => {
     for (const party of ["SUP-TWO", "SUNNY"]) expect(await sent(party, "2024-09-08")).toEqual({ GUEST });
   });
 
-  it("do not go to the suppliers again at the month's end", async () => {
+  await step("do not go to the suppliers again at the month's end", async () => {
     await tickOn(market, "2024-10-01");
     for (const party of ["SUP-ONE", "SUP-TWO"]) expect(await names(market, party, "values/2024-10")).toEqual([]);
   });
 
-  it("are followed by the reports of the sharing run", async () => {
+  await step("are followed by the reports of the sharing run", async () => {
     await market.at("2024-10-25T08:00:00Z").run("sharing", "2024-09");
     const folder = "runs/sharing-2024-09/v1/";
     expect(await names(market, "SUNNY", "runs/")).toEqual(

@@ -1,7 +1,8 @@
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { listMissing } from "../../application/completeness/missing-data.ts";
-import { type TestMarket, testMarket } from "../support/market.ts";
+import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, pricesCsv, rowsFor, schedulesCsv, startsOf } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 import { bytes, names, pointsCsv, rows, tickOn } from "./outbox.ts";
 
 /* October 2024: working days 2, 4, 5, 6 and 8 of November are the 5th, 7th, 8th, 11th and 13th. */
@@ -9,17 +10,14 @@ import { bytes, names, pointsCsv, rows, tickOn } from "./outbox.ts";
 const MONTH = "2024-10";
 const DAYS = 96;
 const part = (csv: string, from: number, to?: number) => `${csv.trimEnd().split("\n").slice(from, to).join("\n")}\n`;
-const lines = async (party, name) =>
-  (await rows(market, party, name)).map((row) => [row.kind, row.subject, row.series, row.from, row.to].join(" "));
 
 const RESERVE = "provider,product,direction,metering_point,start,kwh\n";
 const SERIES = ["secondary,up", "secondary,down", "tertiary,up", "tertiary,down"];
 const reserveRows = (point, kwh, series = SERIES) =>
   series.map((one) => rowsFor(MONTH, `FLEX,${one},${point}`, one === "secondary,up" ? kwh : 0)).join("");
 
-let market: TestMarket;
-beforeAll(async () => {
-  market = await testMarket("2024-11-01T01:00:00Z");
+it("the days before a clearing", async () => {
+  await using market = await testMarket("2024-11-01T01:00:00Z");
   await market.upload({
     "parties.csv": `${PARTIES}FLEX,Flexwerk GmbH,reserve_provider,,,,,,\n`,
     "points.csv": pointsCsv(
@@ -40,11 +38,10 @@ beforeAll(async () => {
   });
   await market.upload({ "activated.csv": RESERVE + reserveRows("", 10) }, "AREA");
   await market.upload({ "shop.csv": RESERVE + reserveRows("SHOP", 6, SERIES.slice(0, 3)) }, "FLEX");
-});
-afterAll(() => market[Symbol.asyncDispose]());
+  const lines = async (party, name) =>
+    (await rows(market, party, name)).map((row) => [row.kind, row.subject, row.series, row.from, row.to].join(" "));
 
-describe("the days before the first clearing", () => {
-  it("begin with a list for each partner of what it still owes", async () => {
+  await step("begin with a list for each partner of what it still owes", async () => {
     const { json } = await market.at("2024-11-04T05:00:00Z").cli("tick", "--json");
     expect(json.missing.map(({ party, process, due, counts }) => [party, process, due, counts])).toEqual([
       ["AGENT", "first-clearing", "2024-11-13", { master_data: 1, profile: 1 }],
@@ -67,7 +64,7 @@ describe("the days before the first clearing", () => {
     ]);
   });
 
-  it("give the same on demand, and the stored result in pages", async () => {
+  await step("give the same on demand, and the stored result in pages", async () => {
     const stored = (await listMissing(market.platform)).missing;
     const { json } = await market.cli("missing", MONTH, "--limit", "2", "--json");
     expect(json.missing).toEqual(stored.map(({ date, file, ...summary }) => summary));
@@ -77,12 +74,12 @@ describe("the days before the first clearing", () => {
     expect(await listMissing(market.platform, { after: next })).toEqual({ missing: stored.slice(4) });
   });
 
-  it("pass the activated reserve to its provider, and hold back what is incomplete", async () => {
+  await step("pass the activated reserve to its provider, and hold back what is incomplete", async () => {
     expect(await names(market, "FLEX", "reserve/")).toEqual(["reserve/2024-10/FLEX/activated.v1.csv"]);
     expect(await names(market, "GRID-B", "interconnections/")).toEqual([]);
   });
 
-  it("send the reserve's sums per grid and its differences once the zeros are there", async () => {
+  await step("send the reserve's sums per grid and its differences once the zeros are there", async () => {
     const mill = reserveRows("MILL", 3)
       .split("\n")
       .filter((row) => row.split(",")[4] >= "2024-10-29T23");
@@ -104,47 +101,51 @@ describe("the days before the first clearing", () => {
     expect(await lines("FLEX", "missing/reserve-2024-10/2024-11-06.csv")).toEqual([]);
   });
 
-  it("send the interconnections on working day 5 with their gaps filled, and again only if they change", async () => {
-    await tickOn(market, "2024-11-08");
-    const file = (version) => `interconnections/2024-10/v${version}/GRID-A/interconnections.csv`;
-    expect((await rows(market, "GRID-B", file(1))).map(({ kwh }) => kwh)).toEqual(Array(2980).fill("7.000"));
-    await market.upload({ "flat.csv": `profile,start,kwh\n${rowsFor(MONTH, "FLAT", 0.03)}` });
-    await tickOn(market, "2024-11-11");
-    expect(await names(market, "GRID-B", "interconnections/")).toHaveLength(3);
-    expect(await names(market, "AREA", "reserve/")).toHaveLength(3);
-    await market.upload({
-      "link.csv": energyCsv(part(rowsFor(MONTH, "LINK2,import", 3), -DAYS)),
-      "mill.csv": energyCsv(part(rowsFor(MONTH, "MILL,generation", 3), -2 * DAYS)),
-      "price.csv": pricesCsv(part(rowsFor(MONTH, "imbalance", 100), 0, 1)),
-    });
-    await tickOn(market, "2024-11-12");
-    await tickOn(market, "2024-11-15");
-    const cleared = "runs/first-clearing-2024-10/v1/GRID-A/interconnections.csv";
-    expect((await rows(market, "GRID-B", file(2))).at(-1).kwh).toBe("8.000");
-    expect((await bytes(market, "GRID-B", file(2))).equals(await bytes(market, "GRID-B", cleared))).toBe(true);
-    expect((await listMissing(market.platform)).missing).toEqual([]);
-  });
-});
+  await step(
+    "send the interconnections on working day 5 with their gaps filled, and again only if they change",
+    async () => {
+      await tickOn(market, "2024-11-08");
+      const file = (version) => `interconnections/2024-10/v${version}/GRID-A/interconnections.csv`;
+      expect((await rows(market, "GRID-B", file(1))).map(({ kwh }) => kwh)).toEqual(Array(2980).fill("7.000"));
+      await market.upload({ "flat.csv": `profile,start,kwh\n${rowsFor(MONTH, "FLAT", 0.03)}` });
+      await tickOn(market, "2024-11-11");
+      expect(await names(market, "GRID-B", "interconnections/")).toHaveLength(3);
+      expect(await names(market, "AREA", "reserve/")).toHaveLength(3);
+      await market.upload({
+        "link.csv": energyCsv(part(rowsFor(MONTH, "LINK2,import", 3), -DAYS)),
+        "mill.csv": energyCsv(part(rowsFor(MONTH, "MILL,generation", 3), -2 * DAYS)),
+        "price.csv": pricesCsv(part(rowsFor(MONTH, "imbalance", 100), 0, 1)),
+      });
+      await tickOn(market, "2024-11-12");
+      await tickOn(market, "2024-11-15");
+      const cleared = "runs/first-clearing-2024-10/v1/GRID-A/interconnections.csv";
+      expect((await rows(market, "GRID-B", file(2))).at(-1).kwh).toBe("8.000");
+      expect((await bytes(market, "GRID-B", file(2))).equals(await bytes(market, "GRID-B", cleared))).toBe(true);
+      expect((await listMissing(market.platform)).missing).toEqual([]);
+    },
+  );
 
-describe("the weeks before the second clearing", () => {
-  it("list the readings and values that are still absent, but no schedule", async () => {
-    await market.upload({
-      "market.json": JSON.stringify({ scheduled: ["clearing"], calendar: { secondClearing: { monthsAfter: 2 } } }),
-      "reading.csv":
-        "metering_point,direction,start,end,kwh\nHOME,consumption,2024-10-01T00:00+02:00,2024-10-21T00:00+02:00,80\n",
-    });
-    await tickOn(market, "2024-11-27");
-    await tickOn(market, "2024-12-13");
-    expect(await lines("GRID-B", "missing/second-clearing-2024-10/2024-12-13.csv")).toEqual([
-      "reading HOME consumption 2024-10-21 2024-11-01",
-    ]);
-    const { missing } = await listMissing(market.platform, { month: MONTH });
-    expect(missing.map(({ party, due }) => `${party} ${due}`)).toEqual(
-      ["AGENT", "GRID-A", "GRID-B"].map((party) => `${party} 2024-12-31`),
-    );
-  });
+  await step(
+    "before the second clearing, list the readings and values that are still absent, but no schedule",
+    async () => {
+      await market.upload({
+        "market.json": JSON.stringify({ scheduled: ["clearing"], calendar: { secondClearing: { monthsAfter: 2 } } }),
+        "reading.csv":
+          "metering_point,direction,start,end,kwh\nHOME,consumption,2024-10-01T00:00+02:00,2024-10-21T00:00+02:00,80\n",
+      });
+      await tickOn(market, "2024-11-27");
+      await tickOn(market, "2024-12-13");
+      expect(await lines("GRID-B", "missing/second-clearing-2024-10/2024-12-13.csv")).toEqual([
+        "reading HOME consumption 2024-10-21 2024-11-01",
+      ]);
+      const { missing } = await listMissing(market.platform, { month: MONTH });
+      expect(missing.map(({ party, due }) => `${party} ${due}`)).toEqual(
+        ["AGENT", "GRID-A", "GRID-B"].map((party) => `${party} 2024-12-31`),
+      );
+    },
+  );
 
-  it("find a provider owing the series of last month's points", async () => {
+  await step("find a provider owing the series of last month's points", async () => {
     expect(await lines("AREA", "missing/reserve-2024-11/2024-12-13.csv")).toHaveLength(4);
     const subjects = (await rows(market, "FLEX", "missing/reserve-2024-11/2024-12-13.csv")).map(
       ({ subject }) => subject,

@@ -4,43 +4,54 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { PARTITION } from "../../storage/partitions.ts";
 import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, rowsFor } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 import { dayRows, NO_RUNS, names, pointsCsv, received, records, seriesOf, tickOn } from "./outbox.ts";
 
 const PERIODS = "metering_point,direction,start,end,kwh\n";
 const period = (point, from, to, kwh) => `${point},consumption,${from}T00:00:00+02:00,${to}T00:00:00+02:00,${kwh}\n`;
 
-let market: TestMarket;
-beforeAll(async () => {
-  market = await testMarket("2024-09-04T01:00:00Z");
-  await market.upload({
-    ...NO_RUNS,
-    "parties.csv": PARTIES,
-    "points.csv": pointsCsv(
-      "MONTHLY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour",
-      "MONTHLY,consumption,2024-09-03,GRID-A,SUP-TWO,BG-NORTH,quarter_hour",
-      "DAILY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,,,yes",
-      "DAILY,generation,2024-01-01,GRID-A,SUP-TWO,BG-NORTH,quarter_hour,,,,yes",
-      "PLANT,pumping,2024-01-01,GRID-A,,BG-SOUTH,quarter_hour,,,,,yes",
-      "BYDAY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,daily,FLAT,,,yes",
-      "ODD-ID,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,,,yes",
-      "HOME,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,annual,FLAT,3000",
-      "HOME,consumption,2024-09-11,GRID-A,SUP-TWO,BG-NORTH,annual,FLAT,3000",
-    ),
-  });
-});
-afterAll(() => market[Symbol.asyncDispose]());
+const MASTER_DATA = {
+  ...NO_RUNS,
+  "parties.csv": PARTIES,
+  "points.csv": pointsCsv(
+    "MONTHLY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour",
+    "MONTHLY,consumption,2024-09-03,GRID-A,SUP-TWO,BG-NORTH,quarter_hour",
+    "DAILY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,,,yes",
+    "DAILY,generation,2024-01-01,GRID-A,SUP-TWO,BG-NORTH,quarter_hour,,,,yes",
+    "PLANT,pumping,2024-01-01,GRID-A,,BG-SOUTH,quarter_hour,,,,,yes",
+    "BYDAY,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,daily,FLAT,,,yes",
+    "ODD-ID,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,,,yes",
+    "HOME,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,annual,FLAT,3000",
+    "HOME,consumption,2024-09-11,GRID-A,SUP-TWO,BG-NORTH,annual,FLAT,3000",
+  ),
+};
+const FIRST_DAYS = {
+  "days.csv": energyCsv(
+    ...["01", "02", "03"].map((day) => dayRows("MONTHLY,consumption", `2024-09-${day}`, Number(day))),
+    dayRows("DAILY,consumption", "2024-09-02", 1),
+    dayRows("PLANT,consumption", "2024-09-03", 50),
+    dayRows("BYDAY,consumption", "2024-09-03", 0.5),
+    dayRows("NEW,consumption", "2024-09-03", 4),
+  ),
+};
+const MORE_DAYS = {
+  "more.csv": energyCsv(
+    dayRows("DAILY,consumption", "2024-09-01", 2),
+    dayRows("DAILY,consumption", "2024-09-03", 3),
+    dayRows("DAILY,generation", "2024-09-02", 7),
+    dayRows("MONTHLY,consumption", "2024-09-04", 4),
+  ),
+};
+const ODD_ID_DAY = { "odd.csv": energyCsv(dayRows("ODD-ID,consumption", "2024-09-06", 1.5)) };
+const CORRECTED_DAY = { "fix.csv": energyCsv(dayRows("MONTHLY,consumption", "2024-09-02", 2.5)) };
+const READING = { "reading.csv": PERIODS + period("HOME", "2024-09-01", "2024-10-01", 300) };
 
-describe("single points, day after day", () => {
-  it("sends daily points and plants at once, and holds back the others", async () => {
-    await market.upload({
-      "days.csv": energyCsv(
-        ...["01", "02", "03"].map((day) => dayRows("MONTHLY,consumption", `2024-09-${day}`, Number(day))),
-        dayRows("DAILY,consumption", "2024-09-02", 1),
-        dayRows("PLANT,consumption", "2024-09-03", 50),
-        dayRows("BYDAY,consumption", "2024-09-03", 0.5),
-        dayRows("NEW,consumption", "2024-09-03", 4),
-      ),
-    });
+it("single points, day after day", async () => {
+  await using market = await testMarket("2024-09-04T01:00:00Z");
+  await market.upload(MASTER_DATA);
+
+  await step("sends daily points and plants at once, and holds back the others", async () => {
+    await market.upload(FIRST_DAYS);
     await tickOn(market, "2024-09-04");
     expect(await received(market, "SUP-ONE")).toEqual([
       "BYDAY 2024-09-03 2024-09-04: 1 = 48 L1",
@@ -50,21 +61,14 @@ describe("single points, day after day", () => {
     expect([await names(market, "SUP-TWO"), await names(market, "BG-SOUTH")]).toEqual([[], []]);
   });
 
-  it("sends only the new days and directions", async () => {
-    await market.upload({
-      "more.csv": energyCsv(
-        dayRows("DAILY,consumption", "2024-09-01", 2),
-        dayRows("DAILY,consumption", "2024-09-03", 3),
-        dayRows("DAILY,generation", "2024-09-02", 7),
-        dayRows("MONTHLY,consumption", "2024-09-04", 4),
-      ),
-    });
+  await step("sends only the new days and directions", async () => {
+    await market.upload(MORE_DAYS);
     await tickOn(market, "2024-09-05");
     expect(await received(market, "SUP-ONE", "2024-09-05")).toEqual(["DAILY 2024-09-01 2024-09-04: 192 = 480 L1"]);
     expect(await received(market, "SUP-TWO")).toEqual(["DAILY 2024-09-02 2024-09-03: 96 = 672 L1"]);
   });
 
-  it("sends what waited for a point once it is registered", async () => {
+  await step("sends what waited for a point once it is registered", async () => {
     await market.upload({
       "new.csv": pointsCsv("NEW,consumption,2024-09-01,GRID-A,SUP-TWO,BG-NORTH,quarter_hour,,,,yes"),
     });
@@ -72,15 +76,15 @@ describe("single points, day after day", () => {
     expect(await received(market, "SUP-TWO", "2024-09-06")).toEqual(["NEW 2024-09-03 2024-09-04: 96 = 384 L1"]);
   });
 
-  it("sends an id that a ConsumptionRecord cannot hold as CSV, and says why", async () => {
-    await market.upload({ "odd.csv": energyCsv(dayRows("ODD-ID,consumption", "2024-09-06", 1.5)) });
+  await step("sends an id that a ConsumptionRecord cannot hold as CSV, and says why", async () => {
+    await market.upload(ODD_ID_DAY);
     await tickOn(market, "2024-09-07");
     const [record] = await records(market, "SUP-ONE", "2024-09-07");
     expect(record.note).toContain('"ODD-ID" is not 1 to 33 letters and digits');
     expect(rowsOf(record.text).map(({ kwh }) => kwh)).toEqual(Array(96).fill("1.500"));
   });
 
-  it("never sends the values of a rejected file, and drops their notices after a month", async () => {
+  await step("never sends the values of a rejected file, and drops their notices after a month", async () => {
     const stray = { pk: PARTITION.unsent(0), sk: "new#never#0" };
     const content = [
       { meteringPoint: "DAILY", direction: "consumption", of: "energy", from: "2024-09-01", to: "2024-09-02" },
@@ -91,7 +95,7 @@ describe("single points, day after day", () => {
     expect(await market.platform.table.get(stray)).toBeDefined();
   });
 
-  it("sends the month after it has ended, each supplier its own days, though ticks were missed", async () => {
+  await step("sends the month after it has ended, each supplier its own days, though ticks were missed", async () => {
     await tickOn(market, "2024-10-09");
     expect(await received(market, "SUP-ONE", "2024-10")).toEqual(["MONTHLY 2024-09-01 2024-09-03: 192 = 288 L1"]);
     expect(await received(market, "SUP-TWO", "2024-10")).toEqual(["MONTHLY 2024-09-03 2024-09-05: 192 = 672 L1"]);
@@ -100,15 +104,15 @@ describe("single points, day after day", () => {
     expect(await market.platform.table.all(PARTITION.unsent(0))).toEqual([]);
   });
 
-  it("sends a correction of an ended month the next day", async () => {
-    await market.upload({ "fix.csv": energyCsv(dayRows("MONTHLY,consumption", "2024-09-02", 2.5)) });
+  await step("sends a correction of an ended month the next day", async () => {
+    await market.upload(CORRECTED_DAY);
     await tickOn(market, "2024-10-10");
     expect(await received(market, "SUP-ONE", "2024-10-10")).toEqual(["MONTHLY 2024-09-02 2024-09-03: 96 = 240 L1"]);
     expect(await received(market, "SUP-TWO", "2024-10-10")).toEqual([]);
   });
 
-  it("splits a reading at a switch, as soon as the profile is there", async () => {
-    await market.upload({ "reading.csv": PERIODS + period("HOME", "2024-09-01", "2024-10-01", 300) });
+  await step("splits a reading at a switch, as soon as the profile is there", async () => {
+    await market.upload(READING);
     await tickOn(market, "2024-10-11");
     expect(await names(market, "SUP-ONE", "values/2024-10-11")).toEqual([]);
     await market.upload({ "flat.csv": `profile,start,kwh\n${rowsFor("2024-09", "FLAT", 0.03)}` });
@@ -117,7 +121,7 @@ describe("single points, day after day", () => {
     expect(await received(market, "SUP-TWO", "2024-10-12")).toEqual(["HOME 2024-09-11 2024-10-01: 1 = 200 L2"]);
   });
 
-  it("leaves nothing behind", async () => {
+  await step("leaves nothing behind", async () => {
     const left = await Promise.all(
       [0, 1].map((shard) => market.platform.table.all(PARTITION.sending("points", shard))),
     );
@@ -126,6 +130,13 @@ describe("single points, day after day", () => {
 });
 
 describe("export", () => {
+  let market: TestMarket;
+  beforeAll(async () => {
+    market = await testMarket("2024-10-12T05:00:00Z");
+    await market.upload({ ...MASTER_DATA, ...FIRST_DAYS, ...MORE_DAYS, ...ODD_ID_DAY, ...CORRECTED_DAY, ...READING });
+  });
+  afterAll(() => market[Symbol.asyncDispose]());
+
   const exported = async (point, from, to, name) => {
     const out = join(market.scratch, name);
     const outcome = await market.cli("export", point, "--from", from, "--to", to, "--out", out, "--json");

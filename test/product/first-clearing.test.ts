@@ -1,5 +1,5 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { type TestMarket, testMarket } from "../support/market.ts";
+import { expect, test } from "vitest";
+import { testMarket } from "../support/market.ts";
 import {
   energyCsv,
   FACTORY,
@@ -11,25 +11,22 @@ import {
   pricesCsv,
   rowsFor,
 } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 
 const RUN = "first-clearing-2024-10";
 const billed = (run) => Object.fromEntries(run.parties.map(({ party, billedEur }) => [party, billedEur]));
 
-describe("a first clearing", () => {
-  let market: TestMarket;
+test("a first clearing, from blocked to cleared", async () => {
   const { "prices.csv": prices, "energy.csv": energy, "schedules.csv": schedules } = monthFiles("2024-10");
-  beforeAll(async () => {
-    market = await testMarket("2024-10-31T22:00:00Z");
-    await market.upload({ ...MASTER_DATA, "schedules.csv": schedules });
-  });
-  afterAll(() => market[Symbol.asyncDispose]());
+  await using market = await testMarket("2024-10-31T22:00:00Z");
+  await market.upload({ ...MASTER_DATA, "schedules.csv": schedules });
 
-  test("does not start before the month has ended in the market's zone", async () => {
+  await step("does not start before the month has ended in the market's zone", async () => {
     const { code, json } = await market.cli("run", "first-clearing", "2024-10", "--json");
     expect([code, json.status, json.reasons]).toEqual([1, "blocked", [expect.stringMatching(/has not ended/)]]);
   });
 
-  test("is blocked, and names all that is missing at once", async () => {
+  await step("is blocked, and names all that is missing at once", async () => {
     await market.at(OCTOBER.dataArrives).upload({
       "most-prices.csv": prices.replace("imbalance,2024-10-27T01:00:00Z,100\n", ""),
       "household.csv": `${POINTS_HEADER}\nHOME-1,consumption,2024-01-01,GRID-B,SUP-ONE,BG-WEST,annual,FLAT,1000\n`,
@@ -48,7 +45,7 @@ describe("a first clearing", () => {
     });
   });
 
-  test("continues once it is there, and gives the amounts worked out by hand", async () => {
+  await step("continues once it is there, and gives the amounts worked out by hand", async () => {
     await market.upload({
       "last-price.csv": pricesCsv("imbalance,2024-10-27T02:00:00+01:00,100\n"),
       "energy.csv": energy,
@@ -76,7 +73,7 @@ describe("a first clearing", () => {
     expect(await market.rows(RUN, "imbalance.csv")).toHaveLength(3 * 2980);
   });
 
-  test("keeps its version when more data arrives, and clears on its date and not before", async () => {
+  await step("keeps its version when more data arrives, and clears on its date and not before", async () => {
     await market.upload({ "late.csv": energyCsv(rowsFor("2024-10", `${FACTORY},consumption`, 9)) });
     expect(await market.at("2024-11-26T22:59:00Z").run("first-clearing", "2024-10")).toMatchObject({
       status: "communicated",

@@ -1,6 +1,6 @@
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { verifySignature } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
@@ -9,13 +9,14 @@ import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts"
 import { parseEur } from "../../domain/numbers/money.ts";
 import { changed, HOUSEHOLD_INVOICE, POINT } from "../invoicing/household-invoice.ts";
 import { newSigningKey } from "../invoicing/signing-key.ts";
-import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
-import { OCTOBER, OCTOBER_FILES, PARTIES } from "../support/small-market.ts";
+import { rowsOf, testMarket } from "../support/market.ts";
+import { MASTER_DATA, OCTOBER, OCTOBER_FILES, PARTIES } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 
 const RUN = "first-clearing-2024-10";
-let market: TestMarket;
-beforeAll(async () => {
-  market = await testMarket(OCTOBER.dataArrives);
+
+test("issued invoices, from waiting to reissued", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
   const fees = '{"clearing": {"feeConsumptionEurPerMwh": "1", "feeTurnoverEurPerMwh": "0.1"}}';
   await market.upload({
     ...OCTOBER_FILES,
@@ -23,14 +24,10 @@ beforeAll(async () => {
     "parties.csv": PARTIES.replace("ATU10000005,Kai 5", "ATU10000005,"),
   });
   await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
-});
-afterAll(() => market[Symbol.asyncDispose]());
+  const listed = async (...filter) => (await market.cli("invoices", ...filter, "--json")).json;
+  const xmlOf = (party, number) => market.report(RUN, `invoices/${number}.xml`, { party });
 
-const listed = async (...filter) => (await market.cli("invoices", ...filter, "--json")).json;
-const xmlOf = (party, number) => market.report(RUN, `invoices/${number}.xml`, { party });
-
-describe("issued invoices", () => {
-  test("wait only where party data is missing, and say which field", async () => {
+  await step("wait only where party data is missing, and say which field", async () => {
     const run = await market.at(OCTOBER.clearing).run("first-clearing", "2024-10");
     expect(run).toMatchObject({
       status: "cleared",
@@ -53,7 +50,7 @@ describe("issued invoices", () => {
     expect(parseInvoice(await xmlOf("BG-SOUTH", "GS-2024-000001")).LegalInvoiceType).toBe("PAP");
   });
 
-  test("draw no number while the signing key is unusable", async () => {
+  await step("draw no number while the signing key is unusable", async () => {
     await market.at("2024-12-05T05:00:00Z").upload({ "parties.csv": PARTIES });
     await writeFile(join(market.folder, "signing-key.pem"), "not a key");
     expect((await market.run("first-clearing", "2024-10")).waitingInvoices[0].missing[0]).toMatch(
@@ -62,7 +59,7 @@ describe("issued invoices", () => {
     expect(await listed()).toHaveLength(1);
   });
 
-  test("follow with the next tick, signed, with the full time to pay", async () => {
+  await step("follow with the next tick, signed, with the full time to pay", async () => {
     const { privateKeyPem, certificatePem } = newSigningKey();
     await writeFile(join(market.folder, "signing-key.pem"), `${privateKeyPem}${certificatePem}`);
     await market.tick();
@@ -75,7 +72,7 @@ describe("issued invoices", () => {
     expect((await market.files(RUN)).map(({ name }) => name)).not.toContain("invoices-waiting.csv");
   });
 
-  test("equal the summary to the cent, and pass the product's own checker", async () => {
+  await step("equal the summary to the cent, and pass the product's own checker", async () => {
     const summary = await market.rows(RUN, "summary.csv");
     const invoices = await listed("--period", "2024-10");
     expect(invoices.map(({ netEur }) => parseEur(netEur))).toEqual(
@@ -88,7 +85,7 @@ describe("issued invoices", () => {
     }
   });
 
-  test("never change: one is cancelled once, and issued anew once", async () => {
+  await step("never change: one is cancelled once, and issued anew once", async () => {
     const original = await xmlOf("BG-SOUTH", "GS-2024-000001");
     const refusalOf = async (...words) => {
       const { code, err } = await market.cli(...words);
@@ -112,7 +109,7 @@ describe("issued invoices", () => {
     expect(await market.run("first-clearing", "2024-10")).toMatchObject({ next: "done" });
   });
 
-  test("are in a balanced journal and in a list across runs", async () => {
+  await step("are in a balanced journal and in a list across runs", async () => {
     const journal = await market.rows(RUN, "journal.csv");
     const total = (column) => journal.reduce((sum, row) => sum + parseEur(row[column]), 0n);
     expect([new Set(journal.map(({ document }) => document)).size, total("debit_eur")]).toEqual([
@@ -127,7 +124,7 @@ describe("issued invoices", () => {
     });
   });
 
-  test("come with a party's set, which holds nothing of another", async () => {
+  await step("come with a party's set, which holds nothing of another", async () => {
     const out = join(market.scratch, "north");
     expect((await market.cli("reports", RUN, "--party", "BG-NORTH", "--out", out)).code).toBe(0);
     const names = (await readdir(out, { recursive: true })).filter((name) => name.includes("."));
@@ -143,7 +140,9 @@ describe("issued invoices", () => {
   });
 });
 
-describe("an incoming invoice", () => {
+test("an incoming invoice, from checked to cancelled", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
+  await market.upload(MASTER_DATA);
   const findings = async (xml, sender?) => {
     const [{ status, errors, warnings }] = await market.drop({ "invoice.xml": xml }, sender);
     return [status, ...[...errors, ...warnings].map(describeProblem)].join("\n");
@@ -155,7 +154,7 @@ describe("an incoming invoice", () => {
   const cancellationOf = (xml, number) =>
     draftCancellation(parseInvoice(xml), { number, issuedOn: "2007-12-01", signed: false, reason: "Wrong tariff" });
 
-  test("is compared with the stored readings, on the receipt and by inspect", async () => {
+  await step("is compared with the stored readings, on the receipt and by inspect", async () => {
     expect(await findings(HOUSEHOLD_INVOICE)).toMatch(
       /^accepted\n.*1093.800 kWh are billed .* cover 0 of these 309 days/,
     );
@@ -169,18 +168,18 @@ describe("an incoming invoice", () => {
     expect(await findings(numbered("N-0043"))).toBe("accepted");
   });
 
-  test("shows a partner no readings of a point that is not its own", async () => {
+  await step("shows a partner no readings of a point that is not its own", async () => {
     expect(await findings(HOUSEHOLD_INVOICE, "SUP-ONE")).toMatch(
       /^accepted\n.*not compared: the point is not SUP-ONE's[^\n]*$/,
     );
   });
 
-  test("may not repeat a number, unless it says that it is a copy", async () => {
+  await step("may not repeat a number, unless it says that it is a copy", async () => {
     expect(await findings(changed(["N-0042", "n-00 42"]))).toMatch(/^rejected\n.*has used this number before/);
     expect(await findings(changed(['"ORIG"', '"DUPL"']))).toMatch(/^accepted\n.*a copy of the document/);
   });
 
-  test("is cancelled only by its mirror image, and only once", async () => {
+  await step("is cancelled only by its mirror image, and only once", async () => {
     const mirror = cancellationOf(HOUSEHOLD_INVOICE, "S-1");
     expect(await findings(writeInvoice({ ...mirror, ReferenceNumber: "0008" }))).toMatch(
       /^rejected\n.*ReferenceNumber: does not match/,

@@ -55,6 +55,7 @@ const market = await testMarket(OCTOBER.dataArrives, { observe, shards: 1 });
 afterAll(() => market[Symbol.asyncDispose]());
 beforeEach(() => {
   [breaks, ranges, failure] = [[], [], "socket hang up"];
+  market.logged.length = 0;
 });
 
 async function expectStored(name: string, content: Uint8Array) {

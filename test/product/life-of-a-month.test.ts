@@ -1,7 +1,7 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { listInvoices } from "../../application/invoices/list-invoices.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
-import { type TestMarket, testMarket } from "../support/market.ts";
+import { testMarket } from "../support/market.ts";
 import {
   energyCsv,
   FACTORY,
@@ -12,25 +12,23 @@ import {
   rowsFor,
   schedulesCsv,
 } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 
 const RUN = "first-clearing-2024-10";
 const billed = (run) => Object.fromEntries(run.parties.map(({ party, billedEur }) => [party, billedEur]));
 const factoryAt = (kwh) => ({ [`factory-${kwh}.csv`]: energyCsv(rowsFor("2024-10", `${FACTORY},consumption`, kwh)) });
 const warningsOf = ([receipt]) => receipt.warnings.map(({ message }) => message).join();
 
-describe("October 2024", () => {
-  let market: TestMarket;
+test("October 2024, from its first publication until it is closed", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
+  await market.upload(OCTOBER_FILES);
+  await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
+
   const object = (party, run = RUN) =>
     market.cli("object", run, "--party", party, "--reason", "Too high", "--by", "front office");
   const resolve = (party, ...how) => market.cli("resolve", RUN, "--party", party, ...how, "--by", "back office");
-  beforeAll(async () => {
-    market = await testMarket(OCTOBER.dataArrives);
-    await market.upload(OCTOBER_FILES);
-    await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
-  });
-  afterAll(() => market[Symbol.asyncDispose]());
 
-  test("takes objections from those with a part in it, up to the end of the last day", async () => {
+  await step("takes objections from those with a part in it, up to the end of the last day", async () => {
     market.at("2024-11-22T22:59:00Z");
     expect(await object("GRID-B")).toMatchObject({ code: 1, err: expect.stringContaining("GRID-B has no part in") });
     expect([(await object("BG-NORTH")).code, (await object("SUP-TWO")).code]).toEqual([0, 0]);
@@ -38,14 +36,14 @@ describe("October 2024", () => {
     expect(await object("BG-SOUTH")).toMatchObject({ code: 1, err: expect.stringContaining("ended on 2024-11-22") });
   });
 
-  test("is held while one is open, and later runs cannot start", async () => {
+  await step("is held while one is open, and later runs cannot start", async () => {
     await market.at(OCTOBER.clearing).cli("resolve", RUN, "--party", "SUP-TWO", "--reject");
     expect(await market.run("first-clearing", "2024-10")).toMatchObject({ status: "communicated", next: "hold" });
     await expect(market.run("correction", "2024-10")).rejects.toThrow(/has not cleared yet/);
     await expect(market.run("second-clearing", "2024-10")).rejects.toThrow(/has not cleared yet/);
   });
 
-  test("gets a new version and window if one is upheld; what froze stays out unless it is reopened", async () => {
+  await step("gets a new version and window if one is upheld; what froze stays out unless it is reopened", async () => {
     await market.upload(factoryAt(1.75));
     expect(warningsOf(await market.upload({ "dearer.csv": pricesCsv(rowsFor("2024-10", "imbalance", 200)) }))).toMatch(
       /froze/,
@@ -78,7 +76,7 @@ describe("October 2024", () => {
     });
   });
 
-  test("is corrected by the difference, once for each piece of news", async () => {
+  await step("is corrected by the difference, once for each piece of news", async () => {
     await market.at("2025-02-03T10:00:00Z").upload(factoryAt(2.5));
     const run = await market.run("correction", "2024-10");
     expect([run.run, billed(run)]).toEqual(["correction-2024-10-1", { "BG-NORTH": "447.00", "BG-SOUTH": "0.00" }]);
@@ -89,26 +87,29 @@ describe("October 2024", () => {
     expect(await market.run("correction", "2024-10")).toMatchObject({ run: run.run, status: "cleared" });
   });
 
-  test("follows a retroactive switch in its second clearing, and sends the emptied aggregate as zeros", async () => {
-    await market.at("2025-10-01T10:00:00Z").upload({
-      "switch.csv": `${POINTS_HEADER}\n${FACTORY},consumption,2024-10-01,GRID-A,SUP-TWO,BG-SOUTH,quarter_hour,,\n`,
-    });
-    const run = await market.at(OCTOBER.secondCalculation).run("second-clearing", "2024-10");
-    // NORTH is left with its purchases and SOUTH with its sales: 4,470 kWh each.
-    expect(await market.rows(run.run, "summary.csv")).toMatchObject([
-      {
-        energy_eur: "-894.00",
-        previous_energy_eur: "596.00",
-        difference_energy_eur: "-1490.00",
-        difference_drawn_kwh: "-2980.000",
-      },
-      { energy_eur: "894.00", previous_energy_eur: "-596.00", difference_energy_eur: "1490.00" },
-    ]);
-    const emptied = (await market.rows(run.run, "aggregates.csv")).filter(({ supplier }) => supplier === "SUP-ONE");
-    expect([emptied.length, ...new Set(emptied.map(({ kwh }) => kwh))]).toEqual([2980, "0.000"]);
-  });
+  await step(
+    "follows a retroactive switch in its second clearing, and sends the emptied aggregate as zeros",
+    async () => {
+      await market.at("2025-10-01T10:00:00Z").upload({
+        "switch.csv": `${POINTS_HEADER}\n${FACTORY},consumption,2024-10-01,GRID-A,SUP-TWO,BG-SOUTH,quarter_hour,,\n`,
+      });
+      const run = await market.at(OCTOBER.secondCalculation).run("second-clearing", "2024-10");
+      // NORTH is left with its purchases and SOUTH with its sales: 4,470 kWh each.
+      expect(await market.rows(run.run, "summary.csv")).toMatchObject([
+        {
+          energy_eur: "-894.00",
+          previous_energy_eur: "596.00",
+          difference_energy_eur: "-1490.00",
+          difference_drawn_kwh: "-2980.000",
+        },
+        { energy_eur: "894.00", previous_energy_eur: "-596.00", difference_energy_eur: "1490.00" },
+      ]);
+      const emptied = (await market.rows(run.run, "aggregates.csv")).filter(({ supplier }) => supplier === "SUP-ONE");
+      expect([emptied.length, ...new Set(emptied.map(({ kwh }) => kwh))]).toEqual([2980, "0.000"]);
+    },
+  );
 
-  test("is then closed for good, and its invoices add up to the last total", async () => {
+  await step("is then closed for good, and its invoices add up to the last total", async () => {
     await market.at(OCTOBER.secondClearing).run("second-clearing", "2024-10");
     const receipts = await market.upload(factoryAt(3));
     expect([receipts[0].status, warningsOf(receipts)]).toEqual([

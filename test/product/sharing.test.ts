@@ -1,7 +1,8 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { monthsOf } from "../../domain/time/local-date.ts";
-import { type TestMarket, testMarket } from "../support/market.ts";
+import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, pricesCsv, rowsFor } from "../support/small-market.ts";
+import { step } from "../support/step.ts";
 
 const MONTHS = monthsOf("2024-Q4");
 const QUARTER = "2024-09-30T22:00:00Z,2024-12-31T23:00:00Z";
@@ -28,21 +29,17 @@ const values = (months) => {
   return energyCsv(series("ROOF,generation", 30), series("MILL,generation", 10), series("SHOP,consumption", 20));
 };
 
-describe("a Flemish community", () => {
-  let market: TestMarket;
-  beforeAll(async () => {
-    market = await testMarket("2025-01-10T10:00:00Z");
-    await market.upload({
-      "market.json": CONFIG,
-      "parties.csv": PARTIES,
-      "points.csv": points(),
-      "members.csv": members("optimal"),
-      "values.csv": values(MONTHS),
-    });
+test("a Flemish community, from sharing to phase 2", async () => {
+  await using market = await testMarket("2025-01-10T10:00:00Z");
+  await market.upload({
+    "market.json": CONFIG,
+    "parties.csv": PARTIES,
+    "points.csv": points(),
+    "members.csv": members("optimal"),
+    "values.csv": values(MONTHS),
   });
-  afterAll(() => market[Symbol.asyncDispose]());
 
-  test("has its month shared, and each party gets its own aggregation file", async () => {
+  await step("has its month shared, and each party gets its own aggregation file", async () => {
     for (const month of MONTHS)
       expect(await market.run("sharing", month)).toMatchObject({ status: "published", version: 1 });
     expect(await market.rows("sharing-2024-10", "members.csv")).toMatchObject([
@@ -54,37 +51,40 @@ describe("a Flemish community", () => {
     expect(new Set(own.map((row) => `${row["Balance Supplier"]} ${row.Direction}`))).toEqual(new Set(["SUP-TWO BR4"]));
   });
 
-  test("blocks the reconciliation while a price is missing", async () => {
+  await step("blocks the reconciliation while a price is missing", async () => {
     expect(await market.at(PHASE_1).run("reconciliation-1", "2024-Q4")).toMatchObject({
       status: "blocked",
       reasons: [expect.stringMatching(/price/)],
     });
   });
 
-  test("gives the same balances from its own result as from its aggregation files in a fresh market", async () => {
-    await market.upload({ "prices.csv": REFERENCE_PRICES });
-    const { run } = await market.run("reconciliation-1", "2024-Q4");
-    // 450 kWh at 100 EUR/MWh, and 150 at 90.
-    expect(await market.rows(run, "balances.csv")).toMatchObject([
-      { supplier: "SUP-ONE", injection_kwh: "600.000", amount_eur: "58.50" },
-      { supplier: "SUP-TWO", offtake_kwh: "600.000", amount_eur: "-58.50" },
-    ]);
-    await using fresh = await testMarket(PHASE_1);
-    await fresh.upload({ "market.json": CONFIG, "prices.csv": REFERENCE_PRICES });
-    const uploadOf = async (party) => {
-      for (const month of MONTHS)
-        await fresh.upload({ "rows.csv": await market.report(`sharing-${month}`, "aggregation.csv", { party }) });
-    };
-    await uploadOf("SUP-ONE");
-    expect((await fresh.run("reconciliation-1", "2024-Q4")).reasons.join()).toMatch(/2024-09-30T22:00.*SUP-ONE/);
-    await uploadOf("SUP-TWO");
-    await fresh.run("reconciliation-1", "2024-Q4");
-    for (const name of ["balances.csv", "balances-months.csv", "balances-quarter-hours.csv"]) {
-      expect(await fresh.report(run, name)).toBe(await market.report(run, name));
-    }
-  });
+  await step(
+    "gives the same balances from its own result as from its aggregation files in a fresh market",
+    async () => {
+      await market.upload({ "prices.csv": REFERENCE_PRICES });
+      const { run } = await market.run("reconciliation-1", "2024-Q4");
+      // 450 kWh at 100 EUR/MWh, and 150 at 90.
+      expect(await market.rows(run, "balances.csv")).toMatchObject([
+        { supplier: "SUP-ONE", injection_kwh: "600.000", amount_eur: "58.50" },
+        { supplier: "SUP-TWO", offtake_kwh: "600.000", amount_eur: "-58.50" },
+      ]);
+      await using fresh = await testMarket(PHASE_1);
+      await fresh.upload({ "market.json": CONFIG, "prices.csv": REFERENCE_PRICES });
+      const uploadOf = async (party) => {
+        for (const month of MONTHS)
+          await fresh.upload({ "rows.csv": await market.report(`sharing-${month}`, "aggregation.csv", { party }) });
+      };
+      await uploadOf("SUP-ONE");
+      expect((await fresh.run("reconciliation-1", "2024-Q4")).reasons.join()).toMatch(/2024-09-30T22:00.*SUP-ONE/);
+      await uploadOf("SUP-TWO");
+      await fresh.run("reconciliation-1", "2024-Q4");
+      for (const name of ["balances.csv", "balances-months.csv", "balances-quarter-hours.csv"]) {
+        expect(await fresh.report(run, name)).toBe(await market.report(run, name));
+      }
+    },
+  );
 
-  test("gets a new version from a rectification, but not from data that changes nothing", async () => {
+  await step("gets a new version from a rectification, but not from data that changes nothing", async () => {
     await market.at(PHASE_1_CLEARS).run("reconciliation-1", "2024-Q4");
     await market.upload({ "other.csv": energyCsv("ELSEWHERE,consumption,2024-10-01T10:00:00Z,1\n") });
     expect(await market.run("sharing", "2024-10")).toMatchObject({ status: "published", version: 1 });
@@ -92,7 +92,7 @@ describe("a Flemish community", () => {
     expect(await market.run("sharing", "2024-10")).toMatchObject({ status: "published", version: 2 });
   });
 
-  test("has the difference settled in phase 2", async () => {
+  await step("has the difference settled in phase 2", async () => {
     const { run } = await market.at(PHASE_2).run("reconciliation-2", "2024-Q4");
     expect(await market.rows(run, "balances.csv")).toMatchObject([
       { amount_eur: "60.45", previous_eur: "58.50", difference_eur: "1.95" },

@@ -1,12 +1,13 @@
-import { mkdtemp, rm } from "node:fs/promises";
+import { cp, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import Papa from "papaparse";
 import { listReportFiles } from "../../application/runs/report-files.ts";
 import { detailOf } from "../../application/runs/run-view.ts";
 import { advanceAll, advanceRun } from "../../cli/advance.ts";
 import { runCommandLine } from "../../cli/command-line.ts";
 import { deliver } from "../../cli/deliver.ts";
+import { ADDRESS_FILE } from "../../cli/embedded/address.ts";
 import { type EmbeddedOptions, openEmbedded } from "../../cli/embedded/market.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { getRun } from "../../storage/runs.ts";
@@ -74,6 +75,12 @@ export async function testMarket(start: string, options: Partial<EmbeddedOptions
       return (await platform[file.bucket].get(file.key)).toString();
     },
     rows: async (run: string, name: string, choice = {}) => rowsOf(await market.report(run, name, choice)),
+    /** Writes a folder that opens as this market would after a restart. Of the work, only staged steps outlive one. */
+    async copyTo(target: string) {
+      const filter = (path: string) =>
+        basename(path) !== ADDRESS_FILE && !/buckets.reports.work.(?!forwarding)/.test(path);
+      await cp(folder, target, { recursive: true, filter });
+    },
     /** A command on this market, at the test's time. */
     cli: (...words: string[]) => gridsettle(...words, "--data", folder, "--now", now.toISOString()),
     async [Symbol.asyncDispose]() {
