@@ -25,8 +25,9 @@ class SheetVisitor implements XmlVisitor {
   readonly rows: Row[] = [];
   readonly #partName: string;
   readonly #workbook: Workbook;
-  readonly #inline = new RichText();
+  readonly #inline: RichText;
   #line = 0;
+  #isInRow = false;
   #cells: string[] = [];
   #numeric = new Set<number>();
   #column = -1;
@@ -37,6 +38,7 @@ class SheetVisitor implements XmlVisitor {
   constructor(partName: string, workbook: Workbook) {
     this.#partName = partName;
     this.#workbook = workbook;
+    this.#inline = new RichText(partName);
   }
 
   open(name: string, attributes: Attributes): void {
@@ -46,7 +48,7 @@ class SheetVisitor implements XmlVisitor {
   }
 
   close(name: string, text: string): void {
-    if (name === "v") this.#stored = text.trim();
+    if (name === "v") this.#storeValue(text);
     else if (name === "f") this.#hasFormula = true;
     else if (name === "c") this.#endCell();
     else if (name === "row") this.#endRow();
@@ -55,26 +57,36 @@ class SheetVisitor implements XmlVisitor {
 
   #startRow(reference: string | undefined): void {
     const line = reference === undefined ? this.#line + 1 : Number(reference);
-    if (!(Number.isInteger(line) && line > this.#line)) throw damaged(this.#partName, "its rows are out of order");
+    if (!(Number.isInteger(line) && line > this.#line) || this.#isInRow)
+      throw damaged(this.#partName, "its rows are out of order");
     this.#line = line;
+    this.#isInRow = true;
     this.#cells = [];
     this.#numeric = new Set();
     this.#column = -1;
   }
 
   #endRow(): void {
+    this.#isInRow = false;
     if (this.#cells.length > 0) this.rows.push({ line: this.#line, cells: this.#cells, numeric: this.#numeric });
   }
 
   #startCell(attributes: Attributes): void {
     const column = attributes.r === undefined ? this.#column + 1 : columnIndexOf(attributes.r);
-    if (column <= this.#column || column >= MOST_COLUMNS) {
+    if (!this.#isInRow || column <= this.#column || column >= MOST_COLUMNS) {
       throw damaged(this.#partName, `a cell of row ${this.#line} is out of place`);
     }
     this.#column = column;
     this.#cell = attributes;
     this.#stored = "";
     this.#hasFormula = false;
+    // Text outside a cell belongs to none.
+    this.#inline.take();
+  }
+
+  #storeValue(text: string): void {
+    if (this.#stored !== "") throw damaged(this.#partName, `a cell of row ${this.#line} has two values`);
+    this.#stored = text.trim();
   }
 
   #endCell(): void {

@@ -1,9 +1,12 @@
+import { LIMITS } from "../../intake/limits.ts";
 import type { SourceFile } from "../../intake/source-file.ts";
 import { type DateSystem, type NumberStyle, styleOf } from "./cell-text.ts";
-import { type Attributes, damaged, walkWhole, type XmlVisitor } from "./xml-part.ts";
+import { type Attributes, damaged, textTooLong, walkWhole, type XmlVisitor } from "./xml-part.ts";
 
 const WORKBOOK = "xl/workbook.xml";
 const RELATIONSHIPS = "xl/_rels/workbook.xml.rels";
+/** Twice what Excel allows. The time to make sense of a format grows with the square of its length. */
+const LONGEST_FORMAT = 510;
 
 /** All that is needed to make sense of the sheets' cells. */
 export interface Workbook {
@@ -14,8 +17,9 @@ export interface Workbook {
 }
 
 export async function openWorkbook(members: readonly SourceFile[]): Promise<Workbook> {
+  const parts = new Map(members.map((part) => [part.name.toLowerCase(), part]));
   const partAt = (path: string): SourceFile => {
-    const part = members.find(({ name }) => name.toLowerCase() === path.toLowerCase());
+    const part = parts.get(path.toLowerCase());
     if (part === undefined) throw damaged(path, "this part is missing");
     return part;
   };
@@ -24,13 +28,14 @@ export async function openWorkbook(members: readonly SourceFile[]): Promise<Work
   const links = (await elementsOf(partAt(RELATIONSHIPS), ["Relationship"])).map(({ attributes }) => attributes);
   const [strings, styles] = ["/sharedStrings", "/styles"].map((type) => links.find(({ Type }) => Type?.endsWith(type)));
 
+  const linksById = new Map(links.map((link) => [link.Id, link]));
   const sheets: { name: string; part: SourceFile }[] = [];
   let dateSystem: DateSystem = 1900;
   for (const { name, attributes } of await elementsOf(partAt(WORKBOOK), ["sheet", "workbookPr"])) {
     if (/^(1|true)$/.test(attributes.date1904 ?? "")) dateSystem = 1904;
     if (name !== "sheet") continue;
     const id = Object.entries(attributes).find(([key]) => key.endsWith(":id"))?.[1];
-    const link = links.find(({ Id }) => Id === id);
+    const link = linksById.get(id);
     if (link === undefined) throw damaged(WORKBOOK, `sheet ${attributes.name} has no part`);
     const part = partOf(link);
     if (sheets.some((sheet) => sheet.part === part)) throw damaged(WORKBOOK, "two sheets share one part");
@@ -46,8 +51,13 @@ export async function openWorkbook(members: readonly SourceFile[]): Promise<Work
 
 /** Gathers the runs of a shared or inline string, without the phonetic guides of East Asian text. */
 export class RichText implements XmlVisitor {
+  readonly #partName: string;
   #text = "";
   #isPhonetic = false;
+
+  constructor(partName: string) {
+    this.#partName = partName;
+  }
 
   open(name: string): void {
     if (name === "rPh") this.#isPhonetic = true;
@@ -56,9 +66,11 @@ export class RichText implements XmlVisitor {
   close(name: string, text: string): void {
     if (name === "rPh") this.#isPhonetic = false;
     if (name === "t" && !this.#isPhonetic) this.#text += text;
+    if (this.#text.length > LIMITS.lineBytes) throw textTooLong(this.#partName);
   }
 
   take(): string {
+    if (this.#text === "") return "";
     const text = this.#text.replace(/_x([\dA-F]{4})_/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
     this.#text = "";
     return text.normalize().trim();
@@ -77,7 +89,7 @@ async function elementsOf(part: SourceFile, names: string[]): Promise<{ name: st
 
 async function sharedStringsOf(part: SourceFile): Promise<string[]> {
   const strings: string[] = [];
-  const richText = new RichText();
+  const richText = new RichText(part.name);
   await walkWhole(part, {
     open: (name) => richText.open(name),
     close(name: string, text: string): void {
@@ -90,14 +102,17 @@ async function sharedStringsOf(part: SourceFile): Promise<string[]> {
 
 /** By the index that cells refer to. */
 async function stylesOf(part: SourceFile): Promise<NumberStyle[]> {
-  const codes = new Map<string | undefined, string | undefined>();
+  const custom = new Map<string | undefined, NumberStyle>();
   const styles: NumberStyle[] = [];
   let isInCellStyles = false;
   await walkWhole(part, {
     open(name: string, { numFmtId, formatCode }: Attributes): void {
-      if (name === "numFmt") codes.set(numFmtId, formatCode);
+      if ((formatCode?.length ?? 0) > LONGEST_FORMAT) {
+        throw damaged(part.name, `a number format is longer than ${LONGEST_FORMAT} characters`);
+      }
+      if (name === "numFmt") custom.set(numFmtId, styleOf(Number(numFmtId), formatCode));
       if (name === "cellXfs") isInCellStyles = true;
-      if (name === "xf" && isInCellStyles) styles.push(styleOf(Number(numFmtId), codes.get(numFmtId)));
+      if (name === "xf" && isInCellStyles) styles.push(custom.get(numFmtId) ?? styleOf(Number(numFmtId), undefined));
     },
     close(name: string): void {
       if (name === "cellXfs") isInCellStyles = false;

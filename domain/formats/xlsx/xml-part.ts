@@ -2,9 +2,8 @@ import { SaxesParser } from "saxes";
 import { LIMITS } from "../../intake/limits.ts";
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { SourceFile } from "../../intake/source-file.ts";
-
-/** Small enough for a batch of rows to stay small, and for an endless text to be noticed soon. */
-const SLICE_BYTES = 2 ** 16;
+import { decodeXml, UNDECODABLE } from "../xml/decode.ts";
+import { localName } from "../xml/element-parser.ts";
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -18,6 +17,10 @@ export interface XmlVisitor {
 export function damaged(part: string, cause: string): UnreadableFile {
   const expected = "the whole workbook, saved again as .xlsx or CSV";
   return new UnreadableFile({ message: `the workbook is damaged in ${part}: ${cause}`, expected });
+}
+
+export function textTooLong(part: string): UnreadableFile {
+  return damaged(part, `a text is longer than ${LIMITS.lineBytes} bytes`);
 }
 
 /** Walks one XML part of a workbook, pausing after each slice. */
@@ -46,17 +49,13 @@ export async function* walkInSlices(part: SourceFile, visitor: XmlVisitor): Asyn
     });
   }
 
-  const decoder = new TextDecoder();
   let written = 0;
-  for await (const chunk of part.stream()) {
-    for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
-      const slice = decoder.decode(chunk.subarray(at, at + SLICE_BYTES), { stream: true });
-      parser.write(slice);
-      written += slice.length;
-      if (written - lastTagAt > LIMITS.lineBytes)
-        throw damaged(part.name, `a text is longer than ${LIMITS.lineBytes} bytes`);
-      yield;
-    }
+  for await (const slice of decodeXml(part)) {
+    if (slice.includes(UNDECODABLE)) throw damaged(part.name, "it has bytes that are not text in its encoding");
+    parser.write(slice);
+    written += slice.length;
+    if (written - lastTagAt > LIMITS.lineBytes) throw textTooLong(part.name);
+    yield;
   }
   parser.close();
 }
@@ -78,8 +77,4 @@ export async function walkWhole(part: SourceFile, visitor: XmlVisitor): Promise<
     },
   };
   await Array.fromAsync(walkInSlices(bounded, visitor));
-}
-
-function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1);
 }
