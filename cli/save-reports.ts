@@ -7,6 +7,7 @@ import { Refusal } from "../domain/refusal.ts";
 import type { Run } from "../domain/runs/run.ts";
 import type { Platform } from "../storage/platform/platform.ts";
 import { saveFile } from "./local-files.ts";
+import { portablePaths } from "./portable-names.ts";
 
 const CONCURRENT_DOWNLOADS = 8;
 
@@ -18,10 +19,11 @@ export async function saveReports(
   choice: ReportChoice = {},
 ): Promise<string[]> {
   const files = await listReportFiles(platform, run, choice);
-  await pMap(files, (file) => saveChecked(platform, file, join(folder, file.name)), {
+  const pathOf = portablePaths(files.map(({ name }) => name));
+  await pMap(files, (file) => saveChecked(platform, file, join(folder, pathOf(file.name))), {
     concurrency: CONCURRENT_DOWNLOADS,
   });
-  return files.map(({ name }) => name);
+  return files.map(({ name }) => pathOf(name));
 }
 
 async function saveChecked(platform: Platform, { name, bucket, key, sha256 }: ReportFile, path: string): Promise<void> {

@@ -6,6 +6,7 @@ import { OPERATOR } from "../../storage/platform/resources.ts";
 import { readParty } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
+import { portablePaths } from "../portable-names.ts";
 import { counted, titledTable } from "../text/layout.ts";
 
 const CONCURRENT_DOWNLOADS = 8;
@@ -26,13 +27,17 @@ export async function action(
     throw new NotFound(`"${party}" is not a party of this market, and no such file has been sent to it.`);
 
   const files = entries.map(({ name, bytes }) => ({ name, bytes }));
-  const json = { party, files, folder: out };
   if (out === undefined) {
     const rows = files.map(({ name, bytes }) => [name, bytes]);
-    return { json, text: titledTable(`Sent to ${party}:`, ["file", "bytes"], rows) || `No file for ${party}.` };
+    return {
+      json: { party, files },
+      text: titledTable(`Sent to ${party}:`, ["file", "bytes"], rows) || `No file for ${party}.`,
+    };
   }
-  await pMap(entries, ({ name, key }) => saveFile(join(out, name), platform.reports.stream(key)), {
+  const pathOf = portablePaths(files.map(({ name }) => name));
+  await pMap(entries, ({ name, key }) => saveFile(join(out, pathOf(name)), platform.reports.stream(key)), {
     concurrency: CONCURRENT_DOWNLOADS,
   });
-  return { json, text: `Wrote ${counted(files.length, "file")} to ${out}.` };
+  const saved = files.map((file) => (pathOf(file.name) === file.name ? file : { ...file, savedAs: pathOf(file.name) }));
+  return { json: { party, files: saved, folder: out }, text: `Wrote ${counted(files.length, "file")} to ${out}.` };
 }
