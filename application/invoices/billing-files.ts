@@ -5,7 +5,7 @@ import { writeCsv } from "../../domain/csv-output.ts";
 import { invoiceListCsv } from "../../domain/documents/invoice-list.ts";
 import { invoicePdf } from "../../domain/documents/invoice-pdf.ts";
 import { journalCsv } from "../../domain/documents/journal.ts";
-import type { Fonts } from "../../domain/documents/pdf/sheet.ts";
+import { codePointsOf, type Fonts, unprintableIn } from "../../domain/documents/pdf/fonts.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import type { Billing, WaitingInvoice } from "../../domain/runs/run.ts";
@@ -54,6 +54,21 @@ export async function writeBillingFiles(
   if (waiting.length > 0) {
     const rows = waiting.flatMap(({ party, missing }) => missing.map((reason) => [party, reason]));
     await writeReport("invoices-waiting.csv", writeCsv(["party", "missing"], rows));
+  }
+  const unprintable = documents.flatMap((document) => {
+    const characters = unprintableIn(document, fonts);
+    if (characters.length === 0) return [];
+    return [[document.InvoiceNumber, document.DebitorAccount ?? "", characters.join(" "), codePointsOf(characters)]];
+  });
+  if (unprintable.length > 0) {
+    platform.log.warn("the PDF's font lacks characters; see invoices-unprintable.csv", {
+      run: run.id,
+      documents: unprintable.length,
+    });
+    await writeReport(
+      "invoices-unprintable.csv",
+      writeCsv(["number", "party", "characters", "code_points"], unprintable),
+    );
   }
   await writeDocuments(reports, { ...versionOf(run), parties, invoices: documents }, writeReport);
   const manifest: Manifest = { format: 1, files, invoices };

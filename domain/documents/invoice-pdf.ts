@@ -6,8 +6,9 @@ import type { BankDetails, InvoiceDocument, NameAddress } from "../invoicing/sch
 import { longDate, plainText, readableEur } from "../invoicing/wording.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { earlierOf, laterOf } from "../time/local-date.ts";
+import { codePointsOf, type Fonts, unprintableIn } from "./pdf/fonts.ts";
 import { drawLineTable } from "./pdf/line-table.ts";
-import { type Cell, COLOURS, type Fonts, Sheet, type Style, WIDTH } from "./pdf/sheet.ts";
+import { type Cell, COLOURS, Sheet, type Style, WIDTH } from "./pdf/sheet.ts";
 
 const TITLES = { invoice: "Invoice", "credit note": "Credit note", cancellation: "Cancellation" };
 /** Where the window of an envelope starts. */
@@ -19,7 +20,8 @@ export function invoicePdf(document: InvoiceDocument, fonts: Fonts): Promise<Uin
   const overview = overviewOf(document);
   const title = `${TITLES[overview.type]} ${overview.number}`;
   const issuer = plainText(fullNameOf(document.Supplier.NameAddress));
-  const sheet = new Sheet(fonts, { title, author: issuer, date: overview.issuedOn });
+  const unprintable = unprintableIn(document, fonts);
+  const sheet = new Sheet(fonts, { title, author: issuer, date: overview.issuedOn }, unprintable);
 
   sheet.paragraph(issuer, { size: 13, bold: true, colour: COLOURS.accent });
   sheet.paragraph(addressLines(document.Supplier.NameAddress).join(" · "), SMALL);
@@ -42,7 +44,7 @@ export function invoicePdf(document: InvoiceDocument, fonts: Fonts): Promise<Uin
   const paragraphs = [[request, { bold: true }] as const, ...details.map((line) => [line] as const)];
   sheet.row([{ x: 12, width: WIDTH - 24, paragraphs }], { padding: 10, shaded: true });
   sheet.skip(8);
-  for (const note of notesOf(document)) sheet.paragraph(note, { ...SMALL, size: 7.5 });
+  for (const note of [...notesOf(document), fontNote(unprintable)]) sheet.paragraph(note, { ...SMALL, size: 7.5 });
   return sheet.finish((page, pages) => footerCells(document, `${overview.number} · Page ${page} of ${pages}`));
 }
 
@@ -107,6 +109,11 @@ function notesOf(document: InvoiceDocument): string[] {
   const notes = items.flatMap(({ AdditionalText }) => AdditionalText.map(({ text }) => text));
   const isCopy = document.LegalInvoiceType === "DSIG";
   return isCopy ? [...notes, "This is a copy for reading. The original is the digitally signed XML file."] : notes;
+}
+
+function fontNote(unprintable: readonly string[]): string {
+  if (unprintable.length === 0) return "";
+  return `A question mark stands for characters that this font lacks: ${codePointsOf(unprintable)}. The XML file has the text in full.`;
 }
 
 function footerCells({ Supplier }: InvoiceDocument, pageLabel: string): Cell[] {

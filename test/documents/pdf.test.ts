@@ -57,6 +57,14 @@ it("shows a cancellation with its reason and the legal note", async () => {
   );
 });
 
+it("names the characters that its font lacks, and prints no box for them", async () => {
+  const invoice = invoiceFor({ party: { ...party, name: "Łąka 電力 Ωμέγα 𠮷" } });
+  const text = textOf(await invoicePdf(invoice, fonts));
+  expect(text).toContain("Łąka ?? Ωμέγα ?");
+  expect(text).toContain("this font lacks: U+96FB U+529B U+20BB7.");
+  expect(textOf(await invoicePdf(invoiceFor(), fonts))).not.toContain("font lacks");
+});
+
 it("continues on further pages", async () => {
   const invoice = invoiceFor();
   const text = textOf(

@@ -2,11 +2,7 @@ import { buffer } from "node:stream/consumers";
 import PDFDocument from "pdfkit";
 import { plainText } from "../../invoicing/wording.ts";
 import type { LocalDate } from "../../time/local-date.ts";
-
-export interface Fonts {
-  readonly regular: Uint8Array;
-  readonly bold: Uint8Array;
-}
+import type { Fonts } from "./fonts.ts";
 
 export interface Style {
   readonly size?: number;
@@ -35,9 +31,12 @@ export class Sheet {
   /** Called at the top of every further page. */
   onNewPage: () => void = () => {};
   readonly #pdf: PDFKit.PDFDocument;
+  readonly #unprintable: ReadonlySet<string>;
   #y = MARGIN;
 
-  constructor(fonts: Fonts, about: { title: string; author: string; date: LocalDate }) {
+  /** Each of the `unprintable` characters is shown as a question mark. */
+  constructor(fonts: Fonts, about: { title: string; author: string; date: LocalDate }, unprintable: readonly string[]) {
+    this.#unprintable = new Set(unprintable);
     const info = {
       Title: about.title,
       Author: about.author,
@@ -109,10 +108,14 @@ export class Sheet {
     return size;
   }
 
+  #printed(text: string): string {
+    return Array.from(plainText(text), (character) => (this.#unprintable.has(character) ? "?" : character)).join("");
+  }
+
   #heightOf({ width, paragraphs }: Cell): number {
     return paragraphs.reduce((height, [text, style]) => {
       this.#use(style);
-      return height + this.#pdf.heightOfString(plainText(text), { width, lineGap: LINE_GAP });
+      return height + this.#pdf.heightOfString(this.#printed(text), { width, lineGap: LINE_GAP });
     }, 0);
   }
 
@@ -120,7 +123,7 @@ export class Sheet {
     this.#pdf.y = top;
     for (const [text, style] of paragraphs) {
       this.#use(style);
-      this.#pdf.text(plainText(text), MARGIN + x, this.#pdf.y, { width, lineGap: LINE_GAP, align: style?.align });
+      this.#pdf.text(this.#printed(text), MARGIN + x, this.#pdf.y, { width, lineGap: LINE_GAP, align: style?.align });
     }
   }
 }
