@@ -1,3 +1,5 @@
+import { QUARTER_HOURS_PER_DAY, quarterHourAt } from "../time/quarter-hour.ts";
+
 const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 
@@ -32,3 +34,18 @@ export const LIMITS = {
   /** How many errors, and how many warnings, a receipt lists. */
   listedProblems: 100,
 } as const;
+
+const EARLIEST = quarterHourAt(Date.UTC(LIMITS.earliestYear, 0));
+const LATEST = quarterHourAt(Date.UTC(LIMITS.latestYear, 0));
+
+/** What is wrong with the quarter-hours for which one value holds. Whoever expands a value asks this first. */
+export function intervalFault(start: number, end: number): { message: string; expected: string } | undefined {
+  if (!(start >= EARLIEST && end <= LATEST)) {
+    return { message: "the interval is out of range", expected: `${LIMITS.earliestYear} to ${LIMITS.latestYear}` };
+  }
+  if (end <= start) return { message: "the interval does not end after its start", expected: "an end after the start" };
+  if (end - start > LIMITS.periodDays * QUARTER_HOURS_PER_DAY) {
+    return { message: "the interval is too long", expected: `at most ${LIMITS.periodDays} days` };
+  }
+  return undefined;
+}

@@ -2,22 +2,14 @@ import type { DocumentStamp, EnergyKey, MeterReading, Quality, SeriesKey } from 
 import { shareUpTo } from "../numbers/energy.ts";
 import { type Block, CONTINUED, describeSeries, type Step, seriesId, spanOfCells } from "../series/block.ts";
 import { dayNumber } from "../time/local-date.ts";
-import {
-  formatQuarterHour,
-  QUARTER_HOURS_PER_DAY,
-  type QuarterHour,
-  quarterHourAt,
-  spansWhere,
-} from "../time/quarter-hour.ts";
+import { formatQuarterHour, QUARTER_HOURS_PER_DAY, type QuarterHour, spansWhere } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { CellPages } from "./cell-pages.ts";
-import { LIMITS } from "./limits.ts";
+import { intervalFault, LIMITS } from "./limits.ts";
 import { cellsAround, MonthBuffer } from "./month-buffer.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
 import type { SeriesWriter } from "./reader.ts";
 
-const EARLIEST = quarterHourAt(Date.UTC(LIMITS.earliestYear, 0));
-const LATEST = quarterHourAt(Date.UTC(LIMITS.latestYear, 0));
 const SHORTEST_DAY = 92;
 /** Energy over a longer interval is a reading even if its ends are not at midnight. */
 const LONGEST_SPLIT_ENERGY = 7 * QUARTER_HOURS_PER_DAY;
@@ -95,7 +87,7 @@ export class SeriesBuffer implements SeriesWriter {
   }
 
   #isPlausible(start: QuarterHour, end: QuarterHour, value: number, position: number): boolean {
-    const fault = implausibility(start, end, value);
+    const fault = intervalFault(start, end) ?? sizeFault(value);
     if (fault) this.#pool.problems.error({ ...this.#placeAt(position), ...fault });
     return fault === undefined;
   }
@@ -229,19 +221,10 @@ export class SeriesBuffer implements SeriesWriter {
   }
 }
 
-function implausibility(start: number, end: number, value: number): { message: string; expected: string } | undefined {
-  if (!(start >= EARLIEST && end <= LATEST)) {
-    return { message: "the interval is out of range", expected: `${LIMITS.earliestYear} to ${LIMITS.latestYear}` };
-  }
-  if (end <= start) return { message: "the interval does not end after its start", expected: "an end after the start" };
-  if (end - start > LIMITS.periodDays * QUARTER_HOURS_PER_DAY) {
-    return { message: "the interval is too long", expected: `at most ${LIMITS.periodDays} days` };
-  }
-  if (!(Math.abs(value) <= LIMITS.valueMilliWh)) {
-    return {
-      message: "the value is too large",
-      expected: "at most 1,000,000,000 kWh or EUR/MWh, or 1,000 kWh in a profile",
-    };
-  }
-  return undefined;
+function sizeFault(value: number): { message: string; expected: string } | undefined {
+  if (Math.abs(value) <= LIMITS.valueMilliWh) return undefined;
+  return {
+    message: "the value is too large",
+    expected: "at most 1,000,000,000 kWh or EUR/MWh, or 1,000 kWh in a profile",
+  };
 }

@@ -3,6 +3,7 @@ import { standingReadings } from "../metering/readings.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS, totalOf } from "../numbers/energy.ts";
 import { absentValues, type Block, CONTINUED, partsOf, seriesId, spanOfCells } from "../series/block.ts";
+import { compareAuctions } from "../series/layers.ts";
 import { formatQuarterHour, type QuarterHour, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Batch } from "./collector.ts";
@@ -119,7 +120,9 @@ function flattened(layers: Block[]): Block {
   const end = layers.reduce((most, layer) => Math.max(most, layer.first + layer.values.length), -Infinity);
   const { values, quality } = absentValues(end - first);
   const age = ({ stamp }: Block): number => stamp.version ?? stamp.createdAt ?? 0;
-  for (const layer of layers.toSorted((left, right) => age(left) - age(right))) {
+  for (const layer of layers.toSorted(
+    (left, right) => compareAuctions(left.stamp, right.stamp) || age(left) - age(right),
+  )) {
     layer.values.forEach((value, index) => {
       if (Number.isNaN(value)) return;
       values[layer.first - first + index] = value;

@@ -98,6 +98,8 @@ export interface DocumentStamp {
   /** With `version`, for schedules: a higher version replaces the whole document of that id. */
   readonly id?: string;
   readonly version?: number;
+  /** For prices of a second or further auction, which displace no others. Absent for the first. */
+  readonly auction?: number;
 }
 
 /** One `Donnees_Releve` of an R15 flow, for one direction. */

@@ -12,13 +12,14 @@ export type Layer = Delivered<Cells>;
 
 /**
  * What counts in `length` cells from `first`: the later delivery wins, cell by cell, unless its sender had already
- * sent a newer document for that cell. The result may be a layer's own arrays, so copy it before changing it.
+ * sent a newer document for that cell, or it is of a later auction.
+ * The result may be a layer's own arrays, so copy it before changing it.
  */
 export function overlay(layers: readonly Layer[], first: number, length: number): Values {
   const only = layers.length === 1 ? layers[0]?.content : undefined;
   if (only?.first === first && only.values.length === length) return only;
   const result = absentValues(length);
-  const ordered = inReceiptOrder(layers);
+  const ordered = bottomFirst(layers);
   for (const [index, layer] of ordered.entries()) {
     const { values, quality, first: layerFirst, commonQuality } = layer.content;
     const from = Math.max(first, layerFirst) - layerFirst;
@@ -42,13 +43,22 @@ export function overlay(layers: readonly Layer[], first: number, length: number)
 
 /** The layer whose value `overlay` takes for a cell. */
 export function winningLayer(layers: readonly Layer[], cell: number): Layer | undefined {
-  const ordered = inReceiptOrder(layers.filter((layer) => gives(layer, cell)));
+  const ordered = bottomFirst(layers.filter((layer) => gives(layer, cell)));
   return ordered.findLast((layer, index) => newerDocuments(layer, ordered, index).length === 0);
 }
 
 export function deliveriesAt(layers: readonly Layer[], cell: number): Delivery[] {
   const layer = winningLayer(layers, cell);
   return layer ? [layer.delivery] : [];
+}
+
+/** Puts a later auction under an earlier one, whenever they were created or received. */
+export function compareAuctions(left: DocumentStamp, right: DocumentStamp): number {
+  return (right.auction ?? 1) - (left.auction ?? 1);
+}
+
+function bottomFirst(layers: readonly Layer[]): Layer[] {
+  return inReceiptOrder(layers).sort((left, right) => compareAuctions(left.content.stamp, right.content.stamp));
 }
 
 function gives({ content }: Layer, cell: number): boolean {
@@ -70,6 +80,7 @@ function newerDocuments(layer: Layer, ordered: readonly Layer[], index: number):
 }
 
 function isNewer(left: DocumentStamp, right: DocumentStamp): boolean {
+  if (compareAuctions(left, right) !== 0) return false;
   const areVersions = left.id !== undefined && left.id === right.id && left.version !== right.version;
   if (areVersions) return (left.version ?? 0) > (right.version ?? 0);
   return (left.createdAt ?? -Infinity) > (right.createdAt ?? Infinity);

@@ -21,6 +21,17 @@ describe("of several deliveries", () => {
     expect(counted(layer(11, 0, [2, 2], newer), layer(12, 1, [1, 1], older))).toEqual([2, 2, 1, null]);
   });
 
+  it.each([
+    ["earlier", 11, "GRID"],
+    ["later", 13, "GRID"],
+    ["later, from another sender", 13, "OPERATOR"],
+  ])("a second auction that comes %s lies under the first, though it is newer", (_, day, sender) => {
+    const first = layer(12, 0, [1, 1], { createdAt: 1 });
+    const second = layer(day, 0, [2, 2, 2], { createdAt: 2, auction: 2 }, sender);
+    expect(counted(first, second)).toEqual([1, 1, 2, null]);
+    expect(winningLayer([first, second], 0)).toBe(first);
+  });
+
   it("receipt decides between senders, and for a file without a creation time", () => {
     const first = layer(11, 0, [1, 1], { createdAt: 9 });
     expect(counted(first, layer(12, 0, [2], { createdAt: 1 }, "OPERATOR"), layer(13, 1, [3]))).toEqual([

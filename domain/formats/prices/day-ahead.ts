@@ -11,8 +11,9 @@ const AUCTION = "classificationSequence_AttributeInstanceComponent.position";
 const QUARTER_HOURS_SINCE = quarterHourAt(Date.parse("2025-10-01T00:00:00+02:00"));
 
 /** The prices of the coupled day-ahead market, each once, out of all the auctions that a document may hold. */
-export function dayAheadPrices(series: readonly TimeSeries[], problems: Problems): Prices {
-  const periods = firstAuction(withoutIntraday(series, problems), problems).flatMap((one) => one.periods);
+export function dayAheadPrices(series: readonly TimeSeries[], problems: Problems): { prices: Prices; auction: number } {
+  const first = firstAuction(withoutIntraday(series, problems), problems);
+  const periods = first.flatMap((one) => one.periods);
   const byResolution = Map.groupBy(periods, (period) => period.resolution);
   const prices: Prices = new Map();
   for (const [, group] of [...byResolution].sort(([finer], [coarser]) => finer - coarser)) {
@@ -31,7 +32,7 @@ export function dayAheadPrices(series: readonly TimeSeries[], problems: Problems
       if (!prices.has(start) || coarserCounts(start, quote.amount, problems)) prices.set(start, quote);
     }
   }
-  return prices;
+  return { prices, auction: auctionOf(first[0] as TimeSeries) };
 }
 
 /** Older documents do not number their auctions, and only the resolution tells them apart. */
@@ -54,7 +55,7 @@ function withoutIntraday(series: readonly TimeSeries[], problems: Problems): Tim
   return dayAhead;
 }
 
-/** Auction 1 is the coupled market. Another one never fills its gaps. */
+/** Auction 1 is the coupled market. Another one in the same document never fills its gaps. */
 function firstAuction(series: readonly TimeSeries[], problems: Problems): TimeSeries[] {
   const auctions = Map.groupBy(series, auctionOf);
   const first = [...auctions.keys()].reduce((lowest, auction) => Math.min(lowest, auction));
@@ -63,7 +64,10 @@ function firstAuction(series: readonly TimeSeries[], problems: Problems): TimeSe
     if (auction !== first)
       problems.warn({ ...place, message: `only auction ${first} counts, and this one is left out` });
     else if (first > 1)
-      problems.warn({ ...place, message: "the coupled market's auction 1 is absent, so this one counts" });
+      problems.warn({
+        ...place,
+        message: "the coupled market's auction 1 is absent, so this one counts where no other file gives a price",
+      });
   }
   return auctions.get(first) ?? [];
 }

@@ -1,7 +1,7 @@
 import type { Problems } from "../../intake/problems.ts";
 import { PRICE_DECIMALS } from "../../numbers/money.ts";
 import { type QuarterHour, shift } from "../../time/quarter-hour.ts";
-import { type Period, pointsBeyond, stepsOf } from "../xml/curve.ts";
+import { type Period, pointsBeyond, runsOf } from "../xml/curve.ts";
 import { decimalOf } from "../xml/decimal-value.ts";
 import type { Element } from "../xml/element.ts";
 import { placeOf, required } from "../xml/lookup.ts";
@@ -24,15 +24,11 @@ export function* quotesOf(period: Period, amountName: string, problems: Problems
       message: `position ${position} lies beyond the period's end and is left out`,
     });
   }
-  let quote: Quote | undefined;
-  let quoted: Element | undefined;
-  for (const { start, end, point } of stepsOf(period, problems)) {
-    if (point !== quoted) {
-      const amount = required(point, amountName);
-      const microEur = decimalOf(amount, PRICE_DECIMALS, problems);
-      quote = microEur === undefined ? undefined : { microEur, amount };
-      quoted = point;
-    }
-    for (let at = start; quote && at < end; at = shift(at, 1)) yield [at, quote];
+  for (const { start, end, point } of runsOf(period, problems)) {
+    const amount = required(point, amountName);
+    const microEur = decimalOf(amount, PRICE_DECIMALS, problems);
+    if (microEur === undefined) continue;
+    const quote = { microEur, amount };
+    for (let at = start; at < end; at = shift(at, 1)) yield [at, quote];
   }
 }

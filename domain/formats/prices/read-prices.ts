@@ -10,13 +10,16 @@ import { imbalancePrices } from "./imbalance.ts";
 import type { Prices } from "./quotes.ts";
 
 const INTERMEDIATE = "A01";
+/** Prices are for one area, so this is ten years of two auctions or categories. */
+const MOST_QUARTER_HOURS = 750_000;
 const BALANCING_AREA = ["area_Domain.mRID", "controlArea_Domain.mRID"];
 
 /** Reads ENTSO-E's day-ahead prices, document type A44. */
 export const openDayAheadPrices: OpenDocument = (context) => ({
   finish(root: Element): string {
     const series = priceSeriesOf(root, "A44", context.problems);
-    write(root, context.hints.priceKind ?? "reference", dayAheadPrices(series, context.problems), context);
+    const { prices, auction } = dayAheadPrices(series, context.problems);
+    write(root, context.hints.priceKind ?? "reference", prices, context, auction);
     return "day-ahead-prices";
   },
 });
@@ -42,7 +45,7 @@ function priceSeriesOf(root: Element, expectedType: string, problems: Problems):
       `${expectedType} in a ${root.name}`,
     );
   }
-  const series = timeSeriesOf(root);
+  const series = timeSeriesOf(root, MOST_QUARTER_HOURS);
   if (series.length === 0) throw refusal(root, "the document holds no prices", "at least one TimeSeries");
   const elements = series.map(({ element }) => element);
   for (const element of elements) {
@@ -74,13 +77,19 @@ function refuseSeveralAreas(series: readonly Element[]): void {
   );
 }
 
-function write(root: Element, price: PriceKey["price"], prices: Prices, { sink, problems, zone }: ReadContext): void {
+function write(
+  root: Element,
+  price: PriceKey["price"],
+  prices: Prices,
+  { sink, problems, zone }: ReadContext,
+  auction = 1,
+): void {
   const status = standingStatusOf(root);
   const isIntermediate = status?.text === INTERMEDIATE;
   if (isIntermediate)
     problems.warn({ ...placeOf(status), message: "the prices are intermediate; send the final ones too" });
   const quality = isIntermediate ? Quality.estimated : Quality.measured;
-  sink.document({ createdAt: creationTimeOf(root, zone) });
+  sink.document({ createdAt: creationTimeOf(root, zone), ...(auction > 1 && { auction }) });
   const writer = sink.series({ kind: "price", price }, { line: root.line });
   for (const [start, { microEur, amount }] of prices)
     writer.add(start, shift(start, 1), microEur, quality, amount.line);

@@ -4,7 +4,7 @@ import { Quality } from "../../market/records.ts";
 import { shareUpTo } from "../../numbers/energy.ts";
 import { seriesId } from "../../series/block.ts";
 import { formatQuarterHour, type QuarterHour, type Span, shift } from "../../time/quarter-hour.ts";
-import { type Period, pointsBeyond, stepsOf } from "../xml/curve.ts";
+import { type Period, pointsBeyond, runsOf } from "../xml/curve.ts";
 import { decimalOf } from "../xml/decimal-value.ts";
 import type { Element, OpenDocument } from "../xml/element.ts";
 import { ENERGY_UNITS, milliWhOf } from "../xml/energy-units.ts";
@@ -94,7 +94,7 @@ function energiesOf({ series, key }: BookedSeries, span: Span, problems: Problem
   for (const period of series.periods) {
     checkPeriod(period, span);
     const { resolution } = period;
-    for (const { start, point } of stepsOf(period, problems)) {
+    for (const { start, end, point } of runsOf(period, problems)) {
       const quantity = required(point, "quantity", "Qty");
       const scaled = decimalOf(quantity, unit.decimals, problems);
       if (scaled === undefined) continue;
@@ -106,8 +106,8 @@ function energiesOf({ series, key }: BookedSeries, span: Span, problems: Problem
         });
       }
       const milliWh = milliWhOf(scaled, unit, resolution);
-      for (let part = 0; part < resolution; part++) {
-        const at = shift(start, part);
+      for (let at = start; at < end; at = shift(at, 1)) {
+        const part = (at - start) % resolution;
         if (energies.has(at))
           throw refusal(period.element, `${formatQuarterHour(at)} lies in two periods`, "no overlap");
         energies.set(at, shareUpTo(milliWh, part + 1, resolution) - shareUpTo(milliWh, part, resolution));

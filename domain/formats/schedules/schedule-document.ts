@@ -1,5 +1,5 @@
-import { LIMITS } from "../../intake/limits.ts";
-import { lengthOf, QUARTER_HOURS_PER_DAY, quarterHourAt, type Span } from "../../time/quarter-hour.ts";
+import { intervalFault } from "../../intake/limits.ts";
+import type { Span } from "../../time/quarter-hour.ts";
 import { spanOf, type TimeSeries, timeSeriesOf } from "../xml/curve.ts";
 import { detached, type Element } from "../xml/element.ts";
 import { optional, refusal, required, standingStatusOf } from "../xml/lookup.ts";
@@ -8,8 +8,8 @@ import { optional, refusal, required, standingStatusOf } from "../xml/lookup.ts"
 
 const SYSTEM_OPERATOR = "A04";
 const LONGEST_ID = 100;
-const EARLIEST = quarterHourAt(Date.UTC(LIMITS.earliestYear, 0));
-const LATEST = quarterHourAt(Date.UTC(LIMITS.latestYear, 0));
+/** A year of values for over a hundred series. */
+const MOST_QUARTER_HOURS = 4_000_000;
 
 /** One end of a series. */
 export interface Side {
@@ -53,7 +53,7 @@ export function scheduleDocumentOf(root: Element): ScheduleDocument {
     balanceGroup: isFromOperator && subject === sender ? undefined : subject,
     systemOperator: isFromOperator ? sender : textOf(root, "receiver_MarketParticipant.mRID", "ReceiverIdentification"),
     domain: textOf(root, "domain.mRID", "Domain"),
-    series: timeSeriesOf(root).map(scheduleSeriesOf),
+    series: timeSeriesOf(root, MOST_QUARTER_HOURS).map(scheduleSeriesOf),
   };
 }
 
@@ -93,8 +93,7 @@ function versionOf(version: Element): number {
 
 function scheduleSpanOf(interval: Element): Span {
   const span = spanOf(interval);
-  const isInRange = span.start >= EARLIEST && span.end <= LATEST;
-  if (isInRange && lengthOf(span) <= LIMITS.periodDays * QUARTER_HOURS_PER_DAY) return span;
-  const expected = `at most ${LIMITS.periodDays} days between ${LIMITS.earliestYear} and ${LIMITS.latestYear}`;
-  throw refusal(interval, "the schedule's interval is out of range", expected);
+  const fault = intervalFault(span.start, span.end);
+  if (fault) throw refusal(interval, fault.message, fault.expected);
+  return span;
 }

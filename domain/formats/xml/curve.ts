@@ -1,3 +1,4 @@
+import { intervalFault } from "../../intake/limits.ts";
 import type { Problems } from "../../intake/problems.ts";
 import { parseInstant } from "../../time/instant.ts";
 import {
@@ -11,8 +12,6 @@ import {
 import type { Element } from "./element.ts";
 import { all, isNamed, optional, placeOf, refusal, required } from "./lookup.ts";
 
-/** A few bytes can state a period of years. This is a year's values for over a hundred series. */
-const MOST_QUARTER_HOURS = 4_000_000;
 const SERIES = ["TimeSeries", "ScheduleTimeSeries"];
 const PERIOD = ["Period", "Series_Period"];
 const POINT = ["Point", "Interval"];
@@ -34,8 +33,8 @@ export interface Point {
   readonly element: Element;
 }
 
-/** The time for which a point's value holds. */
-export interface Step extends Span {
+/** The time for which a point's value holds: one step of the period, or more if it repeats. */
+export interface Run extends Span {
   readonly point: Element;
 }
 
@@ -44,42 +43,42 @@ export interface TimeSeries {
   readonly periods: readonly Period[];
 }
 
-/** The time series of an ESS or CIM document. */
-export function timeSeriesOf(root: Element): TimeSeries[] {
+/** The time series of an ESS or CIM document. A few bytes can state years, so their periods together are bounded. */
+export function timeSeriesOf(root: Element, mostQuarterHours: number): TimeSeries[] {
   refuseStrayPoints(root, [SERIES, PERIOD, POINT]);
   let quarterHours = 0;
   return all(root, ...SERIES).map((element) => {
     const repeatsValues = repeatsValuesIn(element);
     const periods = all(element, ...PERIOD).map((period) => periodOf(period, repeatsValues));
     for (const period of periods) quarterHours += lengthOf(period);
-    if (quarterHours <= MOST_QUARTER_HOURS) return { element, periods };
-    throw refusal(
-      element,
-      `the periods come to more than ${MOST_QUARTER_HOURS} quarter-hours`,
-      "several smaller files",
-    );
+    if (quarterHours <= mostQuarterHours) return { element, periods };
+    throw refusal(element, `the periods come to more than ${mostQuarterHours} quarter-hours`, "several smaller files");
   });
 }
 
-/** A step for each position that has a value. Their number follows from the period, never from the points. */
-export function stepsOf(period: Period, problems: Problems): Step[] {
+/** A run for each point within the period, all checked against the limits before any is expanded. */
+export function runsOf(period: Period, problems: Problems): Run[] {
   const { resolution, points } = period;
   const count = lengthOf(period) / resolution;
-  const steps: Step[] = [];
+  const runs: Run[] = [];
+  let given = 0;
   for (const [index, { position, element }] of points.entries()) {
     const next = points[index + 1];
     if (next?.position === position) throw refusal(next.element, `position ${position} is given twice`, "one value");
+    if (position > count) continue;
     const last = Math.min(period.repeatsValues ? (next?.position ?? Infinity) - 1 : position, count);
-    for (let step = position; step <= last; step++) {
-      const start = shift(period.start, (step - 1) * resolution);
-      steps.push({ start, end: shift(start, resolution), point: element });
-    }
+    const start = shift(period.start, (position - 1) * resolution);
+    const end = shift(period.start, last * resolution);
+    const fault = intervalFault(start, end);
+    if (fault) throw refusal(element, fault.message, fault.expected);
+    runs.push({ start, end, point: element });
+    given += last - position + 1;
   }
-  if (steps.length < count) {
-    const message = `${count - steps.length} of the period's ${count} positions have no value`;
+  if (given < count) {
+    const message = `${count - given} of the period's ${count} positions have no value`;
     problems.warn({ ...placeOf(period.element), message });
   }
-  return steps;
+  return runs;
 }
 
 export function pointsBeyond(period: Period): Point[] {

@@ -1,4 +1,8 @@
 import { expect, it } from "vitest";
+import { inspectFile } from "../../../domain/formats/read-delivery.ts";
+import { fileOfBytes } from "../../../domain/intake/source-file.ts";
+import { Zone } from "../../../domain/time/zone.ts";
+import { zipOf } from "../archive/packing.ts";
 import { read } from "../xml/documents.ts";
 import { a44, a85, imbalance, price, timeSeries } from "./prices.ts";
 
@@ -49,6 +53,18 @@ it.each([
   expect(warningText).toMatch(warning || /^$/);
 });
 
+it.each([
+  ["after", ["first", "second"]],
+  ["before", ["second", "first"]],
+])("counts the first auction where a newer document of the second comes %s it", async (_, order) => {
+  const created = (xml, hour) =>
+    xml.replace("</type>", `$&<createdDateTime>2024-09-30T${hour}:00:00Z</createdDateTime>`);
+  const documents = { first: created(a44(flat(5)), 11), second: created(a44(flat(9, SECOND_AUCTION)), 12) };
+  const zip = zipOf(Object.fromEntries(order.map((name, index) => [`${index}.xml`, documents[name]])));
+  const { series } = await inspectFile(fileOfBytes("prices.zip", zip), { zone: Zone.named("Europe/Vienna") });
+  expect(series).toMatchObject([{ count: 4, total: "20" }]);
+});
+
 it("takes day-ahead prices as the reference unless told otherwise", async () => {
   const kindOf = async (xml, hints) => {
     const { format, blocks } = await read(xml, { hints });
@@ -68,6 +84,10 @@ it.each([
   [a44(flat("")), "price.amount: is missing"],
   [a44(flat(5)).replace("A44", "A25"), "expected A44"],
   [a44(flat(5)).replace("<end>2024", "<end>2999"), "quarter-hours"],
+  [a44(flat(5)).replace("<end>2024", "<end>2030"), "the interval is too long; expected at most 1830 days"],
+  [a85(timeSeries([imbalance(1, 5)])).replace("<end>2024", "<end>2030"), "the interval is too long"],
+  [a44(flat(5, {}, { day: "1989-12-31" })), "Point: the interval is out of range"],
+  [a44(...Array(5).fill(flat(5).replace("<end>2024", "<end>2029"))), "more than 750000 quarter-hours"],
   [status(a44(flat(5)), "A13"), "withdrawn"],
   [a44(), "no prices"],
   [
