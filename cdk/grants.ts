@@ -1,12 +1,6 @@
+import { RUN_MACHINES, STATE_MACHINES } from "../statemachines/definitions.ts";
 import { PARTITION } from "../storage/partitions.ts";
-import {
-  type BucketName,
-  FOLDERS,
-  type FunctionName,
-  type SecretName,
-  STATE_MACHINES,
-  type StateMachineName,
-} from "../storage/platform/resources.ts";
+import { type BucketName, FOLDERS, type FunctionName, type SecretName } from "../storage/platform/resources.ts";
 
 /* Who may do what. Everyone here may also read the table. */
 
@@ -20,15 +14,14 @@ export interface BucketAccess {
 export interface Grant extends Readonly<Partial<Record<BucketName, BucketAccess>>> {
   /** Patterns of the table's partition keys. */
   readonly writes?: readonly string[];
-  readonly starts?: readonly StateMachineName[];
+  readonly starts?: readonly string[];
   /** Whose executions it may ask about. */
-  readonly follows?: readonly StateMachineName[];
+  readonly follows?: readonly string[];
   readonly secrets?: readonly SecretName[];
 }
 
 const { inbox, receipts, outbox, runs, work } = FOLDERS;
 const WHOLE_BUCKET = [""];
-const RUN_MACHINES = STATE_MACHINES.filter((name) => name !== "forwarding");
 
 function partitions(...names: (keyof typeof PARTITION)[]): string[] {
   return names.map((name) => {

@@ -5,7 +5,8 @@ import type { LogGroup } from "aws-cdk-lib/aws-logs";
 import { DefinitionBody, LogLevel, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import { DEFINITIONS } from "../statemachines/definitions.ts";
-import { type FunctionName, STATE_MACHINES, type StateMachineName } from "../storage/platform/resources.ts";
+import type { ArnOf, Definition } from "../statemachines/language.ts";
+import type { FunctionName } from "../storage/platform/resources.ts";
 import { acknowledge } from "./acknowledge.ts";
 import { logGroup } from "./logs.ts";
 import { allow } from "./statements.ts";
@@ -17,22 +18,29 @@ export function arnPrefixOf(stack: Stack, resource: "stateMachine" | "execution"
 }
 
 export class StateMachines extends Construct {
-  readonly byName: ReadonlyMap<StateMachineName, StateMachine>;
+  readonly byName: ReadonlyMap<string, StateMachine>;
 
   constructor(scope: Construct, id: string, functions: Readonly<Record<FunctionName, IFunction>>) {
     super(scope, id);
     const logs = logGroup(this, `/aws/vendedlogs/states/${Stack.of(this).stackName}`);
-    this.byName = new Map(STATE_MACHINES.map((name) => [name, this.#machine(name, functions, logs)]));
+    this.byName = new Map(
+      Object.entries(DEFINITIONS).map(([name, define]) => [name, this.#machine(name, define, functions, logs)]),
+    );
     acknowledge(this, {
       IAM5: "The wildcards stand for the machine's own executions, and for log delivery, which takes no resource.",
       SF2: "A run's execution waits for days and fans out over hundreds of children. The run's id in the logs traces it.",
     });
   }
 
-  #machine(name: StateMachineName, functions: Readonly<Record<FunctionName, IFunction>>, logs: LogGroup): StateMachine {
+  #machine(
+    name: string,
+    define: (arnOf: ArnOf) => Definition,
+    functions: Readonly<Record<FunctionName, IFunction>>,
+    logs: LogGroup,
+  ): StateMachine {
     const stack = Stack.of(this);
     const called = new Set<string>();
-    const definition = DEFINITIONS[name]((functionName) => {
+    const definition = define((functionName) => {
       called.add(functions[functionName].functionArn);
       return functions[functionName].functionArn;
     });

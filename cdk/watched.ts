@@ -5,7 +5,7 @@ import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { ILogGroup } from "aws-cdk-lib/aws-logs";
 import type { IStateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import type { Metric as MetricName } from "../storage/platform/platform.ts";
-import { type FunctionName, METRICS_NAMESPACE, type StateMachineName } from "../storage/platform/resources.ts";
+import { type FunctionName, METRICS_NAMESPACE } from "../storage/platform/resources.ts";
 import type { DataStack } from "./data-stack.ts";
 
 /** What the alarms and the dashboard look at. */
@@ -13,7 +13,7 @@ export interface Watched {
   readonly market: string;
   readonly data: DataStack;
   readonly functions: Readonly<Record<FunctionName, IFunction>>;
-  readonly machines: ReadonlyMap<StateMachineName, IStateMachine>;
+  readonly machines: ReadonlyMap<string, IStateMachine>;
   readonly logs: ILogGroup;
   readonly api: HttpApi;
 }

@@ -1,24 +1,17 @@
-import { type Requested, type RunOrder, requestRun, startExecution } from "../application/runs/request-run.ts";
+import { type RunOrder, requestRun } from "../application/runs/request-run.ts";
 import { type TickReport, tick } from "../application/schedule/tick.ts";
-import { hasWorkDue, predecessorToClear } from "../domain/runs/lifecycle.ts";
+import { hasWorkDue } from "../domain/runs/lifecycle.ts";
 import type { Run } from "../domain/runs/run.ts";
-import { getRun, runsOfFamily } from "../storage/runs.ts";
+import { getRun } from "../storage/runs.ts";
 import type { Market } from "./market.ts";
 
 /* Starting executions and waiting for them, as `run`, `tick`, the demo and `serve` do. */
 
 export async function advanceRun(market: Market, order: RunOrder): Promise<Run> {
   await market.catchUp();
-  await clearPredecessor(market, order);
-  const { run, execution }: Requested = await requestRun(market.platform, order);
+  const { run, execution, predecessor } = await requestRun(market.platform, order);
+  if (predecessor) await awaitRun(market, predecessor.run.id, predecessor.execution);
   return execution ? awaitRun(market, run.id, execution) : run;
-}
-
-/** An embedded execution stops at its wait, so a run that would have cleared by now may still be open. */
-async function clearPredecessor(market: Market, { process, period }: RunOrder): Promise<void> {
-  const { platform } = market;
-  const due = predecessorToClear(process, await runsOfFamily(platform.table, process, period), platform.clock());
-  if (due) await awaitRun(market, due.id, await startExecution(platform, due));
 }
 
 export interface Ticked {

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Period } from "../domain/calendar/calendar.ts";
 import type { FileHints } from "../domain/intake/reader.ts";
 import { parseInstant } from "../domain/time/instant.ts";
 import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
+import type { Period } from "../domain/time/period.ts";
 
 function parser<Value>(parse: (text: string) => Value | undefined, expected: string): (text: string) => Value {
   return (text) => {

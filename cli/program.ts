@@ -1,4 +1,6 @@
 import { Argument, type Command, Option } from "commander";
+import { PROCESSES } from "../application/processes/registry.ts";
+import { sortedUnique } from "../domain/ordering.ts";
 import { date, instant, month, path, period, wholeNumber, withHintOptions } from "./arguments.ts";
 import type { Work } from "./embedded/handlers.ts";
 import { DEFAULT_FOLDER, type Invocation, type Outcome } from "./invocation.ts";
@@ -17,8 +19,6 @@ export interface Binding {
 
 export type Perform = (binding: Binding, parsed: unknown[]) => Promise<void>;
 type Define = (syntax: string, summary: string, load: Binding["load"], market?: "market optional" | Work) => Command;
-
-export const PROCESSES = ["first-clearing", "second-clearing", "correction", "sharing", "reconciliation"] as const;
 
 const FIRST_STEPS = `
 Exit codes: 0 done, 1 refused or blocked, 2 wrong usage.
@@ -97,6 +97,7 @@ function defineFiles(define: Define): void {
 }
 
 function defineRuns(define: Define): void {
+  const commands = PROCESSES.map(({ command }) => command);
   const by = (): Option => new Option("--by <name>", "who does this (default: your login)");
   define(
     "run",
@@ -104,9 +105,13 @@ function defineRuns(define: Define): void {
     () => import("./commands/run.ts"),
     "running",
   )
-    .addArgument(new Argument("<process>").choices(PROCESSES))
-    .argument("<period>", "a month such as 2024-10; for a reconciliation, a quarter such as 2024-Q4", period)
-    .addOption(new Option("--phase <phase>", "of a reconciliation (default: 1)").choices(["1", "2"]))
+    .addArgument(new Argument("<process>").choices(sortedUnique(commands.map(({ name }) => name))))
+    .argument("<period>", "a month such as 2024-10, or a quarter such as 2024-Q4", period)
+    .addOption(
+      new Option("--phase <phase>", "of a process that has several (default: the first)").choices(
+        sortedUnique(commands.flatMap(({ phase }) => phase ?? [])),
+      ),
+    )
     .option("--allow-missing", "go on without a grid operator that has delivered nothing; the reports say so")
     .addOption(by());
   define("tick", "start and continue all that is due, as the daily schedule does", () => import("./commands/tick.ts"));

@@ -1,50 +1,29 @@
-import type { StateMachineName } from "../storage/platform/resources.ts";
+import type { ProcessDefinition } from "../application/processes/definition.ts";
+import { PROCESSES } from "../application/processes/registry.ts";
+import { FORWARDING } from "../storage/platform/resources.ts";
 import { forwarding } from "./forwarding.ts";
 import type { ArnOf, Definition } from "./language.ts";
 import { RunStates } from "./run-states.ts";
 
-function clearing(Comment: string): (arnOf: ArnOf) => Definition {
+type Define = (arnOf: ArnOf) => Definition;
+
+function machineOf({ command, period, steps, billing }: ProcessDefinition): Define {
   return (arnOf) => {
     const run = new RunStates(arnOf);
     const States = {
-      ...run.resuming(RunStates.SETTLING_PHASES),
-      ...run.calculating("AggregateShards", "CheckCompleteness"),
-      ...run.mergingGrids(),
+      ...run.resuming(billing ? RunStates.SETTLING_PHASES : {}),
+      ...run.calculating(steps.work, steps.merge ? "CheckCompleteness" : "Settle"),
+      ...(steps.merge && run.merging(steps.merge)),
       ...run.publishing(),
-      ...run.settling(),
+      ...(billing && run.settling()),
     };
+    const Comment = `A ${period}'s ${command.name}, from its pinned inputs to its ${billing ? "invoices" : "reports"}.`;
     return { Comment, StartAt: "LoadRun", States };
   };
 }
 
-function sharing(arnOf: ArnOf): Definition {
-  const run = new RunStates(arnOf);
-  const States = { ...run.resuming({}), ...run.calculating("ShareCommunities", "Settle"), ...run.publishing() };
-  return { Comment: "A month's energy sharing, community by community.", StartAt: "LoadRun", States };
-}
+const OF_RUNS = Object.fromEntries(PROCESSES.map((process) => [process.command.name, machineOf(process)]));
 
-function reconciliation(arnOf: ArnOf): Definition {
-  const run = new RunStates(arnOf);
-  const States = {
-    ...run.resuming(RunStates.SETTLING_PHASES),
-    ...run.calculating("ShareCommunities", "Settle"),
-    ...run.publishing(),
-    ...run.settling(),
-  };
-  return {
-    Comment: "One phase of a quarter's reconciliation of energy sharing: calcul, comm, clearing.",
-    StartAt: "LoadRun",
-    States,
-  };
-}
-
-export const DEFINITIONS: Readonly<Record<StateMachineName, (arnOf: ArnOf) => Definition>> = {
-  "first-clearing": clearing("A month's first clearing, from meter data, schedules and prices to invoices."),
-  correction: clearing("A month cleared again by the first clearing's method. It bills the difference."),
-  "second-clearing": clearing(
-    "A month's final clearing, with the meter readings. It bills the difference and closes the month.",
-  ),
-  sharing,
-  reconciliation,
-  forwarding,
-};
+export const DEFINITIONS: Readonly<Record<string, Define>> = { ...OF_RUNS, [FORWARDING]: forwarding };
+export const RUN_MACHINES: readonly string[] = Object.keys(OF_RUNS);
+export const STATE_MACHINES: readonly string[] = Object.keys(DEFINITIONS);

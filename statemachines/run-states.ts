@@ -32,12 +32,12 @@ export class RunStates {
     };
   }
 
-  /** Only a clearing has so many aggregates that they are merged grid by grid. */
-  mergingGrids(): States {
+  /** Checks that nothing is missing, then fans out a second time. */
+  merging(name: string): States {
     return {
       CheckCompleteness: this.#calculate("review", "$.outcome", "IsComplete"),
-      IsComplete: choice("$.outcome.status", { blocked: "RecordBlocked" }, "MergeGrids"),
-      ...this.#map("MergeGrids", "calculate", "merge", "$.outcome.items", "Settle"),
+      IsComplete: choice("$.outcome.status", { blocked: "RecordBlocked" }, name),
+      ...this.#map(name, "calculate", "merge", "$.outcome.items", "Settle"),
     };
   }
 

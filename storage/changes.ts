@@ -1,4 +1,5 @@
 import { hash, randomUUID } from "node:crypto";
+import type { Topic } from "../domain/market/topics.ts";
 import { sortedUnique } from "../domain/ordering.ts";
 import type { Month } from "../domain/time/local-date.ts";
 import { PARTITION } from "./partitions.ts";
@@ -6,20 +7,6 @@ import type { Table } from "./platform/table.ts";
 
 /** Master data, readings and profiles bear on any month, and are logged as `standing`. */
 export type Scope = Month | "standing";
-
-/** What a delivery holds for a scope. Freezing and the daily schedule go by these. */
-export type Topic =
-  | "energy"
-  | "community"
-  | "schedule"
-  | "imbalance"
-  | "reference"
-  | "profile"
-  | "shared"
-  | "reserve"
-  | "members"
-  | "flemish-members"
-  | "other";
 
 /** What one delivery brings for one scope. */
 export interface Changed {

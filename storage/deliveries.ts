@@ -10,7 +10,7 @@ import type { Item, StoredItem, Table } from "./platform/table.ts";
 const DELIVERY_ID_LENGTH = 20;
 const TAG_LENGTH = DELIVERY_ID_LENGTH + 6;
 
-export interface LogEntry extends Required<Changed> {
+export interface LogEntry extends Omit<Changed, "timeZone"> {
   readonly tag: string;
 }
 
@@ -82,39 +82,48 @@ export async function readLog(table: Table, first: Month, last: Month): Promise<
   return items.flat().map(({ data }) => data);
 }
 
-/** By tag, those that were accepted before an epoch began, as they were known then. */
-export async function acceptedOf(
-  table: Table,
-  tags: readonly string[],
-  beforeEpoch = Infinity,
-): Promise<Map<string, Delivery>> {
+/** The moment at which a calculation began. */
+export interface Moment {
+  readonly epoch: number;
+  readonly pinnedAt: string;
+}
+
+/** By tag, those that are accepted, or that had arrived and were accepted at a moment, as they were known then. */
+export async function acceptedOf(table: Table, tags: readonly string[], asOf?: Moment): Promise<Map<string, Delivery>> {
   const ids = new Set(tags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
   const accepted = new Map<string, Delivery>();
   for (const { data } of await table.getMany<Commit>([...ids].map(commitKey))) {
     const { tag, sender, byOperator, file } = data;
-    const timing = timingsOf(data).findLast(({ epoch }) => epoch < beforeEpoch);
-    if (timing)
+    const timing = timingsOf(data).findLast(({ epoch }) => epoch < (asOf?.epoch ?? Infinity));
+    if (timing && timing.receivedAt <= (asOf?.pinnedAt ?? timing.receivedAt))
       accepted.set(tag, { tag, sender, byOperator, file, receivedAt: timing.receivedAt, sequence: timing.sequence });
   }
   return accepted;
 }
 
-/** Every delivery that has been accepted, for work that pins nothing. It keeps its answers, so make one per task. */
+/** Every delivery that has been accepted, or that was at a moment. It keeps its answers, so make one per task. */
 export class Accepted implements DeliveryFilter {
+  /** Undefined for a tag that is known not to count. An answer, once there, stays. */
+  readonly known = new Map<string, Delivery | undefined>();
   readonly #table: Table;
-  readonly #known = new Map<string, Delivery | undefined>();
+  readonly #asOf: Moment | undefined;
 
-  constructor(table: Table) {
+  constructor(table: Table, asOf?: Moment) {
     this.#table = table;
+    this.#asOf = asOf;
   }
 
-  async prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
-    const unknown = items.map(({ data }) => data.tag).filter((tag) => !this.#known.has(tag));
-    const accepted = await acceptedOf(this.#table, unknown);
-    for (const tag of unknown) this.#known.set(tag, accepted.get(tag));
+  prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
+    return this.lookUp(items.map(({ data }) => data.tag));
+  }
+
+  async lookUp(tags: readonly string[]): Promise<void> {
+    const unknown = tags.filter((tag) => !this.known.has(tag));
+    const accepted = await acceptedOf(this.#table, unknown, this.#asOf);
+    for (const tag of unknown) if (!this.known.has(tag)) this.known.set(tag, accepted.get(tag));
   }
 
   deliveryOf({ data }: StoredItem<Tagged<unknown>>): Delivery | undefined {
-    return this.#known.get(data.tag);
+    return this.known.get(data.tag);
   }
 }

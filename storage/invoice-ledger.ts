@@ -1,6 +1,6 @@
 import { deflateSync, inflateSync } from "node:zlib";
-import type { Period } from "../domain/calendar/calendar.ts";
 import type { LocalDate } from "../domain/time/local-date.ts";
+import type { Period } from "../domain/time/period.ts";
 import { PARTITION } from "./partitions.ts";
 import type { Item, Table } from "./platform/table.ts";
 

@@ -1,22 +1,31 @@
-import type { Period } from "../domain/calendar/calendar.ts";
 import { NotFound } from "../domain/refusal.ts";
-import type { Process } from "../domain/runs/results.ts";
-import { familyOf, periodOfRunId, type Run } from "../domain/runs/run.ts";
+import type { Run } from "../domain/runs/run.ts";
+import { periodOfRunId } from "../domain/runs/run.ts";
+import type { Period } from "../domain/time/period.ts";
 import { PARTITION } from "./partitions.ts";
 import type { Key, Table } from "./platform/table.ts";
 
-/** The key is the run's place in its period, so a correction and a second clearing can never both follow one run. */
-function keyOf({ period, process, position }: Run): Key {
-  return { pk: PARTITION.runs, sk: `${period}#${familyOf(process)}#${String(position).padStart(4, "0")}` };
+/** The key is the run's place in its period, so two runs can never both follow one. */
+function keyOf({ period, family, position }: Run): Key {
+  return { pk: PARTITION.runs, sk: `${period}#${family}#${String(position).padStart(4, "0")}` };
+}
+
+type StoredRun = Omit<Run, "family" | "isBilled"> & Partial<Run>;
+
+/** Up to format 2 only the key named the family, and every family but sharing was billed. */
+function runOf({ sk }: Key, stored: StoredRun): Run {
+  const family = sk.split("#")[1] as string;
+  return stored.family ? (stored as Run) : { ...stored, family, isBilled: family !== "sharing" };
 }
 
 /** By period, then in the order in which they follow each other. */
 export async function listRuns(table: Table, period?: Period): Promise<Run[]> {
-  return (await table.all<Run>(PARTITION.runs, { prefix: period && `${period}#` })).map(({ data }) => data);
+  const items = await table.all<StoredRun>(PARTITION.runs, { prefix: period && `${period}#` });
+  return items.map((item) => runOf(item, item.data));
 }
 
-export async function runsOfFamily(table: Table, process: Process, period: Period): Promise<Run[]> {
-  return (await listRuns(table, period)).filter((run) => familyOf(run.process) === familyOf(process));
+export async function runsOfFamily(table: Table, family: string, period: Period): Promise<Run[]> {
+  return (await listRuns(table, period)).filter((run) => run.family === family);
 }
 
 export async function getRun(table: Table, id: string): Promise<Run> {
@@ -27,10 +36,11 @@ export async function getRun(table: Table, id: string): Promise<Run> {
 }
 
 /** Returns the run that has the place: this one, or one that was faster. */
-export async function createRun(table: Table, run: Run): Promise<Run> {
-  return (await table.createOrGet({ ...keyOf(run), data: run })).data;
+export function createRun(table: Table, run: Run): Promise<Run> {
+  return changeRun(table, run, (current) => current);
 }
 
-export async function changeRun(table: Table, run: Run, change: (current: Run) => Run): Promise<Run> {
-  return table.update<Run>(keyOf(run), (current = run) => change(current));
+export function changeRun(table: Table, run: Run, change: (current: Run) => Run): Promise<Run> {
+  const key = keyOf(run);
+  return table.update<Run>(key, (stored) => change(stored ? runOf(key, stored) : run));
 }

@@ -43,3 +43,8 @@ export function readManifest(reports: Bucket, { folder }: { folder: string }): P
 export function readResult(reports: Bucket, { folder }: { folder: string }): Promise<RunResult> {
   return reports.getJson(`${folder}${RESULT_FILE}`);
 }
+
+/** The reports for people. They are drawn from the others, and their look may change without an edition. */
+export function isDocument(file: string): boolean {
+  return /\.(html|xlsx)$/.test(file);
+}

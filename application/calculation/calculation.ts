@@ -1,7 +1,9 @@
 import { deserialize, serialize } from "node:v8";
+import { Edition } from "../../domain/editions.ts";
 import { type MarketConfig, marketConfigSchema } from "../../domain/market/config.ts";
-import { Refusal } from "../../domain/refusal.ts";
 import type { RunResult } from "../../domain/runs/results.ts";
+import { daysOfPeriod } from "../../domain/time/period.ts";
+import type { Span } from "../../domain/time/quarter-hour.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import type { Written } from "../../storage/platform/bucket.ts";
 import type { Content } from "../../storage/platform/parts.ts";
@@ -10,7 +12,8 @@ import { FOLDERS } from "../../storage/platform/resources.ts";
 import { PointStore } from "../../storage/points.ts";
 import { type Files, REPORTS, RESULT_FILE } from "../../storage/versions.ts";
 import { Pinned } from "./pinned.ts";
-import { PINS_FILE, PINS_FORMAT, type Pins } from "./pins.ts";
+import type { Pins } from "./pins.ts";
+import { readPins } from "./pins.ts";
 
 export const INPUTS = "inputs/";
 
@@ -19,6 +22,7 @@ export class Calculation {
   readonly platform: Platform;
   readonly pins: Pins;
   readonly config: MarketConfig;
+  readonly edition: Edition;
   readonly zone: Zone;
   readonly pinned: Pinned;
   readonly points: PointStore;
@@ -27,22 +31,24 @@ export class Calculation {
 
   /** `verify` gives an `outFolder` of its own, so that a published version is never written again. */
   static async open(platform: Platform, folder: string, outFolder = folder): Promise<Calculation> {
-    const pins = await platform.reports.getJson<Pins>(`${folder}${PINS_FILE}`);
-    if (pins.format > PINS_FORMAT)
-      throw new Refusal(
-        `${folder}${PINS_FILE} is in stored format ${pins.format}; this release reads up to format ${PINS_FORMAT}.`,
-      );
-    return new Calculation(platform, pins, folder, outFolder);
+    return new Calculation(platform, await readPins(platform.reports, folder), folder, outFolder);
   }
 
   private constructor(platform: Platform, pins: Pins, folder: string, outFolder: string) {
     this.platform = platform;
     this.pins = pins;
     this.config = marketConfigSchema.parse(pins.config);
+    this.edition = new Edition(pins.edition);
     this.zone = Zone.named(this.config.timeZone);
     this.pinned = new Pinned(platform, pins, folder);
     this.points = new PointStore(platform.table, pins.shards, this.pinned);
     this.#outFolder = outFolder;
+  }
+
+  /** The quarter-hours of the run's period. */
+  get span(): Span {
+    const { first, last } = daysOfPeriod(this.pins.period);
+    return { start: this.zone.startOf(first), end: this.zone.day(last).end };
   }
 
   /** The files that this step has written. */

@@ -6,7 +6,8 @@ import type { Calculation } from "./calculation.ts";
 
 /** One item of the Map over shards. */
 export interface Job {
-  readonly kind: "points" | "communities";
+  /** Such as `points` or `communities`. */
+  readonly kind: string;
   readonly shard: number;
 }
 
@@ -14,11 +15,24 @@ export type Outcome =
   | { readonly status: "blocked"; readonly reasons: readonly string[] }
   | { readonly status: "complete"; readonly items: readonly number[] };
 
-/** What differs between a clearing, a sharing run and a reconciliation. What `work` returns, later steps can read. */
+/** Whether all that a calculation needs is there, and its plan for the items that are merged next. */
+export interface Review<Plan = unknown> {
+  readonly outcome: Outcome;
+  readonly plan: Plan;
+}
+
+/** The steps of a process, in order. Later steps can read what `work` and `review` return. */
 export interface Calculator {
   jobs(calculation: Calculation): Job[];
   work(calculation: Calculation, job: Job): Promise<unknown>;
+  /** A second Map, for a process whose sums are too many for `settle` to add up. */
+  readonly merging?: {
+    review(calculation: Calculation): Promise<Review>;
+    merge(calculation: Calculation, item: number): Promise<void>;
+  };
   settle(calculation: Calculation): Promise<Outcome>;
+  /** The files that it reads of the period's last version. */
+  readonly carriedOver: readonly string[];
 }
 
 export const CONCURRENT_READS = 16;

@@ -1,10 +1,10 @@
-import { monthsOfPeriod } from "../../domain/calendar/calendar.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { type MeteredPoint, meterPoint, needsAdjacentMonths } from "../../domain/metering/meter-point.ts";
 import type { MeteringRules } from "../../domain/metering/point-data.ts";
 import { ProfileBook, type ProfileDigest } from "../../domain/profiles/profile-book.ts";
 import type { Allocate } from "../../domain/series/value-room.ts";
 import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { WorkingDays } from "../../domain/time/working-days.ts";
 import { readMarketSeries } from "../../storage/market-series.ts";
 import { shardOf } from "../../storage/partitions.ts";
@@ -63,7 +63,7 @@ export class Metering {
       month: zone.month(month),
       zone,
       clearing: config.clearing,
-      usesReadings: pins.process === "second-clearing",
+      usesReadings: pins.usesReadings,
       profiles,
       effectiveDateOf: ({ receivedAt }) => {
         const date = effectiveDates.get(receivedAt) ?? takesEffectOn(zone.dateAt(Date.parse(receivedAt)), workingDays);

@@ -1,8 +1,9 @@
-import { monthsOfPeriod, type Period } from "../../domain/calendar/calendar.ts";
 import { DEFAULT_CONFIG, type MarketConfig } from "../../domain/market/config.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { addMonths, type Month } from "../../domain/time/local-date.ts";
+import type { Period } from "../../domain/time/period.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { type Change, changesOf, listChanges } from "../../storage/changes.ts";
 import { Accepted, acceptedOf, type LogEntry, readLog } from "../../storage/deliveries.ts";
 import { beginEpoch } from "../../storage/epochs.ts";
@@ -37,8 +38,7 @@ export async function pinDeliveries(table: Table, period: Period, pinnedAt: stri
   const { epoch, pending } = await beginEpoch(table);
   const [logged, noted] = await Promise.all([readLog(table, first, last), listChanges(table)]);
   const tags = sortedUnique([...logged, ...pending].map(({ tag }) => tag));
-  const accepted = await acceptedOf(table, tags, epoch);
-  for (const { tag, receivedAt } of accepted.values()) if (receivedAt > pinnedAt) accepted.delete(tag);
+  const accepted = await acceptedOf(table, tags, { epoch, pinnedAt });
 
   const changes = [...noted, ...changesOf(pending.flatMap(({ changes }) => changes))];
   const cut = changes.filter(({ scope, topic }) => scope >= first && scope <= last && !topic.endsWith("members"));

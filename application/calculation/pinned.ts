@@ -4,7 +4,7 @@ import type { Delivery } from "../../domain/market/delivered.ts";
 import { sortedBy } from "../../domain/ordering.ts";
 import { invariant } from "../../domain/refusal.ts";
 import type { DeliveryFilter, Tagged } from "../../storage/delivered-items.ts";
-import { acceptedOf } from "../../storage/deliveries.ts";
+import { Accepted } from "../../storage/deliveries.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { StoredItem } from "../../storage/platform/table.ts";
 import type { PinnedDeliveries } from "./pin-deliveries.ts";
@@ -33,8 +33,7 @@ export class Pinned implements DeliveryFilter {
   readonly #platform: Platform;
   readonly #pins: PinnedDeliveries;
   readonly #folder: string;
-  /** Undefined for a tag that is known not to count. An answer, once there, stays. */
-  readonly #deliveries = new Map<string, Delivery | undefined>();
+  readonly #accepted: Accepted;
   readonly #shards = new Map<number, Promise<ShardPins>>();
   readonly #read = new Map<Delivery, { items: number; sum: number }>();
 
@@ -42,8 +41,9 @@ export class Pinned implements DeliveryFilter {
     this.#platform = platform;
     this.#pins = pins;
     this.#folder = folder;
-    for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
-    for (const tag of pins.excluded ?? []) this.#deliveries.set(tag, undefined);
+    this.#accepted = new Accepted(platform.table, { epoch: pins.epoch ?? 0, pinnedAt: pins.pinnedAt });
+    for (const delivery of pins.deliveries) this.#accepted.known.set(delivery.tag, delivery);
+    for (const tag of pins.excluded ?? []) this.#accepted.known.set(tag, undefined);
   }
 
   async prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void> {
@@ -57,19 +57,11 @@ export class Pinned implements DeliveryFilter {
 
   /** Must be awaited for the deliveries of a shard's points or communities before `has` is asked about them. */
   async lookUp(tags: readonly string[], shard: number): Promise<void> {
-    const { epoch, pinnedAt } = this.#pins;
-    if (epoch === undefined) return void (await this.#listOf(shard));
-    const unknown = tags.filter((tag) => !this.#deliveries.has(tag));
-    const accepted = await acceptedOf(this.#platform.table, unknown, epoch);
-    for (const tag of unknown) {
-      const delivery = accepted.get(tag);
-      if (!this.#deliveries.has(tag))
-        this.#deliveries.set(tag, delivery && delivery.receivedAt <= pinnedAt ? delivery : undefined);
-    }
+    await (this.#pins.epoch === undefined ? this.#listOf(shard) : this.#accepted.lookUp(tags));
   }
 
   has({ tag }: Delivery): boolean {
-    return this.#deliveries.get(tag) !== undefined;
+    return this.#accepted.known.get(tag) !== undefined;
   }
 
   async timeZonesOf(shard: number): Promise<readonly string[]> {
@@ -78,10 +70,10 @@ export class Pinned implements DeliveryFilter {
   }
 
   deliveryOf(item: StoredItem<Tagged<unknown>>): Delivery | undefined {
-    const delivery = this.#deliveries.get(item.data.tag);
+    const delivery = this.#accepted.known.get(item.data.tag);
     if (!delivery) {
       const isDecided =
-        this.#pins.epoch === undefined || this.#deliveries.has(item.data.tag) || !SHARD_OF_PARTITION.test(item.pk);
+        this.#pins.epoch === undefined || this.#accepted.known.has(item.data.tag) || !SHARD_OF_PARTITION.test(item.pk);
       invariant(isDecided, "a delivery is looked up before it is left out");
       return undefined;
     }
@@ -118,7 +110,7 @@ export class Pinned implements DeliveryFilter {
     const loading =
       this.#shards.get(shard) ??
       this.#platform.reports.getJson<ShardPins>(`${this.#folder}pins/${shard}.json`).then((pins) => {
-        for (const delivery of pins.deliveries) this.#deliveries.set(delivery.tag, delivery);
+        for (const delivery of pins.deliveries) this.#accepted.known.set(delivery.tag, delivery);
         return pins;
       });
     this.#shards.set(shard, loading);

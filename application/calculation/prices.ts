@@ -1,7 +1,7 @@
-import { monthsOfPeriod } from "../../domain/calendar/calendar.ts";
 import type { PriceKey } from "../../domain/market/records.ts";
 import type { Layer } from "../../domain/series/layers.ts";
 import { overlay } from "../../domain/series/layers.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { lengthOf, type Span } from "../../domain/time/quarter-hour.ts";
 import { readMarketSeries } from "../../storage/market-series.ts";
 import type { Calculation } from "./calculation.ts";

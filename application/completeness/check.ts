@@ -1,14 +1,15 @@
 import { deserialize, serialize } from "node:v8";
 import pMap, { pMapIterable } from "p-map";
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import {
   MISSING_HEADER,
   type Missing,
   MissingTally,
   missingLine,
   type PartyCounts,
+  RESERVE,
 } from "../../domain/messages/missing.ts";
 import { addNeed } from "../../domain/messages/missing-of-point.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import { outboxKey } from "../../storage/outbox.ts";
 import { shardNumbers } from "../../storage/partitions.ts";
@@ -18,6 +19,7 @@ import { LiveMarket } from "../market/live-market.ts";
 import { sendInterconnections } from "../send-sums/interconnections.ts";
 import { missingReserve, readReserve, sendReserve } from "../send-sums/reserve.ts";
 import type { CompletenessCheck } from "./due-checks.ts";
+import { deadlinesOf } from "./due-checks.ts";
 import { missingOfMarket, missingOfShard, noFacts, type PointFacts } from "./find-missing.ts";
 import { findCheck, listNameOf, saveCheck, summariesOf } from "./stored-checks.ts";
 
@@ -55,7 +57,7 @@ export async function checkShard(platform: Platform, job: CheckJob, shard: numbe
 export async function concludeCheck(platform: Platform, job: CheckJob): Promise<void> {
   const market = await LiveMarket.open(platform);
   const { shards, rest } =
-    job.process === "reserve" ? await concludeReserve(market, job) : await concludeClearing(market, job);
+    job.process === RESERVE ? await concludeReserve(market, job) : await concludeClearing(market, job);
   const tally = new MissingTally();
   for (const { parties } of shards) for (const counts of parties) tally.merge(counts);
   for (const missing of rest) tally.add(missing);
@@ -101,10 +103,11 @@ async function concludeClearing(market: LiveMarket, job: CheckJob): Promise<Find
     for (const need of shard.facts.profiles.values()) addNeed(facts.profiles, need);
     facts.interconnections.push(...shard.facts.interconnections);
   }
-  const { month, today, process } = job;
+  const { month, today } = job;
   const profiles = await market.readProfiles(month);
-  if (process === "first-clearing") {
-    const isDue = today >= (new Calendar(market.config).dateOf(process, month, "interconnections_due") as LocalDate);
+  const { interconnections_due: due } = deadlinesOf(new Calendar(market.config), job);
+  if (due) {
+    const isDue = today >= due;
     await sendInterconnections(market, { month, meteringPoints: facts.interconnections, profiles, isDue });
   }
   return { shards, rest: await missingOfMarket(market, job, facts, profiles) };

@@ -1,7 +1,8 @@
 import { z } from "zod";
-import { Calendar } from "../../domain/calendar/calendar.ts";
-import { CHECKED_PROCESSES, type CheckedProcess } from "../../domain/messages/missing.ts";
+import { firstClearedMonth } from "../../domain/clearing/dates.ts";
+import { RESERVE } from "../../domain/messages/missing.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import {
   addMonths,
@@ -12,12 +13,13 @@ import {
   parseMonth,
 } from "../../domain/time/local-date.ts";
 import { dataMarkOf, monthsWith } from "../../storage/changes.ts";
+import { processNamed } from "../processes/lookup.ts";
 import type { Schedule } from "../schedule/schedule.ts";
 import type { Subject } from "./find-missing.ts";
 
 /** A look at what a month still lacks for one process, and what follows from it. */
 export const checkSchema = z.object({
-  process: z.enum(CHECKED_PROCESSES),
+  process: z.string(),
   month: z.custom<Month>((text) => typeof text === "string" && parseMonth(text)),
   /** It changes with the month's data and at each deadline. While it stays, the check is not made again. */
   mark: z.string(),
@@ -26,65 +28,65 @@ export const checkSchema = z.object({
 });
 export type CompletenessCheck = z.output<typeof checkSchema>;
 
-/** How long before the second clearing its lists begin. */
-const SECOND_CLEARING_NOTICE_DAYS = 21;
 const RESERVE_LISTED_MONTHS = 2;
-
-/** The deadlines at which something goes out whether or not it is complete. */
-const SENDING_EVENTS: Readonly<Record<CheckedProcess, readonly string[]>> = {
-  "first-clearing": ["interconnections_due"],
-  "second-clearing": [],
-  reserve: ["control_area_due", "grid_operator_due"],
-};
 
 /** The checks that the calendar calls for today, whether or not they are up to date. */
 export function openChecks(schedule: Schedule, hasReserveProviders: boolean): CompletenessCheck[] {
   const { config, today, changes } = schedule;
   const calendar = new Calendar(config);
   const listed = (subject: Subject): CompletenessCheck => {
-    const { process, month } = subject;
-    const passed = SENDING_EVENTS[process].filter((event) => (calendar.dateOf(process, month, event) ?? "") <= today);
-    return { ...subject, mark: `${dataMarkOf(changes, [month])}#${passed.length}`, isListed: true };
+    const passed = sendingDeadlines(calendar, subject).filter((date) => date <= today);
+    return { ...subject, mark: `${dataMarkOf(changes, [subject.month])}#${passed.length}`, isListed: true };
   };
   const reserve = reserveMonths(schedule, hasReserveProviders).map((month): CompletenessCheck => {
-    if (addMonths(month, RESERVE_LISTED_MONTHS) >= monthOf(today)) return listed({ process: "reserve", month });
+    if (addMonths(month, RESERVE_LISTED_MONTHS) >= monthOf(today)) return listed({ process: RESERVE, month });
     const mark = changes
       .flatMap(({ scope, topic, mark }) => (scope === month && topic === "reserve" ? [mark] : []))
       .join();
-    return { process: "reserve", month, mark, isListed: false };
+    return { process: RESERVE, month, mark, isListed: false };
   });
-  return [...awaitedClearings(schedule, calendar).map(listed), ...reserve];
+  return [...awaitedRuns(schedule, calendar).map(listed), ...reserve];
 }
 
 /** Who is late depends on the deadline: the provider has longer than the control area operator. */
-export function deadlineOf(calendar: Calendar, { process, month }: Subject, isProvider: boolean): LocalDate {
+export function deadlineOf(calendar: Calendar, subject: Subject, isProvider: boolean): LocalDate {
   const ofReserve = isProvider ? "provider_due" : "control_area_due";
-  return calendar.dateOf(process, month, process === "reserve" ? ofReserve : "data_due") as LocalDate;
+  return deadlinesOf(calendar, subject)[subject.process === RESERVE ? ofReserve : "data_due"] as LocalDate;
+}
+
+export function deadlinesOf(calendar: Calendar, { process, month }: Subject): Readonly<Record<string, LocalDate>> {
+  if (process === RESERVE) return calendar.reserveDeadlines(month);
+  return calendar.planned(processNamed(process), month)?.deadlines ?? {};
+}
+
+/** Those at which something goes out whether or not it is complete. */
+function sendingDeadlines(calendar: Calendar, subject: Subject): LocalDate[] {
+  const deadlines = deadlinesOf(calendar, subject);
+  return ["interconnections_due", "control_area_due", "grid_operator_due"].flatMap((event) => deadlines[event] ?? []);
 }
 
 /** Until the day of its calculation, and from the day after for as long as it is blocked. */
-function awaitedClearings({ today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
-  const isCleared = (month: string): boolean =>
-    runs.some(({ process, period, cleared }) => process === "first-clearing" && period === month && cleared);
+function awaitedRuns({ today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
   const ahead = unstarted.filter(({ process, period, date }) => {
-    if (date <= today) return false;
-    if (process === "first-clearing") return period < monthOf(today);
-    return (
-      process === "second-clearing" && daysBetween(today, date) <= SECOND_CLEARING_NOTICE_DAYS && isCleared(period)
-    );
+    const { schedule, predecessor } = processNamed(process);
+    const isNear = today < date && daysBetween(today, date) <= (schedule?.reminderDays ?? 0);
+    const isNext =
+      !predecessor || runs.some((run) => run.process === predecessor && run.period === period && run.cleared);
+    return isNear && isNext && period < monthOf(today);
   });
   const blocked = runs.filter((run) => {
-    if (!run.blocked || (run.process !== "first-clearing" && run.process !== "second-clearing")) return false;
+    const { schedule } = processNamed(run.process);
+    if (!run.blocked || !schedule?.reminderDays) return false;
     const since = todayOf(run, new Date(run.blocked.since));
-    return since < today || today < calendar.planned(run.process, run.period).calculation;
+    return since < today || today < schedule.dates(calendar, run.period).calculation;
   });
   return [...ahead, ...blocked].map(({ process, period }) => ({ process, month: period }) as Subject);
 }
 
 /** The months that have ended and have reserve series, and the latest of those for which providers owe some. */
-function reserveMonths({ changes, today, first }: Schedule, hasProviders: boolean): Month[] {
+function reserveMonths({ config, changes, today, data }: Schedule, hasProviders: boolean): Month[] {
   const delivered = monthsWith(changes, "reserve");
-  const begun = sortedUnique([...delivered, ...(first.clearing ? [first.clearing] : [])])[0];
+  const [begun] = sortedUnique([...delivered, firstClearedMonth(config, data) ?? []].flat());
   const latest = Array.from({ length: RESERVE_LISTED_MONTHS }, (_, index) => addMonths(monthOf(today), -1 - index));
   const owed = hasProviders && begun ? latest.filter((month) => month >= begun) : [];
   return sortedUnique([...delivered, ...owed]).filter((month) => month < monthOf(today));

@@ -1,6 +1,6 @@
 import { currentVersions } from "../../domain/clearing/schedules.ts";
 import { daysOfMonth, joinDays, monthByMonth } from "../../domain/messages/holdings.ts";
-import { type CheckedProcess, daysWhere, hasGap, hasValue, type Missing } from "../../domain/messages/missing.ts";
+import { daysWhere, hasGap, hasValue, type Missing } from "../../domain/messages/missing.ts";
 import { addNeed, findMissingOfPoint, type ProfileNeed } from "../../domain/messages/missing-of-point.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { type ProfileBook, ProfileMissing } from "../../domain/profiles/profile-book.ts";
@@ -10,9 +10,11 @@ import { readMarketSeries, readReplacements } from "../../storage/market-series.
 import { clearingAgentsOf } from "../../storage/outbox.ts";
 import { withNeighbours } from "../calculation/metering.ts";
 import { controlAreaOf, type LiveMarket } from "../market/live-market.ts";
+import { processNamed } from "../processes/lookup.ts";
 
 export interface Subject {
-  readonly process: CheckedProcess;
+  /** A process, or `RESERVE`. */
+  readonly process: string;
   readonly month: Month;
 }
 
@@ -34,7 +36,7 @@ export async function* missingOfShard(
   facts: PointFacts,
 ): AsyncGenerator<Missing> {
   const operator = clearingAgentsOf(parties)[0] as string;
-  const rules = { month: zone.month(month), zone, usesReadings: process === "second-clearing", operator };
+  const rules = { month: zone.month(month), zone, usesReadings: processNamed(process).usesReadings, operator };
   for await (const stored of points.scan(shard, [month])) {
     const { missing, profiles, isInterconnection } = findMissingOfPoint(points.dataOf(stored), rules);
     for (const need of profiles) addNeed(facts.profiles, need);
@@ -43,7 +45,7 @@ export async function* missingOfShard(
   }
 }
 
-/** What a clearing lacks besides the points. The second uses the schedules and prices of the first. */
+/** What a clearing lacks besides the points. A later run uses the schedules and prices of the first. */
 export async function missingOfMarket(
   market: LiveMarket,
   { process, month }: Subject,
@@ -53,7 +55,7 @@ export async function missingOfMarket(
   const ofProfiles = [...facts.profiles.keys()]
     .sort()
     .flatMap((profile) => missingProfile(market, facts.profiles.get(profile) as ProfileNeed, profiles));
-  if (process === "second-clearing") return ofProfiles;
+  if (processNamed(process).predecessor) return ofProfiles;
   return [...(await missingSchedules(market, month)), ...(await missingPrices(market, month)), ...ofProfiles];
 }
 

@@ -1,17 +1,18 @@
-import type { CheckedProcess, Missing, PartyCounts } from "../../domain/messages/missing.ts";
-import { MissingTally } from "../../domain/messages/missing.ts";
+import type { Missing, PartyCounts } from "../../domain/messages/missing.ts";
+import { MissingTally, RESERVE } from "../../domain/messages/missing.ts";
 import type { LocalDate, Month } from "../../domain/time/local-date.ts";
 import { shardNumbers } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { listRuns } from "../../storage/runs.ts";
 import { LiveMarket } from "../market/live-market.ts";
+import { PROCESSES } from "../processes/registry.ts";
 import { missingReserve, readReserve } from "../send-sums/reserve.ts";
 import { missingOfMarket, missingOfShard, noFacts, type Subject } from "./find-missing.ts";
 import { listChecks, listNameOf, summariesOf } from "./stored-checks.ts";
 
 /** How much one partner has still to deliver for one process. */
 export interface MissingSummary extends PartyCounts {
-  readonly process: CheckedProcess;
+  readonly process: string;
   readonly month: Month;
   readonly due: LocalDate;
 }
@@ -57,9 +58,9 @@ export async function* findMissing(
 ): AsyncGenerator<Missing & Subject, MissingSummary[]> {
   const [market, runs] = await Promise.all([LiveMarket.open(platform), listRuns(platform.table, month)]);
   const isCleared = (process: string): boolean => runs.some((run) => run.process === process && run.cleared);
-  const clearing = (["first-clearing", "second-clearing"] as const).find((process) => !isCleared(process));
+  const next = PROCESSES.find(({ id, schedule }) => schedule?.reminderDays && !isCleared(id));
   const summaries: MissingSummary[] = [];
-  for (const process of clearing ? ([clearing, "reserve"] as const) : (["reserve"] as const)) {
+  for (const process of next ? [next.id, RESERVE] : [RESERVE]) {
     const [subject, tally] = [{ process, month }, new MissingTally()];
     for await (const missing of missingOf(market, subject)) {
       if (missing.party !== (party ?? missing.party)) continue;
@@ -72,7 +73,7 @@ export async function* findMissing(
 }
 
 async function* missingOf(market: LiveMarket, subject: Subject): AsyncGenerator<Missing> {
-  if (subject.process === "reserve") {
+  if (subject.process === RESERVE) {
     yield* missingReserve(market, await readReserve(market, subject.month));
     return;
   }

@@ -1,5 +1,5 @@
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import type { PartyCounts } from "../../domain/messages/missing.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import { PARTITION } from "../../storage/partitions.ts";
 import type { Key, Table } from "../../storage/platform/table.ts";

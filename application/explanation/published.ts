@@ -6,7 +6,6 @@ import { shardOf } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { REPORTS, readResult } from "../../storage/versions.ts";
 import { Calculation } from "../calculation/calculation.ts";
-import { spanOfQuarter } from "../processes/reconciliation/calculate.ts";
 
 export type Row = Readonly<Record<string, string>>;
 
@@ -29,7 +28,7 @@ export class Published {
   private constructor(calculation: Calculation, result: RunResult) {
     this.calculation = calculation;
     this.result = result;
-    this.span = spanOfQuarter(calculation);
+    this.span = calculation.span;
   }
 
   /** The cleared version that this one bills the difference to. */

@@ -1,13 +1,15 @@
 import type { Replacement } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
-import { familyOf, type Run } from "../../domain/runs/run.ts";
+import { lateDataWarning } from "../../domain/runs/late-data.ts";
+import { periodHolding } from "../../domain/runs/process.ts";
 import { isReplacedBy, standingVolumes } from "../../domain/sharing/delivered-volumes.ts";
-import { type Month, quarterOf } from "../../domain/time/local-date.ts";
+import type { Month } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import { Accepted, type LogEntry } from "../../storage/deliveries.ts";
 import { readMarketSeries, readReplacements } from "../../storage/market-series.ts";
 import type { Table } from "../../storage/platform/table.ts";
+import { PROCESSES } from "../processes/registry.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
 /** Tells the sender what comes too late to be settled. It is stored all the same. */
@@ -22,35 +24,15 @@ export async function warnOfLateData(
   );
   for (const month of readingMonths) topics.set(month, [...(topics.get(month) ?? []), "energy"]);
   const months = sortedUnique(topics.keys());
-  if (months.length === 0) return;
-  const runs = await facts.runs(
-    months.length === 1 && !topics.get(months[0] as Month)?.some(isReconciled) ? months[0] : undefined,
-  );
-  const isCleared = (process: Run["process"], period: string): boolean =>
-    runs.some((run) => run.process === process && run.period === period && run.cleared);
+
   for (const month of months) {
     const given = topics.get(month) ?? [];
-    const isClosed =
-      isCleared("second-clearing", month) &&
-      given.some((topic) => ["energy", "community", "schedule", "imbalance"].includes(topic));
-    const isFinal = isCleared("reconciliation-2", quarterOf(month)) && given.some(isReconciled);
-    const isPublished = runs.some(
-      (run) => run.period === month && familyOf(run.process) === "clearing" && run.versions.length > 0,
-    );
-    if (isClosed || isFinal) {
-      problems.warn({ message: `${month} is closed: the data for it is kept, but will not be settled` });
-    } else if (isPublished && given.some((topic) => topic === "schedule" || topic === "imbalance")) {
-      problems.warn({
-        message:
-          `the schedules and prices of ${month} froze when its first clearing was published: ` +
-          "these are kept, but left out unless an upheld objection reopens them",
-      });
-    }
+    const affected = PROCESSES.filter(({ inputs }) => inputs.some((topic) => given.includes(topic)));
+    const periods = sortedUnique(affected.map((process) => periodHolding(process, month)));
+    const runs = (await Promise.all(periods.map((period) => facts.runs(period)))).flat();
+    const message = lateDataWarning(month, given, affected, runs);
+    if (message) problems.warn({ message });
   }
-}
-
-function isReconciled(topic: string): boolean {
-  return topic === "shared" || topic === "reference";
 }
 
 /** Counts the earlier Flemish rows that a delivery, not yet committed, sweeps away. */

@@ -1,10 +1,11 @@
 import type { Replacement } from "../../domain/intake/collector.ts";
+import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { seriesId } from "../../domain/series/block.ts";
 import { isAustrian } from "../../domain/sharing/engine/share.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
-import type { Changed, Scope, Topic } from "../../storage/changes.ts";
+import type { Changed, Scope } from "../../storage/changes.ts";
 import { taggedItem } from "../../storage/delivered-items.ts";
 import { type LogEntry, logItems } from "../../storage/deliveries.ts";
 import { pendingItem } from "../../storage/epochs.ts";
@@ -48,12 +49,12 @@ export class DeliveryWriter implements AsyncDisposable {
       tag: this.#tag,
       scope,
       topics: sortedUnique(topics),
-      timeZone: this.#zone.name,
     }));
   }
 
   get changes(): Changed[] {
-    return [...this.entries, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
+    const ofBlocks = this.entries.map(({ scope, topics }) => ({ scope, topics, timeZone: this.#zone.name }));
+    return [...ofBlocks, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
   }
 
   /** The next batch is prepared while this one is being stored. A failure shows in the next call. */

@@ -1,8 +1,8 @@
-import type { Period } from "../../domain/calendar/calendar.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import type { Run } from "../../domain/runs/run.ts";
+import type { Period } from "../../domain/time/period.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";

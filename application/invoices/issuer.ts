@@ -1,4 +1,3 @@
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { type SigningKey, signInvoice, signingKeyFault } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
@@ -12,6 +11,7 @@ import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { invariant, Refusal } from "../../domain/refusal.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import type { RunResult } from "../../domain/runs/results.ts";
 import type { Amendment, Run } from "../../domain/runs/run.ts";
@@ -20,6 +20,7 @@ import { type Draft, invoiceNumberOf, Ledger, type LedgerEntry } from "../../sto
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
+import { processNamed } from "../processes/lookup.ts";
 
 /** What a document is issued for, and so what is never issued twice. */
 export const CLAIM = {
@@ -89,9 +90,10 @@ export class Issuer {
     const obstacles = this.obstacles(partyId);
     if (obstacles.length > 0) throw new Refusal(`${partyId} cannot be invoiced yet: ${obstacles.join("; ")}.`);
     const [party, issuer] = [parties.get(partyId) as Party, this.#operators()[0] as Party];
-    const paymentDue = laterOf(versionOf(run).dates.paymentDue, new Calendar(config).paymentDue(run.process, today));
+    const process = processNamed(run.process);
+    const paymentDue = laterOf(versionOf(run).dates.paymentDue, new Calendar(config).paymentDue(process, today));
     return this.#issue(claim, amendment, (issuing) =>
-      draftInvoice({ ...issuing, result, party, issuer, paymentDue, config }),
+      draftInvoice({ ...issuing, process, result, party, issuer, paymentDue, config }),
     );
   }
 

@@ -1,5 +1,5 @@
-import type { Period } from "../../domain/calendar/calendar.ts";
 import { sortedBy } from "../../domain/ordering.ts";
+import type { Period } from "../../domain/time/period.ts";
 import { type IssuedInvoice, Ledger, type LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { invoiceKeyOf } from "../../storage/versions.ts";

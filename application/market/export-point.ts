@@ -5,9 +5,9 @@ import {
 import { LIMITS } from "../../domain/intake/limits.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { flowOf } from "../../domain/market/master-data.ts";
+import { ENERGY_HEADER, energyRows } from "../../domain/message-files/write-record.ts";
 import { type CustomerSeries, customerValues } from "../../domain/messages/customer-values.ts";
 import { monthByMonth } from "../../domain/messages/holdings.ts";
-import { ENERGY_HEADER, energyRows } from "../../domain/messages/point-record.ts";
 import type { Days } from "../../domain/metering/series-layers.ts";
 import { formatKwh, totalOf } from "../../domain/numbers/energy.ts";
 import { ProfileMissing } from "../../domain/profiles/profile-book.ts";

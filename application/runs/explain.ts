@@ -1,12 +1,12 @@
 import type { Explanation } from "../../domain/explain/explanation.ts";
 import { intervalOf } from "../../domain/explain/notation.ts";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
-import { familyOf, type Run } from "../../domain/runs/run.ts";
+import type { Run } from "../../domain/runs/run.ts";
 import { type QuarterHour, quarterHourAt } from "../../domain/time/quarter-hour.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { versionOf } from "../../storage/versions.ts";
 import { Published } from "../explanation/published.ts";
-import type { Question, Sections } from "../explanation/question.ts";
+import { processNamed } from "../processes/lookup.ts";
 
 export type * from "../../domain/explain/explanation.ts";
 export type * from "../../domain/explain/figures.ts";
@@ -21,12 +21,6 @@ export interface ExplainRequest {
   readonly version?: number;
 }
 
-const EXPLAINERS = {
-  clearing: async () => (await import("../processes/clearing/explain/explain.ts")).explainClearing,
-  sharing: async () => (await import("../processes/sharing/explain.ts")).explainSharing,
-  reconciliation: async () => (await import("../processes/reconciliation/explain/explain.ts")).explainReconciliation,
-} satisfies Record<string, () => Promise<(published: Published, question: Question) => Promise<Sections>>>;
-
 /** From a version's pins and reports alone. It writes nothing, and holds only what the party may see. */
 export async function explain(platform: Platform, run: Run, request: ExplainRequest): Promise<Explanation> {
   const { party, limit } = request;
@@ -35,7 +29,7 @@ export async function explain(platform: Platform, run: Run, request: ExplainRequ
   if (!participants.includes(party)) throw new NotFound(`${party} has no part in version ${version} of ${run.id}.`);
   const at = request.at === undefined ? undefined : quarterHourWithin(published, request.at);
   const isBilled = published.resultOf(party) !== undefined;
-  const explainer = await EXPLAINERS[familyOf(process)]();
+  const explainer = await processNamed(process).explanation.load();
   return {
     run: run.id,
     process,

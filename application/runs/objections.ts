@@ -4,6 +4,7 @@ import { latestVersion, type Objection, type Resolution, type Run } from "../../
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun, getRun } from "../../storage/runs.ts";
 import { readResult } from "../../storage/versions.ts";
+import { processNamed } from "../processes/lookup.ts";
 
 export async function objectToRun(
   platform: Platform,
@@ -29,7 +30,9 @@ export async function resolveObjections(
 ): Promise<Run> {
   const { table, clock, log } = platform;
   const resolution = { ...given, id: randomUUID(), at: clock().toISOString() };
-  const changed = await changeRun(table, await getRun(table, id), (current) => resolve(current, party, resolution));
+  const changed = await changeRun(table, await getRun(table, id), (current) =>
+    resolve(current, processNamed(current.process), party, resolution),
+  );
   log.info("resolved", { run: id, party, decision: given.decision });
   return changed;
 }

@@ -1,18 +1,19 @@
 import Papa from "papaparse";
-import { daysOfPeriod } from "../../domain/invoicing/wording.ts";
 import { parseBigDecimal } from "../../domain/numbers/decimal.ts";
 import { KWH_DECIMALS } from "../../domain/numbers/energy.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../domain/reconciliation/valuation.ts";
 import { invariant, NotFound } from "../../domain/refusal.ts";
-import { IMBALANCE_FILE, QUARTER_HOURS_FILE } from "../../domain/runs/report-names.ts";
-import { familyOf, type Run } from "../../domain/runs/run.ts";
+import type { Run } from "../../domain/runs/run.ts";
+import type { SeriesLayout } from "../../domain/runs/series-layout.ts";
 import { addDays, datesBetween, type LocalDate } from "../../domain/time/local-date.ts";
+import { daysOfPeriod } from "../../domain/time/period.ts";
 import { formatStarts } from "../../domain/time/quarter-hour.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { processNamed } from "../processes/lookup.ts";
 import { listReportFiles } from "./report-files.ts";
 
-/** Fine enough for both kinds of run, so that nothing is rounded before it is shown. */
+/** Fine enough for every process, so that nothing is rounded before it is shown. */
 export const AMOUNT_DECIMALS = SHARED_AMOUNT_DECIMALS;
 
 export interface Figures {
@@ -34,25 +35,15 @@ export interface PartyDay {
 
 type Row = Readonly<Record<string, string>>;
 
-const SOURCES = {
-  clearing: {
-    name: IMBALANCE_FILE,
-    figuresOf(row: Row): Figures {
-      const milliWh = numberIn(row, "imbalance_kwh", KWH_DECIMALS);
-      // A price per MWh is a price per kWh with three more decimals.
-      const price = numberIn(row, "eur_per_mwh", AMOUNT_DECIMALS - KWH_DECIMALS - 3);
-      return { milliWh, amount: -milliWh * price };
-    },
-  },
-  reconciliation: {
-    name: QUARTER_HOURS_FILE,
-    figuresOf: (row: Row): Figures => ({
-      milliWh: numberIn(row, "offtake_kwh", KWH_DECIMALS) - numberIn(row, "injection_kwh", KWH_DECIMALS),
-      amount: numberIn(row, "amount_eur", AMOUNT_DECIMALS),
-    }),
-  },
-  sharing: undefined,
-};
+function figuresOf(row: Row, { credited, amountColumn }: SeriesLayout): Figures {
+  const parts = Object.entries(credited).map(
+    ([name, sign]) => BigInt(sign) * numberIn(row, `${name}_kwh`, KWH_DECIMALS),
+  );
+  const milliWh = parts.reduce((sum, part) => sum + part, 0n);
+  if (amountColumn) return { milliWh, amount: numberIn(row, amountColumn, AMOUNT_DECIMALS) };
+  // A price per MWh is a price per kWh with three more decimals.
+  return { milliWh, amount: -milliWh * numberIn(row, "eur_per_mwh", AMOUNT_DECIMALS - KWH_DECIMALS - 3) };
+}
 
 /** A party's energy and amounts, without fees, as its published report states them. */
 export async function readPartyDays(
@@ -60,15 +51,15 @@ export async function readPartyDays(
   run: Run,
   choice: { party: string; version?: number },
 ): Promise<PartyDay[]> {
-  const source = SOURCES[familyOf(run.process)];
-  const file = (await listReportFiles(platform, run, choice)).find(({ name }) => name === source?.name);
-  if (!source || !file) throw new NotFound(`${run.id} bills nothing to ${choice.party}.`);
+  const layout = processNamed(run.process).reports.series;
+  const file = (await listReportFiles(platform, run, choice)).find(({ name }) => name === layout?.report);
+  if (!layout || !file) throw new NotFound(`${run.id} bills nothing to ${choice.party}.`);
   const text = (await platform[file.bucket].get(file.key)).toString();
   const rows = Map.groupBy(Papa.parse<Row>(text, { header: true, skipEmptyLines: true }).data, ({ start }) => start);
-  // A reconciliation has a row per DCP type, and none for a quarter-hour without volume.
+  // A quarter-hour may have several rows, or none.
   const quarterHourAt = (start: string): PartyQuarterHour => {
     const own = rows.get(start) ?? [];
-    return { start, eurPerMwh: own[0]?.eur_per_mwh, ...sumOf(own.map(source.figuresOf)) };
+    return { start, eurPerMwh: own[0]?.eur_per_mwh, ...sumOf(own.map((row) => figuresOf(row, layout))) };
   };
   const zone = Zone.named(run.timeZone);
   const { first, last } = daysOfPeriod(run.period);

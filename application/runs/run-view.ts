@@ -1,8 +1,7 @@
-import type { Period } from "../../domain/calendar/calendar.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { billedCents, totalsOf } from "../../domain/runs/amounts.ts";
 import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
-import type { PartyResult, Process, RunDates } from "../../domain/runs/results.ts";
+import type { PartyResult, RunDates } from "../../domain/runs/results.ts";
 import {
   latestVersion,
   type Objection,
@@ -11,13 +10,14 @@ import {
   statusOf,
   type WaitingInvoice,
 } from "../../domain/runs/run.ts";
+import type { Period } from "../../domain/time/period.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readResult } from "../../storage/versions.ts";
 
 /** A run as the CLI and the API show it. */
 export interface RunView {
   readonly run: string;
-  readonly process: Process;
+  readonly process: string;
   readonly period: Period;
   readonly status: RunStatus;
   /** The latest published one; 0 before the first. */
@@ -28,7 +28,7 @@ export interface RunView {
   /** Why it is blocked. */
   readonly reasons: readonly string[];
   readonly failure?: Run["failure"];
-  readonly versions: readonly { readonly version: number; readonly publishedAt: string }[];
+  readonly versions: readonly { readonly version: number; readonly publishedAt: string; readonly edition: number }[];
   readonly objections: readonly Objection[];
   readonly waitingInvoices: readonly WaitingInvoice[];
 }
@@ -59,7 +59,7 @@ export function viewOf(run: Run, now: Date): RunView {
     clearedOn: run.cleared?.on,
     reasons: run.blocked?.reasons ?? [],
     failure: run.failure,
-    versions: run.versions.map(({ number, publishedAt }) => ({ version: number, publishedAt })),
+    versions: run.versions.map(({ number, publishedAt, edition = 1 }) => ({ version: number, publishedAt, edition })),
     objections: run.objections,
     waitingInvoices: run.billing?.waiting ?? [],
   };

@@ -1,82 +1,72 @@
 import { hash } from "node:crypto";
 import pMap from "p-map";
 import { sortedBy } from "../../domain/ordering.ts";
-import { familyOf } from "../../domain/runs/run.ts";
+import { invariant } from "../../domain/refusal.ts";
 import type { Written } from "../../storage/platform/bucket.ts";
 import { readParties } from "../../storage/registers.ts";
 import { type Files, MANIFEST_FILE, type Manifest } from "../../storage/versions.ts";
 import type { Calculation } from "../calculation/calculation.ts";
+import type { Review } from "../calculation/calculator.ts";
 import { type Calculator, CONCURRENT_READS, type Job, nameOf, type Outcome } from "../calculation/calculator.ts";
 import { handOnProfiles } from "../calculation/metering.ts";
 import { PINS_FILE } from "../calculation/pins.ts";
 import { heapForScan } from "../heap.ts";
-import { aggregateShard } from "../processes/clearing/aggregate-shard.ts";
-import { clearingJobs, mergeGrid, readPlan, review as reviewClearing } from "../processes/clearing/grids.ts";
-import { settleClearing } from "../processes/clearing/settle.ts";
-import { reconciliation } from "../processes/reconciliation/calculate.ts";
-import { sharing } from "../processes/sharing/calculate.ts";
+import { processNamed } from "../processes/lookup.ts";
 
 /* The steps of a calculation, in order. The state machines and `verify` both take them. */
 
-const CALCULATORS = {
-  clearing: { jobs: clearingJobs, work: aggregateShard, settle: settleClearing },
-  sharing,
-  reconciliation,
-} satisfies Record<string, Calculator>;
-
-function calculatorOf({ pins }: Calculation): Calculator {
-  return CALCULATORS[familyOf(pins.process)];
+export function calculatorOf({ pins }: Calculation): Promise<Calculator> {
+  return processNamed(pins.process).steps.load();
 }
 
-export function hasGrids({ pins }: Calculation): boolean {
-  return familyOf(pins.process) === "clearing";
+async function mergingOf(calculation: Calculation): Promise<Required<Calculator>["merging"]> {
+  const { merging } = await calculatorOf(calculation);
+  invariant(merging, `${calculation.pins.process} has nothing to merge`);
+  return merging;
 }
 
 export async function prepare(calculation: Calculation): Promise<Job[]> {
   await handOnProfiles(calculation);
   await calculation.finishStep("prepare", undefined);
-  return calculatorOf(calculation).jobs(calculation);
+  return (await calculatorOf(calculation)).jobs(calculation);
 }
 
 export async function work(calculation: Calculation, job: Job): Promise<void> {
+  const calculator = await calculatorOf(calculation);
   using _ = heapForScan();
-  await calculation.finishStep(nameOf(job), await calculatorOf(calculation).work(calculation, job));
+  await calculation.finishStep(nameOf(job), await calculator.work(calculation, job));
 }
 
 export async function review(calculation: Calculation): Promise<Outcome> {
-  const { outcome, plan } = await reviewClearing(calculation);
-  await calculation.finishStep("review", plan);
-  return outcome;
+  const reviewed = await (await mergingOf(calculation)).review(calculation);
+  await calculation.finishStep("review", reviewed);
+  return reviewed.outcome;
 }
 
-export async function merge(calculation: Calculation, grid: number): Promise<void> {
-  await mergeGrid(calculation, grid);
-  await calculation.finishStep(`merge-${grid}`, undefined);
+export async function merge(calculation: Calculation, item: number): Promise<void> {
+  await (await mergingOf(calculation)).merge(calculation, item);
+  await calculation.finishStep(`merge-${item}`, undefined);
 }
 
 export async function settle(calculation: Calculation): Promise<Outcome> {
-  const outcome = await calculatorOf(calculation).settle(calculation);
+  const outcome = await (await calculatorOf(calculation)).settle(calculation);
   await calculation.finishStep("settle", undefined);
   return outcome;
 }
 
 /** The files that follow from the pins alone. */
 export async function calculatedFiles(calculation: Calculation): Promise<Files> {
-  const grids = hasGrids(calculation)
-    ? ["review", ...(await readPlan(calculation)).grids.map((_, index) => `merge-${index}`)]
-    : [];
-  return filesOf(calculation, [
-    "prepare",
-    ...calculatorOf(calculation).jobs(calculation).map(nameOf),
-    ...grids,
-    "settle",
-  ]);
+  const calculator = await calculatorOf(calculation);
+  const steps = ["prepare", ...calculator.jobs(calculation).map(nameOf), "settle"];
+  const outcome = calculator.merging && (await calculation.stepRecord<Review>("review")).summary.outcome;
+  if (outcome?.status === "complete") steps.push("review", ...outcome.items.map((item) => `merge-${item}`));
+  return filesOf(calculation, steps);
 }
 
 /** Writes the documents for people, then the manifest, which marks the folder as complete. */
 export async function seal(calculation: Calculation): Promise<void> {
   const { platform, pins } = calculation;
-  if (pins.process !== "sharing") {
+  if (processNamed(pins.process).reports.series) {
     const { writeDocuments } = await import("./documents.ts");
     const parties = await readParties(platform.table, calculation.pinned);
     const order = { folder: calculation.keyOf(""), dates: pins.dates, parties, invoices: [] };

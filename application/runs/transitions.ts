@@ -14,8 +14,17 @@ import { ledgerLength } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 import { changeRun } from "../../storage/runs.ts";
-import { MANIFEST_FILE, type Manifest, REPORTS, RESULT_FILE, readManifest, versionOf } from "../../storage/versions.ts";
-import { PINS_FILE, type Pins } from "../calculation/pins.ts";
+import {
+  isDocument,
+  MANIFEST_FILE,
+  type Manifest,
+  REPORTS,
+  RESULT_FILE,
+  readManifest,
+  versionOf,
+} from "../../storage/versions.ts";
+import type { Pins } from "../calculation/pins.ts";
+import { readPins } from "../calculation/pins.ts";
 
 const LONGEST_CAUSE = 2_000;
 
@@ -25,7 +34,7 @@ export async function recordBlocked(
   folder: string,
   reasons: readonly string[],
 ): Promise<Run> {
-  const { version } = await reports.getJson<Pins>(`${folder}${PINS_FILE}`);
+  const { version } = await readPins(reports, folder);
   log.info("blocked", { run: run.id, reasons: reasons.length });
   return changeRun(table, run, (current) => block(current, version, reasons, clock()));
 }
@@ -33,10 +42,7 @@ export async function recordBlocked(
 /** One conditional write makes a sealed folder the run's next version. */
 export async function publishVersion(platform: Platform, run: Run, folder: string): Promise<Run> {
   const { table, reports, clock, log } = platform;
-  const [pins, manifestFile] = await Promise.all([
-    reports.getJson<Pins>(`${folder}${PINS_FILE}`),
-    reports.get(`${folder}${MANIFEST_FILE}`),
-  ]);
+  const [pins, manifestFile] = await Promise.all([readPins(reports, folder), reports.get(`${folder}${MANIFEST_FILE}`)]);
   if (folder.startsWith(FOLDERS.work)) return concludeTrial(platform, run, pins, JSON.parse(manifestFile.toString()));
   const now = clock();
   const version = {
@@ -45,6 +51,7 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
     publishedAt: now.toISOString(),
     dates: pins.dates,
     manifestSha256: hash("sha256", manifestFile),
+    edition: pins.edition,
   };
   const published = await changeRun(table, run, (current) => {
     // Past midnight the window would be a day short, and an objection upheld meanwhile would go unanswered.
@@ -58,7 +65,9 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
 async function concludeTrial({ table, reports }: Platform, run: Run, pins: Pins, trial: Manifest): Promise<Run> {
   // The result names its own version, so it always differs.
   const figuresOf = ({ files }: Manifest): string =>
-    JSON.stringify(Object.entries(files).filter(([name]) => name.startsWith(REPORTS) && name !== RESULT_FILE));
+    JSON.stringify(
+      Object.entries(files).filter(([name]) => name.startsWith(REPORTS) && name !== RESULT_FILE && !isDocument(name)),
+    );
   const isUnchanged = figuresOf(trial) === figuresOf(await readManifest(reports, versionOf(run, pins.version - 1)));
   return changeRun(table, run, (current) => {
     if (current.recalculate !== "trial" || !awaitsVersion(current, pins.version)) return current;

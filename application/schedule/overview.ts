@@ -1,5 +1,5 @@
-import type { PlannedRun } from "../../domain/calendar/due.ts";
 import { type FlowGap, flowGaps } from "../../domain/intake/flow-gaps.ts";
+import type { PlannedRun } from "../../domain/runs/planned-runs.ts";
 import { addDays, type LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readFlowSequences } from "../../storage/registers.ts";

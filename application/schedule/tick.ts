@@ -1,10 +1,13 @@
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { hasWorkDue, nextStep } from "../../domain/runs/lifecycle.ts";
 import { needsCalculation, type Run } from "../../domain/runs/run.ts";
-import { type LocalDate, type Month, quarterOf } from "../../domain/time/local-date.ts";
+import type { LocalDate } from "../../domain/time/local-date.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { FORWARDING } from "../../storage/platform/resources.ts";
+import { processNamed } from "../processes/lookup.ts";
 import { requestRun, startExecution } from "../runs/request-run.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
@@ -23,7 +26,8 @@ export interface TickReport {
 export async function tick(platform: Platform): Promise<TickReport> {
   const schedule = await readSchedule(platform);
   const { today, runs, unstarted } = schedule;
-  const [started, waiting] = [[] as TickReport["started"][number][], [] as TickReport["waiting"][number][]];
+  const started: TickReport["started"][number][] = [];
+  const waiting: TickReport["waiting"][number][] = [];
   for (const run of runs) {
     const isRectified = hasNewData(run, schedule);
     if (!isRectified && !hasWorkDue(run, platform.clock())) continue;
@@ -47,22 +51,19 @@ export async function tick(platform: Platform): Promise<TickReport> {
     started,
     waiting,
     overdue,
-    forwarding: await platform.workflows.start("forwarding", today, { date: today }),
+    forwarding: await platform.workflows.start(FORWARDING, today, { date: today }),
   };
 }
 
-/** Sharing follows rectifications until the final reconciliation of its quarter. */
 function hasNewData(run: Run, { config, changes, today }: Schedule): boolean {
-  if (run.process !== "sharing" || needsCalculation(run)) return false;
-  const month = run.period as Month;
+  const { revisedUntil = "" } = new Calendar(config).planned(processNamed(run.process), run.period) ?? {};
   return (
-    run.dataMark !== dataMarkOf(changes, [month]) &&
-    today <= new Calendar(config).planned("reconciliation-2", quarterOf(month)).calculation
+    today <= revisedUntil && !needsCalculation(run) && run.dataMark !== dataMarkOf(changes, monthsOfPeriod(run.period))
   );
 }
 
 function isOverdue(run: Run, { config, today }: Schedule, now: Date): boolean {
   if (nextStep(run, now).next === "hold") return today >= (run.versions.at(-1)?.dates.clearing ?? today);
   if (!run.blocked && !run.failure) return false;
-  return run.process === "correction" || today > new Calendar(config).planned(run.process, run.period).calculation;
+  return today > (new Calendar(config).planned(processNamed(run.process), run.period)?.calculation ?? "");
 }

@@ -3,7 +3,7 @@ import pMap from "p-map";
 import { type AggregateSum, AggregateSums, aggregateId } from "../../domain/clearing/aggregate-sums.ts";
 import { type Aggregate, gridAggregates } from "../../domain/clearing/grid-aggregates.ts";
 import { Quality } from "../../domain/market/records.ts";
-import { aggregateFiles } from "../../domain/messages/aggregate-files.ts";
+import { aggregateFiles } from "../../domain/message-files/aggregate-files.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { meterPoint } from "../../domain/metering/meter-point.ts";
 import type { MeteringRules } from "../../domain/metering/point-data.ts";

@@ -1,5 +1,4 @@
 import { hash } from "node:crypto";
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import { pointHistory } from "../../domain/market/point-history.ts";
 import { daysOfMonth, holdingsWithin } from "../../domain/messages/holdings.ts";
 import type { Missing } from "../../domain/messages/missing.ts";
@@ -7,6 +6,7 @@ import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { sortedBy } from "../../domain/ordering.ts";
 import { reserveDocuments } from "../../domain/reserve/documents.ts";
 import { type GridDays, ProviderMonth } from "../../domain/reserve/provider-month.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
 import { readMarketSeries } from "../../storage/market-series.ts";
@@ -55,7 +55,8 @@ export async function sendReserve(
   today: LocalDate,
 ): Promise<void> {
   const calendar = new Calendar(market.config);
-  const isDue = (event: string): boolean => today >= (calendar.dateOf("reserve", month, event) as LocalDate);
+  const isDue = (event: "control_area_due" | "grid_operator_due"): boolean =>
+    today >= calendar.reserveDeadlines(month)[event];
   const occasion = {
     month: market.zone.month(month),
     controlAreaOperators: controlAreaOf(market),

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import pMap from "p-map";
 import { hasDue } from "../../domain/messages/backlog.ts";
+import { RESERVE } from "../../domain/messages/missing.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
@@ -41,7 +42,7 @@ export async function plan(platform: Platform, today: LocalDate): Promise<Plan> 
     round,
     shards,
     hasCommunities: schedule.changes.some(({ topic }) => topic === "members"),
-    checks: jobs.map((job) => ({ job, shards: job.process === "reserve" ? [] : all })),
+    checks: jobs.map((job) => ({ job, shards: job.process === RESERVE ? [] : all })),
   };
 }
 

@@ -1,8 +1,8 @@
 import { pMapIterable } from "p-map";
 import type { CommunityKey, EnergyKey } from "../../domain/market/records.ts";
+import type { Parcels } from "../../domain/message-files/parcels.ts";
 import { Backlog, isDue, type Owed } from "../../domain/messages/backlog.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
-import type { Parcels } from "../../domain/messages/parcels.ts";
 import { recordsOf } from "../../domain/messages/point-records.ts";
 import { routeReadings } from "../../domain/messages/reading-records.ts";
 import { type Routed, type RoutingRules, routeValues, type Unshared } from "../../domain/messages/routing.ts";

@@ -1,7 +1,7 @@
 import pMap from "p-map";
+import { Parcels } from "../../domain/message-files/parcels.ts";
 import { type CommunityDay, CommunityDays, communityRecords, digestOf } from "../../domain/messages/community-days.ts";
 import { dayOf, joinDays } from "../../domain/messages/holdings.ts";
-import { Parcels } from "../../domain/messages/parcels.ts";
 import type { Unshared } from "../../domain/messages/routing.ts";
 import type { Days } from "../../domain/metering/series-layers.ts";
 import { sortedBy, sortedUnique } from "../../domain/ordering.ts";

@@ -1,5 +1,5 @@
+import { Parcels } from "../../domain/message-files/parcels.ts";
 import { hasDue } from "../../domain/messages/backlog.ts";
-import { Parcels } from "../../domain/messages/parcels.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Item, Key } from "../../storage/platform/table.ts";
 import { LiveMarket } from "../market/live-market.ts";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
-import type { Parcel } from "../../domain/messages/parcels.ts";
+import type { Parcel } from "../../domain/message-files/parcels.ts";
 import { sendFiles } from "../../storage/outbox.ts";
 import { ONLY } from "../../storage/partitions.ts";
 import { MissingObject } from "../../storage/platform/bucket.ts";

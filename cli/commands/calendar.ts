@@ -1,6 +1,8 @@
-import { Calendar, type Period } from "../../domain/calendar/calendar.ts";
+import { PROCESSES } from "../../application/processes/registry.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { sortedBy } from "../../domain/ordering.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
+import type { Period } from "../../domain/time/period.ts";
 import { readConfig } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
@@ -9,8 +11,8 @@ import { table } from "../text/layout.ts";
 export async function action(cli: Invocation, period: Period, { ics }: { ics?: string }): Promise<Outcome> {
   const market = await cli.existingMarket();
   const config = market ? await readConfig(market.platform.table) : DEFAULT_CONFIG;
-  const events = sortedBy(new Calendar(config).events(period), ({ date }) => date);
-  if (ics !== undefined) await saveFile(ics, (await import("../../domain/calendar/ics.ts")).icsOf(events));
+  const events = sortedBy(new Calendar(config).events(PROCESSES, period), ({ date }) => date);
+  if (ics !== undefined) await saveFile(ics, (await import("../../domain/documents/ics.ts")).icsOf(events));
   return {
     json: events,
     text: table(

@@ -1,4 +1,4 @@
-import { type Verification, verify } from "../../application/runs/verify.ts";
+import { type Verification, verify } from "../../application/verification/verify.ts";
 import { getRun } from "../../storage/runs.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { counted, list, paragraphs } from "../text/layout.ts";

@@ -1,9 +1,8 @@
 import { detailOf, type RunDetail } from "../../application/runs/run-view.ts";
-import type { Period } from "../../domain/calendar/calendar.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { invariant } from "../../domain/refusal.ts";
-import type { Process } from "../../domain/runs/results.ts";
 import type { RunStatus } from "../../domain/runs/run.ts";
+import type { Period } from "../../domain/time/period.ts";
 import { advanceRun } from "../advance.ts";
 import { deliver } from "../deliver.ts";
 import type { Market } from "../market.ts";
@@ -53,7 +52,7 @@ export class Stage {
   }
 
   /** Shows the amounts when a version is published, and one line when it only clears. */
-  async run(process: Process, period: string, expected: RunStatus): Promise<RunDetail> {
+  async run(process: string, period: string, expected: RunStatus): Promise<RunDetail> {
     const { market } = this.#theatre;
     const run = await detailOf(market.platform, await advanceRun(market, { process, period: period as Period }));
     invariant(run.status === expected && !run.failure, `the demo's run should be ${expected}. ${describeRun(run)}`);

@@ -1,8 +1,7 @@
 import type { RunOptions, StateMachineDefinition } from "aws-local-stepfunctions";
 import type { Clock } from "../../domain/time/instant.ts";
-import { DEFINITIONS } from "../../statemachines/definitions.ts";
-import type { Definition, State } from "../../statemachines/language.ts";
-import type { FunctionName, StateMachineName } from "../../storage/platform/resources.ts";
+import type { ArnOf, Definition, State } from "../../statemachines/language.ts";
+import type { FunctionName } from "../../storage/platform/resources.ts";
 import type { ExecutionState } from "../../storage/platform/workflows.ts";
 
 export type Invoke = (name: FunctionName, event: unknown) => Promise<unknown>;
@@ -24,7 +23,7 @@ type TaskHandler = Overrides["taskResourceLocalHandlers"][string];
 
 /** Runs a deployed definition here. It is `ABORTED` at a `Wait` whose time has not come; a later execution resumes it. */
 export async function execute(
-  machine: StateMachineName,
+  define: (arnOf: ArnOf) => Definition,
   name: string,
   input: object,
   context: ExecutionContext,
@@ -57,7 +56,7 @@ export async function execute(
     return { ...definition, States: Object.fromEntries(states) };
   };
 
-  const definition = bound(DEFINITIONS[machine]((functionName) => functionName)) as unknown as StateMachineDefinition;
+  const definition = bound(define((functionName) => functionName)) as unknown as StateMachineDefinition;
   const interpreter = new StateMachine(definition, { validationOptions: { noValidate: true } });
   const execution = interpreter.run({ ...input }, { overrides, context: { Execution: { Name: name } } });
   context.signal.addEventListener("abort", execution.abort);

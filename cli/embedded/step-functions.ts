@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage } from "node:http";
 import { json } from "node:stream/consumers";
-import { STATE_MACHINES } from "../../storage/platform/resources.ts";
+import { DEFINITIONS } from "../../statemachines/definitions.ts";
 import type { ExecutionState } from "../../storage/platform/workflows.ts";
 import { ACCOUNT, REGION } from "./address.ts";
 import { type ExecutionContext, execute } from "./execution.ts";
@@ -60,11 +60,12 @@ export class StepFunctions {
   }
 
   #start({ stateMachineArn, name = "", input = "{}" }: ApiRequest): Answer {
-    const machine = STATE_MACHINES.find((one) => `${STATE_MACHINE_ARN_PREFIX}${one}` === stateMachineArn);
-    if (!machine) return [400, { __type: "StateMachineDoesNotExist" }];
+    const [machine, define] =
+      Object.entries(DEFINITIONS).find(([one]) => `${STATE_MACHINE_ARN_PREFIX}${one}` === stateMachineArn) ?? [];
+    if (!define) return [400, { __type: "StateMachineDoesNotExist" }];
     const executionArn = `arn:aws:states:${REGION}:${ACCOUNT}:execution:${machine}:${name}`;
     if (!this.#states.has(executionArn)) {
-      const running = execute(machine, name, JSON.parse(input), this.#context).then((state) => {
+      const running = execute(define, name, JSON.parse(input), this.#context).then((state) => {
         this.#states.set(executionArn, state);
         this.#running.delete(running);
       });

@@ -1,3 +1,4 @@
+import { processNamed } from "../../application/processes/lookup.ts";
 import type { Explanation } from "../../domain/explain/explanation.ts";
 import {
   amountPassages,
@@ -32,10 +33,11 @@ export function describeExplanation(explanation: Explanation, version?: number):
 }
 
 function passagesOf(explanation: Explanation, files: Citations): Passage[] {
-  const { amount, position, valuation, shares, difference } = explanation;
+  const { amount, position, valuation, shares, difference, isBilled } = explanation;
+  const process = processNamed(explanation.process);
   const { aggregates = [], residuals = [], profiles = [], volumes = [] } = explanation;
   const passages = [
-    amount && amountPassages(amount, difference !== undefined),
+    amount && amountPassages(amount, process, difference !== undefined),
     position && positionPassage(position, explanation, files),
     valuation && valuationPassage(valuation, files),
     aggregates.map((aggregate) => aggregatePassage(aggregate, files)),
@@ -49,7 +51,9 @@ function passagesOf(explanation: Explanation, files: Citations): Passage[] {
     shares?.flatMap((share) => sharePassages(share, files)),
   ].flatMap((part) => part ?? []);
   if (passages.length === 0) passages.push({ text: "It has no energy then" });
-  return difference ? [...passages, ...differencePassages(difference, explanation, files)] : passages;
+  return difference
+    ? [...passages, ...differencePassages(difference, process.explanation.balanceName(isBilled), files)]
+    : passages;
 }
 
 /** Without the columns that are empty. */

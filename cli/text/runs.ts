@@ -1,9 +1,10 @@
+import { processNamed } from "../../application/processes/lookup.ts";
 import type { RunDetail, RunView } from "../../application/runs/run-view.ts";
 import { formatKwh } from "../../domain/numbers/energy.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { totalsOf } from "../../domain/runs/amounts.ts";
-import type { LineKind, PartyResult } from "../../domain/runs/results.ts";
-import { familyOf, type Objection } from "../../domain/runs/run.ts";
+import { energyLinesOf } from "../../domain/runs/process.ts";
+import type { Objection } from "../../domain/runs/run.ts";
 import { counted, list, paragraphs, table, titledTable } from "./layout.ts";
 
 export function describeRun(run: RunDetail): string {
@@ -45,32 +46,20 @@ function outlookOf({ next, dates, clearedOn, status, failure, objections, waitin
   return outlooks[next];
 }
 
-function amountsTable({ process, parties }: RunDetail): string {
-  const kwh = (party: PartyResult, kind: LineKind): string => formatKwh(totalsOf(party, kind).milliWh);
-  const eur = (party: PartyResult, ...kinds: LineKind[]): string => formatEur(totalsOf(party, ...kinds).cents);
-  if (familyOf(process) === "reconciliation") {
-    return table(
-      ["supplier", "offtake kWh", "injection kWh", "total EUR", "billed EUR"],
-      parties.map((one) => [
-        one.party,
-        kwh(one, "shared-offtake"),
-        kwh(one, "shared-injection"),
-        one.totalEur,
-        one.billedEur,
-      ]),
-    );
-  }
-  return table(
-    ["balance group", "delivered kWh", "drawn kWh", "energy EUR", "fees EUR", "billed EUR"],
-    parties.map((one) => [
-      one.party,
-      kwh(one, "delivered"),
-      kwh(one, "drawn"),
-      eur(one, "delivered", "drawn"),
-      eur(one, "consumption-fee", "turnover-fee"),
-      one.billedEur,
-    ]),
-  );
+function amountsTable({ process: id, parties }: RunDetail): string {
+  const process = processNamed(id);
+  const { party = "", lines = {} } = process.billing ?? {};
+  const energyLines = energyLinesOf(process);
+  const kinds = energyLines.map(({ kind }) => kind);
+  const hasFees = kinds.length < Object.keys(lines).length;
+  const rows = parties.map((one) => {
+    const energyCents = totalsOf(one, ...kinds).cents;
+    const money = hasFees ? [energyCents, totalsOf(one).cents - energyCents].map(formatEur) : [one.totalEur];
+    return [one.party, ...kinds.map((kind) => formatKwh(totalsOf(one, kind).milliWh)), ...money, one.billedEur];
+  });
+  const energies = energyLines.map(({ heading }) => `${heading.toLowerCase()} kWh`);
+  const money = hasFees ? ["energy EUR", "fees EUR"] : ["total EUR"];
+  return table([party.toLowerCase(), ...energies, ...money, "billed EUR"], rows);
 }
 
 function describeObjection({ party, version, reason, by, at, resolution }: Objection): string {

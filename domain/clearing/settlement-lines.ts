@@ -2,7 +2,7 @@ import type { MarketConfig } from "../market/config.ts";
 import { parseBigDecimal } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
 import { formatEur, formatPrice, PRICE_DECIMALS, roundToCents } from "../numbers/money.ts";
-import type { LineKind, PartyResult, SettlementLine } from "../runs/results.ts";
+import type { PartyResult, SettlementLine } from "../runs/results.ts";
 import type { Position } from "./imbalance.ts";
 
 /** What the group pays for one quarter-hour, unrounded. Delivering at a positive price is a credit. */
@@ -26,12 +26,12 @@ export function settlementLines(
     side.milliWh += BigInt(Math.abs(milliWh));
     side.amount += exactAmount(milliWh, prices[index] as number);
   }
-  const line = (kind: LineKind, milliWh: bigint, amount: bigint): SettlementLine => {
+  const line = (kind: string, milliWh: bigint, amount: bigint): SettlementLine => {
     const { kwh: previousKwh = formatKwh(0), eur: previousEur = formatEur(0n) } =
       previous?.lines.find((earlier) => earlier.kind === kind) ?? {};
     return { kind, kwh: formatKwh(milliWh), eur: formatEur(roundToCents(amount)), previousKwh, previousEur };
   };
-  const fee = (kind: LineKind, milliWh: bigint, eurPerMwh: string): SettlementLine => {
+  const fee = (kind: string, milliWh: bigint, eurPerMwh: string): SettlementLine => {
     const rate = parseBigDecimal(eurPerMwh, PRICE_DECIMALS) as bigint;
     return { ...line(kind, milliWh, milliWh * rate), eurPerMwh: formatPrice(rate) };
   };

@@ -1,29 +1,21 @@
-import type { Position } from "../clearing/imbalance.ts";
 import { exactAmount } from "../clearing/settlement-lines.ts";
-import { daysOfPeriod } from "../invoicing/wording.ts";
-import { totalOf } from "../numbers/energy.ts";
+import { addInto, totalOf } from "../numbers/energy.ts";
 import { invariant } from "../refusal.ts";
 import type { RunResult } from "../runs/results.ts";
+import type { Energies, SeriesLayout } from "../runs/series-layout.ts";
 import { addDays, datesBetween, type LocalDate } from "../time/local-date.ts";
+import { daysOfPeriod } from "../time/period.ts";
 import type { QuarterHour } from "../time/quarter-hour.ts";
 import { Zone } from "../time/zone.ts";
 
-/* One party's quarter-hours over a run's whole period. Energy is in milliWh, prices in millionths of EUR/MWh. */
-
-export interface ClearingSeries extends Position {
+/** One party's quarter-hours over a run's whole period. */
+export interface PartySeries {
+  readonly layout: SeriesLayout;
   readonly start: QuarterHour;
+  /** In millionths of EUR/MWh. It may be NaN where there is no volume. */
   readonly price: Float64Array;
+  readonly energies: Energies;
 }
-
-export interface ReconciliationSeries {
-  readonly start: QuarterHour;
-  readonly offtake: Float64Array;
-  readonly injection: Float64Array;
-  /** May be NaN where there is no volume. */
-  readonly price: Float64Array;
-}
-
-export type PartySeries = ClearingSeries | ReconciliationSeries;
 
 /** A local day, as offsets into the series. */
 export interface SeriesDay {
@@ -33,17 +25,12 @@ export interface SeriesDay {
   readonly end: number;
 }
 
-export function isClearing(series: PartySeries): series is ClearingSeries {
-  return "imbalance" in series;
-}
-
 /** The days of the run's period. A series that covers anything else would be drawn and summed on the wrong days. */
-export function daysOf(result: RunResult, { start, ...values }: PartySeries): SeriesDay[] {
+export function daysOf(result: RunResult, { start, price }: PartySeries): SeriesDay[] {
   const zone = Zone.named(result.timeZone);
   const { first, last } = daysOfPeriod(result.period);
   const length = zone.day(last).end - start;
-  const arrays = Object.values(values).filter((value) => value instanceof Float64Array);
-  const fits = start === zone.startOf(first) && arrays.every((series) => series.length === length);
+  const fits = start === zone.startOf(first) && price.length === length;
   invariant(fits, `a party's series does not cover exactly the period of ${result.run}`);
   return datesBetween(first, addDays(last, 1)).map((date) => {
     const day = zone.day(date);
@@ -55,10 +42,16 @@ export function dayTotal(values: Float64Array, { first, end }: SeriesDay): bigin
   return totalOf(values.subarray(first, end));
 }
 
-/** The energy for which the party is credited at a positive price: its imbalance, or offtake less injection. */
-export function creditedEnergy(series: PartySeries): Float64Array {
-  if (isClearing(series)) return series.imbalance;
-  return series.offtake.map((offtake, offset) => offtake - (series.injection[offset] as number));
+/** The energy for which the party is credited at a positive price. */
+export function creditedEnergy({ layout, price, energies }: PartySeries): Float64Array {
+  const sums = new Float64Array(price.length);
+  for (const [column, sign] of Object.entries(layout.credited)) {
+    addInto(
+      sums,
+      energies(column).map((milliWh) => sign * milliWh),
+    );
+  }
+  return sums;
 }
 
 /** What the party pays per quarter-hour, unrounded. In a reconciliation this is before any DCP factor. */

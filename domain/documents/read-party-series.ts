@@ -1,24 +1,18 @@
 import Papa from "papaparse";
-import { POSITION_COLUMNS } from "../clearing/reports.ts";
-import { daysOfPeriod } from "../invoicing/wording.ts";
+import { memoize } from "../memoize.ts";
 import { parseDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../numbers/energy.ts";
 import { PRICE_DECIMALS } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
-import { IMBALANCE_FILE, QUARTER_HOURS_FILE } from "../runs/report-names.ts";
 import type { RunResult } from "../runs/results.ts";
-import { familyOf } from "../runs/run.ts";
+import type { SeriesLayout } from "../runs/series-layout.ts";
+import { daysOfPeriod } from "../time/period.ts";
 import { quarterHourAt } from "../time/quarter-hour.ts";
 import { Zone } from "../time/zone.ts";
-import type { ClearingSeries, PartySeries } from "./party-series.ts";
-
-/** The report in a party's folder that has its quarter-hours. */
-export function seriesReportOf({ process }: Pick<RunResult, "process">): string {
-  return familyOf(process) === "clearing" ? IMBALANCE_FILE : QUARTER_HOURS_FILE;
-}
+import type { PartySeries } from "./party-series.ts";
 
 /** Documents are drawn from the published report, so that they cannot differ from it. */
-export function readPartySeries(result: RunResult, csv: string): PartySeries {
+export function readPartySeries(result: RunResult, layout: SeriesLayout, csv: string): PartySeries {
   const zone = Zone.named(result.timeZone);
   const { first, last } = daysOfPeriod(result.period);
   const start = zone.startOf(first);
@@ -34,7 +28,7 @@ export function readPartySeries(result: RunResult, csv: string): PartySeries {
       return value;
     });
   };
-  // A reconciliation has a row for each DCP type, and none where nothing was shared.
+  // A quarter-hour may have several rows, or none.
   const energy = (name: string): Float64Array => {
     const sums = new Float64Array(length);
     for (const [row, milliWh] of cellsOf(`${name}_kwh`, KWH_DECIMALS).entries()) {
@@ -46,11 +40,5 @@ export function readPartySeries(result: RunResult, csv: string): PartySeries {
   const price = new Float64Array(length).fill(Number.NaN);
   for (const [row, value] of cellsOf("eur_per_mwh", PRICE_DECIMALS).entries()) price[offsets[row] as number] = value;
 
-  if (familyOf(result.process) !== "clearing")
-    return { start, price, offtake: energy("offtake"), injection: energy("injection") };
-  return {
-    start,
-    price,
-    ...Object.fromEntries(POSITION_COLUMNS.map((name) => [name, energy(name)])),
-  } as ClearingSeries;
+  return { layout, start, price, energies: memoize(energy, header.length) };
 }

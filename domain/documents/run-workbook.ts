@@ -1,18 +1,22 @@
 import { sumOf } from "../invoicing/figures.ts";
 import { cancellationNumbers, overviewOf } from "../invoicing/overview.ts";
 import type { InvoiceDocument } from "../invoicing/schema/document.ts";
-import { LINE_TITLES, runTitle } from "../invoicing/wording.ts";
+import { runTitle } from "../invoicing/wording.ts";
 import type { Party } from "../market/master-data.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { EXACT_AMOUNT_DECIMALS } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
 import { totalsOf } from "../runs/amounts.ts";
+import type { ProcessRules } from "../runs/process.ts";
+import { energyLinesOf, lineTermsOf } from "../runs/process.ts";
 import type { PartyResult, RunDates, RunResult } from "../runs/results.ts";
-import { familyOf } from "../runs/run.ts";
-import { daysOf, dayTotal, exactAmounts, isClearing, type PartySeries } from "./party-series.ts";
+import type { SeriesLayout } from "../runs/series-layout.ts";
+import { daysOf, dayTotal, exactAmounts, type PartySeries } from "./party-series.ts";
 import { type Cell, day, decimal, eur, kwh, type Table, text, workbookOf } from "./workbook/cells.ts";
 
 export interface RunFigures {
+  readonly process: ProcessRules;
+  readonly layout: SeriesLayout;
   /** For one party's copy, pass a result that holds only that party: invoices and series follow it. */
   readonly result: RunResult;
   readonly dates: RunDates;
@@ -23,40 +27,25 @@ export interface RunFigures {
   readonly series: AsyncIterable<{ readonly party: string; readonly series: PartySeries }>;
 }
 
-const CLEARING = {
-  kinds: ["delivered", "drawn"],
-  energy: ["Delivered kWh", "Drawn kWh"],
-  daily: ["Generation", "Consumption", "Purchases", "Sales", "Ramp", "Delivered", "Drawn"],
-  amount: "Energy EUR, unrounded",
-} as const;
-
-const RECONCILIATION = {
-  kinds: ["shared-offtake", "shared-injection"],
-  energy: ["Offtake kWh", "Injection kWh"],
-  daily: ["Offtake", "Injection"],
-  amount: "EUR before DCP factors",
-} as const;
-
-type Layout = typeof CLEARING | typeof RECONCILIATION;
-
 /** A run as an Excel workbook: summary, lines, invoices, daily figures, and the run's own dates and notices. */
 export async function runWorkbook(figures: RunFigures): Promise<Uint8Array> {
-  const layout = familyOf(figures.result.process) === "clearing" ? CLEARING : RECONCILIATION;
   const settled = sortedBy(figures.result.parties, ({ party }) => party);
   const included = new Set(settled.map(({ party }) => party));
   return workbookOf([
-    summaryTable(settled, figures.parties, layout),
-    linesTable(settled),
+    summaryTable(settled, figures),
+    linesTable(settled, figures.process),
     invoicesTable(figures.invoices, included),
-    await dailyTable(figures, included, layout),
+    await dailyTable(figures, included),
     runTable(figures),
   ]);
 }
 
-function summaryTable(settled: readonly PartyResult[], parties: RunFigures["parties"], layout: Layout): Table {
+function summaryTable(settled: readonly PartyResult[], { parties, process }: RunFigures): Table {
+  const energyLines = energyLinesOf(process);
+  const kinds = energyLines.map(({ kind }) => kind);
   const names = new Map(parties.map(({ id, name }) => [id, name]));
   const figuresOf = (party: PartyResult): Cell[] => {
-    const [all, energy] = [totalsOf(party), totalsOf(party, ...layout.kinds)];
+    const [all, energy] = [totalsOf(party), totalsOf(party, ...kinds)];
     const amounts = [
       energy.cents,
       all.cents - energy.cents,
@@ -64,7 +53,7 @@ function summaryTable(settled: readonly PartyResult[], parties: RunFigures["part
       all.previousCents,
       all.cents - all.previousCents,
     ];
-    return [...layout.kinds.map((kind) => kwh(totalsOf(party, kind).milliWh)), ...amounts.map(eur)];
+    return [...kinds.map((kind) => kwh(totalsOf(party, kind).milliWh)), ...amounts.map(eur)];
   };
   const rows = settled.map((party) => [text(party.party), text(names.get(party.party)), ...figuresOf(party)]);
   const everyone = { party: "", lines: settled.flatMap(({ lines }) => lines) };
@@ -74,15 +63,19 @@ function summaryTable(settled: readonly PartyResult[], parties: RunFigures["part
     topBorderStyle: "thin",
   }));
   const money = ["Energy EUR", "Fees EUR", "Total EUR", "Billed before EUR", "Billed now, net EUR"];
-  return { name: "Summary", headings: ["Party", "Name", ...layout.energy, ...money], rows: [...rows, total] };
+  return {
+    name: "Summary",
+    headings: ["Party", "Name", ...energyLines.map(({ heading }) => `${heading} kWh`), ...money],
+    rows: [...rows, total],
+  };
 }
 
-function linesTable(settled: readonly PartyResult[]): Table {
+function linesTable(settled: readonly PartyResult[], process: ProcessRules): Table {
   const rows = settled.flatMap((party) =>
     party.lines.map(({ kind, eurPerMwh }) => {
       const { milliWh, previousMilliWh, cents, previousCents } = totalsOf(party, kind);
       return [
-        ...[party.party, LINE_TITLES[kind]].map(text),
+        ...[party.party, lineTermsOf(process, kind).title].map(text),
         ...[milliWh, previousMilliWh, milliWh - previousMilliWh].map(kwh),
         decimal(eurPerMwh, "0.00####"),
         ...[cents, previousCents, cents - previousCents].map(eur),
@@ -108,11 +101,13 @@ function invoicesTable(documents: readonly InvoiceDocument[], included: Readonly
   return { name: "Invoices", headings, rows };
 }
 
-async function dailyTable(figures: RunFigures, included: ReadonlySet<string>, layout: Layout): Promise<Table> {
+async function dailyTable(figures: RunFigures, included: ReadonlySet<string>): Promise<Table> {
+  const { layout } = figures;
   const parts: { party: string; rows: Cell[][] }[] = [];
   for await (const { party, series } of figures.series) {
     if (!included.has(party)) continue;
-    const [columns, amounts] = [dailyColumns(series), exactAmounts(series)];
+    const columns = Object.values(layout.daily(series.energies));
+    const amounts = exactAmounts(series);
     const rows = daysOf(figures.result, series).map((span) => {
       const amount = sumOf(amounts.slice(span.first, span.end), (exact) => exact);
       const energy = columns.map((values) => kwh(dayTotal(values, span)));
@@ -125,19 +120,14 @@ async function dailyTable(figures: RunFigures, included: ReadonlySet<string>, la
     });
     parts.push({ party, rows });
   }
-  const headings = ["Party", "Day", ...layout.daily.map((name) => `${name} kWh`), layout.amount];
+  const names = Object.keys(layout.daily(() => new Float64Array()));
+  const headings = ["Party", "Day", ...names.map((name) => `${name} kWh`), layout.words.amount];
   return { name: "Daily", headings, rows: sortedBy(parts, ({ party }) => party).flatMap(({ rows }) => rows) };
 }
 
-function dailyColumns(series: PartySeries): Float64Array[] {
-  if (!isClearing(series)) return [series.offtake, series.injection];
-  const side = (sign: number): Float64Array => series.imbalance.map((milliWh) => Math.max(0, sign * milliWh));
-  return [series.generation, series.consumption, series.purchases, series.sales, series.ramp, side(1), side(-1)];
-}
-
-function runTable({ result, dates }: RunFigures): Table {
+function runTable({ process, result, dates }: RunFigures): Table {
   const facts: [string, Cell][] = [
-    ["Settlement", text(runTitle(result))],
+    ["Settlement", text(runTitle(process, result.period))],
     ["Run", text(result.run)],
     ["Version", decimal(String(result.version), "0")],
     ["Previous run", text(result.previousRun)],

@@ -4,6 +4,7 @@ import type { Party } from "../market/master-data.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { invariant } from "../refusal.ts";
 import { billedCents } from "../runs/amounts.ts";
+import type { ProcessRules } from "../runs/process.ts";
 import type { RunDates, RunResult } from "../runs/results.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import { Zone } from "../time/zone.ts";
@@ -21,6 +22,7 @@ export interface StatementInvoice extends Taxed {
 }
 
 export interface Statement {
+  readonly process: ProcessRules;
   readonly result: RunResult;
   readonly party: Pick<Party, "id" | "name">;
   readonly dates: RunDates;
@@ -33,7 +35,7 @@ export interface Statement {
 
 /** One page for one party. It loads nothing and runs nothing. */
 export function statementHtml(statement: Statement): string {
-  const { result, party, dates, series, invoice, notices = [] } = statement;
+  const { process, result, party, dates, series, invoice, notices = [] } = statement;
   const settled = partyResultOf(result, party.id);
   const net = billedCents(settled);
   invariant(
@@ -46,19 +48,19 @@ export function statementHtml(statement: Statement): string {
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${runTitle(result)}: ${party.name}</title>
+<title>${runTitle(process, result.period)}: ${party.name}</title>
 <style>${STYLE}</style>
 </head>
 <body>
-<header><p class="note">Settlement statement</p><h1>${runTitle(result)}</h1><p>${party.name} · ${party.id}</p></header>
+<header><p class="note">Settlement statement</p><h1>${runTitle(process, result.period)}</h1><p>${party.name} · ${party.id}</p></header>
 <main>
 ${lead(statement, net)}
 ${notices.map((notice) => html`<section><p><strong>Please note:</strong> ${notice}</p></section>`)}
-${amountsSection(result, settled, invoice)}
+${amountsSection(process, result, settled, invoice)}
 ${chartSections(series, daysOf(result, series))}
 ${costliestSection(series, Zone.named(result.timeZone))}
 ${qualitySection(settled)}
-${changeSection(result, settled)}
+${changeSection(process, result, settled)}
 </main>
 <footer class="note">Run ${result.run}, version ${result.version}, calculated on ${longDate(dates.calculation)}.
 Days and times are those of ${result.timeZone}. This statement is not an invoice.</footer>

@@ -1,7 +1,7 @@
-import type { Period } from "../calendar/calendar.ts";
 import type { AggregateKey } from "../clearing/aggregate-sums.ts";
 import type { Flow, SharingMethod } from "../market/master-data.ts";
-import type { Process, SettlementLine } from "../runs/results.ts";
+import type { SettlementLine } from "../runs/results.ts";
+import type { Period } from "../time/period.ts";
 import type {
   Cause,
   Effect,
@@ -18,7 +18,7 @@ import type {
 /** What one party may see of how its figures came about. A section that does not apply is absent. */
 export interface Explanation {
   readonly run: string;
-  readonly process: Process;
+  readonly process: string;
   readonly period: Period;
   readonly version: number;
   readonly timeZone: string;

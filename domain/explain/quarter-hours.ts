@@ -1,7 +1,7 @@
 import { absolute } from "../numbers/decimal.ts";
 import { formatEur, formatPrice } from "../numbers/money.ts";
 import { billedCents, totalsOf } from "../runs/amounts.ts";
-import type { LineKind, PartyResult, SettlementLine } from "../runs/results.ts";
+import type { PartyResult, SettlementLine } from "../runs/results.ts";
 import { quarterHourAt } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import { assertAddsUp, type EnergyAndMoney, effectOf } from "./energy-and-money.ts";
@@ -59,7 +59,7 @@ export class QuarterHours {
 /** From a party's amount through its lines to their quarter-hours. */
 export function amountOf(
   result: PartyResult,
-  partsOf: (kind: LineKind) => readonly QuarterHourPart[],
+  partsOf: (kind: string) => readonly QuarterHourPart[],
   limit: number,
   zone: Zone,
 ): Amount {

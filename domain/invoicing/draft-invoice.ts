@@ -3,8 +3,11 @@ import type { Party, VatTreatment } from "../market/master-data.ts";
 import { formatEur } from "../numbers/money.ts";
 import { invariant, NotFound, Refusal } from "../refusal.ts";
 import { billedCents } from "../runs/amounts.ts";
+import type { ProcessRules } from "../runs/process.ts";
+import { lineTermsOf } from "../runs/process.ts";
 import type { PartyResult, RunResult } from "../runs/results.ts";
 import type { LocalDate } from "../time/local-date.ts";
+import { daysOfPeriod } from "../time/period.ts";
 import { draftLines, isUnchargedFee } from "./draft-lines.ts";
 import { isBooked, NOT_TAXABLE, netOf, rateOf, scaled, vatOn } from "./figures.ts";
 import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
@@ -19,9 +22,10 @@ import {
 } from "./party-details.ts";
 import type { AdditionalText, Invoice, PaymentDetails, PaymentPosition } from "./schema/document.ts";
 import { ELECTRICITY } from "./schema/values.ts";
-import { daysOfPeriod, runTitle } from "./wording.ts";
+import { runTitle } from "./wording.ts";
 
 export interface InvoiceOrder extends Issuing {
+  readonly process: ProcessRules;
   readonly result: RunResult;
   readonly party: Party;
   readonly issuer: Party;
@@ -51,7 +55,7 @@ export function followsEarlierRun(result: RunResult, { lines }: PartyResult): bo
 
 /** One party's invoice for a run, or its credit note if the sum is negative. */
 export function draftInvoice(order: InvoiceOrder): Invoice {
-  const { result, party, issuer } = order;
+  const { process, result, party, issuer } = order;
   const missing = missingInvoiceFields(party, issuer).map(({ message }) => message);
   if (missing.length > 0) throw new Refusal(`${party.id} cannot be invoiced yet: ${missing.join("; ")}`);
 
@@ -61,7 +65,7 @@ export function draftInvoice(order: InvoiceOrder): Invoice {
   const isLater = followsEarlierRun(result, settled);
   const lines = settled.lines
     .filter((line) => !isUnchargedFee(line))
-    .flatMap((line) => draftLines(line, isLater, { ...days, VATPercentage: rate }));
+    .flatMap((line) => draftLines(line, lineTermsOf(process, line.kind), isLater, { ...days, VATPercentage: rate }));
   const net = netOf(lines.filter(isBooked));
   invariant(net === billedCents(settled), `the invoice of ${party.id} differs from the result of ${result.run}`);
   const item = {
@@ -80,7 +84,7 @@ export function draftInvoice(order: InvoiceOrder): Invoice {
     MeteringPointInfo: { MeteringPointCount: "0", MeteringPoint: [] },
     AddHeaderInformation: [
       { AddHeaderInformationCode: "DocumentTitle", text: net < 0n ? "Credit note" : "Invoice" },
-      { AddHeaderInformationCode: "ShortComment", text: runTitle(result) },
+      { AddHeaderInformationCode: "ShortComment", text: runTitle(process, result.period) },
       { AddHeaderInformationCode: "HeaderComment", text: describeRun(result) },
     ],
     CustomerInfo: [],
@@ -115,11 +119,11 @@ function itemNotes(isLater: boolean): AdditionalText[] {
   return notes;
 }
 
-function sumPosition({ result, party }: InvoiceOrder, net: bigint, rate: string): PaymentPosition {
+function sumPosition({ process, result, party }: InvoiceOrder, net: bigint, rate: string): PaymentPosition {
   return {
     PaymentPositionQualifier: "FAKT",
     Sector: ELECTRICITY,
-    Description: runTitle(result),
+    Description: runTitle(process, result.period),
     NetAmount: formatEur(net),
     VATPercentage: rate,
     VATAmount: formatEur(vatOn(net, rate)),

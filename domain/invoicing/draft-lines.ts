@@ -1,21 +1,14 @@
 import { absolute, divideRounded, formatDecimal } from "../numbers/decimal.ts";
 import { formatEur, formatPrice, parseEur } from "../numbers/money.ts";
-import type { LineKind, SettlementLine } from "../runs/results.ts";
+import type { LineTerms } from "../runs/process.ts";
+import type { SettlementLine } from "../runs/results.ts";
 import { lineAmount, MILLION, QUANTITY_DECIMALS, scaled } from "./figures.ts";
 import type { IndividualBillingPosition } from "./schema/document.ts";
 import { quantity as quantityType } from "./schema/values.ts";
-import { LINE_TITLES, readableKwh } from "./wording.ts";
+import { readableKwh } from "./wording.ts";
 
-/** The product's own catalogue. The ids are also the accounts of the journal. */
+/** The product's own catalogue. */
 const PRODUCT_CATALOGUE = "GS";
-const PRODUCT_IDS: Readonly<Record<LineKind, string>> = {
-  delivered: "DELIVERED",
-  drawn: "DRAWN",
-  "consumption-fee": "FEE-CONSUMED",
-  "turnover-fee": "FEE-TURNOVER",
-  "shared-offtake": "SHARED-OFFTAKE",
-  "shared-injection": "SHARED-INJECT",
-};
 
 /** In millionths of EUR/MWh. A higher average comes from dividing by next to nothing, and would only alarm. */
 const HIGHEST_AVERAGE_PRICE = 100_000n * MILLION;
@@ -32,7 +25,7 @@ interface Figures {
 }
 
 /** What all lines of one invoice have in common. */
-export type LineTerms = Pick<IndividualBillingPosition, "DateFrom" | "DateTo" | "VATPercentage">;
+export type PositionTerms = Pick<IndividualBillingPosition, "DateFrom" | "DateTo" | "VATPercentage">;
 type Pricing = Pick<IndividualBillingPosition, "BillingQuantity" | "BillingUOM" | "PricePerItem" | "AdditionalText">;
 
 /** A fee that the market does not charge. */
@@ -41,7 +34,12 @@ export function isUnchargedFee({ eurPerMwh, eur, previousEur }: SettlementLine):
 }
 
 /** A first run books its total. A later one shows the total and what was billed before, and books the difference. */
-export function draftLines(line: SettlementLine, isLater: boolean, terms: LineTerms): IndividualBillingPosition[] {
+export function draftLines(
+  line: SettlementLine,
+  { productId, title }: LineTerms,
+  isLater: boolean,
+  terms: PositionTerms,
+): IndividualBillingPosition[] {
   const rate = line.eurPerMwh === undefined ? undefined : scaled(line.eurPerMwh);
   const total = { milliWh: scaled(line.kwh), cents: parseEur(line.eur), rate };
   const before = { milliWh: scaled(line.previousKwh), cents: parseEur(line.previousEur), rate };
@@ -49,8 +47,8 @@ export function draftLines(line: SettlementLine, isLater: boolean, terms: LineTe
   const position = (type: "I" | "B", suffix: string, figures: Figures): IndividualBillingPosition => ({
     ProductCodeType: PRODUCT_CATALOGUE,
     BillingPositionType: type,
-    ProductID: PRODUCT_IDS[line.kind],
-    ProductDescription: `${LINE_TITLES[line.kind]}${suffix}`,
+    ProductID: productId,
+    ProductDescription: `${title}${suffix}`,
     ...terms,
     ...(perUnit(figures) ?? lumpSum(figures)),
     NetAmount: formatEur(figures.cents),

@@ -1,35 +1,10 @@
 import { formatKwh } from "../numbers/energy.ts";
 import { formatEur } from "../numbers/money.ts";
-import type { LineKind, Process, RunResult } from "../runs/results.ts";
-import {
-  firstDayOf,
-  type LocalDate,
-  lastDayOf,
-  type Month,
-  monthsOf,
-  parseQuarter,
-  type Quarter,
-} from "../time/local-date.ts";
+import type { ProcessRules } from "../runs/process.ts";
+import { type LocalDate, type Month, parseQuarter } from "../time/local-date.ts";
+import type { Period } from "../time/period.ts";
 
 /* How invoices and the documents beside them name things and write figures. None of it depends on a locale. */
-
-export const LINE_TITLES: Readonly<Record<LineKind, string>> = {
-  delivered: "Imbalance energy delivered",
-  drawn: "Imbalance energy drawn",
-  "consumption-fee": "Clearing fee on consumption",
-  "turnover-fee": "Clearing fee on turnover",
-  "shared-offtake": "Shared energy, offtake",
-  "shared-injection": "Shared energy, injection",
-};
-
-const PROCESS_TITLES: Readonly<Record<Process, string>> = {
-  "first-clearing": "First clearing",
-  correction: "Correction",
-  "second-clearing": "Second clearing",
-  sharing: "Energy sharing",
-  "reconciliation-1": "Reconciliation phase 1",
-  "reconciliation-2": "Reconciliation phase 2",
-};
 
 const MONTH_NAMES = "January February March April May June July August September October November December".split(" ");
 
@@ -43,16 +18,9 @@ export function longDate(date: LocalDate): string {
 }
 
 /** `First clearing, October 2024` */
-export function runTitle({ process, period }: Pick<RunResult, "process" | "period">): string {
+export function runTitle({ title }: ProcessRules, period: Period): string {
   const part = parseQuarter(period) ? period.slice(5) : monthName(period as Month);
-  return `${PROCESS_TITLES[process]}, ${part} ${period.slice(0, 4)}`;
-}
-
-/** Both days are included, as on an invoice. */
-export function daysOfPeriod(period: Month | Quarter): { first: LocalDate; last: LocalDate } {
-  const quarter = parseQuarter(period);
-  const months = quarter ? monthsOf(quarter) : [period as Month];
-  return { first: firstDayOf(months[0] as Month), last: lastDayOf(months.at(-1) as Month) };
+  return `${title}, ${part} ${period.slice(0, 4)}`;
 }
 
 /** `-1234.5` becomes `-1,234.5`. */

@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import type { Measure } from "../formats/consumption-record/meter-codes.ts";
 import type { Delivered } from "../market/delivered.ts";
 import { flowOf, type MembershipRow, type MeteringPointRow } from "../market/master-data.ts";
 import { pointHistory, supplierOf } from "../market/point-history.ts";
@@ -9,6 +8,7 @@ import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { PointData, Stretch } from "../metering/point-data.ts";
 import { sortedUnique } from "../ordering.ts";
 import { absentValues, QUALITY_BITS, type Values } from "../series/block.ts";
+import type { Measure } from "../series/point-series.ts";
 import { type MemberShare, shareCommunity } from "../sharing/community-month.ts";
 import type { Roster } from "../sharing/memberships.ts";
 import type { LocalDate } from "../time/local-date.ts";

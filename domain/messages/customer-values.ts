@@ -1,10 +1,10 @@
-import type { RecordValue } from "../formats/consumption-record/write-consumption-record.ts";
 import type { MeteringPointRow } from "../market/master-data.ts";
 import { pointHistory } from "../market/point-history.ts";
 import type { PointData } from "../metering/point-data.ts";
 import { spreadOf, weighByProfile } from "../metering/point-readings.ts";
 import type { Days } from "../metering/series-layers.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
+import type { RecordValue } from "../series/point-series.ts";
 import type { Zone } from "../time/zone.ts";
 import { measuredValues, readingPieces, readingValues, recordValues, spanOfDays } from "./held-values.ts";
 import { holdingsWithin, joinDays, overlapOf } from "./holdings.ts";

@@ -1,4 +1,3 @@
-import type { RecordValue } from "../formats/consumption-record/write-consumption-record.ts";
 import type { Delivered } from "../market/delivered.ts";
 import { flowOf } from "../market/master-data.ts";
 import { type CommunityKey, Quality } from "../market/records.ts";
@@ -9,6 +8,7 @@ import type { ReadingPiece } from "../metering/readings.ts";
 import { type Days, dayLayers, quarterHourLayers } from "../metering/series-layers.ts";
 import { type Block, CONTINUED, QUALITY_BITS, type Step, spanOfCells, type Values } from "../series/block.ts";
 import { overlay } from "../series/layers.ts";
+import type { RecordValue } from "../series/point-series.ts";
 import { dayNumber, daysBetween } from "../time/local-date.ts";
 import { lengthOf, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";

@@ -4,8 +4,8 @@ import { sortedBy } from "../ordering.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { dayOf, joinDays } from "./holdings.ts";
 
-export const CHECKED_PROCESSES = ["first-clearing", "second-clearing", "reserve"] as const;
-export type CheckedProcess = (typeof CHECKED_PROCESSES)[number];
+/** Its series are owed like the data of a process, though no run settles them. */
+export const RESERVE = "reserve";
 
 export type MissingKind =
   "values" | "annual_value" | "reading" | "master_data" | "schedule" | "price" | "profile" | "reserve";

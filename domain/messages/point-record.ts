@@ -1,16 +1,6 @@
-import { csvCells, csvLine } from "../csv-output.ts";
-import {
-  type ConsumptionRecord,
-  consumptionRecordFault,
-  type RecordIds,
-  type RecordSeries,
-  writeConsumptionRecord,
-} from "../formats/consumption-record/write-consumption-record.ts";
 import type { Direction } from "../market/master-data.ts";
-import { QUALITY_NAMES } from "../metering/findings.ts";
 import type { Days } from "../metering/series-layers.ts";
-import { formatKwh } from "../numbers/energy.ts";
-import { formatQuarterHour } from "../time/quarter-hour.ts";
+import type { RecordIds, RecordSeries } from "../series/point-series.ts";
 
 /** What one party is told of one direction of one point. */
 export interface PointRecord extends RecordIds, Days {
@@ -18,44 +8,4 @@ export interface PointRecord extends RecordIds, Days {
   /** Without values, only the note is sent. */
   readonly series: readonly RecordSeries[];
   readonly note?: string;
-}
-
-export interface WrittenRecord {
-  readonly extension: "xml" | "csv";
-  readonly text: string;
-  /** Why it is not a ConsumptionRecord. */
-  readonly fault?: string;
-}
-
-const ENERGY_COLUMNS = ["metering_point", "direction", "start", "end", "kwh", "quality"];
-export const ENERGY_HEADER = csvLine(ENERGY_COLUMNS);
-const COMMUNITY_HEADER = csvLine(["community", "measure", ...ENERGY_COLUMNS]);
-
-export function valueCountOf({ series }: PointRecord): number {
-  return series.reduce((count, { values }) => count + values.length, 0);
-}
-
-/** A ConsumptionRecord, or the same values as CSV if its schema has no room for one of the ids. */
-export function writeRecord(
-  record: PointRecord,
-  envelope: Pick<ConsumptionRecord, "messageId" | "createdAt" | "zone">,
-): WrittenRecord {
-  const fault = consumptionRecordFault(record);
-  if (fault === undefined) return { extension: "xml", text: writeConsumptionRecord({ ...record, ...envelope }) };
-  const { community, meteringPoint, direction, series } = record;
-  const rows = series.map(({ measure, values }) =>
-    energyRows([...(community === undefined ? [] : [community, measure]), meteringPoint, direction], values),
-  );
-  return {
-    extension: "csv",
-    text: (community === undefined ? ENERGY_HEADER : COMMUNITY_HEADER) + rows.join(""),
-    fault,
-  };
-}
-
-export function energyRows(leading: readonly string[], values: RecordSeries["values"]): string {
-  const prefix = csvCells(leading);
-  const row = ({ start, end, milliWh, quality }: RecordSeries["values"][number]): string =>
-    `${prefix},${formatQuarterHour(start)},${formatQuarterHour(end)},${formatKwh(milliWh)},${QUALITY_NAMES[quality]}\n`;
-  return values.map(row).join("");
 }

@@ -1,7 +1,7 @@
-import type { RecordSeries } from "../formats/consumption-record/write-consumption-record.ts";
 import { flowOf } from "../market/master-data.ts";
 import type { PointData } from "../metering/point-data.ts";
 import { sortedBy } from "../ordering.ts";
+import type { RecordSeries } from "../series/point-series.ts";
 import { monthOf } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import { measuredValues, quarterHoursOf, recordValues, resultBlocks } from "./held-values.ts";

@@ -3,7 +3,7 @@ import { formatDecimal } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
 import { type Cents, formatEur, formatPrice, parseEur } from "../numbers/money.ts";
 import { sortedBy, sortedUnique } from "../ordering.ts";
-import type { LineKind, PartyResult, SettlementLine } from "../runs/results.ts";
+import type { PartyResult, SettlementLine } from "../runs/results.ts";
 import type { Month } from "../time/local-date.ts";
 import { formatStarts, type QuarterHour, type Span, shift } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
@@ -30,7 +30,7 @@ export function partyResults(settled: Settled, previous: readonly PartyResult[])
   const billed = new Map(previous.map((result) => [result.party, result]));
   return sortedUnique([...balances.keys(), ...billed.keys()]).map((party) => {
     const balance = balances.get(party);
-    const line = (kind: LineKind, milliWh = 0n, amount = 0n): SettlementLine => {
+    const line = (kind: string, milliWh = 0n, amount = 0n): SettlementLine => {
       const before = lineOf(billed.get(party), kind);
       return {
         kind,
@@ -98,7 +98,7 @@ function detailCells(detail: DcpDetail): string[] {
   ];
 }
 
-function lineOf(result: PartyResult | undefined, kind: LineKind): Pick<SettlementLine, "kwh" | "eur"> {
+function lineOf(result: PartyResult | undefined, kind: string): Pick<SettlementLine, "kwh" | "eur"> {
   return result?.lines.find((line) => line.kind === kind) ?? { kwh: formatKwh(0), eur: formatEur(0n) };
 }
 

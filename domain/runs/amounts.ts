@@ -1,7 +1,7 @@
 import { parseBigDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../numbers/energy.ts";
 import { parseEur } from "../numbers/money.ts";
-import type { LineKind, PartyResult } from "./results.ts";
+import type { PartyResult } from "./results.ts";
 
 export interface Totals {
   readonly milliWh: bigint;
@@ -11,7 +11,7 @@ export interface Totals {
 }
 
 /** The sum of a party's lines of the given kinds, or of all. */
-export function totalsOf({ lines }: PartyResult, ...kinds: LineKind[]): Totals {
+export function totalsOf({ lines }: PartyResult, ...kinds: string[]): Totals {
   const chosen = lines.filter(({ kind }) => kinds.length === 0 || kinds.includes(kind));
   const energy = (field: "kwh" | "previousKwh"): bigint =>
     chosen.reduce((sum, line) => sum + (parseBigDecimal(line[field], KWH_DECIMALS) as bigint), 0n);

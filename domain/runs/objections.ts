@@ -1,5 +1,7 @@
 import { Refusal } from "../refusal.ts";
 import { todayOf } from "./lifecycle.ts";
+import type { ProcessRules } from "./process.ts";
+import type { Frozen } from "./run.ts";
 import { latestVersion, type Objection, openObjections, type Resolution, type Run, upheldObjections } from "./run.ts";
 
 export const LONGEST_REASON = 1_000;
@@ -11,7 +13,7 @@ export function object(run: Run, objection: Objection, participants: readonly st
   if (run.objections.some(({ id }) => id === objection.id)) return run;
   const version = latestVersion(run);
   const { party, reason } = objection;
-  if (run.process === "sharing")
+  if (!run.isBilled)
     throw new Refusal(`${run.id} has no objection window; object to the clearing or reconciliation that uses it.`);
   if (!version) throw new Refusal(`${run.id} has not been published yet.`);
   if (version.number !== objection.version)
@@ -31,11 +33,12 @@ export function object(run: Run, objection: Objection, participants: readonly st
 }
 
 /** Decides all of a party's open objections. */
-export function resolve(run: Run, party: string, resolution: Resolution): Run {
+export function resolve(run: Run, process: ProcessRules, party: string, resolution: Resolution): Run {
   if (run.objections.some((objection) => objection.resolution?.id === resolution.id)) return run;
   const open = openObjections(run).filter((objection) => objection.party === party);
   if (open.length === 0) throw new Refusal(`${party} has no open objection to ${run.id}.`);
-  if (resolution.reopens.length > 0 && (resolution.decision !== "upheld" || run.process !== "first-clearing")) {
+  const allowed = resolution.decision === "upheld" ? reopenedByObjection(process) : [];
+  if (resolution.reopens.some((what) => !allowed.includes(what))) {
     throw new Refusal("Only an upheld objection to a first clearing can reopen schedules or prices.");
   }
   checkLength(resolution.reason ?? "");
@@ -45,6 +48,11 @@ export function resolve(run: Run, party: string, resolution: Resolution): Run {
       open.includes(objection) ? { ...objection, resolution } : objection,
     ),
   };
+}
+
+/** What froze can be reopened only by an objection to the run that froze it. */
+export function reopenedByObjection({ predecessor, freezes }: ProcessRules): readonly Frozen[] {
+  return predecessor ? [] : freezes;
 }
 
 /** Names the upheld objections that a calculation answers. If another is upheld meanwhile, it must be made again. */

@@ -1,13 +1,10 @@
-import type { LocalDate, Month, Quarter } from "../time/local-date.ts";
+import type { LocalDate } from "../time/local-date.ts";
+import type { Period } from "../time/period.ts";
 
 /*
  * What a published version states, as `result.json` stores it. Quantities are kWh and amounts EUR, as decimal text.
  * A positive amount is paid by the party. Invoices, statements and later runs read only this and the reports beside it.
  */
-
-export type ClearingProcess = "first-clearing" | "correction" | "second-clearing";
-export type ReconciliationProcess = "reconciliation-1" | "reconciliation-2";
-export type Process = ClearingProcess | ReconciliationProcess | "sharing";
 
 /** The dates of a version. A late publication has already moved them. */
 export interface RunDates {
@@ -18,12 +15,10 @@ export interface RunDates {
   readonly paymentDue: LocalDate;
 }
 
-export type LineKind =
-  "delivered" | "drawn" | "consumption-fee" | "turnover-fee" | "shared-offtake" | "shared-injection";
-
 /** One invoice line: the period's total, and what earlier runs have already billed of it. */
 export interface SettlementLine {
-  readonly kind: LineKind;
+  /** One of its process's lines. */
+  readonly kind: string;
   readonly kwh: string;
   readonly eur: string;
   readonly previousKwh: string;
@@ -41,8 +36,8 @@ export interface PartyResult {
 
 export interface RunResult {
   readonly run: string;
-  readonly process: Process;
-  readonly period: Month | Quarter;
+  readonly process: string;
+  readonly period: Period;
   readonly version: number;
   readonly timeZone: string;
   /** The cleared run whose totals are the `previous` figures. */

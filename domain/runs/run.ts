@@ -1,6 +1,7 @@
-import type { Period } from "../calendar/calendar.ts";
 import type { LocalDate } from "../time/local-date.ts";
-import type { Process, RunDates } from "./results.ts";
+import type { Period } from "../time/period.ts";
+import type { ProcessRules } from "./process.ts";
+import type { RunDates } from "./results.ts";
 
 export type Frozen = "schedules" | "prices";
 
@@ -12,6 +13,8 @@ export interface Version {
   readonly publishedAt: string;
   readonly dates: RunDates;
   readonly manifestSha256: string;
+  /** Of the rules. Absent means 1. */
+  readonly edition?: number;
 }
 
 export interface Resolution {
@@ -57,7 +60,10 @@ export type Amendment = { readonly id: string; readonly number: string } & (
 /** The whole state of a run. It is one item, so that every change to it is one conditional write. */
 export interface Run {
   readonly id: string;
-  readonly process: Process;
+  readonly process: string;
+  readonly family: string;
+  /** False if it ends once it is published. */
+  readonly isBilled: boolean;
   readonly period: Period;
   /** Its place among the runs that settle the period one after another, from 0. */
   readonly position: number;
@@ -74,7 +80,7 @@ export interface Run {
     readonly error: string;
     readonly cause: string;
   };
-  /** A sharing run with new data is first tried without publishing, since most deliveries change nothing in it. */
+  /** A revised run with new data is first tried without publishing, since most deliveries change nothing in it. */
   readonly recalculate?: "trial" | "changed";
   /** A mark of the period's data when it was last calculated, by which later deliveries are noticed. */
   readonly dataMark?: string;
@@ -95,22 +101,13 @@ export interface Run {
 
 export type RunStatus = "calculating" | "blocked" | "failed" | "communicated" | "cleared" | "published";
 
-export function runId(process: Process, period: Period, position: number): string {
-  return process === "correction" ? `correction-${period}-${position}` : `${process}-${period}`;
+/** The runs of a repeated process are numbered from 1. */
+export function runId({ id, recurrence }: ProcessRules, period: Period, number = 1): string {
+  return recurrence === "repeated" ? `${id}-${period}-${number}` : `${id}-${period}`;
 }
-
-const RUN_ID =
-  /^(?:(?:first-clearing|second-clearing|correction|sharing)-(\d{4}-\d{2})(?:-\d+)?|reconciliation-[12]-(\d{4}-Q[1-4]))$/;
 
 export function periodOfRunId(id: string): Period | undefined {
-  const [, month, quarter] = RUN_ID.exec(id) ?? [];
-  return (month ?? quarter) as Period | undefined;
-}
-
-/** Runs of one family and period follow each other, and each bills the difference to the one before. */
-export function familyOf(process: Process): "clearing" | "sharing" | "reconciliation" {
-  if (process === "sharing") return "sharing";
-  return process.startsWith("reconciliation") ? "reconciliation" : "clearing";
+  return /-(\d{4}-(?:\d{2}|Q[1-4]))(?:-\d+)?$/.exec(id)?.[1] as Period | undefined;
 }
 
 export function latestVersion(run: Run): Version | undefined {
@@ -133,7 +130,7 @@ export function needsCalculation(run: Run): boolean {
 
 export function statusOf(run: Run): RunStatus {
   if (run.cleared) return "cleared";
-  if (!needsCalculation(run)) return run.process === "sharing" ? "published" : "communicated";
+  if (!needsCalculation(run)) return run.isBilled ? "communicated" : "published";
   if (run.failure) return "failed";
   return run.blocked ? "blocked" : "calculating";
 }

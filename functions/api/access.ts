@@ -26,6 +26,7 @@ const ACTORS = ["operator", "partner"] as const;
 const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/me": EVERYONE,
   "GET /api/openapi.json": EVERYONE,
+  "GET /api/processes": EVERYONE,
   "GET /api/overview": EVERYONE,
   "GET /api/parties": EVERYONE,
   "GET /api/calendar/{period}": EVERYONE,

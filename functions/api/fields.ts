@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Period } from "../../domain/calendar/calendar.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { parseInstant } from "../../domain/time/instant.ts";
 import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../../domain/time/local-date.ts";
+import type { Period } from "../../domain/time/period.ts";
 
 /* The fields that requests share. */
 

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { PROCESSES } from "../../application/processes/registry.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
 
 /* What several routes answer with. Quantities and amounts are decimal text, never floats. */
 
@@ -6,14 +8,7 @@ export const decimal = z.string().regex(/^-?\d+(\.\d+)?$/);
 export const day = z.iso.date();
 export const moment = z.iso.datetime();
 
-export const processSchema = z.enum([
-  "first-clearing",
-  "second-clearing",
-  "correction",
-  "sharing",
-  "reconciliation-1",
-  "reconciliation-2",
-]);
+export const processSchema = z.enum(PROCESSES.map(({ id }) => id));
 
 export const decisionSchema = z.enum(["upheld", "rejected"]);
 export const frozenSchema = z.enum(["schedules", "prices"]);
@@ -50,7 +45,7 @@ export const runSchema = z
     clearedOn: day.optional(),
     reasons: z.array(z.string()).describe("Why it is blocked. Empty for a partner."),
     failure: z.object({ at: moment, execution: z.string(), error: z.string(), cause: z.string() }).optional(),
-    versions: z.array(z.object({ version: z.int(), publishedAt: moment })),
+    versions: z.array(z.object({ version: z.int(), publishedAt: moment, edition: z.int().describe("Of the rules.") })),
     objections: z.array(objectionSchema),
     waitingInvoices: z.array(z.object({ party: z.string(), missing: z.array(z.string()) })),
   })
@@ -58,7 +53,7 @@ export const runSchema = z
 
 export const lineSchema = z
   .object({
-    kind: z.enum(["delivered", "drawn", "consumption-fee", "turnover-fee", "shared-offtake", "shared-injection"]),
+    kind: z.enum(sortedUnique(PROCESSES.flatMap(({ billing }) => Object.keys(billing?.lines ?? {})))),
     kwh: decimal,
     eur: decimal,
     previousKwh: decimal,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Calculation } from "../../application/calculation/calculation.ts";
-import { pinInputs } from "../../application/calculation/pins.ts";
+import { pinInputs } from "../../application/runs/pin-inputs.ts";
 import { merge, prepare, review, seal, settle, work } from "../../application/runs/steps.ts";
 import { getRun } from "../../storage/runs.ts";
 import { lambda, onAws } from "../lambda.ts";
@@ -13,7 +13,7 @@ const eventSchema = z.discriminatedUnion("step", [
   z.object({
     step: z.literal("work"),
     ...task,
-    item: z.object({ kind: z.enum(["points", "communities"]), shard: z.int() }),
+    item: z.object({ kind: z.string(), shard: z.int() }),
   }),
 ]);
 

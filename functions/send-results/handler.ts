@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { planDistribution, send } from "../../application/runs/send-results.ts";
+import { planSending, send } from "../../application/runs/send-results.ts";
 import { getRun } from "../../storage/runs.ts";
 import { lambda, onAws } from "../lambda.ts";
 
@@ -10,7 +10,7 @@ const eventSchema = z.discriminatedUnion("step", [
 
 export const handlerFor = lambda("send-results", eventSchema, async (platform, event) => {
   const run = await getRun(platform.table, event.run);
-  return event.step === "plan" ? planDistribution(platform, run) : send(platform, run, event.folder, event.item);
+  return event.step === "plan" ? planSending(platform, run) : send(platform, run, event.folder, event.item);
 });
 
 export const handler = onAws(handlerFor);

@@ -13,6 +13,7 @@ import { runPage } from "./pages/run.ts";
 import { runsPage } from "./pages/runs.ts";
 import { failure, heading, loading } from "./parts/blocks.ts";
 import { addressOf, currentPlace, type Page, type PageName } from "./place.ts";
+import { loadProcesses } from "./processes.ts";
 import { hasSignIn, openSession, signOut, takeTokenFromAddress } from "./session.ts";
 
 const PAGES: readonly { name: PageName; draw: Page; menu?: string; under?: PageName }[] = [
@@ -51,7 +52,7 @@ async function contentOf(visit: number): Promise<Child> {
   const found = PAGES.find(({ name }) => name === page);
   try {
     // Asked each time, since the market's day moves on while a tab stays open.
-    const me = await call("GET /api/me", {});
+    const [me] = await Promise.all([call("GET /api/me", {}), loadProcesses()]);
     if (visit === latestVisit) drawMasthead(me, found?.under ?? found?.name);
     return found ? await found.draw(me, query) : heading("There is no such page");
   } catch (error) {

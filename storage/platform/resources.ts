@@ -72,15 +72,8 @@ export const FUNCTIONS = {
 } as const satisfies Record<string, FunctionDeclaration>;
 export type FunctionName = keyof typeof FUNCTIONS;
 
-export const STATE_MACHINES = [
-  "first-clearing",
-  "second-clearing",
-  "correction",
-  "sharing",
-  "reconciliation",
-  "forwarding",
-] as const;
-export type StateMachineName = (typeof STATE_MACHINES)[number];
+/** The daily state machine that sends on new values. Each of the others has the name of a command of `run`. */
+export const FORWARDING = "forwarding";
 
 export const SECRETS = ["archiveKeys", "signingKey"] as const;
 export type SecretName = (typeof SECRETS)[number];

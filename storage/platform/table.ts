@@ -13,9 +13,9 @@ import pMap from "p-map";
 
 /**
  * The format of stored items. A release that changes their shape raises it, and keeps reading the earlier ones.
- * In format 2, commits have an epoch and small deliveries are not logged.
+ * In format 2, commits have an epoch and small deliveries are not logged. In format 3, a run names its family.
  */
-export const ITEM_FORMAT = 2;
+export const ITEM_FORMAT = 3;
 
 const WRITE_BATCH = 25;
 const READ_BATCH = 100;

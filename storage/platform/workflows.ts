@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { ExecutionStatus, SFNClient } from "@aws-sdk/client-sfn";
 import type { ClientObserver, ClientOptions } from "./platform.ts";
-import type { StateMachineName } from "./resources.ts";
 
 export interface ExecutionState {
   readonly status: ExecutionStatus | undefined;
@@ -22,7 +21,7 @@ export class Workflows {
   }
 
   /** Returns the execution's ARN. Its name is only a label: the run's item guards against work being done twice. */
-  async start(machine: StateMachineName, label: string, input: object): Promise<string> {
+  async start(machine: string, label: string, input: object): Promise<string> {
     const { StartExecutionCommand } = await import("@aws-sdk/client-sfn");
     const name = `${label}-${randomUUID().slice(0, 8)}`;
     const request = { stateMachineArn: `${this.#arnPrefix}${machine}`, name, input: JSON.stringify(input) };

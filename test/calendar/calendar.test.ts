@@ -1,10 +1,14 @@
 import { describe, expect, it } from "vitest";
-import { Calendar } from "../../domain/calendar/calendar.ts";
-import { firstMonths, plannedRuns } from "../../domain/calendar/due.ts";
+import { processNamed } from "../../application/processes/lookup.ts";
+import { PROCESSES } from "../../application/processes/registry.ts";
 import { DEFAULT_CONFIG, marketConfigSchema } from "../../domain/market/config.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
+import { plannedRuns } from "../../domain/runs/planned-runs.ts";
 
 const austria = new Calendar(DEFAULT_CONFIG);
 const belgium = new Calendar(marketConfigSchema.parse({ holidays: "BE" }));
+const planned = (calendar, id, period) =>
+  calendar.published(processNamed(id), period, calendar.planned(processNamed(id), period).calculation);
 const inOrder = ({ calculation, objectionsEnd, clearing, paymentDue }) =>
   [calculation, objectionsEnd, clearing, paymentDue].join(" ");
 
@@ -14,13 +18,13 @@ describe("the calendar", () => {
     ["2016-04", "2016-05-17", "2016-05-24", "2016-05-30"],
     ["2022-02", "2022-03-14", "2022-03-21", "2022-03-24"],
   ])("has the published dates for the first clearing of %s", (month, calculation, objectionsEnd, clearing) => {
-    expect(austria.planned("first-clearing", month)).toMatchObject({ calculation, objectionsEnd, clearing });
+    expect(planned(austria, "first-clearing", month)).toMatchObject({ calculation, objectionsEnd, clearing });
   });
 
   it("has every date of October 2024", () => {
     const datesOf = (process) =>
       austria
-        .events("2024-10")
+        .events(PROCESSES, "2024-10")
         .filter((one) => one.process === process)
         .map(({ event, date }) => `${event} ${date}`);
     expect(datesOf("first-clearing")).toEqual([
@@ -42,20 +46,24 @@ describe("the calendar", () => {
   });
 
   it("moves sharing from a day off to the next working day", () => {
-    expect([belgium, austria].map((calendar) => calendar.dateOf("sharing", "2024-11", "calculation"))).toEqual([
+    expect([belgium, austria].map((calendar) => planned(calendar, "sharing", "2024-11").calculation)).toEqual([
       "2024-12-26",
       "2024-12-27",
     ]);
   });
 
   it("reconciles the first quarter of 2023 in June, July and August, and again a year later", () => {
-    expect(inOrder(belgium.planned("reconciliation-1", "2023-Q1"))).toBe("2023-06-26 2023-07-31 2023-08-01 2023-08-16");
-    expect(inOrder(belgium.planned("reconciliation-2", "2023-Q1"))).toBe("2024-06-25 2024-07-31 2024-08-01 2024-08-16");
+    expect(inOrder(planned(belgium, "reconciliation-1", "2023-Q1"))).toBe(
+      "2023-06-26 2023-07-31 2023-08-01 2023-08-16",
+    );
+    expect(inOrder(planned(belgium, "reconciliation-2", "2023-Q1"))).toBe(
+      "2024-06-25 2024-07-31 2024-08-01 2024-08-16",
+    );
   });
 
   it("takes its offsets from the configuration", () => {
     const calendar = new Calendar(marketConfigSchema.parse({ calendar: { reconciliation: { monthsAfter: 6 } } }));
-    expect(calendar.planned("reconciliation-1", "2023-Q1").calculation).toBe("2023-09-25");
+    expect(planned(calendar, "reconciliation-1", "2023-Q1").calculation).toBe("2023-09-25");
   });
 
   it.each([
@@ -69,29 +77,34 @@ describe("the calendar", () => {
       "2025-03-03 2025-03-10 2025-03-13 2025-03-18",
     ],
   ])("a run published %s", (_, process, dates) => {
-    expect(inOrder(austria.published(process, "2024-10", dates.slice(0, 10)))).toBe(dates);
+    expect(inOrder(austria.published(processNamed(process), "2024-10", dates.slice(0, 10)))).toBe(dates);
   });
 });
 
 describe("the schedule", () => {
-  const data = {
-    withImbalancePrices: ["2024-01", "2024-10"],
-    withPositions: ["2024-09", "2024-10"],
-    withEnergy: ["2024-09", "2024-10"],
-    withSharedRows: [],
-  };
+  const months = { imbalance: ["2024-01", "2024-10"], energy: ["2024-09", "2024-10"], members: ["2020-01"] };
+  const plan = (config, today) =>
+    plannedRuns(
+      PROCESSES,
+      { ...DEFAULT_CONFIG, ...config },
+      {
+        today,
+        monthsWith: (...topics) => topics.flatMap((topic) => months[topic] ?? []),
+        firstPublished: () => undefined,
+      },
+    );
 
   it("begins with firstMonth, or else the first month with both prices and positions", () => {
-    expect(firstMonths(DEFAULT_CONFIG, data)).toEqual({ clearing: "2024-10" });
-    expect(firstMonths({ ...DEFAULT_CONFIG, firstMonth: "2024-12" }, { ...data, membersFrom: "2020-01" })).toEqual({
-      clearing: "2024-12",
-      sharing: "2024-12",
-    });
+    const firstOf = (config) =>
+      plan(config, "2024-12-20")
+        .slice(0, 2)
+        .map(({ process, period }) => `${process} ${period}`);
+    expect(firstOf({})).toEqual(["first-clearing 2024-10", "sharing 2024-10"]);
+    expect(firstOf({ firstMonth: "2024-12" })).toEqual(["first-clearing 2024-12", "sharing 2024-12"]);
   });
 
   it("plans nothing for earlier months, and nothing that is switched off", () => {
-    const config = { ...DEFAULT_CONFIG, scheduled: ["clearing"] };
-    expect(plannedRuns(config, { clearing: "2024-10", sharing: "2024-10" }, "2024-10-20")).toEqual([
+    expect(plan({ scheduled: ["clearing"] }, "2024-10-20")).toEqual([
       { process: "first-clearing", period: "2024-10", date: "2024-11-15" },
       { process: "second-clearing", period: "2024-10", date: "2026-01-02" },
     ]);

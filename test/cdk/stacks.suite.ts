@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { DEFINITIONS } from "../../statemachines/definitions.ts";
-import { FUNCTIONS, SETTINGS_VARIABLE, STATE_MACHINES } from "../../storage/platform/resources.ts";
+import { DEFINITIONS, STATE_MACHINES } from "../../statemachines/definitions.ts";
+import { FUNCTIONS, SETTINGS_VARIABLE } from "../../storage/platform/resources.ts";
 import { allows } from "./iam.ts";
 import { compute, data, functionNamed, readAssembly, settings, statementsOfRole } from "./synthesis.ts";
 

@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { processNamed } from "../../application/processes/lookup.ts";
+import { CLEARING_SERIES } from "../../domain/clearing/presentation.ts";
 import { settlementLines } from "../../domain/clearing/settlement-lines.ts";
 import { formatKwh, totalOf } from "../../domain/numbers/energy.ts";
 import { formatEur, roundToCents } from "../../domain/numbers/money.ts";
+import { RECONCILIATION_SERIES } from "../../domain/reconciliation/presentation.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { line, party, resultWith } from "../invoicing/market.ts";
 
@@ -64,4 +67,14 @@ export function reconciliation() {
   const lines = [lineOf("shared-offtake", offtake, -1n), lineOf("shared-injection", injection, 1n)];
   const run = { run: "reconciliation-1-2024-Q4", process: "reconciliation-1", period: "2024-Q4" };
   return { series: { start, offtake, injection, price }, result: resultWith(lines, run) };
+}
+
+/** Plain arrays, as the documents take them. */
+export function laidOut({ start, price, ...columns }) {
+  const layout = columns.imbalance ? CLEARING_SERIES : RECONCILIATION_SERIES;
+  return { layout, start, price, energies: (column) => columns[column] };
+}
+
+export function drawn({ result, series }) {
+  return { process: processNamed(result.process), layout: laidOut(series).layout, result, series: laidOut(series) };
 }

@@ -3,11 +3,11 @@ import { rangeBars } from "../../domain/documents/statement/chart.ts";
 import { statementHtml } from "../../domain/documents/statement-html.ts";
 import { overviewOf } from "../../domain/invoicing/overview.ts";
 import { invoiceFor, party, resultWith } from "../invoicing/market.ts";
-import { clearingResult, clearingSeries, dates, reconciliation, secondClearing } from "./settled-runs.ts";
+import { clearingResult, clearingSeries, dates, drawn, reconciliation, secondClearing } from "./settled-runs.ts";
 
 const textOf = (page) => page.replace(/<head>.*<\/head>/s, "").replace(/(\s|<[^>]*>)+/g, " ");
 const firstClearing = (series) => ({ series, result: resultWith([], { parties: [clearingResult(series)] }) });
-const pageOf = (run, more = {}) => statementHtml({ ...run, party, dates, ...more });
+const pageOf = (run, more = {}) => statementHtml({ ...drawn(run), party, dates, ...more });
 
 function idleSeries() {
   const { start, ...values } = clearingSeries();

@@ -3,7 +3,7 @@ import { afterEach, expect, it, vi } from "vitest";
 import { runWorkbook } from "../../domain/documents/run-workbook.ts";
 import { childElements, ownText, parseXml } from "../../domain/formats/invoice/xml-tree.ts";
 import { invoiceFor, party } from "../invoicing/market.ts";
-import { clearingSeries, dates, reconciliation, secondClearing } from "./settled-runs.ts";
+import { clearingSeries, dates, drawn, laidOut, reconciliation, secondClearing } from "./settled-runs.ts";
 
 afterEach(() => {
   vi.useRealTimers();
@@ -12,8 +12,8 @@ afterEach(() => {
 
 function workbookFor({ result, series }, name = party.name) {
   async function* allSeries() {
-    yield { party: "BG-RIVAL", series: clearingSeries(7) };
-    yield { party: party.id, series };
+    yield { party: "BG-RIVAL", series: laidOut(clearingSeries(7)) };
+    yield { party: party.id, series: laidOut(series) };
   }
   const rival = { ...party, id: "BG-RIVAL" };
   const rivalResult = { ...result, parties: [{ party: rival.id, lines: [] }] };
@@ -21,7 +21,13 @@ function workbookFor({ result, series }, name = party.name) {
     invoiceFor({ result }),
     invoiceFor({ result: rivalResult, party: rival, number: "GS-2024-000002" }),
   ];
-  return runWorkbook({ result, dates, parties: [{ ...party, name }, rival], invoices, series: allSeries() });
+  return runWorkbook({
+    ...drawn({ result, series }),
+    dates,
+    parties: [{ ...party, name }, rival],
+    invoices,
+    series: allSeries(),
+  });
 }
 
 /** Each sheet's rows below the heading: a string for a text cell, a number for any other. */

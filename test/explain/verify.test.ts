@@ -3,7 +3,7 @@ import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { objectToRun, resolveObjections } from "../../application/runs/objections.ts";
-import { verify } from "../../application/runs/verify.ts";
+import { verify } from "../../application/verification/verify.ts";
 import { BUCKET_NAMES } from "../../cli/embedded/address.ts";
 import { decodeValues, encodeValues } from "../../domain/series/block-codec.ts";
 import { PARTITION, shardOf } from "../../storage/partitions.ts";

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from "vitest";
-import { STATE_MACHINES } from "../../storage/platform/resources.ts";
+import { STATE_MACHINES } from "../../statemachines/definitions.ts";
 import { type Chance, FAULTS } from "./chance.ts";
 import { seedsOf } from "./dice.ts";
 import { surviveFaults } from "./injected.ts";

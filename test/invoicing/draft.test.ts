@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { CLEARING_LINES } from "../../domain/clearing/presentation.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
@@ -10,6 +11,7 @@ import { missingInvoiceFields } from "../../domain/invoicing/party-details.ts";
 import { VAT_TREATMENTS } from "../../domain/market/master-data.ts";
 import { formatKwh } from "../../domain/numbers/energy.ts";
 import { formatEur, parseEur } from "../../domain/numbers/money.ts";
+import { RECONCILIATION_LINES } from "../../domain/reconciliation/presentation.ts";
 import { cancelling, invoiceFor, issuer, line, party, resultWith } from "./market.ts";
 
 const linesOf = (invoice) => invoice.IndividualItem[0].IndividualBillingPosition;
@@ -120,6 +122,7 @@ describe("an invoice", () => {
         });
       });
       const order = {
+        process: { title: "Every line", billing: { lines: { ...CLEARING_LINES, ...RECONCILIATION_LINES } } },
         result: resultWith(lines),
         party: { ...party, vatTreatment },
         config: { invoicing: { vatPercent } },

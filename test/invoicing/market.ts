@@ -1,3 +1,4 @@
+import { processNamed } from "../../application/processes/lookup.ts";
 import { draftInvoice } from "../../domain/invoicing/draft-invoice.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 
@@ -52,7 +53,16 @@ export function resultWith(lines = LINES, more = {}) {
 
 export function invoiceFor(order = {}) {
   const issuing = { number: "GS-2024-000001", issuedOn: "2024-11-27", paymentDue: "2024-12-02", signed: false };
-  return draftInvoice({ result: resultWith(), party, issuer, config: DEFAULT_CONFIG, ...issuing, ...order });
+  const { result = resultWith() } = order;
+  return draftInvoice({
+    process: processNamed(result.process),
+    result,
+    party,
+    issuer,
+    config: DEFAULT_CONFIG,
+    ...issuing,
+    ...order,
+  });
 }
 
 export const cancelling = { number: "GS-2024-000009", issuedOn: "2024-12-05", reason: "Wrong address", signed: false };

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { unzipSync } from "fflate";
 import { describe, expect, it } from "vitest";
+import { Parcels } from "../../domain/message-files/parcels.ts";
 import { Backlog } from "../../domain/messages/backlog.ts";
 import { customerValues } from "../../domain/messages/customer-values.ts";
-import { Parcels } from "../../domain/messages/parcels.ts";
 import { routeReadings } from "../../domain/messages/reading-records.ts";
 import { routeValues } from "../../domain/messages/routing.ts";
 import { addDays, datesBetween, dayNumber } from "../../domain/time/local-date.ts";

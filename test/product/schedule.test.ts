@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { listInvoices } from "../../application/invoices/list-invoices.ts";
-import { Calendar } from "../../domain/calendar/calendar.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { addMonths, datesBetween, firstDayOf, monthsThrough } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { listRuns } from "../../storage/runs.ts";

@@ -1,17 +1,25 @@
 import { describe, expect, it } from "vitest";
-import { Calendar } from "../../domain/calendar/calendar.ts";
+import { closingProcessOf, processNamed } from "../../application/processes/lookup.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
-import { block, clear, newRun, nextStep, predecessorToClear, publish } from "../../domain/runs/lifecycle.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
+import { block, clear, nextStep, publish } from "../../domain/runs/lifecycle.ts";
 import { object, resolve } from "../../domain/runs/objections.ts";
 import { periodOfRunId, statusOf } from "../../domain/runs/run.ts";
+import { newRun, predecessorToClear } from "../../domain/runs/succession.ts";
 
 const noon = (date) => new Date(`${date}T12:00:00Z`);
-const start = (process, earlier = [], date = "2024-11-15") =>
-  newRun({ process, period: "2024-10", timeZone: "Europe/Vienna", now: noon(date) }, earlier);
+const request = (id, date) => ({
+  process: processNamed(id),
+  closing: closingProcessOf("clearing"),
+  period: "2024-10",
+  timeZone: "Europe/Vienna",
+  now: noon(date),
+});
+const start = (process, earlier = [], date = "2024-11-15") => newRun(request(process, date), earlier);
 
 function published(run, date) {
   const number = run.versions.length + 1;
-  const dates = new Calendar(DEFAULT_CONFIG).published(run.process, run.period, date);
+  const dates = new Calendar(DEFAULT_CONFIG).published(processNamed(run.process), run.period, date);
   return { ...publish(run, { number, dates }, "mark"), distributed: number };
 }
 
@@ -20,7 +28,8 @@ const objecting = (run, more = {}) =>
     "A",
     "B",
   ]);
-const deciding = (run, decision, reopens = []) => resolve(run, "A", { id: "r1", decision, reopens });
+const deciding = (run, decision, reopens = []) =>
+  resolve(run, processNamed(run.process), "A", { id: "r1", decision, reopens });
 const nextOn = (run, date) => nextStep(run, noon(date)).next;
 
 const communicated = published(start("first-clearing"), "2024-11-15");
@@ -63,7 +72,7 @@ describe("a run", () => {
   });
 
   it("has the run before it cleared first, if that only waited for its date", () => {
-    const dueFor = (process, earlier, date) => predecessorToClear(process, earlier, noon(date))?.id;
+    const dueFor = (process, earlier, date) => predecessorToClear(request(process, date), earlier)?.id;
     const correction = published(start("correction", [cleared]), "2025-02-03");
     const second = published(start("second-clearing", [cleared]), "2026-01-02");
     expect(dueFor("correction", [communicated], "2024-11-27")).toBe("first-clearing-2024-10");
@@ -105,7 +114,12 @@ describe("an objection", () => {
   it("that is still open holds the new version too", () => {
     const second = published(deciding(objecting(held, { id: "o2", party: "B" }), "upheld"), "2024-12-02");
     expect(nextOn(second, "2024-12-12")).toBe("hold");
-    expect(nextOn(resolve(second, "B", { id: "r2", decision: "upheld", reopens: [] }), "2024-12-12")).toBe("calculate");
+    expect(
+      nextOn(
+        resolve(second, processNamed(second.process), "B", { id: "r2", decision: "upheld", reopens: [] }),
+        "2024-12-12",
+      ),
+    ).toBe("calculate");
   });
 
   it("is taken until local midnight of the window's last day, and counts once if retried", () => {

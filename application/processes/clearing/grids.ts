@@ -8,6 +8,7 @@ import { formatStarts, lengthOf, spansWhere } from "../../../domain/time/quarter
 import { shardNumbers } from "../../../storage/partitions.ts";
 import { partyFile } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
+import type { Review } from "../../calculation/calculator.ts";
 import { blocked, blockUnlessWaived, type Job, type Outcome, summariesOf } from "../../calculation/calculator.ts";
 import { communityJobs, GridDeliveries } from "../../calculation/communities.ts";
 import { takeOverProfiles } from "../../calculation/metering.ts";
@@ -39,7 +40,7 @@ export function clearingJobs(calculation: Calculation): Job[] {
 }
 
 /** Names all that is missing at once, before any report is written. Otherwise it plans the merge of each grid. */
-export async function review(calculation: Calculation): Promise<{ outcome: Outcome; plan: GridPlan }> {
+export async function review(calculation: Calculation): Promise<Review<GridPlan>> {
   const { period, lastFolder, admitted } = calculation.pins;
   const jobs = clearingJobs(calculation);
   const summaries = await summariesOf<ShardSummary>(calculation, jobs);
@@ -83,7 +84,7 @@ async function missingPrices(calculation: Calculation): Promise<string[]> {
 }
 
 export async function readPlan(calculation: Calculation): Promise<GridPlan> {
-  return (await calculation.stepRecord<GridPlan>("review")).summary;
+  return (await calculation.stepRecord<Review<GridPlan>>("review")).summary.plan;
 }
 
 /** Adds up what the shards left for one grid, then shapes and rounds it. */

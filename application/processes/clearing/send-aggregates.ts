@@ -1,11 +1,11 @@
-import { aggregateFiles } from "../../../domain/messages/aggregate-files.ts";
+import { aggregateFiles } from "../../../domain/message-files/aggregate-files.ts";
 import {
   type AggregateSeries,
   type Level,
   perBalanceGroup,
   readAggregateRows,
 } from "../../../domain/messages/aggregate-series.ts";
-import type { Version } from "../../../domain/runs/run.ts";
+import { sortedUnique } from "../../../domain/ordering.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
 import { Zone } from "../../../domain/time/zone.ts";
@@ -14,19 +14,20 @@ import { type PartyReport, publishedRows } from "../../../storage/party-reports.
 import type { Platform } from "../../../storage/platform/platform.ts";
 import { readParties } from "../../../storage/registers.ts";
 import { readResult } from "../../../storage/versions.ts";
+import type { Dispatch, ReportSender } from "../../calculation/report-sender.ts";
 import { GRID_AGGREGATES, GRID_INTERCONNECTIONS } from "./grids.ts";
 
-export interface PublishedGrid {
-  readonly version: Version;
-  /** Within each recipient's outbox. */
-  readonly folder: string;
-  readonly gridOperator: string;
-  readonly files: readonly PartyReport[];
-}
+export const aggregateSender: ReportSender = {
+  batchesOf(files) {
+    const grids = sortedUnique(files.filter(({ name }) => name === GRID_AGGREGATES).map(({ party }) => party));
+    return grids.map((grid) => files.filter(({ party }) => party === grid));
+  },
+  send: sendGrid,
+};
 
 /** Sends what a clearing published of one grid to the clearing agent, the balance groups, the suppliers and the neighbours. */
-export async function sendGrid(platform: Platform, grid: PublishedGrid): Promise<void> {
-  const { version, folder, gridOperator, files } = grid;
+async function sendGrid(platform: Platform, { version, folder, files }: Dispatch): Promise<void> {
+  const gridOperator = (files[0] as PartyReport).party;
   const [result, parties] = await Promise.all([readResult(platform.reports, version), readParties(platform.table)]);
   const zone = Zone.named(result.timeZone);
   const month = zone.month(result.period as Month);

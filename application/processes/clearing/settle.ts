@@ -2,6 +2,7 @@ import type { AggregateKey } from "../../../domain/clearing/aggregate-sums.ts";
 import { MeteredGroups } from "../../../domain/clearing/balance-groups.ts";
 import type { GridAggregates } from "../../../domain/clearing/grid-aggregates.ts";
 import { positionOf } from "../../../domain/clearing/imbalance.ts";
+import { IMBALANCE_FILE } from "../../../domain/clearing/presentation.ts";
 import {
   AGGREGATES_HEADER,
   IMBALANCE_HEADER,
@@ -18,7 +19,6 @@ import type { Party } from "../../../domain/market/master-data.ts";
 import type { ScheduleKey } from "../../../domain/market/records.ts";
 import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { compareText, sortedUnique } from "../../../domain/ordering.ts";
-import { IMBALANCE_FILE } from "../../../domain/runs/report-names.ts";
 import type { PartyResult, RunResult } from "../../../domain/runs/results.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";

@@ -20,7 +20,7 @@ import { Metering, readProfiles } from "../../calculation/metering.ts";
 import { Holdings, inAnyRole, shareAgain } from "../../explanation/holdings.ts";
 import type { Published } from "../../explanation/published.ts";
 import { type Question, type Sections, spanAsked } from "../../explanation/question.ts";
-import { MEMBERS_FILE } from "./calculate.ts";
+import { MEMBERS_FILE } from "./calculator.ts";
 
 /** A community gets all its members; any other party those that it holds. */
 export async function explainSharing({ calculation, span }: Published, question: Question): Promise<Sections> {

@@ -1,10 +1,12 @@
 import { followsEarlierRun } from "../../invoicing/draft-invoice.ts";
 import { isUnchargedFee } from "../../invoicing/draft-lines.ts";
 import { scaled } from "../../invoicing/figures.ts";
-import { grouped, LINE_TITLES, readableEur, readableKwh } from "../../invoicing/wording.ts";
+import { grouped, readableEur, readableKwh } from "../../invoicing/wording.ts";
 import type { Quality } from "../../market/records.ts";
 import { divideRounded, formatDecimal } from "../../numbers/decimal.ts";
 import { totalsOf } from "../../runs/amounts.ts";
+import type { ProcessRules } from "../../runs/process.ts";
+import { lineTermsOf } from "../../runs/process.ts";
 import type { PartyResult, RunResult, SettlementLine } from "../../runs/results.ts";
 import { type Markup, section, table } from "./html.ts";
 
@@ -28,11 +30,16 @@ function chargedLines({ lines }: PartyResult): SettlementLine[] {
   return lines.filter((line) => !isUnchargedFee(line));
 }
 
-export function amountsSection(result: RunResult, settled: PartyResult, invoice: Taxed | undefined): Markup {
+export function amountsSection(
+  process: ProcessRules,
+  result: RunResult,
+  settled: PartyResult,
+  invoice: Taxed | undefined,
+): Markup {
   const rows = chargedLines(settled).map(({ kind, eurPerMwh }) => {
     const { milliWh, cents } = totalsOf(settled, kind);
     const average = milliWh === 0n ? "" : readableEur(divideRounded(cents * scaled("1000"), milliWh));
-    return [LINE_TITLES[kind], readableKwh(milliWh), eurPerMwh ?? average, readableEur(cents)];
+    return [lineTermsOf(process, kind).title, readableKwh(milliWh), eurPerMwh ?? average, readableEur(cents)];
   });
   const { cents, previousCents } = totalsOf(settled);
   const sums = Object.entries({
@@ -68,7 +75,7 @@ function describeShare(count: number, all: number): string {
   return hundredths === 10_000n && count < all ? "> 99.99 %" : `${formatDecimal(hundredths, 2)} %`;
 }
 
-export function changeSection(result: RunResult, settled: PartyResult): Markup {
+export function changeSection(process: ProcessRules, result: RunResult, settled: PartyResult): Markup {
   const title = "Change since the last run";
   if (!followsEarlierRun(result, settled)) return section(title, "This is the first settlement of the period.");
   const money = (cents: bigint, previousCents: bigint): string[] => [
@@ -78,7 +85,11 @@ export function changeSection(result: RunResult, settled: PartyResult): Markup {
   ];
   const rows = chargedLines(settled).map(({ kind }) => {
     const { milliWh, previousMilliWh, cents, previousCents } = totalsOf(settled, kind);
-    return [LINE_TITLES[kind], withSign(milliWh - previousMilliWh, readableKwh), ...money(cents, previousCents)];
+    return [
+      lineTermsOf(process, kind).title,
+      withSign(milliWh - previousMilliWh, readableKwh),
+      ...money(cents, previousCents),
+    ];
   });
   const { cents, previousCents } = totalsOf(settled);
   const headings = ["Item", "Change, kWh", "Before, EUR", "Now, EUR", "Change, EUR"];

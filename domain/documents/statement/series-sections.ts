@@ -4,48 +4,17 @@ import { formatPrice, PRICE_DECIMALS, roundToCents } from "../../numbers/money.t
 import type { LocalDate } from "../../time/local-date.ts";
 import { type QuarterHour, shift } from "../../time/quarter-hour.ts";
 import type { Zone } from "../../time/zone.ts";
-import {
-  creditedEnergy,
-  dayTotal,
-  exactAmounts,
-  isClearing,
-  type PartySeries,
-  type SeriesDay,
-} from "../party-series.ts";
+import { creditedEnergy, dayTotal, exactAmounts, type PartySeries, type SeriesDay } from "../party-series.ts";
 import { type Bar, chart, type Layer, rangeBars } from "./chart.ts";
 import { type Markup, section, table } from "./html.ts";
 
 const COSTLIEST_SHOWN = 10;
 const [BLUE, LIGHT_BLUE, ORANGE, LIGHT_ORANGE, SLATE] = ["#1f6fa8", "#9cc5e3", "#d1651a", "#f2bf94", "#44546a"];
 
-const CLEARING_WORDS = {
-  position: "Above the line, the energy that came into your balance group; below it, what left.",
-  balance: "Imbalance",
-  balanceNote: "Generation and purchases less consumption and sales, with the schedule ramp, per quarter-hour.",
-  credited: "Delivered",
-  debited: "Drawn",
-  price: "Imbalance price",
-  costliest: "Imbalance times price. A negative imbalance is energy that you drew.",
-};
-
-const RECONCILIATION_WORDS: typeof CLEARING_WORDS = {
-  position: "Above the line, the energy that your customers received through sharing; below it, what they gave.",
-  balance: "Offtake less injection",
-  balanceNote: "Per quarter-hour. At a positive price, offtake is credited to you and injection is charged.",
-  credited: "More offtake",
-  debited: "More injection",
-  price: "Reference price",
-  costliest: "Valued at the reference price, before the factors for types of sharing (DCP).",
-};
-
 type Stacked = readonly [name: string, colour: string, milliWh: Float64Array, sign: 1 | -1];
 
-function wordsFor(series: PartySeries): typeof CLEARING_WORDS {
-  return isClearing(series) ? CLEARING_WORDS : RECONCILIATION_WORDS;
-}
-
 export function chartSections(series: PartySeries, days: readonly SeriesDay[]): Markup[] {
-  const words = wordsFor(series);
+  const { words } = series.layout;
   const balance = rangeBars(creditedEnergy(series));
   const sides = [
     {
@@ -67,19 +36,10 @@ export function chartSections(series: PartySeries, days: readonly SeriesDay[]): 
   ];
 }
 
-function partsOf(series: PartySeries): Stacked[] {
-  if (!isClearing(series)) {
-    return [
-      ["Shared offtake", BLUE, series.offtake, 1],
-      ["Shared injection", ORANGE, series.injection, -1],
-    ];
-  }
-  return [
-    ["Generation", BLUE, series.generation, 1],
-    ["Purchases", LIGHT_BLUE, series.purchases, 1],
-    ["Consumption", ORANGE, series.consumption, -1],
-    ["Sales", LIGHT_ORANGE, series.sales, -1],
-  ];
+function partsOf({ layout: { flows }, energies }: PartySeries): Stacked[] {
+  const side = (parts: typeof flows.above, sign: 1 | -1, dark: string, light: string): Stacked[] =>
+    parts.map(({ title, column }, index) => [title, index % 2 === 0 ? dark : light, energies(column), sign]);
+  return [...side(flows.above, 1, BLUE, LIGHT_BLUE), ...side(flows.below, -1, ORANGE, LIGHT_ORANGE)];
 }
 
 function dailyStacks(parts: readonly Stacked[], days: readonly SeriesDay[]): Layer[] {
@@ -110,7 +70,9 @@ function energyChart(title: string, interval: string, days: readonly SeriesDay[]
 }
 
 export function costliestSection(series: PartySeries, zone: Zone): Markup {
-  const [words, energy, title] = [wordsFor(series), creditedEnergy(series), "Costliest quarter-hours"];
+  const { words } = series.layout;
+  const energy = creditedEnergy(series);
+  const title = "Costliest quarter-hours";
   const rows = exactAmounts(series)
     .map((amount, offset) => ({ amount, offset }))
     .filter(({ amount }) => roundToCents(amount) > 0n)

@@ -1,10 +1,15 @@
-import { familyOf } from "../../runs/run.ts";
+import type { ProcessRules } from "../../runs/process.ts";
+import { lineTermsOf } from "../../runs/process.ts";
 import type { Amount, Difference, Explanation, PositionFigures, Trade, Valuation } from "../explanation.ts";
 import type { Cause, PointChange } from "../figures.ts";
 import { isZero, negated, type Passage, quarterHourPassage, type Row, rowsOf } from "./passage.ts";
-import { type Citations, LINE_NAMES } from "./wording.ts";
+import type { Citations } from "./wording.ts";
 
-export function amountPassages({ lines, totalEur, previousEur, billedEur }: Amount, hasPrevious: boolean): Passage[] {
+export function amountPassages(
+  { lines, totalEur, previousEur, billedEur }: Amount,
+  process: ProcessRules,
+  hasPrevious: boolean,
+): Passage[] {
   const earlier = (...figures: string[]): string[] => (hasPrevious ? figures : []);
   const verdict = billedEur.startsWith("-") ? `It gets ${negated(billedEur)} EUR` : `It pays ${billedEur} EUR`;
   const overview: Passage = {
@@ -12,7 +17,7 @@ export function amountPassages({ lines, totalEur, previousEur, billedEur }: Amou
     header: ["line", "kWh", "EUR/MWh", "EUR", "earlier kWh", "earlier EUR"],
     rows: [
       ...lines.map(({ kind, kwh, eurPerMwh, eur, ...line }) => [
-        LINE_NAMES[kind],
+        lineTermsOf(process, kind).name,
         kwh,
         eurPerMwh,
         eur,
@@ -26,7 +31,7 @@ export function amountPassages({ lines, totalEur, previousEur, billedEur }: Amou
   return [
     overview,
     ...priced.map(({ kind, eur, quarterHours, roundingEur }) =>
-      quarterHourPassage(`The ${LINE_NAMES[kind]} comes to ${eur} EUR`, quarterHours, roundingEur),
+      quarterHourPassage(`The ${lineTermsOf(process, kind).name} comes to ${eur} EUR`, quarterHours, roundingEur),
     ),
   ];
 }
@@ -79,7 +84,7 @@ export function valuationPassage({ price, eur, dcpTypes }: Valuation, files: Cit
   };
 }
 
-export function differencePassages(difference: Difference, explanation: Explanation, files: Citations): Passage[] {
+export function differencePassages(difference: Difference, balanceName: string, files: Citations): Passage[] {
   const { previousRun, kwh, eur, causes, rounding, points } = difference;
   const causeRow = (cause: Cause): Row => [nameOf(cause), cause.kwh, cause.eur, files.cite(...cause.sources)];
   const rows = rowsOf(causes, "cause", causeRow, (rest) => [rest.kwh, rest.eur]);
@@ -87,7 +92,7 @@ export function differencePassages(difference: Difference, explanation: Explanat
   if (rows.length === 0) return [{ text: `Nothing has changed since ${previousRun}` }];
   const money = eur === undefined ? "" : `, and its amount by ${shortened(eur)} EUR`;
   const ofCauses: Passage = {
-    text: `Since ${previousRun}, its ${balanceName(explanation)} has changed by ${kwh} kWh${money}`,
+    text: `Since ${previousRun}, its ${balanceName} has changed by ${kwh} kWh${money}`,
     header: ["cause", "kWh", "EUR", "files"],
     rows,
   };
@@ -109,11 +114,6 @@ export function differencePassages(difference: Difference, explanation: Explanat
   const header = ["metering point", "direction", "earlier kWh", "now kWh", "effect kWh", "effect EUR", "causes"];
   const pointRows = rowsOf(points, "point", pointRow, (rest) => ["", "", "", rest.kwh, rest.eur]);
   return [ofCauses, { text: "The points that changed", header, rows: pointRows }];
-}
-
-function balanceName({ process, isBilled }: Explanation): string {
-  if (familyOf(process) === "reconciliation") return "injection less offtake";
-  return isBilled ? "imbalance" : "generation less consumption";
 }
 
 function nameOf({ kind, description, sources }: Cause): string {

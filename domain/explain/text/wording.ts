@@ -1,15 +1,5 @@
 import type { AggregateKey } from "../../clearing/aggregate-sums.ts";
-import type { LineKind } from "../../runs/results.ts";
 import type { Interval, MemberFigure, PointFigure, SourceFile } from "../figures.ts";
-
-export const LINE_NAMES: Readonly<Record<LineKind, string>> = {
-  delivered: "delivered energy",
-  drawn: "drawn energy",
-  "consumption-fee": "consumption fee",
-  "turnover-fee": "turnover fee",
-  "shared-offtake": "shared offtake",
-  "shared-injection": "shared injection",
-};
 
 /** `2024-10-27 02:15 +01:00`. */
 export function describeInterval({ localStart }: Interval): string {

@@ -1,7 +1,5 @@
 import type { Flow } from "../../market/master-data.ts";
-import type { CommunityKey } from "../../market/records.ts";
-
-export type Measure = "measured" | CommunityKey["measure"];
+import type { Measure } from "../../series/point-series.ts";
 
 export interface Meaning {
   /** What a `profile` (P.01) or a `tariff` counts as depends on the record's other codes. */

@@ -3,9 +3,10 @@ import { UnreadableFile } from "../../intake/problems.ts";
 import type { RecordSink, SeriesWriter } from "../../intake/reader.ts";
 import type { Flow } from "../../market/master-data.ts";
 import type { Quality, SeriesKey } from "../../market/records.ts";
+import type { Measure } from "../../series/point-series.ts";
 import type { Span } from "../../time/quarter-hour.ts";
 import type { Header } from "./header.ts";
-import { isCommunityCode, type Meaning, type Measure } from "./meter-codes.ts";
+import { isCommunityCode, type Meaning } from "./meter-codes.ts";
 
 const CONSUMER_MEASURES: readonly Measure[] = ["measured", "participating", "offered", "covered"];
 

@@ -1,30 +1,12 @@
 import { createHash } from "node:crypto";
-import type { Flow } from "../../market/master-data.ts";
 import { Quality } from "../../market/records.ts";
 import { formatKwh } from "../../numbers/energy.ts";
 import { invariant } from "../../refusal.ts";
+import type { RecordIds, RecordSeries, RecordValue } from "../../series/point-series.ts";
 import { lengthOf, type QuarterHour, type Span } from "../../time/quarter-hour.ts";
 import { Zone } from "../../time/zone.ts";
 import { type XmlContent, xmlWriter } from "../xml/writer.ts";
-import { type Measure, meterCodeOf } from "./meter-codes.ts";
-
-export interface RecordIds {
-  readonly sender: string;
-  readonly receiver: string;
-  readonly meteringPoint: string;
-  readonly community?: string;
-}
-
-export interface RecordValue extends Span {
-  readonly milliWh: number;
-  readonly quality: Quality;
-}
-
-export interface RecordSeries {
-  readonly measure: Measure;
-  readonly direction: Flow;
-  readonly values: readonly RecordValue[];
-}
+import { meterCodeOf } from "./meter-codes.ts";
 
 export interface ConsumptionRecord extends RecordIds {
   /** One that is not up to 35 letters and digits is replaced by its hash. */

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { listMissing } from "../../../application/completeness/missing-data.ts";
-import { CHECKED_PROCESSES } from "../../../domain/messages/missing.ts";
+import { RESERVE } from "../../../domain/messages/missing.ts";
 import * as field from "../fields.ts";
 import { PAGING, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
-import { day } from "../schemas.ts";
+import { day, processSchema } from "../schemas.ts";
 
 const summarySchema = z.object({
   party: z.string(),
-  process: z.enum(CHECKED_PROCESSES),
+  process: z.enum([...processSchema.options, RESERVE]),
   month: z.string(),
   due: day,
   counts: z.record(z.string(), z.int()).describe("The rows of its list, by kind."),

@@ -1,9 +1,11 @@
 import { z } from "zod";
+import { processNamed } from "../../../application/processes/lookup.ts";
+import { PROCESSES } from "../../../application/processes/registry.ts";
 import { detailOf, type RunView } from "../../../application/runs/run-view.ts";
 import { readOverview } from "../../../application/schedule/overview.ts";
-import { Calendar } from "../../../domain/calendar/calendar.ts";
 import { ROLES } from "../../../domain/market/master-data.ts";
 import { sortedBy } from "../../../domain/ordering.ts";
+import { Calendar } from "../../../domain/runs/calendar.ts";
 import { todayOf } from "../../../domain/runs/lifecycle.ts";
 import type { Platform } from "../../../storage/platform/platform.ts";
 import { readConfig, readParties } from "../../../storage/registers.ts";
@@ -11,6 +13,7 @@ import { getRun } from "../../../storage/runs.ts";
 import { marketWide, onlyOf, operationsOf, runFor, USER_ROLES } from "../access.ts";
 import * as field from "../fields.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";
+import { describeProcess, processDescriptionSchema } from "../process-description.ts";
 import { route } from "../route.ts";
 import { day, processSchema, runSchema, totalsSchema } from "../schemas.ts";
 import { billedTotals } from "./runs.ts";
@@ -68,6 +71,13 @@ export const MARKET_ROUTES = {
     },
   }),
 
+  "GET /api/processes": route({
+    summary: "The kinds of run",
+    input: z.strictObject({ party: field.anyParty }),
+    output: z.object({ processes: z.array(processDescriptionSchema) }),
+    answer: async () => ({ processes: PROCESSES.map(describeProcess) }),
+  }),
+
   "GET /api/overview": route({
     summary: "What is due, the unfinished runs, and the latest results",
     input: z.strictObject({ party: field.anyParty }),
@@ -80,7 +90,10 @@ export const MARKET_ROUTES = {
       const calendar = new Calendar(config);
       return {
         today,
-        due: due.map((one) => ({ ...one, dataDue: calendar.dateOf(one.process, one.period, "data_due") })),
+        due: due.map((one) => ({
+          ...one,
+          dataDue: calendar.planned(processNamed(one.process), one.period)?.deadlines?.data_due,
+        })),
         open: runs.filter(({ next }) => next !== "done").map((view) => runFor(party, view)),
         latest: await latestResults(platform, runs, party),
         flowGaps: marketWide(party, flowGaps),
@@ -113,7 +126,7 @@ export const MARKET_ROUTES = {
       ),
     }),
     async answer({ platform }, { period }) {
-      const events = new Calendar(await readConfig(platform.table)).events(period);
+      const events = new Calendar(await readConfig(platform.table)).events(PROCESSES, period);
       return { events: sortedBy(events, ({ date }) => date) };
     },
   }),

@@ -1,14 +1,16 @@
 import { z } from "zod";
+import { processNamed } from "../../../application/processes/lookup.ts";
 import { objectToRun, resolveObjections } from "../../../application/runs/objections.ts";
 import { requestRun } from "../../../application/runs/request-run.ts";
 import { detailOf, viewOf } from "../../../application/runs/run-view.ts";
-import { isMonth, monthsOfPeriod } from "../../../domain/calendar/calendar.ts";
 import { formatEur } from "../../../domain/numbers/money.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { billedCents, totalsOf } from "../../../domain/runs/amounts.ts";
 import { hasWorkDue } from "../../../domain/runs/lifecycle.ts";
+import { takesPeriod } from "../../../domain/runs/process.ts";
 import type { PartyResult } from "../../../domain/runs/results.ts";
-import { familyOf, type Run } from "../../../domain/runs/run.ts";
+import type { Run } from "../../../domain/runs/run.ts";
+import { monthsOfPeriod } from "../../../domain/time/period.ts";
 import { readParties } from "../../../storage/registers.ts";
 import { getRun, listRuns } from "../../../storage/runs.ts";
 import { onlyOf, runFor } from "../access.ts";
@@ -50,8 +52,8 @@ export function billedTotals(parties: readonly PartyResult[]): z.infer<typeof to
   };
 }
 
-function orderOf({ period, process, position }: Run): string {
-  return `${monthsOfPeriod(period).at(-1)}.${familyOf(process)}.${String(position).padStart(4, "0")}`;
+function orderOf({ period, family, position }: Run): string {
+  return `${monthsOfPeriod(period).at(-1)}.${family}.${String(position).padStart(4, "0")}`;
 }
 
 export const RUN_ROUTES = {
@@ -73,9 +75,12 @@ export const RUN_ROUTES = {
         period: field.period,
         allowMissing: z.boolean().default(false).describe("Go on without a grid operator that has delivered nothing."),
       })
-      .refine(({ process, period }) => isMonth(period) !== (familyOf(process) === "reconciliation"), {
+      .refine(({ process, period }) => takesPeriod(processNamed(process), period), {
         path: ["period"],
-        error: "A reconciliation takes a quarter, any other process a month",
+        error: ({ input }) => {
+          const { id, period } = processNamed((input as { process: string }).process);
+          return `${id} takes a ${period}`;
+        },
       }),
     output: runSchema.extend({ execution: z.string().optional().describe("Absent if the run has nothing to do now.") }),
     async answer({ platform, user }, { process, period, allowMissing }) {

@@ -3,10 +3,10 @@ import { type Child, fill, h } from "../dom.ts";
 import { counted, moment } from "../format.ts";
 import { card, heading, later, link, twoLines } from "../parts/blocks.ts";
 import { partyChoices, partyFilter } from "../parts/controls.ts";
+import { receiptBadge } from "../parts/receipts.ts";
 import { column, pagedTable } from "../parts/table.ts";
 import { uploadCard } from "../parts/uploader.ts";
 import { addressOf, type Query } from "../place.ts";
-import { receiptBadge } from "./receipt.ts";
 
 type Delivery = OutputOf<"GET /api/deliveries">["items"][number];
 

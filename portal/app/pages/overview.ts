@@ -5,6 +5,7 @@ import { badge, bullets, callout, card, columns, empty, heading, link, twoLines 
 import { outlookOf, runLink, runName, statusBadge } from "../parts/run-wording.ts";
 import { column, table } from "../parts/table.ts";
 import { addressOf } from "../place.ts";
+import { processOf } from "../processes.ts";
 
 type Overview = OutputOf<"GET /api/overview">;
 
@@ -37,7 +38,7 @@ function dueCard({ due, open, today }: Overview): Child {
     { date: run.date, event: "Calculation", subject: runName(run) },
   ]);
   const running = open.flatMap((run): Deadline[] => {
-    if (!run.dates || run.clearedOn || run.next === "calculate" || run.process === "sharing") return [];
+    if (!run.dates || run.clearedOn || run.next === "calculate" || !processOf(run)?.billing) return [];
     const lastDay = { date: run.dates.objectionsEnd, event: "Last day to object", subject: runLink(run) };
     const clearing = { date: run.dates.clearing, event: "Clearing", subject: runLink(run) };
     return run.next === "await-objections" ? [lastDay, clearing] : [clearing];

@@ -12,6 +12,7 @@ import { outlookOf, runName, statusBadge } from "../parts/run-wording.ts";
 import { column, table } from "../parts/table.ts";
 import { timeline } from "../parts/timeline.ts";
 import { addressOf, type Query } from "../place.ts";
+import { processOf } from "../processes.ts";
 import { invoiceTable } from "./invoices.ts";
 
 type Amounts = RunDetail["parties"][number];
@@ -47,9 +48,10 @@ export async function runPage(me: Me, query: Query): Promise<Child> {
 
 function continuation({ process, period, next, status }: RunDetail, me: Me): Child {
   const hasWork = ["calculate", "distribute", "clear", "invoice"].includes(next);
-  if (!may(me, "POST /api/runs") || !(hasWork || process === "sharing")) return undefined;
+  const { recurrence } = processOf({ process }) ?? {};
+  if (!may(me, "POST /api/runs") || !(hasWork || recurrence === "revised")) return undefined;
   // Asking for a correction that has cleared would start the next one.
-  if (process === "correction" && status === "cleared") return undefined;
+  if (recurrence === "repeated" && status === "cleared") return undefined;
   const content = [
     submit(hasWork ? "Continue now" : "Take in new data", { isPrimary: hasWork }),
     status === "blocked" && checkbox("Waive grid operators that have delivered nothing", "waive"),
@@ -73,8 +75,8 @@ function hindrances({ status, reasons, failure, notices, waitingInvoices }: RunD
 function amountsCard(run: RunDetail, me: Me): Child {
   const names = new Map(run.participants.map(({ party, name }) => [party, name]));
   const largest = Math.max(...run.parties.map(({ billedEur }) => Math.abs(Number(billedEur))));
-  const isReconciliation = run.process.startsWith("reconciliation");
-  const isLater = !["first-clearing", "reconciliation-1"].includes(run.process);
+  const { predecessor, billing } = processOf(run) ?? {};
+  const isLater = predecessor !== undefined;
   const energy = (title: string, kind: string) =>
     column<Amounts>(
       `${title} kWh`,
@@ -85,9 +87,8 @@ function amountsCard(run: RunDetail, me: Me): Child {
     twoLines(link(addressOf("party", { run: run.run, party }), names.get(party) ?? party), names.get(party) && party);
   const amounts = table<Amounts>(
     [
-      column(isReconciliation ? "Supplier" : "Balance group", named),
-      isReconciliation ? energy("Offtake", "shared-offtake") : energy("Delivered", "delivered"),
-      isReconciliation ? energy("Injection", "shared-injection") : energy("Drawn", "drawn"),
+      column(billing?.party ?? "Party", named),
+      ...(billing?.energyLines ?? []).map(({ heading, kind }) => energy(heading, kind)),
       isLater && column("Total EUR", ({ totalEur }) => eur(totalEur), "number wide"),
       isLater && column("Billed before EUR", ({ previousEur }) => eur(previousEur), "number wide"),
       column("This run EUR", ({ billedEur }) => h("strong", {}, eur(billedEur)), "number"),

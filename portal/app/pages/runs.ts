@@ -4,17 +4,9 @@ import { addMonths, quarterOf } from "../format.ts";
 import { card, heading } from "../parts/blocks.ts";
 import { type Choice, form, labelled, select, submit } from "../parts/controls.ts";
 import { advanceRun } from "../parts/run-starter.ts";
-import { outlookOf, processName, runLink, statusBadge } from "../parts/run-wording.ts";
+import { outlookOf, runLink, statusBadge } from "../parts/run-wording.ts";
 import { column, pagedTable } from "../parts/table.ts";
-
-const PROCESSES: readonly Run["process"][] = [
-  "first-clearing",
-  "correction",
-  "second-clearing",
-  "sharing",
-  "reconciliation-1",
-  "reconciliation-2",
-];
+import { processes, processOf } from "../processes.ts";
 
 export async function runsPage(me: Me): Promise<Child> {
   const list = await pagedTable<Run>(
@@ -34,17 +26,17 @@ function startCard({ today }: Me): Child {
   const lastMonth = addMonths(today, -1);
   const process = select(
     "process",
-    PROCESSES.map((one): Choice => [one, processName(one)]),
+    processes().map(({ id, title }): Choice => [id, title]),
   );
   const period = h("input", { name: "period", required: true, value: lastMonth, size: "10" });
   process.addEventListener("change", () => {
-    const takesQuarter = process.value.startsWith("reconciliation");
+    const takesQuarter = processOf({ process: process.value })?.period === "quarter";
     if (takesQuarter !== period.value.includes("Q"))
       period.value = takesQuarter ? quarterOf(addMonths(today, -3)) : lastMonth;
   });
   const content = h("div", { class: "row" }, labelled("Process", process), labelled("Period", period), submit("Start"));
   const starter = form(content, (_, watcher) =>
-    advanceRun({ process: process.value as Run["process"], period: period.value.trim() }, watcher),
+    advanceRun({ process: process.value, period: period.value.trim() }, watcher),
   );
   const note =
     "The schedule starts all but corrections by itself. A run that you start is published to the partners at once.";

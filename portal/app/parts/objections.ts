@@ -2,6 +2,7 @@ import { call, type InputOf, type Me, may, type RunDetail } from "../api.ts";
 import { type Child, h } from "../dom.ts";
 import { day, label, moment } from "../format.ts";
 import { redraw } from "../place.ts";
+import { processOf } from "../processes.ts";
 import { badge, card, empty } from "./blocks.ts";
 import { checkbox, form, labelled, partyChoice, select, submit } from "./controls.ts";
 
@@ -9,7 +10,7 @@ type Objection = RunDetail["objections"][number];
 type Decision = InputOf<"POST /api/runs/{run}/resolutions">;
 
 export function objectionsCard(run: RunDetail, me: Me): Child {
-  if (run.process === "sharing") return undefined;
+  if (!processOf(run)?.billing) return undefined;
   const lastDay = run.clearedOn === undefined ? run.dates?.objectionsEnd : undefined;
   const isOpen = lastDay !== undefined && me.today <= lastDay;
   const mayObject = isOpen && may(me, "POST /api/runs/{run}/objections") && run.participants.length > 0;
@@ -59,6 +60,7 @@ function objectionForm({ run, participants, version }: RunDetail, me: Me): HTMLE
 }
 
 function decisionForm({ run, process }: RunDetail, party: string): HTMLElement {
+  const { predecessor, freezes = [] } = processOf({ process }) ?? {};
   const content = [
     h(
       "p",
@@ -66,8 +68,7 @@ function decisionForm({ run, process }: RunDetail, party: string): HTMLElement {
       "Upholding causes a new version when the run is next continued. Upload corrections first.",
     ),
     labelled("Reason for the decision (optional)", h("textarea", { name: "reason", rows: "2" })),
-    process === "first-clearing" &&
-      ["schedules", "prices"].map((frozen) => checkbox(`If upheld, let in changed ${frozen}`, "reopens", frozen)),
+    !predecessor && freezes.map((frozen) => checkbox(`If upheld, let in changed ${frozen}`, "reopens", frozen)),
     h(
       "div",
       { class: "row" },

@@ -1,6 +1,7 @@
 import { call, type RunDetail } from "../api.ts";
 import type { Child } from "../dom.ts";
 import { clockTime, day, dayAndMonth, eur, fine, kwh } from "../format.ts";
+import { processOf } from "../processes.ts";
 import { columns } from "./blocks.ts";
 import { type Bar, barChart } from "./chart.ts";
 
@@ -61,7 +62,7 @@ function charts({ process }: RunDetail, step: string, figures: readonly Figure[]
     barChart({
       id: `energy-${step}`,
       unit: `kWh per ${step}`,
-      legend: process.startsWith("reconciliation") ? ["Net offtake", "Net injection"] : ["Delivered", "Drawn"],
+      legend: processOf({ process })?.legend ?? ["Positive", "Negative"],
       colours: "energy",
       bars: figures.map((one) => ({ ...one, value: Number(one.kwh), reading: `${one.name}: ${kwh(one.kwh)} kWh` })),
     }),

@@ -1,15 +1,13 @@
 import type { Run } from "../api.ts";
 import { day, label, periodName } from "../format.ts";
 import { addressOf } from "../place.ts";
+import { processOf } from "../processes.ts";
 import { badge, link, type Tone } from "./blocks.ts";
 
-export function processName(process: string): string {
-  return process.startsWith("reconciliation") ? `Reconciliation phase ${process.at(-1)}` : label(process);
-}
-
-export function runName({ run, process, period }: { run?: string; process: string; period: string }): string {
-  const number = process === "correction" ? ` ${run?.split("-").at(-1)}` : "";
-  return `${processName(process)}${number}, ${periodName(period)}`;
+export function runName(named: { run?: string; process: string; period: string }): string {
+  const { title = label(named.process), recurrence } = processOf(named) ?? {};
+  const number = recurrence === "repeated" && named.run ? ` ${named.run.split("-").at(-1)}` : "";
+  return `${title}${number}, ${periodName(named.period)}`;
 }
 
 export function runLink(run: Run): HTMLElement {

@@ -1,6 +1,7 @@
 import type { Me, Run } from "../api.ts";
 import { h } from "../dom.ts";
 import { dateAt, day } from "../format.ts";
+import { processOf } from "../processes.ts";
 
 interface Step {
   readonly name: string;
@@ -42,7 +43,7 @@ function stepsOf({ process, next, status, dates, versions, clearedOn }: Run, { t
       isDone: latest !== undefined && next !== "distribute",
     },
   ];
-  if (process === "sharing") return published;
+  if (!processOf({ process })?.billing) return published;
   const isPastObjections = ["await-clearing", "clear", "invoice", "done"].includes(next);
   return [
     ...published,

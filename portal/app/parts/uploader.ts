@@ -1,10 +1,11 @@
 import { call, type InputOf, type Me, poll, reach } from "../api.ts";
 import { type Child, fill, h } from "../dom.ts";
 import { counted } from "../format.ts";
-import { outcomeOf, problemTable, type Receipt, receiptBadge } from "../pages/receipt.ts";
 import { addressOf } from "../place.ts";
 import { card, failure, link, loading } from "./blocks.ts";
 import { type Choice, labelled, select } from "./controls.ts";
+import type { Receipt } from "./receipts.ts";
+import { outcomeOf, problemTable, receiptBadge } from "./receipts.ts";
 
 type Terms = Pick<InputOf<"POST /api/uploads">, "party" | "hints">;
 

@@ -10,7 +10,7 @@ import { absolute } from "../../../../domain/numbers/decimal.ts";
 import { formatKwh, MILLI_WH_PER_WH } from "../../../../domain/numbers/energy.ts";
 import { PRICE_DECIMALS } from "../../../../domain/numbers/money.ts";
 import { sortedUnique } from "../../../../domain/ordering.ts";
-import type { LineKind, PartyResult } from "../../../../domain/runs/results.ts";
+import type { PartyResult } from "../../../../domain/runs/results.ts";
 import type { Month } from "../../../../domain/time/local-date.ts";
 import type { QuarterHour } from "../../../../domain/time/quarter-hour.ts";
 import { withNeighbours } from "../../../calculation/metering.ts";
@@ -58,7 +58,7 @@ async function explainMonth(published: Published, question: Question): Promise<S
   };
 }
 
-function partOfLine({ lines }: PartyResult, kind: LineKind, row: PositionRow): QuarterHourPart {
+function partOfLine({ lines }: PartyResult, kind: string, row: PositionRow): QuarterHourPart {
   const { start, imbalance } = row;
   const delivered = imbalance > 0n ? imbalance : 0n;
   const priced = (milliWh: bigint, price: bigint, sign = 1n): QuarterHourPart => ({

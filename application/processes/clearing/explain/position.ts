@@ -2,30 +2,15 @@ import { rampOf } from "../../../../domain/clearing/imbalance.ts";
 import { ScheduleBook, type Trades } from "../../../../domain/clearing/schedules.ts";
 import { assertAddsUp } from "../../../../domain/explain/energy-and-money.ts";
 import type { PositionFigures, Trade } from "../../../../domain/explain/explanation.ts";
-import type { Price } from "../../../../domain/explain/figures.ts";
 import { formatMicroEur, sourcesOf, toMicroEur } from "../../../../domain/explain/notation.ts";
-import type { PriceKey } from "../../../../domain/market/records.ts";
 import { formatKwh } from "../../../../domain/numbers/energy.ts";
-import { formatPrice } from "../../../../domain/numbers/money.ts";
 import { winningLayer } from "../../../../domain/series/layers.ts";
 import type { Month } from "../../../../domain/time/local-date.ts";
 import type { QuarterHour } from "../../../../domain/time/quarter-hour.ts";
 import type { Calculation } from "../../../calculation/calculation.ts";
-import { readPriceLayers } from "../../../calculation/prices.ts";
+import { explainPrice } from "../../../explanation/price.ts";
 import { readSchedules } from "../settle.ts";
 import type { PositionRow } from "./reports.ts";
-
-/** The published price, with the file that gave it. */
-export async function explainPrice(
-  calculation: Calculation,
-  kind: PriceKey["price"],
-  at: QuarterHour,
-  published: bigint,
-): Promise<Price> {
-  const layer = winningLayer(await readPriceLayers(calculation, kind), at);
-  assertAddsUp(layer?.content.values[at - layer.content.first] === Number(published), `the ${kind} price`);
-  return { eurPerMwh: formatPrice(published), sources: sourcesOf(layer ? [layer.delivery] : []) };
-}
 
 export async function explainPosition(
   calculation: Calculation,

@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { type AggregateKey, aggregateId } from "../../../../domain/clearing/aggregate-sums.ts";
+import { IMBALANCE_FILE } from "../../../../domain/clearing/presentation.ts";
 import { POSITION_COLUMNS } from "../../../../domain/clearing/reports.ts";
 import { energyOnly } from "../../../../domain/explain/energy-and-money.ts";
 import { parseFigure, parseKwh } from "../../../../domain/explain/notation.ts";
@@ -7,7 +8,6 @@ import { QuarterHours } from "../../../../domain/explain/quarter-hours.ts";
 import type { Direction } from "../../../../domain/market/master-data.ts";
 import { PRICE_DECIMALS } from "../../../../domain/numbers/money.ts";
 import { sortedBy } from "../../../../domain/ordering.ts";
-import { IMBALANCE_FILE } from "../../../../domain/runs/report-names.ts";
 import { readParties } from "../../../../storage/registers.ts";
 import { partyFile } from "../../../../storage/versions.ts";
 import { CONCURRENT_READS } from "../../../calculation/calculator.ts";

@@ -1,4 +1,3 @@
-import { monthsOfPeriod } from "../../../../domain/calendar/calendar.ts";
 import {
   type Change,
   type ChangedPoint,
@@ -16,6 +15,7 @@ import { billedCents } from "../../../../domain/runs/amounts.ts";
 import { seriesId } from "../../../../domain/series/block.ts";
 import { type Layer, winningLayer } from "../../../../domain/series/layers.ts";
 import { isReplacedBy, standingVolumes } from "../../../../domain/sharing/delivered-volumes.ts";
+import { monthsOfPeriod } from "../../../../domain/time/period.ts";
 import { quarterHourAt, shift } from "../../../../domain/time/quarter-hour.ts";
 import { readReplacements } from "../../../../storage/market-series.ts";
 import { withNeighbours } from "../../../calculation/metering.ts";
@@ -23,7 +23,8 @@ import { readPriceLayers, readPrices } from "../../../calculation/prices.ts";
 import { NewDeliveries } from "../../../explanation/new-deliveries.ts";
 import type { Published } from "../../../explanation/published.ts";
 import { type Question, spanAsked } from "../../../explanation/question.ts";
-import { type DeliveredVolumes, markOffset } from "../calculate.ts";
+import type { DeliveredVolumes } from "../calculator.ts";
+import { markOffset } from "../calculator.ts";
 import { findMembers, ReconciledVolumes } from "./reconciled-volumes.ts";
 import { type BalanceRow, readBalances, sumOver } from "./reports.ts";
 

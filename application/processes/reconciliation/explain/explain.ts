@@ -13,14 +13,14 @@ import { formatDecimal } from "../../../../domain/numbers/decimal.ts";
 import { formatKwh, totalOf } from "../../../../domain/numbers/energy.ts";
 import { FACTOR_DECIMALS } from "../../../../domain/reconciliation/pool.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../../../domain/reconciliation/valuation.ts";
-import type { LineKind } from "../../../../domain/runs/results.ts";
 import { seriesId } from "../../../../domain/series/block.ts";
 import type { QuarterHour } from "../../../../domain/time/quarter-hour.ts";
 import type { Calculation } from "../../../calculation/calculation.ts";
+import { explainPrice } from "../../../explanation/price.ts";
 import type { Published } from "../../../explanation/published.ts";
 import { type Question, type Sections, spanAsked } from "../../../explanation/question.ts";
-import { explainPrice } from "../../clearing/explain/position.ts";
-import { type DeliveredVolumes, markOffset } from "../calculate.ts";
+import type { DeliveredVolumes } from "../calculator.ts";
+import { markOffset } from "../calculator.ts";
 import { explainReconciliationDifference } from "./difference.ts";
 import { findMembers, ReconciledVolumes } from "./reconciled-volumes.ts";
 import { type BalanceRow, readBalances, sumOver } from "./reports.ts";
@@ -51,7 +51,7 @@ async function explainBalance(published: Published, question: Question): Promise
   return { valuation, volumes };
 }
 
-function partsOfLine(kind: LineKind, rows: readonly BalanceRow[]): QuarterHourPart[] {
+function partsOfLine(kind: string, rows: readonly BalanceRow[]): QuarterHourPart[] {
   // Scaling falls on the offtake. Without any, it is the injection that nobody received, which is not billed.
   const ofInjection = (row: BalanceRow): bigint =>
     row.offtake === 0n ? row.amount : row.injection * row.price * row.factor;

@@ -11,7 +11,8 @@ import type { SharedCommunity } from "../../../calculation/communities.ts";
 import { Metering, readProfiles } from "../../../calculation/metering.ts";
 import { Holdings, inAnyRole, shareAgain } from "../../../explanation/holdings.ts";
 import type { Question } from "../../../explanation/question.ts";
-import { type DeliveredVolumes, deliveredVolumes, monthsToReconcile } from "../calculate.ts";
+import type { DeliveredVolumes } from "../calculator.ts";
+import { deliveredVolumes, monthsToReconcile } from "../calculator.ts";
 
 /** One of the party's members in one month, where its grid operator delivered no rows. */
 export interface ValuedShare extends Valued {

@@ -1,8 +1,8 @@
 import { parseFigure, parseKwh } from "../../../../domain/explain/notation.ts";
 import { PRICE_DECIMALS } from "../../../../domain/numbers/money.ts";
 import { FACTOR_DECIMALS } from "../../../../domain/reconciliation/pool.ts";
+import { QUARTER_HOURS_FILE } from "../../../../domain/reconciliation/presentation.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../../../domain/reconciliation/valuation.ts";
-import { QUARTER_HOURS_FILE } from "../../../../domain/runs/report-names.ts";
 import { partyFile } from "../../../../storage/versions.ts";
 import type { Published } from "../../../explanation/published.ts";
 import { cellOfQuarterHour, type Question } from "../../../explanation/question.ts";

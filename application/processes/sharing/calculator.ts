@@ -147,4 +147,4 @@ async function writeAggregationFiles(calculation: Calculation, jobs: readonly Jo
   }
 }
 
-export const sharing: Calculator = { jobs: communityJobs, work, settle };
+export const sharingCalculator: Calculator = { jobs: communityJobs, work, settle, carriedOver: [] };

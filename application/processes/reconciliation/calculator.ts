@@ -1,8 +1,8 @@
-import { monthsOfPeriod } from "../../../domain/calendar/calendar.ts";
 import type { Delivered } from "../../../domain/market/delivered.ts";
 import type { SharedKey } from "../../../domain/market/records.ts";
 import { sortedUnique } from "../../../domain/ordering.ts";
 import type { SharedSeries } from "../../../domain/reconciliation/aggregation-csv.ts";
+import { QUARTER_HOURS_FILE } from "../../../domain/reconciliation/presentation.ts";
 import { Reconciliation, type Settled } from "../../../domain/reconciliation/reconciliation.ts";
 import {
   balancesCsv,
@@ -10,14 +10,14 @@ import {
   partyResults,
   quarterHourBalancesCsv,
 } from "../../../domain/reconciliation/reports.ts";
-import { QUARTER_HOURS_FILE } from "../../../domain/runs/report-names.ts";
 import type { PartyResult } from "../../../domain/runs/results.ts";
 import type { Block } from "../../../domain/series/block.ts";
 import { standingVolumes } from "../../../domain/sharing/delivered-volumes.ts";
 import { isAustrian } from "../../../domain/sharing/engine/share.ts";
 import { SharedVolumes } from "../../../domain/sharing/shared-volumes.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
-import { type Span, shift } from "../../../domain/time/quarter-hour.ts";
+import { monthsOfPeriod } from "../../../domain/time/period.ts";
+import { shift } from "../../../domain/time/quarter-hour.ts";
 import { readMarketSeries, readReplacements } from "../../../storage/market-series.ts";
 import { partyFile } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
@@ -45,11 +45,6 @@ interface OwnMonth {
 /** Without the months before the market began. */
 export function monthsToReconcile({ pins, config }: Calculation): Month[] {
   return monthsOfPeriod(pins.period).filter((month) => month >= (config.firstMonth ?? ""));
-}
-
-export function spanOfQuarter({ pins, zone }: Calculation): Span {
-  const months = monthsOfPeriod(pins.period);
-  return { start: zone.month(months[0] as Month).start, end: zone.month(months.at(-1) as Month).end };
 }
 
 async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnMonth>> {
@@ -93,7 +88,7 @@ export async function* deliveredVolumes(calculation: Calculation): AsyncGenerato
   const { platform, pins, pinned } = calculation;
   const [months, span, offset] = [
     withNeighbours(monthsOfPeriod(pins.period)),
-    spanOfQuarter(calculation),
+    calculation.span,
     markOffset(calculation),
   ];
   const replacements = await readReplacements(platform.table, "shared", months, pinned);
@@ -105,7 +100,7 @@ export async function* deliveredVolumes(calculation: Calculation): AsyncGenerato
 
 async function settle(calculation: Calculation): Promise<Outcome> {
   const { zone, config, pins } = calculation;
-  const [span, months, jobs] = [spanOfQuarter(calculation), monthsToReconcile(calculation), communityJobs(calculation)];
+  const [span, months, jobs] = [calculation.span, monthsToReconcile(calculation), communityJobs(calculation)];
   const reconciliation = new Reconciliation({
     span,
     prices: await readPrices(calculation, "reference", span),
@@ -187,4 +182,4 @@ async function writeBalances(
   }
 }
 
-export const reconciliation: Calculator = { jobs: communityJobs, work, settle };
+export const reconciliationCalculator: Calculator = { jobs: communityJobs, work, settle, carriedOver: [] };

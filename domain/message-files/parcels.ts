@@ -1,11 +1,12 @@
 import { crc32, deflateRawSync } from "node:zlib";
 import { Zip, type ZipInputFile } from "fflate";
 import { csvLine } from "../csv-output.ts";
+import type { OutboxFile } from "../messages/outbox-file.ts";
+import type { PointRecord } from "../messages/point-record.ts";
 import type { Days } from "../metering/series-layers.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
-import type { OutboxFile } from "./outbox-file.ts";
-import { type PointRecord, valueCountOf, writeRecord } from "./point-record.ts";
+import { valueCountOf, writeRecord } from "./write-record.ts";
 
 export const CONTENTS_FILE = "contents.csv";
 const CONTENTS_HEADER = csvLine(["file", "metering_point", "direction", "community", "from", "to", "note"]);

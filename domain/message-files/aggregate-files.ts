@@ -4,12 +4,12 @@ import { AGGREGATES_HEADER, INTERCONNECTIONS_HEADER, seriesRows } from "../clear
 import { writeCsv } from "../csv-output.ts";
 import { writeMscons } from "../formats/mscons/write-mscons.ts";
 import { flowOf } from "../market/master-data.ts";
+import { type AggregateSeries, type Level, locationOf } from "../messages/aggregate-series.ts";
+import { daysOfMonth } from "../messages/holdings.ts";
+import type { OutboxFile } from "../messages/outbox-file.ts";
 import { sortedUnique } from "../ordering.ts";
 import { formatStarts } from "../time/quarter-hour.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
-import { type AggregateSeries, type Level, locationOf } from "./aggregate-series.ts";
-import { daysOfMonth } from "./holdings.ts";
-import type { OutboxFile } from "./outbox-file.ts";
 
 /** One grid's aggregates of one level, on their way to all who are owed them. */
 export interface AggregateMailing {

@@ -1,6 +1,6 @@
 import { createEvents, type DateArray, type EventAttributes } from "ics";
+import type { CalendarEvent } from "../runs/calendar.ts";
 import { addDays, type LocalDate } from "../time/local-date.ts";
-import type { CalendarEvent } from "./calendar.ts";
 
 /** Whole-day events. Their ids are stable, so that importing a file again moves a date rather than repeats it. */
 export function icsOf(events: readonly CalendarEvent[]): string {

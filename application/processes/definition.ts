@@ -1,0 +1,27 @@
+import type { ProcessRules } from "../../domain/runs/process.ts";
+import type { SeriesLayout } from "../../domain/runs/series-layout.ts";
+import type { Calculator } from "../calculation/calculator.ts";
+import type { ReportSender } from "../calculation/report-sender.ts";
+import type { Published } from "../explanation/published.ts";
+import type { Question, Sections } from "../explanation/question.ts";
+
+/**
+ * All that the product knows of a kind of run. The parts that read storage are loaded on first use, so that a command
+ * or a function pays only for its own.
+ */
+export interface ProcessDefinition extends ProcessRules {
+  /** `work` and `merge` name the Maps of its state machine. */
+  readonly steps:
+    | { readonly work: string; readonly merge: undefined; load(): Promise<Calculator> }
+    | { readonly work: string; readonly merge: string; load(): Promise<Required<Calculator>> };
+  readonly reports: {
+    /** Where a billed party's quarter-hours are. Without it there is no statement, workbook or chart. */
+    readonly series: SeriesLayout | undefined;
+    loadSender(): Promise<ReportSender>;
+  };
+  readonly explanation: {
+    /** What a party's change in energy is a change of, such as `imbalance`. */
+    balanceName(isBilled: boolean): string;
+    load(): Promise<(published: Published, question: Question) => Promise<Sections>>;
+  };
+}

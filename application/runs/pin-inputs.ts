@@ -1,0 +1,62 @@
+import { randomUUID } from "node:crypto";
+import { Edition } from "../../domain/editions.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
+import { freeze } from "../../domain/runs/freezing.ts";
+import { todayOf } from "../../domain/runs/lifecycle.ts";
+import { answeredBy } from "../../domain/runs/objections.ts";
+import type { Run } from "../../domain/runs/run.ts";
+import { latestVersion, needsCalculation } from "../../domain/runs/run.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
+import { dataMarkOf, listChanges, monthsWith } from "../../storage/changes.ts";
+import { shardCount } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { FOLDERS } from "../../storage/platform/resources.ts";
+import { readConfig } from "../../storage/registers.ts";
+import { runsOfFamily } from "../../storage/runs.ts";
+import { pinDeliveries } from "../calculation/pin-deliveries.ts";
+import { onlyDeliveries } from "../calculation/pinned.ts";
+import type { Pins } from "../calculation/pins.ts";
+import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
+import { processNamed } from "../processes/lookup.ts";
+
+/** Decides once, for all workers, what counts. Returns the calculation's folder. */
+export async function pinInputs(platform: Platform, run: Run): Promise<string> {
+  const { table, reports } = platform;
+  const process = processNamed(run.process);
+  // Read first, so that a delivery which slips in between is noticed as new rather than lost.
+  const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
+  const now = platform.clock();
+  const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString());
+  const config = await readConfig(table, onlyDeliveries(pinned.deliveries));
+  const before = (await runsOfFamily(table, run.family, run.period))[run.position - 1];
+  const previous = before && { run: before.id, folder: latestVersion(before)?.folder as string };
+  const lastFolder = latestVersion(run)?.folder ?? previous?.folder;
+  const lastPins = lastFolder === undefined ? undefined : await readPins(reports, lastFolder);
+  const pins: Pins = {
+    format: PINS_FORMAT,
+    run: run.id,
+    process: run.process,
+    edition: Edition.CURRENT.number,
+    usesReadings: process.usesReadings,
+    period: run.period,
+    version: run.versions.length + 1,
+    dates: new Calendar(config).published(process, run.period, todayOf(run, now)),
+    shards: await shardCount(platform),
+    config,
+    missingWaivedBy: run.missingWaivedBy ?? before?.missingWaivedBy,
+    answers: answeredBy(run),
+    dataMark,
+    previous,
+    lastFolder,
+    ...freeze(run, process, entries, lastPins?.admitted),
+    profileMonths: monthsWith(changes, "profile"),
+    hasCommunities: changes.some(({ topic }) => topic === "members"),
+    ...pinned,
+  };
+  // An execution that another has overtaken finds nothing left to calculate, and must not publish later either.
+  const isTrial = run.recalculate === "trial" || !needsCalculation(run);
+  // Each execution calculates in a folder of its own, and the first to finish publishes.
+  const folder = `${isTrial ? FOLDERS.work : FOLDERS.runs}${run.id}/v${pins.version}-${randomUUID().slice(0, 8)}/`;
+  await reports.putJson(`${folder}${PINS_FILE}`, pins);
+  return folder;
+}

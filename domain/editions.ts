@@ -1,0 +1,26 @@
+/*
+ * A published version must come out the same for ever, so a rule that alters a figure, a finding or a notice is never
+ * just changed. It gets an entry here, and the code keeps both behaviours behind `edition.has(name)`.
+ */
+
+/** Each change of rules, with the edition that brought it. A released edition takes no further entry. */
+export const RULE_CHANGES = {} as const satisfies Record<string, { edition: number; rule: string }>;
+
+export type RuleChange = keyof typeof RULE_CHANGES;
+
+const CHANGES: Readonly<Record<string, { edition: number }>> = RULE_CHANGES;
+
+/** The rules under which a version is calculated, verified and explained. */
+export class Edition {
+  static readonly CURRENT: Edition = new Edition(Math.max(1, ...Object.values(CHANGES).map(({ edition }) => edition)));
+
+  readonly number: number;
+
+  constructor(number: number) {
+    this.number = number;
+  }
+
+  has(change: RuleChange): boolean {
+    return this.number >= (CHANGES[change]?.edition ?? Infinity);
+  }
+}
