@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { inspectFile } from "../../domain/formats/read-delivery.ts";
+import { LIMITS } from "../../domain/intake/limits.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { fileOfBytes } from "../../domain/intake/source-file.ts";
 import { Zone } from "../../domain/time/zone.ts";
@@ -100,6 +101,15 @@ test.each([
   ],
 ])("a workbook with %s is refused", async (_, bytes, cause) => {
   expect(await answerTo(bytes)).toMatch(cause);
+});
+
+test("the empty cells before one far to the right count towards the limit, even in a sheet of notes", async () => {
+  const usual = LIMITS.tableCellsPerFile;
+  onTestFinished(() => void Object.assign(LIMITS, { tableCellsPerFile: usual }));
+  LIMITS.tableCellsPerFile = 40_000;
+  const sheetOf = (rows) => zipOf({ ...PARTS, [SHEET]: `<w>${'<row><c r="XFD"><v>1</v></c></row>'.repeat(rows)}</w>` });
+  expect(await answerTo(sheetOf(2))).not.toContain("40000 cells");
+  expect(await answerTo(sheetOf(3))).toContain("line 3: the file holds more than 40000 cells");
 });
 
 test.each([

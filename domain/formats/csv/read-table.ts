@@ -1,6 +1,6 @@
 import { LIMITS } from "../../intake/limits.ts";
 import { type Problems, UnreadableFile } from "../../intake/problems.ts";
-import type { ReadContext, RecordSink } from "../../intake/reader.ts";
+import type { ReadContext } from "../../intake/reader.ts";
 import { Fields, listingFaults } from "./fields.ts";
 import { checkColumns, type HeaderSearch, headerProblem } from "./find-header.ts";
 import type { Sheet } from "./layout.ts";
@@ -8,8 +8,8 @@ import { surveyNotation } from "./notation.ts";
 import { RowShape } from "./row-shape.ts";
 import type { Row } from "./table.ts";
 
-/** By the delivery's sink, so that all members of an archive count together. */
-const cellsRead = new WeakMap<RecordSink, number>();
+/** By the delivery's sink, so that all members of an archive count together, or by the workbook. */
+const cellsRead = new WeakMap<object, number>();
 
 /** Reads the rows below a header by its layout, and returns the name of the format. */
 export async function readTable({ table, fit, above }: HeaderSearch, context: ReadContext): Promise<string> {
@@ -42,9 +42,9 @@ export async function readTable({ table, fit, above }: HeaderSearch, context: Re
   return layout.format;
 }
 
-function countCells({ cells, line }: Row, sink: RecordSink): void {
-  const count = (cellsRead.get(sink) ?? 0) + cells.length;
-  cellsRead.set(sink, count);
+export function countCells({ cells, line }: Row, whole: object): void {
+  const count = (cellsRead.get(whole) ?? 0) + cells.length;
+  cellsRead.set(whole, count);
   if (count <= LIMITS.tableCellsPerFile) return;
   const message = `the file holds more than ${LIMITS.tableCellsPerFile} cells`;
   throw new UnreadableFile({ line, message, expected: "several smaller files" });

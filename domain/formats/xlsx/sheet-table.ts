@@ -1,4 +1,5 @@
 import type { SourceFile } from "../../intake/source-file.ts";
+import { countCells } from "../csv/read-table.ts";
 import type { Row, Table } from "../csv/table.ts";
 import { type NumberStyle, numberText } from "./cell-text.ts";
 import { RichText, type Workbook } from "./workbook.ts";
@@ -11,12 +12,18 @@ const NOT_CALCULATED = "#NOT CALCULATED";
 
 /** A worksheet as a table. Its lines are the sheet's row numbers. */
 export function sheetTable(name: string, part: SourceFile, workbook: Workbook): Table {
+  let countedLine = 0;
   return {
     name,
     async *batches(afterLine: number): AsyncIterable<Iterable<Row>> {
       const sheet = new SheetVisitor(part.name, workbook);
-      for await (const _ of walkInSlices(part, sheet))
-        yield sheet.rows.splice(0).filter(({ line }) => line > afterLine);
+      for await (const _ of walkInSlices(part, sheet)) {
+        const rows = sheet.rows.splice(0);
+        // A sheet is read more than once, and counted on the first pass: a cell far to the right stands for thousands.
+        for (const row of rows) if (row.line > countedLine) countCells(row, workbook);
+        countedLine = Math.max(countedLine, rows.at(-1)?.line ?? 0);
+        yield rows.filter(({ line }) => line > afterLine);
+      }
     },
   };
 }

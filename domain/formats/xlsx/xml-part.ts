@@ -5,6 +5,9 @@ import type { SourceFile } from "../../intake/source-file.ts";
 import { decodeXml, UNDECODABLE } from "../xml/decode.ts";
 import { localName } from "../xml/element-parser.ts";
 
+/** In characters. Small enough for a batch of rows to stay small, even if each has one cell far to the right. */
+const STEP = 2 ** 12;
+
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** Names come without their namespace prefix. */
@@ -52,10 +55,12 @@ export async function* walkInSlices(part: SourceFile, visitor: XmlVisitor): Asyn
   let written = 0;
   for await (const slice of decodeXml(part)) {
     if (slice.includes(UNDECODABLE)) throw damaged(part.name, "it has bytes that are not text in its encoding");
-    parser.write(slice);
+    for (let at = 0; at < slice.length; at += STEP) {
+      parser.write(slice.slice(at, at + STEP));
+      yield;
+    }
     written += slice.length;
     if (written - lastTagAt > LIMITS.lineBytes) throw textTooLong(part.name);
-    yield;
   }
   parser.close();
 }
