@@ -13,7 +13,10 @@ export default defineConfig({
   test: {
     // The default would leave one of two cores idle.
     maxWorkers: "100%",
-    testTimeout: 120_000,
+    // No test may depend on another's order. A run prints its seed; repeat it with --sequence.seed.
+    sequence: { shuffle: { tests: true } },
+    // A story is one test, and may share its cores.
+    testTimeout: 300_000,
     hookTimeout: 120_000,
     env: {
       AWS_EC2_METADATA_DISABLED: "true",

@@ -13,6 +13,8 @@ const faults: string[] = [];
 
 beforeAll(async () => {
   served = await servedMarket();
+  // A rejected file with a long name, which the pages must also fit on a phone.
+  await served.market.drop({ [`${MARKUP}.csv`]: "nonsense" }, "BG-SOUTH");
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
 });
 afterEach(async () => {
@@ -32,11 +34,11 @@ async function newPage(): Promise<Page> {
   return page;
 }
 
-async function visit(token: string, place = ""): Promise<Page> {
+async function visit(token: string, place = "", { portal } = served): Promise<Page> {
   const page = await newPage();
-  await page.goto(served.portal.urlFor(token));
+  await page.goto(portal.urlFor(token));
   await page.getByRole("heading", { level: 1 }).waitFor();
-  await page.goto(`${served.portal.origin}/#/${place}`);
+  await page.goto(`${portal.origin}/#/${place}`);
   return page;
 }
 
@@ -54,7 +56,8 @@ test("the first screen has what is due, blocked, objected to and published, and 
 });
 
 test("a partner uploads files and reads their receipts, in which its text stays text", async () => {
-  const page = await visit("south", "deliveries");
+  await using own = await served.copy();
+  const page = await visit("south", "deliveries", own);
   const good = csv("good.csv", schedulesCsv("BG-SOUTH,BG-NORTH,sale,2024-11-01T00:00:00Z,1.5\n"));
   const bad = csv(`${MARKUP}.csv`, schedulesCsv("BG-SOUTH,BG-NORTH,sale,2024-11-01T00:00:00Z,<b>1</b>\n"));
   await page.getByLabel("Drop files here").setInputFiles([good, bad]);
@@ -82,7 +85,8 @@ test("an amount is traced to its metering point and file by keyboard", async () 
 });
 
 test("a partner objects; the operator upholds it and publishes a new version from corrected data", async () => {
-  const partner = await visit("south", `run?run=${OPEN}`);
+  await using own = await served.copy();
+  const partner = await visit("south", `run?run=${OPEN}`, own);
   await partner.getByText("Object to version 1").click();
   await partner.getByLabel("Reason").fill(" ");
   await partner.getByRole("button", { name: "Send objection" }).click();
@@ -92,8 +96,8 @@ test("a partner objects; the operator upholds it and publishes a new version fro
   expect(await partner.getByRole("blockquote").innerText()).toBe(MARKUP);
   expect(await partner.getByRole("main").innerText()).not.toMatch(/BG-NORTH|Decide/);
 
-  await served.market.upload({ "corrected.csv": energyCsv(rowsFor("2024-10", `${FACTORY},consumption`, 3)) });
-  const operator = await visit("operator", `run?run=${OPEN}`);
+  await own.market.upload({ "corrected.csv": energyCsv(rowsFor("2024-10", `${FACTORY},consumption`, 3)) });
+  const operator = await visit("operator", `run?run=${OPEN}`, own);
   await operator.getByText("Decide for BG-SOUTH").click();
   await operator.getByRole("button", { name: "Uphold" }).click();
   await operator.getByRole("button", { name: "Continue now" }).click();

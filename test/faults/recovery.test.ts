@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from "vitest";
+import { memoize } from "../../domain/memoize.ts";
 import { STATE_MACHINES } from "../../statemachines/definitions.ts";
-import { type Chance, FAULTS } from "./chance.ts";
+import { FAULTS } from "./chance.ts";
 import { seedsOf } from "./dice.ts";
 import { surviveFaults } from "./injected.ts";
 import { surviveKills } from "./killed.ts";
@@ -14,38 +15,43 @@ const { FAULT_SEEDS, KILL_SEEDS } = process.env;
 const USUAL_FAULT_SEEDS = "2-2,6-6,8-8";
 const USUAL_KILL_SEEDS = "133-133";
 
+const MOST_MS_PER_SEED = 300_000;
+
 const undisturbed = new Undisturbed();
 afterAll(() => undisturbed.close());
 
-const named = (seeds: number[]) => seeds.map((seed) => [seed, STORY[seed % STORY.length].name] as const);
-
-describe("injected faults change nothing", () => {
-  const [seeds, chances] = [seedsOf(FAULT_SEEDS ?? USUAL_FAULT_SEEDS), [] as Chance[]];
-  test.each(named(seeds))("seed %i: %s", async (seed) => {
-    chances.push(await surviveFaults(undisturbed, seed));
+/** A test for each seed, and one of all their results together. A seed runs once, for the test that first needs it. */
+function testSeeds(chosen: string | undefined, usual: string, survive, together: string, check) {
+  const seeds = seedsOf(chosen ?? usual);
+  const resultOf = memoize((seed: number) => survive(undisturbed, seed), Infinity);
+  test.each(seeds.map((seed) => [seed, STORY[seed % STORY.length].name] as const))("seed %i: %s", async (seed) => {
+    await resultOf(seed);
   });
 
-  test.runIf(!FAULT_SEEDS || seeds.length >= STORY.length)(
-    "every kind of fault struck, and every function and state machine was reached",
-    () => {
-      expect(new Set(chances.flatMap(({ struck }) => [...struck.keys()]))).toEqual(new Set(FAULTS));
-      const functions = ["ingest", "lifecycle", "calculate", "send-results", "invoice", "send-values"];
-      expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(
-        new Set([...functions, ...STATE_MACHINES]),
-      );
+  test.runIf(!chosen || seeds.length >= STORY.length)(
+    together,
+    { timeout: seeds.length * MOST_MS_PER_SEED },
+    async () => {
+      const results = [];
+      for (const seed of seeds) results.push(await resultOf(seed));
+      check(results);
     },
   );
+}
+
+describe("injected faults change nothing", () => {
+  const together = "every kind of fault struck, and every function and state machine was reached";
+  testSeeds(FAULT_SEEDS, USUAL_FAULT_SEEDS, surviveFaults, together, (chances) => {
+    expect(new Set(chances.flatMap(({ struck }) => [...struck.keys()]))).toEqual(new Set(FAULTS));
+    const functions = ["ingest", "lifecycle", "calculate", "send-results", "invoice", "send-values"];
+    expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(new Set([...functions, ...STATE_MACHINES]));
+  });
 });
 
 describe("killed processes lose nothing", () => {
-  const [seeds, kills] = [seedsOf(KILL_SEEDS ?? USUAL_KILL_SEEDS), [] as string[]];
-  test.each(named(seeds))("seed %i: %s", async (seed) => {
-    kills.push(...(await surviveKills(undisturbed, seed)));
-  });
-
-  test.runIf(!KILL_SEEDS || seeds.length >= STORY.length)("commands and services were killed at work", () => {
-    expect(kills.some((victim) => victim !== "services")).toBe(true);
-    expect(kills.some((victim) => victim !== "command")).toBe(true);
+  testSeeds(KILL_SEEDS, USUAL_KILL_SEEDS, surviveKills, "commands and services were killed at work", (kills) => {
+    expect(kills.flat().some((victim) => victim !== "services")).toBe(true);
+    expect(kills.flat().some((victim) => victim !== "command")).toBe(true);
   });
 });
 

@@ -1,9 +1,8 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { cp, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { expect } from "vitest";
-import { ADDRESS_FILE } from "../../cli/embedded/address.ts";
 import type { EmbeddedOptions } from "../../cli/embedded/market.ts";
 import { fixShardCount } from "../../storage/partitions.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
@@ -48,10 +47,7 @@ export class Undisturbed {
     const { at, steps, reaches } = STORY[index];
     this.#market ??= await emptyMarket();
     const market = this.#market.at(at);
-    // Of the work, only the staged steps outlive the services.
-    const filter = (path: string) =>
-      basename(path) !== ADDRESS_FILE && !/buckets.reports.work.(?!forwarding)/.test(path);
-    await cp(market.folder, this.#snapshot(index), { recursive: true, filter });
+    await market.copyTo(this.#snapshot(index));
     for (const step of steps) this.requests.set(step, await requestsDuring(() => step.perform(market)));
     const outcome = await outcomeOf(market);
     expect(outcome.statuses).toEqual({ ...this.#outcomes.at(-1)?.statuses, ...reaches });

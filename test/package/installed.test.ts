@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { transform } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { step } from "../support/step.ts";
 
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 900_000 });
 
@@ -74,8 +75,6 @@ describe("from npm pack", () => {
     folder = await installed("from-tarball", join(scratch, tarball));
   });
 
-  test("the demo runs, without CDK", () => expectDemoToRun(folder));
-
   test("its code is the sources without their types", async () => {
     const plain = async (path: string, loader: "js" | "ts") => {
       const tsconfigRaw = { compilerOptions: { verbatimModuleSyntax: true } };
@@ -94,51 +93,58 @@ describe("from npm pack", () => {
     }
   });
 
-  test("the examples of docs/library.md type-check and run", async () => {
-    const tools = [...Object.keys(manifest.peerDependencies), "typescript", "@types/node"];
-    await run(
-      folder,
-      "npm",
-      "install",
-      "--prefer-offline",
-      ...tools.map((one) => `${one}@${manifest.devDependencies[one]}`),
-    );
-    const [reading, deploying] = [...(await readFile("docs/library.md", "utf8")).matchAll(/```ts\n(.*?)```/gs)];
-    await write("reading.ts", reading[1]);
-    await write("deploying.ts", deploying[1]);
-    await write(
-      "mistaken.ts",
-      'import { readMarketFile } from "gridsettle";\n// @ts-expect-error\nreadMarketFile(1);\n',
-    );
-    const compilerOptions = { strict: true, noEmit: true, target: "es2024", module: "nodenext", types: ["node"] };
-    await write("tsconfig.json", JSON.stringify({ compilerOptions, include: ["*.ts"] }));
-    await run(folder, "npx", "--no", "--", "tsc");
+  test("it is used without CDK, and then with it", async () => {
+    await step("the demo runs, without CDK", () => expectDemoToRun(folder));
 
-    await write("energy.csv", "metering_point,direction,start,kwh\nMP-1,consumption,2024-10-01T00:00:00+02:00,0.125\n");
-    expect(await node("reading.ts")).toBe("MP-1 2024-09-30T22:00:00Z 0.125\n");
+    await step("the examples of docs/library.md type-check and run", async () => {
+      const tools = [...Object.keys(manifest.peerDependencies), "typescript", "@types/node"];
+      await run(
+        folder,
+        "npm",
+        "install",
+        "--prefer-offline",
+        ...tools.map((one) => `${one}@${manifest.devDependencies[one]}`),
+      );
+      const [reading, deploying] = [...(await readFile("docs/library.md", "utf8")).matchAll(/```ts\n(.*?)```/gs)];
+      await write("reading.ts", reading[1]);
+      await write("deploying.ts", deploying[1]);
+      await write(
+        "mistaken.ts",
+        'import { readMarketFile } from "gridsettle";\n// @ts-expect-error\nreadMarketFile(1);\n',
+      );
+      const compilerOptions = { strict: true, noEmit: true, target: "es2024", module: "nodenext", types: ["node"] };
+      await write("tsconfig.json", JSON.stringify({ compilerOptions, include: ["*.ts"] }));
+      await run(folder, "npx", "--no", "--", "tsc");
 
-    await write("cdk.env", "CDK_OUTDIR=cdk.out\n");
-    await node("--env-file=cdk.env", "deploying.ts");
-    const made = await readdir(join(folder, "cdk.out"), { recursive: true });
-    expect(made.filter((path) => path.endsWith(".template.json"))).toHaveLength(2);
-    expect(made.filter((path) => path.endsWith("index.html"))).toHaveLength(1);
-    // Each bundle loads with nothing around it.
-    const bundles = made.filter((path) => path.endsWith("index.mjs"));
-    expect(bundles).toHaveLength(8);
-    for (const path of bundles) {
-      const alone = join(scratch, dirname(path));
-      await cp(join(folder, "cdk.out", dirname(path)), alone, { recursive: true });
-      const load = `import(${JSON.stringify(pathToFileURL(join(alone, "index.mjs")))}).then((one) => console.log(typeof one.handler))`;
-      expect(await node("--eval", load)).toBe("function\n");
-    }
-  });
+      await write(
+        "energy.csv",
+        "metering_point,direction,start,kwh\nMP-1,consumption,2024-10-01T00:00:00+02:00,0.125\n",
+      );
+      expect(await node("reading.ts")).toBe("MP-1 2024-09-30T22:00:00Z 0.125\n");
 
-  test("it exports these names, and no path inside it", async () => {
-    const namesIn = (entry: string) =>
-      node("--eval", `import("${entry}").then((all) => console.log(...Object.keys(all)))`);
-    expect(await namesIn("gridsettle")).toBe("describeProblem readMarketFile\n");
-    expect(await namesIn("gridsettle/cdk")).toBe("Gridsettle\n");
-    await expect(namesIn("gridsettle/dist/cli/main.js")).rejects.toThrow("ERR_PACKAGE_PATH_NOT_EXPORTED");
+      await write("cdk.env", "CDK_OUTDIR=cdk.out\n");
+      await node("--env-file=cdk.env", "deploying.ts");
+      const made = await readdir(join(folder, "cdk.out"), { recursive: true });
+      expect(made.filter((path) => path.endsWith(".template.json"))).toHaveLength(2);
+      expect(made.filter((path) => path.endsWith("index.html"))).toHaveLength(1);
+      // Each bundle loads with nothing around it.
+      const bundles = made.filter((path) => path.endsWith("index.mjs"));
+      expect(bundles).toHaveLength(8);
+      for (const path of bundles) {
+        const alone = join(scratch, dirname(path));
+        await cp(join(folder, "cdk.out", dirname(path)), alone, { recursive: true });
+        const load = `import(${JSON.stringify(pathToFileURL(join(alone, "index.mjs")))}).then((one) => console.log(typeof one.handler))`;
+        expect(await node("--eval", load)).toBe("function\n");
+      }
+    });
+
+    await step("it exports these names, and no path inside it", async () => {
+      const namesIn = (entry: string) =>
+        node("--eval", `import("${entry}").then((all) => console.log(...Object.keys(all)))`);
+      expect(await namesIn("gridsettle")).toBe("describeProblem readMarketFile\n");
+      expect(await namesIn("gridsettle/cdk")).toBe("Gridsettle\n");
+      await expect(namesIn("gridsettle/dist/cli/main.js")).rejects.toThrow("ERR_PACKAGE_PATH_NOT_EXPORTED");
+    });
   });
 });
 
