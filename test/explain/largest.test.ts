@@ -30,7 +30,7 @@ test("the changes of deliveries add up, also where a state between them cannot b
     const deliveries = [...between, last].map((_, index) => ({ tag: String(index) }));
     const withFirst = (count) => (between[count - 1] === undefined ? undefined : energyOnly(between[count - 1]));
     const changes = changesByDelivery({ deliveries, withoutAny: energyOnly(0), withAll: energyOnly(last), withFirst });
-    expect(sumOfAll(changes.map(({ worth }) => worth))).toEqual(energyOnly(last));
+    expect(sumOfAll(changes.map(({ value }) => value))).toEqual(energyOnly(last));
     const named = changes.flatMap(({ reason }) => reason.deliveries);
     expect(new Set(named).size).toBe(named.length);
   });
