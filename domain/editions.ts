@@ -4,7 +4,24 @@
  */
 
 /** Each change of rules, with the edition that brought it. A released edition takes no further entry. */
-export const RULE_CHANGES = {} as const satisfies Record<string, { edition: number; rule: string }>;
+export const RULE_CHANGES = {
+  "future-dates": {
+    edition: 2,
+    rule: "A creation time after the receipt counts as the receipt's, a reading does not count before it ends, and both are listed.",
+  },
+  "readings-cleared-once": {
+    edition: 2,
+    rule: "A reading is cleared once across changes of metering, and keeps the variant that first spread it.",
+  },
+  "control-area-stands": {
+    edition: 2,
+    rule: "The control area operator's external schedules stand against a balance group's, and differences are listed.",
+  },
+  "members-checked": {
+    edition: 2,
+    rule: "Unconfirmed members are listed, and a member that cannot share needs no values and no profile.",
+  },
+} as const satisfies Record<string, { edition: number; rule: string }>;
 
 export type RuleChange = keyof typeof RULE_CHANGES;
 

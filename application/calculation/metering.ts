@@ -60,6 +60,8 @@ export class Metering {
     const effectiveDates = new Map<string, LocalDate>();
     this.#calculation = calculation;
     this.rules = {
+      edition: calculation.edition,
+      today: zone.dateAt(Date.parse(pins.pinnedAt)),
       month: zone.month(month),
       zone,
       clearing: config.clearing,

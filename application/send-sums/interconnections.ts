@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import pMap from "p-map";
 import { type AggregateSum, AggregateSums, aggregateId } from "../../domain/clearing/aggregate-sums.ts";
 import { type Aggregate, gridAggregates } from "../../domain/clearing/grid-aggregates.ts";
+import { Edition } from "../../domain/editions.ts";
 import { Quality } from "../../domain/market/records.ts";
 import { aggregateFiles } from "../../domain/message-files/aggregate-files.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
@@ -52,6 +53,8 @@ async function sumsOf(
   const { points, zone, config } = market;
   const workingDays = WorkingDays.of(config.holidays);
   const rules: MeteringRules = {
+    edition: Edition.CURRENT,
+    today: zone.dateAt(market.platform.clock().getTime()),
     month: zone.month(month),
     zone,
     clearing: config.clearing,

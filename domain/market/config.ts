@@ -81,6 +81,8 @@ export const marketConfigSchema = z.strictObject({
       dcpFactors: z.record(z.string(), decimalText(6)).default({}),
       timestampMarks: z.enum(["start", "end"]).default("start"),
       toleranceKwhPerRow: decimalText(6).default("0.001"),
+      /** A membership counts only once the point's grid operator or the market's operator has delivered it. */
+      requireConfirmation: z.boolean().default(false),
     })
     .prefault({}),
   invoicing: z

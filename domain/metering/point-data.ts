@@ -1,3 +1,4 @@
+import type { Edition } from "../editions.ts";
 import type { MarketConfig } from "../market/config.ts";
 import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { MembershipRow, MeteringPointRow } from "../market/master-data.ts";
@@ -22,13 +23,16 @@ export interface PointData {
 
 /** What is the same for every point of a run. */
 export interface MeteringRules {
+  readonly edition: Edition;
+  /** The day of the calculation. */
+  readonly today: LocalDate;
   readonly month: LocalMonth;
   readonly zone: Zone;
   readonly clearing: MarketConfig["clearing"];
   /** In the second clearing, annual points use their readings. */
   readonly usesReadings: boolean;
   readonly profiles: ProfileBook;
-  readonly effectiveDateOf: (delivery: Delivery) => LocalDate;
+  readonly effectiveDateOf: (delivery: Pick<Delivery, "receivedAt">) => LocalDate;
 }
 
 /** The days of a month on which one master data row holds, with the energy that the point has on them. */

@@ -1,3 +1,4 @@
+import { Edition } from "../../domain/editions.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { meterPoint } from "../../domain/metering/meter-point.ts";
@@ -31,14 +32,17 @@ export function quarterHours(first, kwh, direction = "consumption") {
 
 export const days = (date, kwh) => ({ ...quarterHours(dayNumber(date), kwh), step: "day" });
 
-export function rulesOf(month, { variant, annualValue = "synthesis", profiles = PROFILES } = {}) {
+export function rulesOf(month, { variant, annualValue = "synthesis", profiles = PROFILES, ...more } = {}) {
   return {
+    edition: Edition.CURRENT,
+    today: "2030-01-01",
     month: VIENNA.month(month),
     zone: VIENNA,
     clearing: { ...DEFAULT_CONFIG.clearing, annualValue, secondClearingVariant: variant ?? "a" },
     usesReadings: variant !== undefined,
     profiles,
     effectiveDateOf: ({ receivedAt }) => takesEffectOn(receivedAt.slice(0, 10), AUSTRIA),
+    ...more,
   };
 }
 
