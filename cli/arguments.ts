@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { FileHints } from "../domain/intake/reader.ts";
+import { type FileHints, HINTED_INTERVALS, HINTED_UNITS } from "../domain/intake/reader.ts";
 import { parseInstant } from "../domain/time/instant.ts";
 import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
@@ -42,7 +42,8 @@ export interface HintOptions extends Omit<FileHints, "priceKind"> {
 }
 
 export function withHintOptions(command: Command): Command {
-  const choice = (flags: string, text: string, choices: string[]): Option => new Option(flags, text).choices(choices);
+  const choice = (flags: string, text: string, choices: readonly string[]): Option =>
+    new Option(flags, text).choices(choices);
   return command
     .optionsGroup("For a file that does not say it itself:")
     .addOption(choice("--kind <kind>", "which price it holds", ["imbalance", "reference"]))
@@ -50,7 +51,10 @@ export function withHintOptions(command: Command): Command {
     .addOption(choice("--direction <direction>", "the direction of its values", ["consumption", "generation"]))
     .addOption(choice("--timestamps <mark>", "what its timestamps mark of an interval", ["start", "end"]))
     .addOption(choice("--decimal-mark <mark>", "how to read 1.234", [".", ","]))
-    .addOption(choice("--date-order <order>", "how to read 01/02/2024", ["dmy", "mdy"]));
+    .addOption(choice("--date-order <order>", "how to read 01/02/2024", ["dmy", "mdy"]))
+    .addOption(choice("--unit <unit>", "the unit of a table's values", HINTED_UNITS))
+    .addOption(choice("--interval <length>", "what a row without an end covers", HINTED_INTERVALS))
+    .option("--column <heading>", "which of several value columns to read, such as a bidding zone");
 }
 
 export function hintsOf({
@@ -60,6 +64,9 @@ export function hintsOf({
   timestamps,
   decimalMark,
   dateOrder,
+  unit,
+  interval,
+  column,
 }: HintOptions): FileHints {
-  return { priceKind: kind, meteringPoint, direction, timestamps, decimalMark, dateOrder };
+  return { priceKind: kind, meteringPoint, direction, timestamps, decimalMark, dateOrder, unit, interval, column };
 }

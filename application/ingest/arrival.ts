@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
+import querystring from "node:querystring";
 import { z } from "zod";
-import type { FileHints } from "../../domain/intake/reader.ts";
+import { type FileHints, HINTED_INTERVALS, HINTED_UNITS } from "../../domain/intake/reader.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 
 /** One file dropped in the inbox. */
@@ -52,6 +53,9 @@ export const HINT_METADATA = {
   timestamps: "timestamps",
   decimalMark: "decimal-mark",
   dateOrder: "date-order",
+  unit: "unit",
+  interval: "interval",
+  column: "column",
 } as const satisfies Record<keyof FileHints, string>;
 
 export const hintsSchema: z.ZodType<FileHints> = z.object({
@@ -61,15 +65,19 @@ export const hintsSchema: z.ZodType<FileHints> = z.object({
   timestamps: z.enum(["start", "end"]).optional(),
   decimalMark: z.enum([".", ","]).optional(),
   dateOrder: z.enum(["dmy", "mdy"]).optional(),
+  unit: z.enum(HINTED_UNITS).optional(),
+  interval: z.enum(HINTED_INTERVALS).optional(),
+  column: z.string().max(100).optional(),
 });
 
 export function metadataOfHints(hints: FileHints): Record<string, string> {
-  const given = Object.entries(HINT_METADATA).map(([hint, name]) => [name, hints[hint as keyof FileHints]]);
+  // Metadata travels in HTTP headers, which hold only ASCII.
+  const sent = { ...hints, column: hints.column && encodeURIComponent(hints.column.toWellFormed()) };
+  const given = Object.entries(HINT_METADATA).map(([hint, name]) => [name, sent[hint as keyof FileHints]]);
   return Object.fromEntries(given.filter(([, value]) => value !== undefined));
 }
 
 export function hintsOfMetadata(metadata: Readonly<Record<string, string>>): z.ZodSafeParseResult<FileHints> {
-  return hintsSchema.safeParse(
-    Object.fromEntries(Object.entries(HINT_METADATA).map(([hint, name]) => [hint, metadata[name]])),
-  );
+  const sent = Object.fromEntries(Object.entries(HINT_METADATA).map(([hint, name]) => [hint, metadata[name]]));
+  return hintsSchema.safeParse({ ...sent, column: sent.column && querystring.unescape(sent.column) });
 }

@@ -1,20 +1,26 @@
 import type { z } from "zod";
-import { type Problem, UnreadableFile } from "../intake/problems.ts";
+import type { Problem } from "../intake/problems.ts";
 import type { ReadContext } from "../intake/reader.ts";
-import type { SourceFile } from "../intake/source-file.ts";
 import { DEFAULT_CONFIG, marketConfigSchema } from "../market/config.ts";
-import { holdWhole } from "./archive/streams.ts";
+import { isMisspelling, squeezed } from "./csv/words.ts";
 import { linesOfKeys } from "./json-syntax.ts";
-import { utf16Of } from "./sniff.ts";
 
 type Path = readonly PropertyKey[];
 
 /** Only its keys matter. The schema adds those that have no default. */
 const ALL_SETTINGS = { ...marketConfigSchema.shape, ...DEFAULT_CONFIG };
 
+/** Whether it is meant as `market.json`: an object that is empty or has a setting, be it misspelt. */
+export function resemblesSettings(document: unknown): boolean {
+  if (typeof document !== "object" || document === null || Array.isArray(document)) return false;
+  const keys = Object.keys(document).map(squeezed);
+  const isSetting = (key: string): boolean =>
+    Object.keys(ALL_SETTINGS).some((name) => isMisspelling(key, squeezed(name)));
+  return keys.length === 0 || keys.some(isSetting);
+}
+
 /** Reads `market.json`. */
-export async function readMarketJson(file: SourceFile, { problems, sink }: ReadContext): Promise<string> {
-  const text = decode(await holdWhole(file, "the JSON document"));
+export function readMarketJson(text: string, { problems, sink }: ReadContext): string {
   const lines = linesOfKeys(text);
   const settings: unknown = JSON.parse(text);
   const { data: config, error } = marketConfigSchema.safeParse(settings);
@@ -23,14 +29,6 @@ export async function readMarketJson(file: SourceFile, { problems, sink }: ReadC
     problems.error({ line: lines.get(problem.field ?? ""), ...problem });
   }
   return "market-json";
-}
-
-function decode(bytes: Buffer): string {
-  try {
-    return new TextDecoder(utf16Of(bytes) ?? "utf-8", { fatal: true }).decode(bytes).replace(/^\uFEFF+/, "");
-  } catch {
-    throw new UnreadableFile({ message: "the file is neither UTF-8 nor UTF-16", expected: "JSON saved as UTF-8" });
-  }
 }
 
 function problemsOf(issue: z.core.$ZodIssue, settings: unknown): Problem[] {
@@ -45,7 +43,6 @@ function problemsOf(issue: z.core.$ZodIssue, settings: unknown): Problem[] {
   }
   const found = valueAt(settings, path);
   const value = typeof found === "string" ? found : JSON.stringify(found);
-  if (path.length === 0) return [{ message: "not a market configuration", value, expected: "a JSON object" }];
   return [{ field: path.join("."), message: "not a valid setting", value, expected: expectationOf(issue) }];
 }
 

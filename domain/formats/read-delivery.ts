@@ -36,6 +36,12 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
   if (problems.errors.length === 0 && Object.keys(sink.summary.counts()).length + sink.replacements.length === 0) {
     problems.stop({ file: file.name, message: "the file holds no data", expected: "at least one value or row" });
   }
+  if (problems.errors.length === 0 && hints.priceKind && !sink.summary.keys().some(({ kind }) => kind === "price")) {
+    problems.warn({
+      file: file.name,
+      message: `the file holds no prices, so --kind ${hints.priceKind} does not apply`,
+    });
+  }
   return { ...outcome, problems, summary: sink.summary, replacements: sink.replacements };
 }
 

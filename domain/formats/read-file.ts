@@ -69,7 +69,7 @@ async function readAnyKind(source: SourceFile, unpacking: Unpacking): Promise<Do
     case "edifact":
       return [{ format: await (await import("./mscons/read-mscons.ts")).readMscons(file, context) }];
     case "json":
-      return [{ format: await (await import("./market-json.ts")).readMarketJson(file, context) }];
+      return [{ format: await (await import("./read-json.ts")).readJson(file, context) }];
     case "text":
       return [{ format: await (await import("./csv/read-csv.ts")).readCsv(file, context) }];
   }
@@ -104,6 +104,7 @@ async function readZip(archive: SeekableFile, unpacking: Unpacking): Promise<Doc
   const { openZip } = await import("./archive/zip.ts");
   const all = await openZip(archive, allowance);
   if (all.some(({ path }) => path === "META-INF/manifest.xml")) refuseForeignFormat("an OpenDocument file");
+  if (all.some(({ path }) => path === "xl/workbook.bin")) refuseForeignFormat("a binary workbook (.xlsb)");
   if (all.some(({ path }) => path === "xl/workbook.xml")) {
     const { readWorkbook } = await import("./xlsx/read-workbook.ts");
     const parts = all.map(({ path, file }) => ({ ...file, name: path }));

@@ -27,6 +27,9 @@ export interface RecordSink {
   drain(): Promise<void>;
 }
 
+export const HINTED_UNITS = ["Wh", "kWh", "MWh", "W", "kW", "MW", "EUR/MWh", "EUR/kWh", "ct/kWh"] as const;
+export const HINTED_INTERVALS = ["5min", "10min", "15min", "30min", "60min", "day"] as const;
+
 /** What the sender says of a file that does not say it itself. */
 export interface FileHints {
   readonly priceKind?: "imbalance" | "reference";
@@ -38,6 +41,12 @@ export interface FileHints {
   readonly decimalMark?: "." | ",";
   /** Settles a file whose dates all look like `01/02/2024`. */
   readonly dateOrder?: "dmy" | "mdy";
+  /** Of a table's values. */
+  readonly unit?: (typeof HINTED_UNITS)[number];
+  /** What a row without an end covers. */
+  readonly interval?: (typeof HINTED_INTERVALS)[number];
+  /** Words from the heading of the one value column that is to be read, such as a bidding zone. */
+  readonly column?: string;
 }
 
 /** A key for encrypted R15 archives, in hex. Without an IV, the file's first 16 bytes are the IV. */

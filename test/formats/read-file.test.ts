@@ -27,6 +27,7 @@ test.each([
   ["%PDF-1.7\n", /is a PDF document/],
   [Buffer.from("d0cf11e0a1b11ae1", "hex"), /old \(.xls\)/],
   [gzipSync(`${"a".padEnd(257, "\0")}ustar\0`), /is a tar archive/],
+  [zipOf({ "xl/workbook.bin": "\x83\x01" }), /is a binary workbook \(.xlsb\)/],
   [Buffer.alloc(99, 1), /binary data of an unknown kind/],
 ])("what cannot be read is refused by name (%#)", async (content, error) => {
   expect((await read(content)).errors).toEqual([expect.stringMatching(error)]);

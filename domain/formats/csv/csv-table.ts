@@ -7,6 +7,8 @@ import type { Cursor, FastPath, Row, Table } from "./table.ts";
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
+const TAB = 0x09;
 const FIRST_NON_ASCII = 0x80;
 const DOS_END_OF_FILE = "\x1a";
 const MOST_LINES_IN_A_ROW = 100;
@@ -54,10 +56,30 @@ function* rowsIn(bytes: Buffer, scan: Scan, isLast: boolean): Iterable<Row> {
   const { cursor, afterLine, fastPath } = scan;
   while (cursor.at < bytes.length) {
     if (cursor.line > afterLine) fastPath?.(bytes, cursor);
+    if (skipBlankLines(bytes, scan)) continue;
     const row = nextRow(bytes, scan, isLast);
     if (row === undefined) return;
     if (row.line > afterLine && row.cells.some((cell) => cell !== "" && cell !== DOS_END_OF_FILE)) yield row;
   }
+}
+
+/** Passes over lines of nothing but spaces and delimiters without making rows of them. True if there were any. */
+function skipBlankLines(bytes: Buffer, { cursor, delimiter }: Scan): boolean {
+  const separator = delimiter.charCodeAt(0);
+  const start = cursor.at;
+  let lineStart = start;
+  let lines = 0;
+  // The last byte is left, since a carriage return there may yet be followed by a line feed.
+  for (let at = start; at < bytes.length - 1; at++) {
+    const byte = bytes[at];
+    if (byte === LINE_FEED || (byte === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED)) {
+      lineStart = at + 1;
+      lines++;
+    } else if (byte !== CARRIAGE_RETURN && byte !== SPACE && byte !== TAB && byte !== separator) break;
+  }
+  cursor.at = lineStart;
+  cursor.line += lines;
+  return lines > 0;
 }
 
 /** Undefined if the row goes on in the next chunk. */
@@ -94,7 +116,7 @@ function nextRow(bytes: Buffer, scan: Scan, isLast: boolean): Row | undefined {
 function decoded(bytes: Buffer, { problems, cursor }: Scan): string {
   const { text, isLegacy } = decodeLine(bytes);
   if (isLegacy) {
-    const message = "the file is not UTF-8 and is read as Windows-1252; if names look wrong, save it as UTF-8";
+    const message = "bytes that are not UTF-8 are read as Windows-1252; if names look wrong, save the file as UTF-8";
     problems.warnOnce(`code page of ${problems.file}`, { line: cursor.line, message });
   }
   return text;

@@ -7,6 +7,8 @@ const SAMPLE_BYTES = 512;
 /** Their share in text. Random bytes have about a tenth. */
 const MOST_CONTROL_CHARACTERS = 0.04;
 const WINDOWS_1252 = new TextDecoder("windows-1252");
+const UTF8_CHARACTER_OR_BYTE =
+  /[^\x80-\xff]+|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|./gs;
 const READABLE = "CSV, an .xlsx workbook, EDIFACT, XML or JSON, bare or in a zip or gzip file";
 
 /** By the file's first bytes, in hex. */
@@ -46,8 +48,16 @@ export async function openText(file: SourceFile): Promise<TextFile> {
 
 /** Bytes that are not valid UTF-8 are what Windows writes in Western Europe. */
 export function decodeLine(bytes: Buffer): { text: string; isLegacy: boolean } {
-  const isLegacy = !isUtf8(bytes);
-  return { text: isLegacy ? WINDOWS_1252.decode(bytes) : bytes.toString().normalize(), isLegacy };
+  if (isUtf8(bytes)) return { text: bytes.toString().normalize(), isLegacy: false };
+  const characters = bytes.toString("latin1").match(UTF8_CHARACTER_OR_BYTE) ?? [];
+  const pieces = characters.map((character) => Buffer.from(character, "latin1"));
+  const strays = pieces.filter((piece) => !isUtf8(piece)).length;
+  // Two letters of Windows-1252 can pass for one of UTF-8, so the line's majority decides.
+  if (strays > characters.filter((character) => /^[\xc2-\xf4]./s.test(character)).length) {
+    return { text: WINDOWS_1252.decode(bytes), isLegacy: true };
+  }
+  const text = pieces.map((piece) => (isUtf8(piece) ? piece.toString() : WINDOWS_1252.decode(piece))).join("");
+  return { text: text.normalize(), isLegacy: true };
 }
 
 /** Other than tabs, line ends and the end-of-file mark of DOS. */

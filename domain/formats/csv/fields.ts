@@ -1,6 +1,7 @@
 import type { Problem, Problems } from "../../intake/problems.ts";
 import { DAY_MS, dateOfDayNumber, type LocalDate } from "../../time/local-date.ts";
 import { Zone } from "../../time/zone.ts";
+import { ask } from "./ask.ts";
 import type { Column, Sheet } from "./layout.ts";
 import { markShownBy, plainNumber } from "./number-text.ts";
 import { orderShownBy, parseStamp, type Stamp } from "./stamp-text.ts";
@@ -53,7 +54,7 @@ export class Fields {
     this.#sheet = sheet;
     this.row = sheet.header;
     this.#columns = new Map(sheet.columns.toReversed().map((column) => [column.name, column]));
-    this.#zones = new Map(sheet.columns.map((column) => [column, zoneOf(column, sheet)]));
+    this.#zones = zonesOf(sheet);
   }
 
   get line(): number {
@@ -100,10 +101,11 @@ export class Fields {
 
   /** As a plain decimal. */
   number(field: Field, text = this.required(field, "a number; leave out a row that has none")): string {
-    const mark = this.#isNumeric(field) ? "." : (this.#sheet.notation.decimalMark ?? markShownBy(text) ?? ".");
+    let mark = this.#isNumeric(field) ? "." : (this.#sheet.notation.decimalMark ?? markShownBy(text) ?? ".");
     if (mark === "either") {
       const message = "no number in the file shows whether this mark is for decimals or thousands";
-      throw this.fault(field, message, 'the mark for decimals, as --decimal-mark . or --decimal-mark ","');
+      this.#ask(field, message, 'the mark for decimals, as --decimal-mark . or --decimal-mark ","');
+      mark = text.includes(",") ? "," : ".";
     }
     const number = plainNumber(text, mark);
     if (number === undefined && markShownBy(text) !== undefined) {
@@ -153,17 +155,24 @@ export class Fields {
   }
 
   #parseStamp(field: Field, text: string, zone: Zone): Stamp {
-    const order = this.#sheet.notation.dateOrder ?? orderShownBy(text) ?? "dmy";
+    let order = this.#sheet.notation.dateOrder ?? orderShownBy(text) ?? "dmy";
     if (order === "either") {
       const message = "no date in the file shows whether the day or the month comes first";
-      throw this.fault(field, message, "--date-order dmy or --date-order mdy, or dates such as 2024-10-01");
+      this.#ask(field, message, "--date-order dmy or --date-order mdy, or dates such as 2024-10-01");
+      order = "dmy";
     }
-    const stamp = parseStamp(text, order, zone);
+    const isFalselyUtc = this.#sheet.layout.isLocalDespiteZ && text.endsWith("Z");
+    if (isFalselyUtc) this.warnOnce(field, "this publisher's times are local despite their Z", "+00:00 for UTC");
+    const stamp = parseStamp(isFalselyUtc ? text.slice(0, -1) : text, order, zone);
     if (stamp) return stamp;
     const isSerial = /^\d{5}([.,]\d+)?$/.test(text);
     const message = isSerial ? "a spreadsheet's day number, not formatted as a date" : "not a date or time that exists";
     const expected = "a date such as 2024-10-01 or 01.10.2024, or a time such as 2024-10-01T00:15:00+02:00";
     throw new RowFault({ ...this.#problem(field, message, expected), value: text });
+  }
+
+  #ask(field: Field, message: string, expected: string): void {
+    ask(this.#sheet.context, { ...this.#problem(field, message), expected });
   }
 
   #problem(field: Field, message: string, expected?: string): Problem {
@@ -181,10 +190,17 @@ export class Fields {
   }
 }
 
-function zoneOf(column: Column, { layout, context }: Sheet): Zone {
+/** A zone in one heading holds for the other time columns too, unless they name their own. */
+function zonesOf({ columns, layout, context }: Sheet): Map<Column, Zone> {
+  const times = columns.filter(({ rule }) => rule.holds === "time");
+  const common = (layout.isForeign ? times.map(zoneInHeading).find(Boolean) : undefined) ?? layout.zone;
+  const zoneOf = (name: string | undefined): Zone => (name === undefined ? context.zone : Zone.named(name));
+  return new Map(times.map((column) => [column, zoneOf(zoneInHeading(column) ?? common)]));
+}
+
+function zoneInHeading(column: Column): string | undefined {
   const [, sign, hours] = FIXED_OFFSET.exec(column.heading) ?? [];
   // The zone database counts these the other way round.
-  if (sign) return Zone.named(`Etc/GMT${sign === "+" ? "-" : "+"}${hours}`);
-  const name = ZONES_IN_HEADINGS.find(({ words }) => words.test(column.words))?.zone ?? layout.zone;
-  return name === undefined ? context.zone : Zone.named(name);
+  if (sign) return `Etc/GMT${sign === "+" ? "-" : "+"}${hours}`;
+  return ZONES_IN_HEADINGS.find(({ words }) => words.test(column.words))?.zone;
 }

@@ -1,4 +1,4 @@
-import type { Problem, Problems } from "../../intake/problems.ts";
+import type { Problems } from "../../intake/problems.ts";
 import type { Column, ColumnRule, Layout } from "./layout.ts";
 import { type Row, rowsOf, type Table } from "./table.ts";
 import { isMisspelling, squeezed, wordsOf } from "./words.ts";
@@ -7,7 +7,6 @@ const MOST_ROWS_ABOVE_HEADER = 50;
 const MOST_COLUMNS = 500;
 const LONGEST_HEADING = 300;
 const NUMBER_OR_DATE = /^-?\d[\d\s.,:/TZ+-]*$/;
-const FEWEST_TO_RESEMBLE = 2;
 
 type Heading = Omit<Column, "name" | "rule">;
 
@@ -31,7 +30,7 @@ export interface HeaderSearch {
 export async function findHeader(table: Table, layouts: readonly Layout[]): Promise<HeaderSearch> {
   const above: Row[] = [];
   const fits: Fit[] = [];
-  for await (const row of rowsOf(table, 0)) {
+  for await (const row of rowsOf(table, -1)) {
     const fit = bestFit(row, layouts);
     if (fit.missing.length === 0) return { table, fit, above };
     fits.push(fit);
@@ -45,32 +44,6 @@ export function nearest(fits: readonly Fit[]): Fit | undefined {
   const byFit = (left: Fit, right: Fit): number =>
     right.columns.length - left.columns.length || left.missing.length - right.missing.length;
   return fits.toSorted(byFit)[0];
-}
-
-export function resemblesLayout(fit: Fit): boolean {
-  return fit.columns.length >= FEWEST_TO_RESEMBLE;
-}
-
-/** Why no row serves as a header. */
-export function headerProblem(fit: Fit | undefined): Problem {
-  if (fit === undefined) return { message: "the file is empty", expected: "a header and at least one row" };
-  const { layout, header, missing, unknown } = fit;
-  if (fit.columns.length === 0) {
-    return {
-      line: header.line,
-      message: "no line is the header of a known layout",
-      value: header.cells.join(" | "),
-      expected: "column names such as metering_point,direction,start,kwh; docs/csv-files.md lists the layouts",
-    };
-  }
-  const strangers = unknown.length > 0 ? `, and does not know ${unknown.map(quoted).join(", ")}` : "";
-  const rules = Object.entries(layout.columns).filter(([, rule]) => !(layout.isForeign && rule.optional));
-  const names = rules.map(([name, rule]) => (rule.optional ? `${name} (optional)` : name));
-  return {
-    line: header.line,
-    message: `the header fits no layout; the nearest, ${layout.title}, misses ${missing.join(", ")}${strangers}`,
-    expected: `the columns ${names.join(", ")}`,
-  };
 }
 
 /** Warns of unknown columns, and refuses those whose loss or doubling would change the result. */
@@ -90,6 +63,9 @@ export function checkColumns({ layout, header, columns, unknown }: Fit, problems
       });
     }
   }
+  if (!layout.narrow && header.cells.slice(MOST_COLUMNS).some(Boolean)) {
+    problems.error({ line, message: `the table has more than ${MOST_COLUMNS} columns`, expected: "several files" });
+  }
   for (const column of columns) {
     const first = columns.find(({ name }) => name === column.name);
     if (first === undefined || first === column || column.rule.many) continue;
@@ -104,15 +80,24 @@ function mayStandFor(words: string, name: string): boolean {
   return isShortened || words.startsWith(`${wordsOf(name)} `) || isMisspelling(text, target);
 }
 
+export function refitted(layout: Layout, row: Row): Fit {
+  return fitOf(layout, row, headingsOf(row));
+}
+
 function bestFit(row: Row, layouts: readonly Layout[]): Fit {
   const headings = headingsOf(row);
   const fits = layouts.map((layout) => fitOf(layout, row, headings));
   const complete = fits.filter((fit) => fit.missing.length === 0);
-  const best = nearest(complete.filter((fit) => !fit.layout.isForeign)) ?? nearest(complete);
+  // Times and numbers alone do not make a table the product's own.
+  const isOwn = ({ layout, columns }: Fit): boolean => !layout.isForeign && columns.some(({ rule }) => !rule.holds);
+  const best = nearest(complete.filter(isOwn)) ?? nearest(complete);
   if (best === undefined) return nearest(fits) as Fit;
   // A schedule that lacks its counterparty must not pass for a plainer table with a column to spare.
-  const isRival = (fit: Fit): boolean =>
-    !fit.layout.isForeign && fit.missing.length === 1 && fit.columns.length + slipsIn(fit) > best.columns.length;
+  const isRival = (fit: Fit): boolean => {
+    const knowsMore = !isOwn(best) && fit.columns.some(({ index }) => best.unknown.some((one) => one.index === index));
+    const lead = fit.columns.length + slipsIn(fit) - best.columns.length;
+    return isOwn(fit) && fit.missing.length === 1 && (lead > 0 || (lead === 0 && knowsMore));
+  };
   return fits.find(isRival) ?? best;
 }
 
@@ -152,6 +137,6 @@ function rulesOf(layout: Layout): (Pick<Column, "name" | "rule"> & { key: string
   return Object.entries(layout.columns).map(([name, rule]) => ({ name, rule, key: name.replaceAll("_", "") }));
 }
 
-function quoted({ heading }: Heading): string {
+export function quoted({ heading }: Heading): string {
   return JSON.stringify(heading);
 }

@@ -2,10 +2,11 @@ import type { SeriesWriter } from "../../intake/reader.ts";
 import type { Quality, SeriesKey } from "../../market/records.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS } from "../../numbers/energy.ts";
 import { seriesId } from "../../series/block.ts";
-import { lengthOf, QUARTER_HOUR_MS, type Span, shift } from "../../time/quarter-hour.ts";
+import { lengthOf, QUARTER_HOUR_MS, type Span } from "../../time/quarter-hour.ts";
+import type { Zone } from "../../time/zone.ts";
 import type { Sheet } from "./layout.ts";
 import { exactAmount, storedValue } from "./quantity.ts";
-import { endOf, onQuarterHour, SeriesClock } from "./series-clock.ts";
+import { endOf, onQuarterHour, SeriesClock, stepped } from "./series-clock.ts";
 import type { Stamp } from "./stamp-text.ts";
 import type { Unit } from "./units.ts";
 
@@ -13,8 +14,9 @@ import type { Unit } from "./units.ts";
 export interface IntervalRow {
   readonly line: number;
   readonly start: Stamp;
-  /** Absent means a quarter-hour. */
   readonly end?: Stamp;
+  /** Of a row without an end. Absent means a quarter-hour. */
+  readonly stepMs?: number;
   /** A plain decimal. Absent in a row that only holds its place in the order. */
   readonly number?: string;
   readonly unit: Unit;
@@ -41,7 +43,7 @@ export class IntervalWriters {
     const { writer, clock } = this.#seriesOf(key, line);
     clock.place(start, line, (startMs) => {
       if (number === undefined) return;
-      const span = spanOf(row, startMs);
+      const span = spanOf(row, startMs, this.#sheet.context.zone);
       const decimals = key.kind === "profile" ? PROFILE_DECIMALS : KWH_DECIMALS;
       const amount = exactAmount(number, unit, decimals, lengthOf(span) * QUARTER_HOUR_MS);
       writer.add(span.start, span.end, storedValue(amount, line, this.#sheet.context.problems), quality, line);
@@ -64,7 +66,8 @@ export class IntervalWriters {
   }
 }
 
-function spanOf({ start, end, line }: IntervalRow, startMs: number): Span {
+function spanOf({ start, end, stepMs = QUARTER_HOUR_MS, line }: IntervalRow, startMs: number, zone: Zone): Span {
   const first = onQuarterHour(startMs, start, line);
-  return { start: first, end: end ? onQuarterHour(endOf(start, startMs, end, line), end, line) : shift(first, 1) };
+  const endMs = end ? endOf(start, startMs, end, line) : stepped(startMs, stepMs, zone);
+  return { start: first, end: onQuarterHour(endMs, end ?? start, line) };
 }

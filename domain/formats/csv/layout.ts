@@ -31,8 +31,16 @@ export interface Layout {
   readonly isForeign?: boolean;
   /** Of times without an offset, unless their heading names one. The default is the market's. */
   readonly zone?: string;
+  /** Its local times end in a `Z` that does not mean UTC. */
+  readonly isLocalDespiteZ?: boolean;
   /** Holds unless the dates prove the other. */
   readonly dateOrder?: DateOrder;
+  /** Holds unless a number proves the other. */
+  readonly decimalMark?: DecimalMark;
+  /** One of the many spellings of times and values, which heed `--unit` and `--column`. */
+  readonly isTimeTable?: boolean;
+  /** The other sheets of its workbook only sum it up. */
+  readonly standsAlone?: boolean;
   /** Picks what is to be read, where a sheet holds more than one table. */
   readonly narrow?: (sheet: Sheet) => Sheet;
   open(sheet: Sheet): RowReader | Promise<RowReader>;
@@ -68,6 +76,10 @@ export interface Notation {
 }
 
 export interface RowReader {
+  /** In the end, if the rows showed another than the layout's. */
+  readonly format?: string;
+  /** Sees each row first, and keeps those that describe the data. */
+  takesAsNote?(row: Row): boolean;
   /** May throw a `RowFault`, after which the next row is read. */
   read(fields: Fields): void;
   finish?(): void | Promise<void>;

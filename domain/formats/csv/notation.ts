@@ -23,14 +23,19 @@ interface Evidence {
 }
 
 /** Reads ahead until a cell proves the decimal mark and the date order, which is mostly at once. */
-export async function surveyNotation(table: Table, fit: Fit, context: ReadContext): Promise<Notation> {
+export async function surveyNotation(
+  table: Table,
+  fit: Fit,
+  above: readonly Row[],
+  context: ReadContext,
+): Promise<Notation> {
   const { decimalMark, dateOrder } = context.hints;
   const doubts = { doubtfulMarks: new Set<DecimalMark>(), hasDoubtfulDates: false };
   const evidence: Evidence = { decimalMark, dateOrder, ...doubts, hasSmallWholes: false, hasIsoTimes: false };
   const firstRows = await gather(evidence, table, fit);
   return {
-    decimalMark: evidence.decimalMark ?? customaryMark(evidence, table, context),
-    dateOrder: evidence.dateOrder ?? customaryOrder(evidence, fit, context),
+    decimalMark: evidence.decimalMark ?? customaryMark(evidence, table, fit, context),
+    dateOrder: evidence.dateOrder ?? orderShownAbove(above) ?? fit.layout.dateOrder,
     firstRows,
   };
 }
@@ -76,18 +81,22 @@ function weighDate(evidence: Evidence, text: string): void {
   evidence.hasIsoTimes ||= ISO_TIME.test(text);
 }
 
-function customaryOrder(evidence: Evidence, { layout }: Fit, { problems }: ReadContext): DateOrder | undefined {
-  if (layout.dateOrder && evidence.hasDoubtfulDates) {
-    const message = `no date shows whether the day or the month comes first; they are read as ${layout.dateOrder}`;
-    problems.warn({ message, expected: "--date-order if that is wrong" });
-  }
-  return layout.dateOrder;
+/** The period that an export names above its header is written like its rows. */
+function orderShownAbove(above: readonly Row[]): DateOrder | undefined {
+  const orders = above.flatMap(({ cells }) => cells.map(orderShownBy));
+  return orders.find((order) => order === "dmy" || order === "mdy");
 }
 
 /** Where no number proves the mark, the file's other habits may. */
-function customaryMark(evidence: Evidence, { delimiter }: Table, { problems }: ReadContext): DecimalMark | undefined {
+function customaryMark(
+  evidence: Evidence,
+  { delimiter }: Table,
+  { layout }: Fit,
+  { problems }: ReadContext,
+): DecimalMark | undefined {
   const [mark = ".", otherMark] = evidence.doubtfulMarks;
-  if (mark === "." && otherMark === undefined && delimiter === ",") return mark;
+  const isCustomary = mark === layout.decimalMark || (mark === "." && delimiter === ",");
+  if (isCustomary && otherMark === undefined) return mark;
   if (evidence.doubtfulMarks.size !== 1 || evidence.hasSmallWholes) return undefined;
   if (mark === "," ? delimiter !== ";" : !evidence.hasIsoTimes) return undefined;
   problems.warn({

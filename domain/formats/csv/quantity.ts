@@ -11,14 +11,14 @@ const EXTRA_DECIMALS = 12;
 export const PARTS = BigInt(HOUR_MS) * 10n ** BigInt(EXTRA_DECIMALS);
 
 /** What exports write where they have no value. */
-export const NO_VALUE = /^(|-+|–|n\/[ae]|na|nan|null|k\.? ?a\.?)$/i;
+export const NO_VALUE = /^(|-+|–|n\/[ae]|nan|null|[kn]\.? ?a\.?)$/i;
 
 /** By the words of a status cell. The first that fits holds. */
 const QUALITIES = [
   { quality: Quality.substitute, words: /\b(l2|substitut|ersatz|replaced|calculated|berechnet|rechnerisch|interpol)/ },
   {
     quality: Quality.estimated,
-    words: /\b(l3|est\b|estim|gesch|fraglich|provis|voorlopig|vorl|forecast|not |nicht |niet |non )/,
+    words: /\b(l3|est\b|estim|gesch|fraglich|provis|voorlopig|vorl|forecast|not |notvalid|nicht |niet |non )/,
   },
   {
     quality: Quality.measured,
@@ -30,7 +30,7 @@ const QUALITIES = [
 /** A number in its unit, as an exact amount of 10^-decimals. */
 export function exactAmount(number: string, unit: Unit, decimals: number, lengthMs: number): bigint {
   const scaled = parseBigDecimal(number, decimals + unit.exponent + EXTRA_DECIMALS) as bigint;
-  return scaled * BigInt(unit.isPower ? lengthMs : HOUR_MS);
+  return scaled * BigInt(unit.measures === "power" ? lengthMs : HOUR_MS);
 }
 
 /** In whole stored units, with a warning if that loses digits. */

@@ -2,7 +2,8 @@ import { LIMITS } from "../../intake/limits.ts";
 import { type Problems, UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
 import { Fields, listingFaults } from "./fields.ts";
-import { checkColumns, type HeaderSearch, headerProblem } from "./find-header.ts";
+import { checkColumns, type HeaderSearch } from "./find-header.ts";
+import { headerProblem } from "./header-problem.ts";
 import type { Sheet } from "./layout.ts";
 import { surveyNotation } from "./notation.ts";
 import { RowShape } from "./row-shape.ts";
@@ -20,15 +21,16 @@ export async function readTable({ table, fit, above }: HeaderSearch, context: Re
   checkColumns(fit, problems);
   if (problems.errors.length > errorsBefore) return layout.format;
 
-  const notation = await surveyNotation(table, fit, context);
+  const notation = await surveyNotation(table, fit, above, context);
   const whole: Sheet = { table, context, layout, header, above, columns, notation };
   const sheet = layout.narrow?.(whole) ?? whole;
   warnOfTitles(sheet);
+  warnOfUnusedOptions(sheet);
   const reader = await layout.open(sheet);
   const fields = new Fields(sheet);
   const shape = new RowShape(sheet);
   const readRow = (): void => {
-    if (shape.isData(fields.row)) reader.read(fields);
+    if (!reader.takesAsNote?.(fields.row) && shape.isData(fields.row)) reader.read(fields);
   };
   for await (const batch of table.batches(header.line, reader.fastPath)) {
     for (const row of batch) {
@@ -39,7 +41,7 @@ export async function readTable({ table, fit, above }: HeaderSearch, context: Re
     await sink.drain();
   }
   await reader.finish?.();
-  return layout.format;
+  return reader.format ?? layout.format;
 }
 
 export function countCells({ cells, line }: Row, whole: object): void {
@@ -61,6 +63,13 @@ export async function readPart<Result>(name: string, problems: Problems, read: (
   } finally {
     problems.file = whole;
   }
+}
+
+function warnOfUnusedOptions({ layout, header, context }: Sheet): void {
+  const { unit, column } = context.hints;
+  if (layout.isTimeTable || (unit ?? column) === undefined) return;
+  const message = `the layout for ${layout.title} fixes its columns and units, so --unit and --column do not apply`;
+  context.problems.warn({ line: header.line, message });
 }
 
 function warnOfTitles({ above, layout, header, context }: Sheet): void {

@@ -1,5 +1,5 @@
 import { RowFault } from "./fields.ts";
-import type { Sheet } from "./layout.ts";
+import type { Column, Sheet } from "./layout.ts";
 import type { Row } from "./table.ts";
 
 const TOTAL_LABEL = /^(grand total|total|totals|sum|summe|gesamt|gesamtsumme|totaal):?$/i;
@@ -64,7 +64,7 @@ export class RowShape {
   #checkShortRow({ line, cells, isUnfinished }: Row): void {
     const { layout, context } = this.#sheet;
     const message = `the row has ${cells.length} of the header's ${this.#width} cells`;
-    const lacksRequired = cells.length < this.#requiredWidth;
+    const lacksRequired = cells.length < this.#requiredWidth && !this.#isGap(cells);
     if (isUnfinished && (lacksRequired || !this.#hasShortRows)) {
       throw new RowFault({ line, message: `the file is cut off: ${message}`, expected: "the whole file" });
     }
@@ -73,6 +73,14 @@ export class RowShape {
       context.problems.warn({ line, message: `${message}; the last ones count as empty` });
     }
     this.#hasShortRows = true;
+  }
+
+  /** Exports end a row early that has no value. */
+  #isGap(cells: readonly string[]): boolean {
+    const { layout, columns } = this.#sheet;
+    const isInPlace = ({ rule, index }: Column): boolean =>
+      rule.holds === "number" ? !cells[index] : rule.holds !== "time" || index < cells.length;
+    return layout.isTimeTable === true && columns.every(isInPlace);
   }
 
   #holdsNumbers(index: number): boolean {

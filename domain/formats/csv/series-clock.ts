@@ -1,6 +1,7 @@
 import type { Problems } from "../../intake/problems.ts";
-import { DAY_MS } from "../../time/local-date.ts";
+import { addDays, DAY_MS } from "../../time/local-date.ts";
 import { QUARTER_HOUR_MS, type QuarterHour } from "../../time/quarter-hour.ts";
+import type { Zone } from "../../time/zone.ts";
 import { listingFaults, RowFault } from "./fields.ts";
 import { HOUR_MS, type Stamp } from "./stamp-text.ts";
 
@@ -107,6 +108,12 @@ export function endOf(start: Stamp, startMs: number, end: Stamp, line: number): 
   }
   if (other === undefined) return endMs;
   throw new RowFault({ ...place, message: "the clocks showed this time twice", expected: WITH_OFFSET });
+}
+
+/** A step of a day from midnight leads to the next midnight, also when the clocks change. */
+export function stepped(atMs: number, stepMs: number, zone: Zone): number {
+  if (Math.abs(stepMs) !== DAY_MS || zone.wallTimeAt(atMs) % DAY_MS !== 0) return atMs + stepMs;
+  return zone.startOf(addDays(zone.dateAt(atMs), Math.sign(stepMs))) * QUARTER_HOUR_MS;
 }
 
 export function onQuarterHour(epochMs: number, stamp: Stamp, line: number): QuarterHour {

@@ -6,8 +6,16 @@ export type DateOrder = "dmy" | "mdy";
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 3_600_000;
 
+export const STARTS_WITH_DATE = /^(\d{1,4}([-./]) ?\d\d?\2 ?\d|\d{8}(T|$)|[A-Z][a-z]{2} \d\d?, \d{4})/;
+
+const NAMED_STEPS = new Map(
+  Object.entries({ QH: 15 * MINUTE_MS, H: HOUR_MS, PT1H: HOUR_MS, D: DAY_MS, P1D: DAY_MS, DAY: DAY_MS }),
+);
 const YEAR_FIRST = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?!\d)/;
 const YEAR_LAST = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)/;
+/** As SMARD writes dates in English. */
+const MONTH_FIRST = /^([A-Z][a-z]{2}) (\d\d?), (\d{4})/;
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const ISO_BASIC = /^(\d{4})(\d{2})(\d{2})(?:(T\d{2})(\d{2})(\d{2})?|$)/;
 /** APG writes the repeated hour as `2A` and `2B`. */
 const TIME = /^(\d{1,2}|2A|2B):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?(?:\s?([AP]M))?\s*(.*)$/i;
@@ -40,7 +48,7 @@ interface TimeOfDay {
 }
 
 export function parseStamp(text: string, order: DateOrder, zone: Zone): Stamp | undefined {
-  const date = splitDate(text.replace(ISO_BASIC, extendedIso), order);
+  const date = splitDate(text.replace(ISO_BASIC, extendedIso).replace(MONTH_FIRST, yearFirst), order);
   if (date === undefined) return undefined;
   const hasTime = date.rest !== "";
   const time = hasTime ? parseTimeOfDay(date.rest.replace(/^(T|,?\s+)/i, "")) : { sinceMidnightMs: 0 };
@@ -68,6 +76,12 @@ export function parseTimeOfDay(text: string): TimeOfDay | undefined {
   return { sinceMidnightMs, offsetMs, pass: ({ "2A": 0, "2B": 1 } as const)[hourText as "2A" | "2B"] };
 }
 
+/** `QH`, `PT30M` or a count of minutes. */
+export function parseStep(text: string): number | undefined {
+  const minutes = /^(?:PT)?([1-9]\d?) ?(?:M|MIN)?$/i.exec(text)?.[1];
+  return minutes ? Number(minutes) * MINUTE_MS : NAMED_STEPS.get(text.toUpperCase());
+}
+
 /** Which order a date proves: `either` for `01/02/2024`, and undefined where the order is not in question. */
 export function orderShownBy(text: string): DateOrder | "either" | undefined {
   const [, first, separator, second] = YEAR_LAST.exec(text) ?? [];
@@ -78,6 +92,10 @@ export function orderShownBy(text: string): DateOrder | "either" | undefined {
 
 function extendedIso(_: string, year: string, month: string, day: string, hour = "", minute = "", second = ""): string {
   return `${year}-${month}-${day}${[hour, minute, second].filter(Boolean).join(":")}`;
+}
+
+function yearFirst(_: string, month: string, day: string, year: string): string {
+  return `${year}-${MONTHS.indexOf(month) + 1}-${day}`;
 }
 
 function splitDate(text: string, order: DateOrder): { day: number; rest: string } | undefined {

@@ -2,7 +2,10 @@
 export function wordsOf(text: string): string {
   const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ß", "ss");
   return plain
+    .replace(/\bc€|€c\b/g, " ct ")
     .replaceAll("€", " eur ")
+    .replaceAll("£", " gbp ")
+    .replaceAll("$", " usd ")
     .replace(/[^\p{L}\d]+/gu, " ")
     .replace(/\b([kmg]) (wh?|varh?)\b/g, "$1$2")
     .trim();

@@ -54,6 +54,7 @@ function dropZone(take: (files: readonly File[]) => void): HTMLElement {
 function hintFields(): HTMLFormElement {
   const choice = (text: string, name: string, choices: Record<string, string>): HTMLElement =>
     labelled(text, select(name, [["", "As the file says"], ...Object.entries(choices)]));
+  const asNamed = (values: string[]): Record<string, string> => Object.fromEntries(values.map((one) => [one, one]));
   return h(
     "form",
     { class: "row", onsubmit: (event) => event.preventDefault() },
@@ -63,6 +64,9 @@ function hintFields(): HTMLFormElement {
     choice("Timestamps mark", "timestamps", { start: "The start", end: "The end" }),
     choice("Decimal mark", "decimalMark", { ".": "Point", ",": "Comma" }),
     choice("Date order", "dateOrder", { dmy: "Day first", mdy: "Month first" }),
+    choice("Unit", "unit", asNamed(["Wh", "kWh", "MWh", "W", "kW", "MW", "EUR/MWh", "EUR/kWh", "ct/kWh"])),
+    choice("A row covers", "interval", asNamed(["5min", "10min", "15min", "30min", "60min", "day"])),
+    labelled("Column to read", h("input", { name: "column" })),
   );
 }
 

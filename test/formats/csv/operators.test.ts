@@ -16,9 +16,10 @@ describe("the lines above the header", () => {
     expect(totals(await accepted(lines(above, table)))).toEqual([`energy ${POINT} generation 0.5`]);
   });
 
-  it("are not overruled in silence", async () => {
-    const { said } = await accepted(lines("Richtung;Einspeisung", table).replace("Wert", "Verbrauch"));
-    expect(said).toContain("holds against generation");
+  it("are not overruled by a heading, nor overrule it", async () => {
+    const content = lines("Richtung;Einspeisung", table).replace("Wert", "Verbrauch");
+    expect(await refusal(content)).toMatch(/the lines above it say generation; expected --direction/);
+    expect(totals(await accepted(content, { hints: { direction: "generation" } }))).toEqual(["energy  generation 0.5"]);
   });
 
   it.each([
@@ -33,8 +34,8 @@ describe("the lines above the header", () => {
 describe("a column of registers", () => {
   const exported = (...rows) =>
     lines(
-      "Zählpunkt;OBIS;Startdatum;Wert;Einheit",
-      rows.map(([register, kwh, time = "00:00"]) => `P;${register};01.10.2024 ${time};${kwh};kWh`),
+      "Zählpunkt;OBIS;Startdatum;Wert;Einheit;Messintervall",
+      rows.map(([register, kwh, time = "00:00"]) => `P;${register};01.10.2024 ${time};${kwh};kWh;QH`),
     );
 
   it("keeps a community's codes out of the metered energy", async () => {

@@ -67,6 +67,18 @@ describe("a file as people save it", () => {
     expect(await refusal(content, { chunkBytes: 101 })).toMatch(/^file, line 6002, role: not a known role/);
   });
 
+  it("keeps UTF-8 around a stray byte, even in the same line", async () => {
+    const bytes = Buffer.from("\uFEFFparty_id;name;role;Notiz #\nP;Süd # Öl;supplier;\nQ;Müller;supplier;\n");
+    const { records, said } = await accepted(bytes.map((byte) => (byte === 0x23 ? 0x96 : byte)));
+    expect(records.map(({ party }) => party.name)).toEqual(["Süd – Öl", "Müller"]);
+    expect(said).toMatch(/line 1: bytes that are not UTF-8/);
+  });
+
+  it.each([1, 7, 4096])("counts blank lines of every kind, in chunks of %i", async (chunkBytes) => {
+    const content = `\n\r\nparty_id;name;role\r${"\n;;\r\n \t\r\r".repeat(25)}Q;Q;nobody\n\n`;
+    expect(await refusal(content, { chunkBytes })).toMatch(/^file, line 79, role: not a known role/);
+  });
+
   it("reads the euro sign of Windows-1252, and says which code page it took", async () => {
     const { records, said } = await accepted(Buffer.from("party_id;name;role\nP;\x80 AG;supplier\n", "latin1"));
     expect(records[0].party.name).toBe("€ AG");

@@ -1,11 +1,11 @@
 import type { Layout } from "../layout.ts";
 import { COMMUNITIES } from "./communities.ts";
-import { MARKET_PRICE_LAYOUTS } from "./market-prices.ts";
-import { METER_EXPORT_LAYOUTS } from "./meter-exports.ts";
+import { EDA_REPORT } from "./eda-report.ts";
 import { METERING_POINTS } from "./metering-points.ts";
 import { PARTIES } from "./parties.ts";
 import { apcsProfiles, ENEDIS_PROFILES } from "./published-profiles.ts";
 import { SERIES_LAYOUTS } from "./series.ts";
+import { TIME_TABLE_LAYOUTS } from "./time-tables.ts";
 import { TYPICAL_DAYS } from "./typical-days.ts";
 
 /** Of two that fit a header equally well, the first is taken. */
@@ -15,8 +15,8 @@ export const LAYOUTS: readonly Layout[] = [
   METERING_POINTS,
   COMMUNITIES,
   TYPICAL_DAYS,
-  ...MARKET_PRICE_LAYOUTS,
+  EDA_REPORT,
   apcsProfiles(),
   ENEDIS_PROFILES,
-  ...METER_EXPORT_LAYOUTS,
+  ...TIME_TABLE_LAYOUTS,
 ];

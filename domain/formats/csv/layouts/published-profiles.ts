@@ -8,7 +8,7 @@ import { exactAmount, isNegative, NO_VALUE, PARTS, storedValue } from "../quanti
 import { onQuarterHour } from "../series-clock.ts";
 import { KWH, type Unit } from "../units.ts";
 
-const KW_PER_1000_KWH: Unit = { exponent: 3, isPower: true };
+const KW_PER_1000_KWH: Unit = { measures: "power", exponent: 3 };
 /** The first that a row gives holds: the measured one, the one adjusted to the weather, the one prepared in advance. */
 const ENEDIS_COEFFICIENTS = ["coefficient_dynamique", "coefficient_ajuste", "coefficient_prepare"];
 

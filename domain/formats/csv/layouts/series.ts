@@ -1,14 +1,14 @@
-import { UnreadableFile } from "../../../intake/problems.ts";
 import { DIRECTIONS, type Flow } from "../../../market/master-data.ts";
 import type { PriceKey, SeriesKey } from "../../../market/records.ts";
+import { ask } from "../ask.ts";
 import { energyFastPath } from "../energy-fast-path.ts";
 import type { Fields } from "../fields.ts";
 import { IntervalWriters } from "../interval-writers.ts";
 import { type Column, type ColumnRule, columnOf, type Layout, type RowReader, type Sheet } from "../layout.ts";
 import { isNegative, qualityOf, warnOfNegative } from "../quantity.ts";
-import { HOUR_MS, parseStamp } from "../stamp-text.ts";
+import { HOUR_MS, parseStamp, parseStep } from "../stamp-text.ts";
 import type { FastPath } from "../table.ts";
-import { ACTIVE_UNITS, KWH, PRICE_UNIT, priceUnitIn, type Unit, unitIn } from "../units.ts";
+import { ACTIVE_UNITS, EUR_PER_MWH, KWH, PRICE_UNIT, type Unit, unitIn } from "../units.ts";
 import { Vocabulary } from "../words.ts";
 
 const ZONE_SUFFIX = "( utc| cet cest| local)?";
@@ -147,11 +147,12 @@ export const SERIES_LAYOUTS: readonly Layout[] = SERIES.map((layout) => ({
 function openSeries(layout: SeriesLayout, sheet: Sheet): RowReader {
   const value = sheet.columns.find(({ rule }) => rule.holds === "number") as Column;
   const start = columnOf(sheet, "start") ?? (columnOf(sheet, "timestamp") as Column);
-  const headingUnit = value.name === "eur_per_mwh" ? priceUnitIn(value.words) : unitIn(value.words);
+  const headingUnit = unitIn(value.heading) ?? (value.name === "eur_per_mwh" ? EUR_PER_MWH : undefined);
+  const stepMs = parseStep(sheet.context.hints.interval ?? "");
   const writers = new IntervalWriters(sheet);
-  if (start.name === "start") warnOfWholeHours(sheet, start);
+  if (start.name === "start" && stepMs === undefined) warnOfWholeHours(sheet, start);
   return {
-    fastPath: layout.fastPathOf?.(sheet),
+    fastPath: stepMs === undefined ? layout.fastPathOf?.(sheet) : undefined,
     read(fields: Fields): void {
       const key = layout.keyOf(fields, sheet);
       const number = fields.number(value);
@@ -163,6 +164,7 @@ function openSeries(layout: SeriesLayout, sheet: Sheet): RowReader {
         line: fields.line,
         start: fields.stamp(start),
         end: fields.ifGiven("end", (end) => fields.stamp(end)),
+        stepMs,
         number,
         unit: unitOf(fields, headingUnit ?? (value.name === "value" ? undefined : KWH)),
         quality: qualityOf(fields, "quality"),
@@ -190,7 +192,11 @@ function warnOfWholeHours(sheet: Sheet, start: Column): void {
   };
   if (texts.size < FEWEST_HOURS_TO_WARN || !texts.values().every(isWholeHour)) return;
   const message = "the first rows all start on the hour, but without an end each counts as one quarter-hour";
-  context.problems.warn({ line: header.line, message, expected: "an end column, if they are hours or days" });
+  context.problems.warn({
+    line: header.line,
+    message,
+    expected: "an end column or --interval, if they are hours or days",
+  });
 }
 
 function tradeOf(fields: Fields): SeriesKey {
@@ -204,18 +210,15 @@ function tradeOf(fields: Fields): SeriesKey {
 function priceOf(fields: Fields, sheet: Sheet): PriceKey {
   const { priceKind } = sheet.context.hints;
   if (priceKind && fields.text("kind") === "") return { kind: "price", price: priceKind };
-  if (columnOf(sheet, "kind") === undefined) throw unknownPriceKind(sheet);
+  if (columnOf(sheet, "kind") === undefined) {
+    const message = "the file does not say which price it holds";
+    const expected = "a kind column, or --kind imbalance or --kind reference";
+    ask(sheet.context, { line: sheet.header.line, message, expected });
+    return { kind: "price", price: "reference" };
+  }
   const price = fields.word("kind", PRICE_KINDS);
   if (priceKind && priceKind !== price) fields.warnOnce("kind", `the row's kind holds, and not --kind ${priceKind}`);
   return { kind: "price", price };
-}
-
-export function unknownPriceKind({ header }: Sheet): UnreadableFile {
-  return new UnreadableFile({
-    line: header.line,
-    message: "the file does not say which price it holds",
-    expected: "a kind column, or --kind imbalance or --kind reference",
-  });
 }
 
 function cleanEnergyPath(sheet: Sheet): FastPath | undefined {

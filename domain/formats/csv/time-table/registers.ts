@@ -1,20 +1,24 @@
 import type { Problems } from "../../../intake/problems.ts";
-import { isCommunityCode, meaningOf } from "../../consumption-record/meter-codes.ts";
+import { meaningOf } from "../../consumption-record/meter-codes.ts";
 import { wordsOf } from "../words.ts";
-import { ALL_TARIFFS, type Content, contentOf } from "./channels.ts";
+import { ALL_TARIFFS } from "./channels.ts";
+import { holdsIndexes } from "./description.ts";
 import type { Interval } from "./samples.ts";
 
 const OBIS_TOTAL = /\b[12] (8|2?9) 0\b/;
+const OBIS_INDEX = /\b[12] 8 \d\b/;
+const FEWEST_RISES_OF_INDEX = 8;
 const RANKS = { total: 0, profile: 1, tariff: 2 };
 
-/** What the rows of a register hold. A community's codes mean what they do in a ConsumptionRecord. */
-export function contentOfRegister(register: string): Content | undefined {
-  if (!isCommunityCode(register)) return contentOf(wordsOf(register));
-  const meaning = meaningOf(register);
-  if (meaning === undefined) return { kind: "other" };
-  const { role, direction } = meaning;
-  if (role === "measured" || role === "profile" || role === "tariff") return { kind: "energy", direction };
-  return { kind: "community", direction, measure: role };
+/** The codes 1.8.0 and 2.8.0 are a meter's running count, though some portals put each interval's energy under them. */
+export function refuseIndexes(registers: ReadonlyMap<string, Interval[]>): void {
+  for (const [register, intervals] of registers) {
+    const values = OBIS_INDEX.test(wordsOf(register))
+      ? intervals.flatMap(({ sample }) => sample.number ?? []).map(Number)
+      : [];
+    const neverFalls = values.every((value, index) => value >= (values[index - 1] ?? value));
+    if (neverFalls && new Set(values).size >= FEWEST_RISES_OF_INDEX) throw holdsIndexes(intervals[0]?.sample.line);
+  }
 }
 
 /** Tariffs add up, but not with a register that already holds their total. */

@@ -4,7 +4,7 @@ import { Quality } from "../../../market/records.ts";
 import { divideRounded } from "../../../numbers/decimal.ts";
 import { KWH_DECIMALS } from "../../../numbers/energy.ts";
 import { QUARTER_HOUR_MS, type QuarterHour, quarterHourAt } from "../../../time/quarter-hour.ts";
-import { exactAmount, PARTS, warnOfRounding } from "../quantity.ts";
+import { exactAmount, PARTS, storedValue, warnOfRounding } from "../quantity.ts";
 import { HOUR_MS } from "../stamp-text.ts";
 import type { Interval } from "./samples.ts";
 
@@ -25,6 +25,17 @@ export function writeSeries(registers: readonly Interval[][], writer: SeriesWrit
     const value = amount % PARTS === 0n ? amount / PARTS : divideRounded(amount + carried, PARTS);
     carried += amount - value * PARTS;
     writer.add(quarterHourAt(startMs), quarterHourAt(endMs), Number(value), quality, line);
+  }
+}
+
+/** A price holds throughout its interval, so it can be neither added up nor shared out. */
+export function writePrices(intervals: readonly Interval[], writer: SeriesWriter, problems: Problems): void {
+  for (const { line, startMs, endMs, amount, quality } of intervals.flatMap(amountOf)) {
+    if (startMs % QUARTER_HOUR_MS !== 0 || endMs % QUARTER_HOUR_MS !== 0) {
+      problems.error({ line, message: "the price is not for whole quarter-hours", expected: "15 minutes or longer" });
+    } else {
+      writer.add(quarterHourAt(startMs), quarterHourAt(endMs), storedValue(amount, line, problems), quality, line);
+    }
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Quality } from "../../../market/records.ts";
+import type { Quality, SeriesKey } from "../../../market/records.ts";
+import type { Fields } from "../fields.ts";
 import type { Stamp } from "../stamp-text.ts";
 import type { Unit } from "../units.ts";
 
@@ -15,6 +16,14 @@ export interface Sample {
   readonly unit: Unit;
   readonly quality: Quality;
 }
+
+/** What one cell holds, and for which series. */
+export interface Value extends Pick<Sample, "number" | "unit" | "quality"> {
+  readonly key: SeriesKey;
+  readonly register: string;
+}
+
+export type ValueReader = (fields: Fields) => Value[];
 
 export interface Interval {
   readonly sample: Sample;
