@@ -32,6 +32,7 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
+const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
@@ -55,7 +56,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     reports: { get: [work], put: [outbox, work] },
   },
   api: {
-    writes: partitions("runs"),
+    writes: [...partitions("runs"), ...WITHDRAWING],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
     reports: { get: [runs, receipts, outbox] },
@@ -65,9 +66,9 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   },
 };
 
-/** `tick`, `verify`, `cancel` and `inspect` do their work in the command's own process. */
+/** `tick`, `verify`, `cancel`, `withdraw` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: partitions("runs", "invoices"),
+  writes: [...partitions("runs", "invoices"), ...WITHDRAWING],
   inbox: { put: [inbox] },
   reports: { get: [runs, receipts, outbox, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },

@@ -63,6 +63,10 @@ const GROUPS: Readonly<Record<string, (define: Define) => void>> = {
   "Other:": defineOthers,
 };
 
+function by(): Option {
+  return new Option("--by <name>", "who does this (default: your login)");
+}
+
 function defineFiles(define: Define): void {
   withHintOptions(
     define(
@@ -88,6 +92,15 @@ function defineFiles(define: Define): void {
     "<id>",
     "as status lists it",
   );
+  for (const [action, summary] of [
+    ["withdraw", "take a delivery out of all later calculations"],
+    ["reinstate", "let a withdrawn delivery count again"],
+  ] as const)
+    define(action, summary, async () => (await import("./commands/withdraw.ts")).deciding(action))
+      .argument("<receipt>", "its id, as status lists it")
+      .requiredOption("--reason <text>", "why")
+      .option("--partner <id>", "act as this sender (default: as the operator)")
+      .addOption(by());
   define("missing", "list, per partner, the data that a month still lacks", () => import("./commands/missing.ts"))
     .argument("<month>", "such as 2024-10", month)
     .option("--party <id>", "only this partner")
@@ -98,7 +111,6 @@ function defineFiles(define: Define): void {
 
 function defineRuns(define: Define): void {
   const commands = PROCESSES.map(({ command }) => command);
-  const by = (): Option => new Option("--by <name>", "who does this (default: your login)");
   define(
     "run",
     "start a run now, or continue it as far as the clock allows",

@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { type DeliveryDecision, isNeeded, withdrawalIn } from "../domain/intake/withdrawal.ts";
 import { compareArrivals, type Delivery } from "../domain/market/delivered.ts";
 import type { Month } from "../domain/time/local-date.ts";
 import type { Changed } from "./changes.ts";
@@ -25,6 +26,10 @@ export interface Commit extends Delivery {
   readonly arrival: string;
   /** Each is earlier than the one before. A commit without them is older than all epochs. */
   readonly timings?: readonly Timing[];
+  /** The worker whose notices of new values count, of all that may have stored the arrival. */
+  readonly attempt?: string;
+  /** Oldest first, each with the epoch since which it holds. */
+  readonly decisions?: readonly (DeliveryDecision & { readonly epoch: number })[];
 }
 
 /** A delivery is known by its sender and content, and by whatever else decides how it is read. */
@@ -43,6 +48,12 @@ function commitKey(deliveryIdOrTag: string): { pk: string; sk: string } {
 
 export async function findCommit<Stored extends Commit>(table: Table, deliveryId: string): Promise<Stored | undefined> {
   return (await table.get<Stored>(commitKey(deliveryId)))?.data;
+}
+
+/** Those that exist, whether or not they are withdrawn. */
+export async function findCommits(table: Table, deliveryIdsOrTags: readonly string[]): Promise<Commit[]> {
+  const ids = new Set(deliveryIdsOrTags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
+  return (await table.getMany<Commit>([...ids].map(commitKey))).map(({ data }) => data);
 }
 
 /** Returns the commit that stands: this one, or that of another arrival of the same content. */
@@ -67,6 +78,21 @@ export async function noteEarlierArrival(
   );
 }
 
+/** Returns the commit as it then stands. If the decision is in it, the caller notes the changes and removes the pending item. */
+export async function addDecision(table: Table, committed: Commit, decision: DeliveryDecision): Promise<Commit> {
+  const pending = pendingItem(decision.id, { tag: committed.tag, changes: [] });
+  await table.putMany([pending]);
+  const epoch = await currentEpoch(table);
+  const isMade = ({ decisions = [] }: Commit): boolean => decisions.some(({ id }) => id === decision.id);
+  const amended = await table.update<Commit>(commitKey(committed.tag), (current = committed) => {
+    const earlier = current.decisions ?? [];
+    if (isMade(current) || !isNeeded(decision, earlier)) return current;
+    return { ...current, decisions: [...earlier, { ...decision, epoch }] };
+  });
+  if (!isMade(amended)) await table.deleteMany([pending]);
+  return amended;
+}
+
 function timingsOf({ timings, receivedAt, sequence }: Commit): readonly Timing[] {
   return timings ?? [{ epoch: 0, receivedAt, sequence }];
 }
@@ -88,20 +114,21 @@ export interface Moment {
   readonly pinnedAt: string;
 }
 
-/** By tag, those that are accepted, or that had arrived and were accepted at a moment, as they were known then. */
+/** By tag, those that are accepted and not withdrawn, or that had arrived and were so at a moment, as they were known then. */
 export async function acceptedOf(table: Table, tags: readonly string[], asOf?: Moment): Promise<Map<string, Delivery>> {
-  const ids = new Set(tags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
+  const wasKnown = ({ epoch }: { readonly epoch: number }): boolean => epoch < (asOf?.epoch ?? Infinity);
   const accepted = new Map<string, Delivery>();
-  for (const { data } of await table.getMany<Commit>([...ids].map(commitKey))) {
-    const { tag, sender, byOperator, file } = data;
-    const timing = timingsOf(data).findLast(({ epoch }) => epoch < (asOf?.epoch ?? Infinity));
+  for (const data of await findCommits(table, tags)) {
+    const { tag, sender, byOperator, file, decisions = [] } = data;
+    if (withdrawalIn(decisions.filter(wasKnown))) continue;
+    const timing = timingsOf(data).findLast(wasKnown);
     if (timing && timing.receivedAt <= (asOf?.pinnedAt ?? timing.receivedAt))
       accepted.set(tag, { tag, sender, byOperator, file, receivedAt: timing.receivedAt, sequence: timing.sequence });
   }
   return accepted;
 }
 
-/** Every delivery that has been accepted, or that was at a moment. It keeps its answers, so make one per task. */
+/** Every delivery that is accepted and not withdrawn, or that was at a moment. It keeps its answers, so make one per task. */
 export class Accepted implements DeliveryFilter {
   /** Undefined for a tag that is known not to count. An answer, once there, stays. */
   readonly known = new Map<string, Delivery | undefined>();

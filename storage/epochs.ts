@@ -9,6 +9,7 @@ import type { Item, Table } from "./platform/table.ts";
  *   ingestion:    store a pending item, read the epoch, commit, note the changes, remove the pending item
  *   calculation:  begin an epoch, read the pending items, and decide on each of those by name
  *
+ * Withdrawing and reinstating amend a commit, and keep the order of an ingestion.
  * A commit of an earlier epoch is therefore either there already or named, and every worker finds the same for ever.
  */
 
@@ -22,6 +23,10 @@ export interface Pending {
 
 export function pendingItem(arrival: string, data: Pending): Item<Pending> {
   return { pk: PARTITION.pending, sk: `${arrival}#${data.tag}`, data };
+}
+
+export async function isPending(table: Table, arrival: string, tag: string): Promise<boolean> {
+  return (await table.get(pendingItem(arrival, { tag, changes: [] }))) !== undefined;
 }
 
 export async function removePending(table: Table, arrival: string, tags: readonly string[]): Promise<void> {

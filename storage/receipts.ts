@@ -1,4 +1,7 @@
 import type { Receipt } from "../domain/intake/receipt.ts";
+import { withdrawalIn } from "../domain/intake/withdrawal.ts";
+import { NotFound } from "../domain/refusal.ts";
+import { findCommits } from "./deliveries.ts";
 import { ONLY, PARTITION } from "./partitions.ts";
 import type { Platform } from "./platform/platform.ts";
 import { receiptKeyOf } from "./platform/resources.ts";
@@ -12,6 +15,14 @@ export type ReceiptLine = Omit<Receipt, "warnings" | "errors"> & {
 
 export async function findReceipt(table: Table, arrival: string): Promise<Receipt | undefined> {
   return (await table.get<Receipt>({ pk: PARTITION.arrival(arrival), sk: ONLY }))?.data;
+}
+
+/** As it is shown. A `partner` finds only its own. */
+export async function getReceipt(table: Table, id: string, partner?: string): Promise<Receipt> {
+  const receipt = await findReceipt(table, id);
+  if (!receipt || (partner ?? receipt.sender) !== receipt.sender)
+    throw new NotFound(`There is no receipt "${id}". The list of deliveries has their ids.`);
+  return (await withDecisions(table, [receipt]))[0] as Receipt;
 }
 
 /** The first receipt written for an arrival stands, however often its event is handled. The sender's copy comes last. */
@@ -38,5 +49,23 @@ export async function listReceipts(
     limit: page.limit,
     after: page.after,
   });
-  return items.map(({ data }) => data);
+  return withDecisions(
+    table,
+    items.map(({ data }) => data),
+  );
+}
+
+async function withDecisions<Shown extends Pick<Receipt, "delivery">>(
+  table: Table,
+  receipts: readonly Shown[],
+): Promise<Shown[]> {
+  const commits = await findCommits(
+    table,
+    receipts.flatMap(({ delivery }) => delivery ?? []),
+  );
+  const decided = commits.filter(({ decisions }) => decisions);
+  return receipts.map((receipt) => {
+    const decisions = decided.find(({ tag }) => receipt.delivery && tag.startsWith(receipt.delivery))?.decisions;
+    return decisions ? { ...receipt, decisions, withdrawn: withdrawalIn(decisions) } : receipt;
+  });
 }

@@ -1,15 +1,31 @@
 import type { CommunityKey, EnergyKey, MeterReading } from "../domain/market/records.ts";
 import type { Owed } from "../domain/messages/backlog.ts";
 import { type Block, spanOfCells } from "../domain/series/block.ts";
-import { addDays } from "../domain/time/local-date.ts";
+import { addDays, type Month } from "../domain/time/local-date.ts";
 import { shift } from "../domain/time/quarter-hour.ts";
 import type { Zone } from "../domain/time/zone.ts";
 import { type Tagged, taggedItem } from "./delivered-items.ts";
-import { PARTITION, shardOf } from "./partitions.ts";
+import { PARTITION, shardNumbers, shardOf } from "./partitions.ts";
 import type { Item } from "./platform/table.ts";
 
 /** Days of a point for which values have arrived that have not yet been sent on. */
 export type NewValues = Pick<Owed, "meteringPoint" | "direction" | "of" | "from" | "to">;
+
+/** Asks a shard's worker to find a delivery's values itself, since they have been withdrawn or reinstated. */
+export interface Recall {
+  readonly months: readonly Month[];
+  readonly hasReadings: boolean;
+  readonly isWithdrawn: boolean;
+}
+
+/** Who left a notice. It counts once the delivery's commit names the attempt, as its own or as a decision. */
+interface Author {
+  readonly tag: string;
+  readonly attempt: string;
+}
+
+/** Up to format 2 a notice names no attempt. */
+export type Notice = Tagged<NewValues[] | Recall> & Partial<Author>;
 
 /** About 130 KB. */
 const ENTRIES_PER_ITEM = 1_000;
@@ -43,15 +59,23 @@ export function newValuesOfReading({ meteringPoint, direction, to, from = to }: 
 /** One item per shard lists many points, which costs far less than an item per point. */
 export function unsentItems(
   newValues: readonly NewValues[],
-  tag: string,
+  author: Author,
   nextPosition: () => number,
   shards: number,
-): Item<Tagged<NewValues[]>>[] {
+): Item<Notice>[] {
   return [...Map.groupBy(newValues, ({ meteringPoint }) => shardOf(meteringPoint, shards))].flatMap(
     ([shard, entries]) =>
       Array.from({ length: Math.ceil(entries.length / ENTRIES_PER_ITEM) }, (_, index) => {
         const content = entries.slice(index * ENTRIES_PER_ITEM, (index + 1) * ENTRIES_PER_ITEM);
-        return taggedItem(PARTITION.unsent(shard), "new", { tag, position: nextPosition(), content });
+        return noticeItem(shard, { ...author, position: nextPosition(), content });
       }),
   );
+}
+
+export function recallItems(content: Recall, author: Author, shards: number): Item<Notice>[] {
+  return shardNumbers(shards).map((shard) => noticeItem(shard, { ...author, position: 0, content }));
+}
+
+function noticeItem(shard: number, notice: Notice & Author): Item<Notice> {
+  return taggedItem(PARTITION.unsent(shard), notice.attempt, notice);
 }

@@ -1,6 +1,7 @@
 import { DEFAULT_CONFIG, type MarketConfig } from "../../domain/market/config.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import type { FrozenTags } from "../../domain/runs/freezing.ts";
 import { addMonths, type Month } from "../../domain/time/local-date.ts";
 import type { Period } from "../../domain/time/period.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
@@ -19,6 +20,8 @@ export interface PinnedDeliveries {
   readonly epoch?: number;
   /** The tags of those that were about to be committed, and do not count whatever their epoch. */
   readonly excluded?: readonly string[];
+  /** Withdrawn after their schedules or prices froze. Only those count of them. */
+  readonly retained?: readonly Delivery[];
   /** The zones by whose months their blocks were cut. */
   readonly timeZones: readonly string[];
 }
@@ -50,6 +53,16 @@ export async function pinDeliveries(table: Table, period: Period, pinnedAt: stri
     timeZones: await timeZonesOf(table, cut),
   };
   return { pinned, entries: logged.filter(({ tag }) => accepted.has(tag)), changes };
+}
+
+/** The deliveries that the last version had and `pinned` has not, as far as they are still `admitted`. */
+export function retainedOf(
+  pinned: PinnedDeliveries,
+  last: PinnedDeliveries | undefined,
+  admitted: FrozenTags,
+): Delivery[] {
+  const lacking = new Set(Object.values(admitted).flat()).difference(new Set(pinned.deliveries.map(({ tag }) => tag)));
+  return [...(last?.deliveries ?? []), ...(last?.retained ?? [])].filter(({ tag }) => lacking.has(tag));
 }
 
 async function timeZonesOf(table: Table, changes: readonly Change[]): Promise<string[]> {

@@ -77,6 +77,10 @@ export class Pinned implements DeliveryFilter {
       invariant(isDecided, "a delivery is looked up before it is left out");
       return undefined;
     }
+    return this.#noteRead(item, delivery);
+  }
+
+  #noteRead(item: StoredItem<Tagged<unknown>>, delivery: Delivery): Delivery {
     const read = this.#read.get(delivery) ?? { items: 0, sum: 0 };
     // A checksum serves for the values: the digest only names a changed file, and the reports' hashes prove a change.
     const digest = hash("sha256", `${item.sk}${item.json}${item.bytes ? crc32(item.bytes) : ""}`);
@@ -89,9 +93,14 @@ export class Pinned implements DeliveryFilter {
 
   restrictedTo(tags: readonly string[]): DeliveryFilter {
     const admitted = new Set(tags);
+    const retained = onlyDeliveries(this.#pins.retained ?? []);
     return {
       prepare: (items) => this.prepare(items),
-      deliveryOf: (item) => (admitted.has(item.data.tag) ? this.deliveryOf(item) : undefined),
+      deliveryOf: (item) => {
+        if (!admitted.has(item.data.tag)) return undefined;
+        const withdrawn = retained.deliveryOf(item);
+        return withdrawn ? this.#noteRead(item, withdrawn) : this.deliveryOf(item);
+      },
     };
   }
 

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Replacement } from "../../domain/intake/collector.ts";
 import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
@@ -23,6 +24,8 @@ const NEW_VALUES_STORED_TOGETHER = 10_000;
 
 /** Stores what one attempt reads of a delivery. None of it counts until the delivery is committed. */
 export class DeliveryWriter implements AsyncDisposable {
+  /** A second worker with the same event writes its notices again, perhaps after the first's have been sent on. */
+  readonly attempt: string = randomUUID();
   readonly #table: Table;
   readonly #tag: string;
   readonly #shards: number;
@@ -92,7 +95,8 @@ export class DeliveryWriter implements AsyncDisposable {
   }
 
   #itemsOfNewValues(): Item<unknown>[] {
-    return unsentItems(this.#newValues.splice(0), this.#tag, () => this.#position++, this.#shards);
+    const author = { tag: this.#tag, attempt: this.attempt };
+    return unsentItems(this.#newValues.splice(0), author, () => this.#position++, this.#shards);
   }
 
   #itemsOfBlock({ header, bytes, newValues }: PackedBlock): Item<unknown>[] {

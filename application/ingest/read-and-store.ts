@@ -164,7 +164,7 @@ async function store(
   const { sender, file, receivedAt, sequence } = arrival;
   const delivery = { tag, sender, byOperator: !partner, file, receivedAt, sequence };
   const timings = [{ epoch: await currentEpoch(table), receivedAt, sequence }];
-  return { ...delivery, arrival: arrival.id, timings, verdict, changes: writer.changes };
+  return { ...delivery, arrival: arrival.id, attempt: writer.attempt, timings, verdict, changes: writer.changes };
 }
 
 function findingsOf({ format, problems }: ReadDelivery): Partial<Receipt> {

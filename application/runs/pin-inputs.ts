@@ -13,7 +13,7 @@ import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 import { readConfig } from "../../storage/registers.ts";
 import { runsOfFamily } from "../../storage/runs.ts";
-import { pinDeliveries } from "../calculation/pin-deliveries.ts";
+import { pinDeliveries, retainedOf } from "../calculation/pin-deliveries.ts";
 import { onlyDeliveries } from "../calculation/pinned.ts";
 import type { Pins } from "../calculation/pins.ts";
 import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
@@ -32,6 +32,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const previous = before && { run: before.id, folder: latestVersion(before)?.folder as string };
   const lastFolder = latestVersion(run)?.folder ?? previous?.folder;
   const lastPins = lastFolder === undefined ? undefined : await readPins(reports, lastFolder);
+  const freezing = freeze(run, process, entries, lastPins?.admitted);
   const pins: Pins = {
     format: PINS_FORMAT,
     run: run.id,
@@ -48,7 +49,8 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     dataMark,
     previous,
     lastFolder,
-    ...freeze(run, process, entries, lastPins?.admitted),
+    ...freezing,
+    retained: retainedOf(pinned, lastPins, freezing.admitted),
     profileMonths: monthsWith(changes, "profile"),
     hasCommunities: changes.some(({ topic }) => topic === "members"),
     ...pinned,

@@ -1,11 +1,11 @@
 import { Backlog } from "../../domain/messages/backlog.ts";
 import { daysBetween, type LocalDate } from "../../domain/time/local-date.ts";
-import type { Tagged } from "../../storage/delivered-items.ts";
-import { Accepted } from "../../storage/deliveries.ts";
+import { type Commit, findCommits } from "../../storage/deliveries.ts";
 import { PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Key } from "../../storage/platform/table.ts";
-import type { NewValues } from "../../storage/unsent.ts";
+import type { Notice } from "../../storage/unsent.ts";
+import { recalledValues } from "./recalled-values.ts";
 import type { Round } from "./round.ts";
 import type { Position, Step } from "./step-sequence.ts";
 import { keyOf, type PointsState, partsOf, readPart } from "./stored-backlog.ts";
@@ -48,24 +48,35 @@ async function readNotices(
   state: PointsState,
   backlog: Backlog,
 ): Promise<{ taken: Key[]; rejected: Key[]; strays: PointsState["strays"] }> {
-  const accepted = new Accepted(table);
   const [taken, rejected, strays] = [[] as Key[], [] as Key[], new Map<string, LocalDate>()];
   const isFull = (): boolean => taken.length + rejected.length === NOTICES_PER_STEP;
-  for await (const page of table.pages<Tagged<NewValues[]>>(PARTITION.unsent(shard))) {
-    await accepted.prepare(page);
+  for await (const page of table.pages<Notice>(PARTITION.unsent(shard))) {
+    const found = await findCommits(
+      table,
+      page.map(({ data }) => data.tag),
+    );
+    const commits = new Map(found.map((commit) => [commit.tag, commit]));
     for (const item of page) {
       if (isFull()) break;
-      const { tag, content } = item.data;
-      const delivery = accepted.deliveryOf(item);
-      const firstSeen = state.strays[tag] ?? today;
-      if (!delivery && daysBetween(firstSeen, today) >= STRAY_DAYS) rejected.push(keyOf(item));
-      else if (!delivery && strays.size < MOST_STRAYS) strays.set(tag, firstSeen);
+      const { tag, attempt, content } = item.data;
+      const commit = commits.get(tag);
+      const delivery = commit && namesAttempt(commit, attempt) ? commit : undefined;
+      const isSecondCopy = commit !== undefined && Array.isArray(content);
+      const firstSeen = state.strays[attempt ?? tag] ?? today;
+      if (!delivery && (isSecondCopy || daysBetween(firstSeen, today) >= STRAY_DAYS)) rejected.push(keyOf(item));
+      else if (!delivery && strays.size < MOST_STRAYS) strays.set(attempt ?? tag, firstSeen);
       if (!delivery || delivery.receivedAt > asOf) continue;
-      for (const newValues of content) backlog.add(newValues.of === "reading" ? { ...newValues, tag } : newValues);
+      if (Array.isArray(content))
+        for (const days of content) backlog.add(days.of === "reading" ? { ...days, tag } : days);
+      else for await (const owed of recalledValues(table, shard, delivery, content)) backlog.add(owed);
       taken.push(keyOf(item));
     }
     // The strays beyond this page keep their dates until a step has seen them all.
     if (isFull()) return { taken, rejected, strays: state.strays };
   }
   return { taken, rejected, strays: Object.fromEntries(strays) };
+}
+
+function namesAttempt({ attempt: own, decisions = [] }: Commit, attempt: string | undefined): boolean {
+  return attempt === own || decisions.some(({ id }) => id === attempt);
 }

@@ -6,6 +6,7 @@ import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { recordsOf } from "../../domain/messages/point-records.ts";
 import { routeReadings } from "../../domain/messages/reading-records.ts";
 import { type Routed, type RoutingRules, routeValues, type Unshared } from "../../domain/messages/routing.ts";
+import { withdrawalNotes } from "../../domain/messages/withdrawn-days.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import type { ProfileBook } from "../../domain/profiles/profile-book.ts";
@@ -68,7 +69,8 @@ export class PointBatch {
     const values = due.filter(({ of }) => of !== "reading");
     const routed = routeValues(master, values, this.#rules);
     const blocks: PointData["blocks"][number][] = [];
-    for (const month of sortedUnique(routed.consignments.map(({ from }) => monthOf(from))))
+    const wanted = [...routed.consignments, ...values.filter(({ isWithdrawn }) => isWithdrawn)];
+    for (const month of sortedUnique(wanted.map(({ from }) => monthOf(from))))
       blocks.push(...(await this.#blocksOf(master.meteringPoint, month)));
     const hasArrived = ({ delivery }: { delivery: { receivedAt: string } }): boolean =>
       delivery.receivedAt <= this.#rules.asOf;
@@ -97,10 +99,11 @@ export class PointBatch {
       this.#profiles = await this.#market.readProfiles();
       read = withProfiles(this.#profiles);
     }
-    for (const record of [...recordsOf(data, consignments, this.#communities, zone), ...read.records])
+    const notes = withdrawalNotes(data, due, this.#rules.controlAreaOperators, zone);
+    for (const record of [...notes, ...recordsOf(data, consignments, this.#communities, zone), ...read.records])
       this.#parcels.add(record);
     this.shared.push(...shared);
-    return [...kept, ...read.kept];
+    return [...kept, ...read.kept].map(({ isWithdrawn: _, ...owed }) => owed);
   }
 }
 

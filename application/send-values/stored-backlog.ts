@@ -13,7 +13,7 @@ export interface PointsState {
   readonly parts: readonly Part[];
   /** Values that arrived after this instant are not sent yet, since their own notice is still to come. */
   readonly asOf: string;
-  /** By tag, when the notices of a delivery that has not been accepted were first seen. */
+  /** By attempt, when the notices that no commit names were first seen. */
   readonly strays: Readonly<Record<string, LocalDate>>;
 }
 

@@ -30,7 +30,7 @@ export async function action(cli: Invocation, id: string | undefined, { limit }:
         one.receivedAt.replace(/\.\d+Z/, "Z"),
         one.sender,
         one.file,
-        one.status,
+        one.withdrawn ? "withdrawn" : one.status,
         one.warningCount,
         one.id,
       ]),

@@ -1,6 +1,7 @@
 import { describeProblem, type Problem } from "../../domain/intake/problems.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import type { Counts } from "../../domain/intake/summary.ts";
+import { describeDecision } from "../../domain/intake/withdrawal.ts";
 import { counted } from "./layout.ts";
 
 const NOUNS: Readonly<Record<keyof Counts, readonly [one: string, many?: string]>> = {
@@ -38,7 +39,8 @@ export function describeReceipt(receipt: Receipt, mostWarnings = Infinity): stri
   const where = receipt.warnings.length > warnings.length ? `: gridsettle receipt ${receipt.id}` : "";
   const more = unlisted > 0 ? [`  and ${counted(unlisted, "more warning")}${where}`] : [];
   return [
-    `${status.padEnd(9)} ${file} (${details[status]})`,
+    `${(receipt.withdrawn ? "withdrawn" : status).padEnd(9)} ${file} (${details[status]})`,
+    ...(receipt.decisions ?? []).map((decision) => `  ${describeDecision(decision)}`),
     ...problemLines("error", errors),
     ...warnings,
     ...more,

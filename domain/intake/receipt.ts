@@ -1,6 +1,7 @@
 import type { Month } from "../time/local-date.ts";
 import type { Problem } from "./problems.ts";
 import type { Counts } from "./summary.ts";
+import type { DeliveryDecision } from "./withdrawal.ts";
 
 /** The answer to one dropped file. */
 export interface Receipt {
@@ -18,6 +19,9 @@ export interface Receipt {
   /** The id of the delivery that it is, or repeats. */
   readonly delivery?: string;
   readonly duplicateOf?: { readonly file: string; readonly receivedAt: string };
+  /** In force for its delivery. Like `decisions`, it is looked up when the receipt is shown, and not stored in it. */
+  readonly withdrawn?: DeliveryDecision;
+  readonly decisions?: readonly DeliveryDecision[];
   readonly format?: string;
   readonly counts: Counts;
   /** Those for which it has series. */

@@ -14,6 +14,8 @@ export interface Owed extends Days {
   readonly of: "energy" | "community" | "reading";
   /** The delivery of a reading, since a rectification need not say which days it is for. */
   readonly tag?: string;
+  /** Set until the receivers have been told where a withdrawal has left no values. */
+  readonly isWithdrawn?: true;
   /** Set once all the others have had them. */
   readonly only?: Audience;
   /** A supplier's monthly delivery waits for the month to end. */
@@ -82,7 +84,7 @@ export class Backlog {
 }
 
 function isAlike(left: Owed, right: Owed): boolean {
-  const fields = ["direction", "of", "tag", "only", "notBefore", "triedWith"] as const;
+  const fields = ["direction", "of", "tag", "isWithdrawn", "only", "notBefore", "triedWith"] as const;
   const isSameMonth = left.of === "reading" || monthOf(left.from) === monthOf(right.from);
   return isSameMonth && fields.every((field) => left[field] === right[field]);
 }

@@ -50,6 +50,8 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/uploads/receipt": EVERYONE,
   "GET /api/deliveries": EVERYONE,
   "GET /api/deliveries/{id}": EVERYONE,
+  "POST /api/deliveries/{id}/withdrawal": ACTORS,
+  "POST /api/deliveries/{id}/reinstatement": ACTORS,
 };
 
 /** From the claims that the HTTP API's authoriser has verified. */

@@ -79,6 +79,16 @@ const problemSchema = z
   })
   .meta({ id: "Problem" });
 
+const deliveryDecisionSchema = z
+  .object({
+    action: z.enum(["withdraw", "reinstate"]),
+    at: moment,
+    by: z.string(),
+    partner: z.string().optional().describe("The sender, if it decided itself. Otherwise the operator did."),
+    reason: z.string(),
+  })
+  .meta({ id: "DeliveryDecision" });
+
 const arrivalSchema = z.object({
   id: z.string(),
   file: z.string(),
@@ -87,6 +97,8 @@ const arrivalSchema = z.object({
   receivedAt: moment,
   status: z.enum(["accepted", "duplicate", "rejected"]),
   duplicateOf: z.object({ file: z.string(), receivedAt: moment }).optional(),
+  withdrawn: deliveryDecisionSchema.optional().describe("Present while the delivery does not count."),
+  decisions: z.array(deliveryDecisionSchema).optional().describe("Oldest first."),
   format: z.string().optional(),
   counts: z.record(z.string(), z.int()),
   months: z.array(z.string()),

@@ -53,6 +53,8 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/outbox": [() => ({ party }), OWN],
   "GET /api/outbox/link": [() => ({ party, name: its.sent }), OWN],
   "POST /api/uploads": [() => ({ party, name: "a.csv", bytes: 1 }), ACTS],
+  "POST /api/deliveries/{id}/withdrawal": [() => ({ party, id: its.receipt, reason: "Wrong." }), ACTS],
+  "POST /api/deliveries/{id}/reinstatement": [() => ({ party, id: its.receipt, reason: "Right." }), ACTS],
   "POST /api/runs": [() => ({ process: "first-clearing", period: "2024-10" }), OPERATES],
   "POST /api/runs/{run}/objections": [() => ({ party, run: OPEN, reason: "Too high." }), ACTS],
   "POST /api/runs/{run}/resolutions": [() => ({ party, run: OPEN, decision: "rejected" }), OPERATES],

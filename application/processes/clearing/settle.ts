@@ -15,10 +15,12 @@ import {
 import { type GridBalance, residualsOf } from "../../../domain/clearing/residual.ts";
 import { currentVersions, ScheduleBook } from "../../../domain/clearing/schedules.ts";
 import { settlementLines } from "../../../domain/clearing/settlement-lines.ts";
+import type { Delivery } from "../../../domain/market/delivered.ts";
 import type { Party } from "../../../domain/market/master-data.ts";
 import type { ScheduleKey } from "../../../domain/market/records.ts";
 import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { compareText, sortedUnique } from "../../../domain/ordering.ts";
+import type { FrozenTags } from "../../../domain/runs/freezing.ts";
 import type { PartyResult, RunResult } from "../../../domain/runs/results.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
@@ -183,18 +185,27 @@ async function writeMarketReports(
 }
 
 function lateDeliveries({ pins }: Calculation): Finding[] {
-  return (["schedules", "prices"] as const).flatMap((what) =>
-    pins.deliveries
-      .filter(({ tag }) => pins.late[what].includes(tag))
-      .map(
-        ({ sender, file }): Finding => ({
-          kind: "frozen",
-          party: sender,
-          detail: `The ${what} in ${file} from ${sender} came after the first clearing was published, and are left out.`,
-        }),
-      )
-      .sort((left, right) => compareText(left.detail, right.detail)),
-  );
+  const listed = (deliveries: readonly Delivery[], tags: FrozenTags, fate: string): Finding[] =>
+    (["schedules", "prices"] as const).flatMap((what) =>
+      deliveries
+        .filter(({ tag }) => tags[what].includes(tag))
+        .map(
+          ({ sender, file }): Finding => ({
+            kind: "frozen",
+            party: sender,
+            detail: `The ${what} in ${file} from ${sender} ${fate}.`,
+          }),
+        )
+        .sort((left, right) => compareText(left.detail, right.detail)),
+    );
+  return [
+    ...listed(pins.deliveries, pins.late, "came after the first clearing was published, and are left out"),
+    ...listed(
+      pins.retained ?? [],
+      pins.admitted,
+      "were withdrawn after the first clearing was published, and still count",
+    ),
+  ];
 }
 
 function partyFindings(

@@ -1,14 +1,15 @@
 import { z } from "zod";
 import { hintsSchema } from "../../../application/ingest/arrival.ts";
 import { placeInInbox, receiptOfDrop } from "../../../application/ingest/drop-file.ts";
+import { decideOnDelivery } from "../../../application/withdrawal/decide-on-delivery.ts";
 import { LIMITS } from "../../../domain/intake/limits.ts";
-import { NotFound } from "../../../domain/refusal.ts";
+import type { DeliveryDecision } from "../../../domain/intake/withdrawal.ts";
 import { FOLDERS, OPERATOR } from "../../../storage/platform/resources.ts";
-import { findReceipt, listReceipts } from "../../../storage/receipts.ts";
+import { getReceipt, listReceipts } from "../../../storage/receipts.ts";
 import * as field from "../fields.ts";
 import { LINK_SECONDS, linkSchema } from "../links.ts";
 import { firstPage, PAGING, pageSchema } from "../paging.ts";
-import { route } from "../route.ts";
+import { type Route, route } from "../route.ts";
 import { deliverySchema, receiptSchema } from "../schemas.ts";
 
 const LONGEST_NAME = 200;
@@ -17,6 +18,29 @@ const sender = field.party.default(OPERATOR).describe("Whose inbox. For a partne
 /** A misspelt hint must not be dropped. */
 const strictHints = (hintsSchema as z.ZodObject).strict() as typeof hintsSchema;
 const inboxOf = (party: string): string => `${FOLDERS.inbox}${party}/`;
+
+const decisionInput = z.strictObject({ id: z.string().max(64), party: field.anyParty, reason: z.string() });
+const decisionOutput = receiptSchema.extend({
+  isChanged: z.boolean().describe("False if it already stood so."),
+  notices: z.array(z.string()).describe("The published versions that it bears on, and what to do next."),
+});
+
+function deciding(
+  action: DeliveryDecision["action"],
+  summary: string,
+): Route<typeof decisionInput, typeof decisionOutput> {
+  return route({
+    summary,
+    input: decisionInput,
+    output: decisionOutput,
+    async answer({ platform, user }, { id, party, reason }) {
+      await getReceipt(platform.table, id, party);
+      const request = { action, reason, by: user.name, partner: user.party };
+      const { receipt, ...outcome } = await decideOnDelivery(platform, id, request);
+      return { ...receipt, ...outcome };
+    },
+  });
+}
 
 export const DELIVERY_ROUTES = {
   "POST /api/uploads": route({
@@ -72,10 +96,9 @@ export const DELIVERY_ROUTES = {
     summary: "A file's receipt",
     input: z.strictObject({ id: z.string().max(64), party: field.anyParty }),
     output: receiptSchema,
-    async answer({ platform }, { id, party }) {
-      const receipt = await findReceipt(platform.table, id);
-      if (!receipt || (party ?? receipt.sender) !== receipt.sender) throw new NotFound(`There is no receipt "${id}".`);
-      return receipt;
-    },
+    answer: ({ platform }, { id, party }) => getReceipt(platform.table, id, party),
   }),
+
+  "POST /api/deliveries/{id}/withdrawal": deciding("withdraw", "Take a delivery out of all later calculations"),
+  "POST /api/deliveries/{id}/reinstatement": deciding("reinstate", "Let a withdrawn delivery count again"),
 };

@@ -1,12 +1,26 @@
 import { call, type Me } from "../api.ts";
-import { type Child, h } from "../dom.ts";
+import { type Child, fill, h } from "../dom.ts";
 import { moment, periodName, plain } from "../format.ts";
-import { card, facts, heading, link } from "../parts/blocks.ts";
-import { outcomeOf, problemTable, receiptBadge } from "../parts/receipts.ts";
+import { bullets, card, facts, heading, link } from "../parts/blocks.ts";
+import { outcomeOf, problemTable, type Receipt, receiptBadge } from "../parts/receipts.ts";
+import { withdrawalCard } from "../parts/withdrawal.ts";
 import { addressOf, type Query } from "../place.ts";
 
-export async function receiptPage({ timeZone }: Me, { id = "" }: Query): Promise<Child> {
-  const receipt = await call("GET /api/deliveries/{id}", { id });
+export async function receiptPage(me: Me, { id = "" }: Query): Promise<Child> {
+  const page = h("div", { class: "contents" });
+  // The answer to a decision is shown once, so the page is drawn from it rather than loaded again.
+  const show = (receipt: Receipt, notices: readonly string[] = []): void =>
+    void fill(
+      page,
+      receiptParts(receipt, me),
+      withdrawalCard(receipt, me, show),
+      notices.length > 0 && card("What follows", bullets(notices)),
+    );
+  show(await call("GET /api/deliveries/{id}", { id }));
+  return page;
+}
+
+function receiptParts(receipt: Receipt, { timeZone }: Me): Child {
   const { errors, warnings, warningCount, sha256 } = receipt;
   const note = warningCount > warnings.length && `The first ${warnings.length} of ${plain(warningCount)}.`;
   const details = facts("facts", {

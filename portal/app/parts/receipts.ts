@@ -10,8 +10,8 @@ type Arrival = Omit<Receipt, "errors" | "warnings">;
 
 const TONES = { accepted: "good", duplicate: "plain", rejected: "bad" } as const;
 
-export function receiptBadge({ status }: Arrival): HTMLElement {
-  return badge(label(status), TONES[status]);
+export function receiptBadge({ status, withdrawn }: Arrival): HTMLElement {
+  return withdrawn ? badge("Withdrawn", "warning") : badge(label(status), TONES[status]);
 }
 
 export function outcomeOf({ status, counts, duplicateOf }: Arrival, timeZone: string): string {

@@ -1,0 +1,43 @@
+import { Refusal } from "../../domain/refusal.ts";
+import { Accepted } from "../../storage/deliveries.ts";
+import type { Table } from "../../storage/platform/table.ts";
+import { readConfig, readParties } from "../../storage/registers.ts";
+import { listRuns } from "../../storage/runs.ts";
+import type { AcceptedCommit } from "../ingest/read-and-store.ts";
+
+/** What taking a delivery out, or back in, would do to settings, parties and points. Throws a `Refusal` if it must not. */
+export async function effectsOnRegisters(
+  table: Table,
+  commit: AcceptedCommit,
+  isWithdrawn: boolean,
+): Promise<string[]> {
+  const { config, party, meteringPoint, membership, invoice } = commit.verdict.counts ?? {};
+  const after = new Accepted(table);
+  after.known.set(commit.tag, isWithdrawn ? undefined : commit);
+  const notices = [...(config ? await ofSettings(table, after) : []), ...(party ? await ofParties(table, after) : [])];
+  if (isWithdrawn && (meteringPoint || membership))
+    notices.push(
+      "The rows that it replaced hold again. A point or member that no other file registers is left out of runs; its values are kept.",
+    );
+  if (isWithdrawn && invoice) notices.push("The numbers of its invoices can be used again.");
+  return notices;
+}
+
+async function ofSettings(table: Table, after: Accepted): Promise<string[]> {
+  const [old, next] = await Promise.all([readConfig(table), readConfig(table, after)]);
+  const published = (await listRuns(table)).find(({ versions }) => versions.length > 0);
+  if (published && old.timeZone !== next.timeZone)
+    throw new Refusal(
+      `That would change the time zone from ${old.timeZone} to ${next.timeZone}, which is fixed since ${published.id} was published. Upload a corrected market.json first.`,
+    );
+  return [];
+}
+
+async function ofParties(table: Table, after: Accepted): Promise<string[]> {
+  const [old, next] = await Promise.all([readParties(table), readParties(table, after)]);
+  const gone = [...old.keys()].filter((id) => !next.has(id));
+  if (gone.length === 0) return [];
+  return [
+    `No other file registers ${gone.join(", ")}: their files are rejected and their invoices wait until one does.`,
+  ];
+}

@@ -1,0 +1,76 @@
+import pMap from "p-map";
+import type { Topic } from "../../domain/market/topics.ts";
+import { FROZEN_TOPICS } from "../../domain/runs/freezing.ts";
+import type { ProcessRules } from "../../domain/runs/process.ts";
+import { latestVersion, type Run, type Version } from "../../domain/runs/run.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
+import { acceptedOf } from "../../storage/deliveries.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import type { Table } from "../../storage/platform/table.ts";
+import { listRuns } from "../../storage/runs.ts";
+import { type Pins, readPins } from "../calculation/pins.ts";
+import type { AcceptedCommit } from "../ingest/read-and-store.ts";
+import { processNamed } from "../processes/lookup.ts";
+import { PROCESSES } from "../processes/registry.ts";
+
+const CONCURRENT_READS = 4;
+
+/** Names each period's last published version that has a delivery otherwise than it now stands, and the way to mend it. */
+export async function effectsOnRuns(
+  platform: Platform,
+  commit: AcceptedCommit,
+  isWithdrawn: boolean,
+): Promise<string[]> {
+  const published = (await listRuns(platform.table)).filter(latestVersion);
+  const latest = new Map(published.map((run) => [`${run.period}#${run.family}`, run]));
+  const noticesOf = (run: Run): Promise<string[]> => effectsOnRun(platform, run, commit, isWithdrawn);
+  return (await pMap(latest.values(), noticesOf, { concurrency: CONCURRENT_READS })).flat();
+}
+
+async function effectsOnRun(
+  { table, reports }: Platform,
+  run: Run,
+  commit: AcceptedCommit,
+  isWithdrawn: boolean,
+): Promise<string[]> {
+  const process = processNamed(run.process);
+  const topics = topicsFor(run, process, commit);
+  if (topics.length === 0) return [];
+  const { number, folder } = latestVersion(run) as Version;
+  const pins = await readPins(reports, folder);
+  const subject = `Version ${number} of ${run.id} ${isWithdrawn ? "counts" : "lacks"}`;
+  const notices = process.freezes
+    .filter((what) => topics.includes(FROZEN_TOPICS[what]) && pins.admitted[what].includes(commit.tag) === isWithdrawn)
+    .map(
+      (what) =>
+        `${subject} its ${what}. They are frozen, so later versions do too unless they are reopened. ${nextStep(run, process, ` --reopen ${what}`)}`,
+    );
+  const frozen = process.freezes.map((what) => FROZEN_TOPICS[what]);
+  if (topics.some((topic) => !frozen.includes(topic)) && (await isPinned(table, pins, commit)) === isWithdrawn)
+    notices.push(`${subject} it. ${nextStep(run, process)}`);
+  return notices;
+}
+
+/** What the delivery holds that the run may depend on. An incoming invoice, for one, bears on none. */
+function topicsFor({ period }: Run, { inputs }: ProcessRules, { changes }: AcceptedCommit): Topic[] {
+  const months = monthsOfPeriod(period);
+  return changes.flatMap(({ scope, topics }) =>
+    scope === "standing" ? topics : topics.filter((topic) => months.includes(scope) && inputs.includes(topic)),
+  );
+}
+
+async function isPinned(table: Table, pins: Pins, { tag, receivedAt }: AcceptedCommit): Promise<boolean> {
+  const { deliveries, excluded, epoch, pinnedAt } = pins;
+  if (deliveries.some((one) => one.tag === tag)) return true;
+  if (epoch === undefined) return receivedAt <= pinnedAt;
+  return !excluded?.includes(tag) && (await acceptedOf(table, [tag], { epoch, pinnedAt })).has(tag);
+}
+
+function nextStep(run: Run, process: ProcessRules, reopening = ""): string {
+  if (run.isBilled && !run.cleared) return `Next: gridsettle recalculate ${run.id} --reason TEXT${reopening}`;
+  if (process.recurrence === "final") return `${run.period} is closed for good.`;
+  const family = PROCESSES.filter((one) => one.family === run.family);
+  const { command } = family.find(({ recurrence }) => recurrence !== "once") ?? process;
+  const phase = command.phase ? ` --phase ${command.phase}` : "";
+  return `Next: gridsettle run ${command.name} ${run.period}${phase}${reopening && `${reopening} --reason TEXT`}`;
+}
