@@ -22,7 +22,7 @@ export function withdrawalCard(
     const { notices, ...decided } = await call(operation, { id, reason: String(fields.get("reason")) });
     onDecided(decided, notices);
   };
-  const reason = labelled("Reason", h("textarea", { name: "reason", required: true, maxlength: 1000 }));
+  const reason = labelled("Reason", h("textarea", { name: "reason", required: true, maxlength: "1000" }));
   const entries = decisions.map(({ action, at, by, reason }) =>
     h(
       "article",
