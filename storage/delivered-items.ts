@@ -1,8 +1,10 @@
+import { Edition } from "../domain/editions.ts";
 import type { Delivered, Delivery } from "../domain/market/delivered.ts";
 import type { DocumentStamp, SeriesKey } from "../domain/market/records.ts";
 import { InvariantBroken } from "../domain/refusal.ts";
 import type { Block, Values } from "../domain/series/block.ts";
 import { decodeValues } from "../domain/series/block-codec.ts";
+import { blocksAsReceived } from "../domain/series/creation-time.ts";
 import type { Allocate } from "../domain/series/value-room.ts";
 import type { Item, StoredItem } from "./platform/table.ts";
 
@@ -19,6 +21,8 @@ export type BlockHeader<Key extends SeriesKey = SeriesKey> = Omit<Block<Key>, "v
 
 /** Decides which deliveries count: those that a run pinned, or all that have been accepted so far. */
 export interface DeliveryFilter {
+  /** Absent means the current one. */
+  readonly edition?: Edition;
   /** Must be awaited for a page of items before `deliveryOf` is asked about them. */
   prepare(items: readonly StoredItem<Tagged<unknown>>[]): Promise<void>;
   deliveryOf(item: StoredItem<Tagged<unknown>>): Delivery | undefined;
@@ -57,7 +61,11 @@ export function countedBlocks<Key extends SeriesKey>(
     const content = { key, month, stamp, step, first, values, quality, commonQuality };
     blocks.push({ delivery, position: item.data.position, content });
   }
-  return blocks;
+  return capsCreationTimes(filter) ? blocksAsReceived(blocks) : blocks;
+}
+
+export function capsCreationTimes({ edition = Edition.CURRENT }: DeliveryFilter): boolean {
+  return edition.has("future-dates");
 }
 
 function valuesOf(

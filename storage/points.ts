@@ -2,10 +2,12 @@ import type { Delivered } from "../domain/market/delivered.ts";
 import type { MembershipRow } from "../domain/market/master-data.ts";
 import type { CommunityKey, EnergyKey, MarketRecord } from "../domain/market/records.ts";
 import type { PointData } from "../domain/metering/point-data.ts";
+import { readingsAsReceived } from "../domain/series/creation-time.ts";
 import type { Allocate } from "../domain/series/value-room.ts";
 import { addMonths, type Month } from "../domain/time/local-date.ts";
 import {
   type BlockHeader,
+  capsCreationTimes,
   counted,
   countedBlocks,
   type DeliveryFilter,
@@ -77,15 +79,16 @@ export class PointStore {
   dataOf({ meteringPoint, records, blocks: stored, hasAdjacentMonths }: StoredPoint, allocate?: Allocate): PointData {
     const rows: PointData["rows"][number][] = [];
     const memberships: Delivered<MembershipRow>[] = [];
-    const readings: PointData["readings"][number][] = [];
+    const stated: PointData["readings"][number][] = [];
     for (const item of records) {
       const delivery = this.#filter.deliveryOf(item);
       if (!delivery) continue;
       const { position, content: record } = item.data;
       if (record.type === "meteringPoint") rows.push({ delivery, position, content: record.row });
       else if (record.type === "membership") memberships.push({ delivery, position, content: record.row });
-      else readings.push({ delivery, position, content: record.reading });
+      else stated.push({ delivery, position, content: record.reading });
     }
+    const readings = capsCreationTimes(this.#filter) ? readingsAsReceived(stated) : stated;
     const blocks = countedBlocks(stored, this.#filter, allocate);
     return { meteringPoint, rows, memberships, readings, blocks, hasAdjacentMonths };
   }

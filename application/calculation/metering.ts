@@ -66,6 +66,7 @@ export class Metering {
       zone,
       clearing: config.clearing,
       usesReadings: pins.usesReadings,
+      earlierSpreadings: pins.earlierSpreadings,
       profiles,
       effectiveDateOf: ({ receivedAt }) => {
         const date = effectiveDates.get(receivedAt) ?? takesEffectOn(zone.dateAt(Date.parse(receivedAt)), workingDays);

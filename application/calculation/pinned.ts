@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
 import { crc32 } from "node:zlib";
+import { Edition } from "../../domain/editions.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
 import { sortedBy } from "../../domain/ordering.ts";
 import { invariant } from "../../domain/refusal.ts";
@@ -30,6 +31,7 @@ type ShardPins = Pick<PinnedDeliveries, "deliveries" | "timeZones">;
 
 /** Counts the deliveries that a calculation pinned. It holds the listed ones, and those of the points that it has read. */
 export class Pinned implements DeliveryFilter {
+  readonly edition: Edition;
   readonly #platform: Platform;
   readonly #pins: PinnedDeliveries;
   readonly #folder: string;
@@ -37,7 +39,8 @@ export class Pinned implements DeliveryFilter {
   readonly #shards = new Map<number, Promise<ShardPins>>();
   readonly #read = new Map<Delivery, { items: number; sum: number }>();
 
-  constructor(platform: Platform, pins: PinnedDeliveries, folder: string) {
+  constructor(platform: Platform, pins: PinnedDeliveries & { readonly edition: number }, folder: string) {
+    this.edition = new Edition(pins.edition);
     this.#platform = platform;
     this.#pins = pins;
     this.#folder = folder;
@@ -95,6 +98,7 @@ export class Pinned implements DeliveryFilter {
     const admitted = new Set(tags);
     const retained = onlyDeliveries(this.#pins.retained ?? []);
     return {
+      edition: this.edition,
       prepare: (items) => this.prepare(items),
       deliveryOf: (item) => {
         if (!admitted.has(item.data.tag)) return undefined;

@@ -1,5 +1,6 @@
 import { Edition } from "../../domain/editions.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
+import type { EarlierSpreading } from "../../domain/metering/kept-variants.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import type { Freezing } from "../../domain/runs/freezing.ts";
 import type { RunDates } from "../../domain/runs/results.ts";
@@ -12,6 +13,9 @@ import type { PinnedDeliveries } from "./pin-deliveries.ts";
 export const PINS_FILE = "pins.json";
 /** Format 1 listed every delivery. Format 2 has the epoch, and format 3 the edition and `usesReadings`. */
 export const PINS_FORMAT = 3;
+
+/** Epochs give the order of calculations, whatever their clocks said. */
+export type PinnedSpreading = EarlierSpreading & { readonly epoch: number };
 
 /** Everything that a calculation may depend on. It gives the same figures for ever. */
 export interface Pins extends PinnedDeliveries, Freezing {
@@ -36,6 +40,8 @@ export interface Pins extends PinnedDeliveries, Freezing {
 
   readonly profileMonths: readonly Month[];
   readonly hasCommunities: boolean;
+  /** Absent if no reading has been spread by another variant than that of `config`. */
+  readonly earlierSpreadings?: readonly PinnedSpreading[];
 }
 
 /** Throws a `Refusal` for the pins of a later release. */

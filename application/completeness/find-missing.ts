@@ -3,6 +3,7 @@ import { daysOfMonth, joinDays, monthByMonth } from "../../domain/messages/holdi
 import { daysWhere, hasGap, hasValue, type Missing } from "../../domain/messages/missing.ts";
 import { addNeed, findMissingOfPoint, type ProfileNeed } from "../../domain/messages/missing-of-point.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
+import { withEndedReadings } from "../../domain/metering/future-dates.ts";
 import { type ProfileBook, ProfileMissing } from "../../domain/profiles/profile-book.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import type { Month } from "../../domain/time/local-date.ts";
@@ -30,15 +31,19 @@ export function noFacts(): PointFacts {
 
 /** What a clearing lacks of a shard's points, one point at a time. It adds to `facts` as it goes. */
 export async function* missingOfShard(
-  { points, zone, parties }: LiveMarket,
+  { platform, points, zone, parties }: LiveMarket,
   { process, month }: Subject,
   shard: number,
   facts: PointFacts,
 ): AsyncGenerator<Missing> {
   const operator = clearingAgentsOf(parties)[0] as string;
   const rules = { month: zone.month(month), zone, usesReadings: processNamed(process).usesReadings, operator };
+  const today = zone.dateAt(platform.clock().getTime());
   for await (const stored of points.scan(shard, [month])) {
-    const { missing, profiles, isInterconnection } = findMissingOfPoint(points.dataOf(stored), rules);
+    const { missing, profiles, isInterconnection } = findMissingOfPoint(
+      withEndedReadings(points.dataOf(stored), today),
+      rules,
+    );
     for (const need of profiles) addNeed(facts.profiles, need);
     if (isInterconnection) facts.interconnections.push(stored.meteringPoint);
     yield* missing;

@@ -18,6 +18,7 @@ import { onlyDeliveries } from "../calculation/pinned.ts";
 import type { Pins } from "../calculation/pins.ts";
 import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { earlierSpreadings } from "./earlier-spreadings.ts";
 
 /** Decides once, for all workers, what counts. Returns the calculation's folder. */
 export async function pinInputs(platform: Platform, run: Run): Promise<string> {
@@ -53,6 +54,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     retained: retainedOf(pinned, lastPins, freezing.admitted),
     profileMonths: monthsWith(changes, "profile"),
     hasCommunities: changes.some(({ topic }) => topic === "members"),
+    earlierSpreadings: await earlierSpreadings(platform, run, config),
     ...pinned,
   };
   // An execution that another has overtaken finds nothing left to calculate, and must not publish later either.

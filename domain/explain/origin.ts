@@ -3,6 +3,7 @@ import { flowOf } from "../market/master-data.ts";
 import { Quality } from "../market/records.ts";
 import type { AnnualValue } from "../metering/annual-value.ts";
 import { QUALITY_DESCRIPTIONS, QUALITY_NAMES } from "../metering/findings.ts";
+import { withEndedReadings } from "../metering/future-dates.ts";
 import type { MeteringRules, PointData, Stretch } from "../metering/point-data.ts";
 import { readingPeriods } from "../metering/point-readings.ts";
 import type { Variant } from "../metering/reading-spread.ts";
@@ -99,14 +100,18 @@ function methodOfDay(cell: Cell, values: PointValues): Method {
   if (quality >= Quality.interpolated) {
     return { rule: "gap", description: `${gapMethod(cell).description}: ${spread}`, profile, dayKwh };
   }
-  const variant = metering === "annual" ? values.rules.clearing.secondClearingVariant : "a";
+  const variant = stretch.variantOn?.(cell.date) ?? "a";
   const reading = readingBehind(cell, variant, values.rules);
   if (!reading) return { rule: "daily", description: `${spread}, ${QUALITY_DESCRIPTIONS[quality]}`, profile, dayKwh };
   const read = `reading of ${reading.kwh} kWh for ${reading.from} to ${addDays(reading.to, -1)}`;
   return { rule: "reading", description: `${read}, variant ${variant}: ${spread}`, profile, dayKwh, reading, variant };
 }
 
-function readingBehind(cell: Cell, variant: Variant, { month, zone }: MeteringRules): Origin["reading"] {
+function readingBehind(
+  cell: Cell,
+  variant: Variant,
+  { month, zone, edition, today }: MeteringRules,
+): Origin["reading"] {
   const { data, stretch, date, deliveries } = cell;
   const flow = flowOf(stretch.row.content.direction);
   const givesDay = ({ delivery, content: { key, step, first, values } }: PointData["blocks"][number]): boolean =>
@@ -114,7 +119,8 @@ function readingBehind(cell: Cell, variant: Variant, { month, zone }: MeteringRu
     flowOf(key.direction) === flow &&
     Number.isFinite(values[(step === "day" ? dayNumber(date) : zone.startOf(date)) - first]);
   if (data.blocks.some(givesDay)) return undefined;
-  const { pieces } = readingPeriods(data.readings.filter(({ content }) => flowOf(content.direction) === flow));
+  const { readings } = edition.has("future-dates") ? withEndedReadings(data, today) : data;
+  const { pieces } = readingPeriods(readings.filter(({ content }) => flowOf(content.direction) === flow));
   const candidates = pieces.filter(({ reading }) => reading.delivery === deliveries[0]);
   // Under b the reading that begins a month holds to its end; under c the one that ends it reaches back to its start.
   const decisive = { a: date, b: firstDayOf(month.month), c: (month.days.at(-1) as LocalDay).date }[variant];

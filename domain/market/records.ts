@@ -91,10 +91,16 @@ export interface OtherKey {
 export type SeriesKey =
   EnergyKey | CommunityKey | ScheduleKey | PriceKey | ProfileKey | SharedKey | ReserveKey | OtherKey;
 
-/** What a document says of its own place in time. */
-export interface DocumentStamp {
-  /** Epoch milliseconds. It orders the documents of one sender. */
+/** When a document was created, in epoch milliseconds. */
+export interface Created {
+  /** It orders the documents of one sender. */
   readonly createdAt?: number;
+  /** What the document says, if that lies after its receipt and does not count. It is never stored. */
+  readonly statedCreatedAt?: number;
+}
+
+/** What a document says of its own place in time. */
+export interface DocumentStamp extends Created {
   /** With `version`, for schedules: a higher version replaces the whole document of that id. */
   readonly id?: string;
   readonly version?: number;
@@ -103,7 +109,7 @@ export interface DocumentStamp {
 }
 
 /** One `Donnees_Releve` of an R15 flow, for one direction. */
-export interface MeterReading {
+export interface MeterReading extends Created {
   readonly meteringPoint: string;
   readonly direction: Direction;
   readonly status: "initial" | "cancelled" | "rectified";
@@ -114,8 +120,6 @@ export interface MeterReading {
   /** What the supplier is cleared on. Absent in a reading that has indexes only. */
   readonly milliWh?: number;
   readonly quality: Quality;
-  /** When its document was created, in epoch milliseconds. */
-  readonly createdAt?: number;
 }
 
 export const SEASONS = ["winter", "summer", "transition"] as const;

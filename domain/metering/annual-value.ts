@@ -82,7 +82,7 @@ function inheritedBy(
 export interface Derivation {
   readonly method: AnnualValueMethod;
   readonly weigh: Weigh;
-  readonly effectiveDateOf: (delivery: Delivery) => LocalDate;
+  readonly effectiveDateOf: (delivery: Delivery, end: LocalDate) => LocalDate;
 }
 
 export interface DerivedValue {
@@ -101,7 +101,8 @@ export function derivedValue(
   // A new value needs notice, but a withdrawn reading stops counting at once.
   const effective = readings.map((reading) => ({
     reading,
-    since: reading.content.status === "cancelled" ? "" : derivation.effectiveDateOf(reading.delivery),
+    since:
+      reading.content.status === "cancelled" ? "" : derivation.effectiveDateOf(reading.delivery, reading.content.to),
   }));
   const dates = new Set(
     effective.map(({ since }) => since).filter((since) => since <= date && since > (notBefore ?? "")),
@@ -137,7 +138,8 @@ function fromLatestReadings(
   const milliWh = used.reduce((sum, piece) => sum + spreadOf(piece, weigh).milliWh, 0);
   const kwh = annualKwh(method, milliWh, daysBetween(from, latest.to), () => weigh(from, latest.to));
   const sources = [...new Set(used.map(({ reading }) => reading.delivery))];
-  return { wh: kwh * WH_PER_KWH, since: sources.map(effectiveDateOf).reduce(laterOf), origin: method, sources };
+  const since = used.map(({ reading }) => effectiveDateOf(reading.delivery, reading.to)).reduce(laterOf);
+  return { wh: kwh * WH_PER_KWH, since, origin: method, sources };
 }
 
 /** What an annual value amounts to, in milliWh, over some standard energy. */

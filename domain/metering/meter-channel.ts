@@ -8,11 +8,14 @@ import { addDays, addMonths, DAY_MS, dayNumber, firstDayOf } from "../time/local
 import { QUARTER_HOUR_MS, QUARTER_HOURS_PER_DAY, quarterHourAt, shift } from "../time/quarter-hour.ts";
 import type { LocalDay } from "../time/zone.ts";
 import { type AnnualValue, type DerivedValue, derivedValue, energyOfAnnualValue, masterValue } from "./annual-value.ts";
+import { countsAsReceivedAt } from "./future-dates.ts";
 import { fillGaps, type GapRules, interpolationEnds } from "./gaps.ts";
 import type { MeteringRules, Stretch } from "./point-data.ts";
 import { heldSince, readingPeriods, type SourcedReading, spreadOf, weighByProfile } from "./point-readings.ts";
+import { type ReadDays, readDays } from "./read-days.ts";
 import { applyVariant, type Spread, type Variant, type Weigh } from "./reading-spread.ts";
 import { type Days, dayLayers, quarterHourLayers } from "./series-layers.ts";
+import { overlaps, partWithin, spellsOf } from "./spells.ts";
 
 const WEEK = 7;
 const TWO_HOURS = 8;
@@ -53,12 +56,11 @@ export function meterChannel(channel: Channel, rules: MeteringRules): Stretch & 
       dayGrid(channel, rules),
     );
   }
-  const evenly: Weigh = (from, to) => zone.startOf(to) - zone.startOf(from);
   const window = { start: shift(month.start, -LOOK_BACK), end: shift(month.end, TWO_HOURS) };
   const readings =
     channel.readings.length === 0
       ? []
-      : spreadsOf(channel, "a", evenly, { from: zone.dateOf(window.start), to: addDays(zone.dateOf(window.end), 1) });
+      : evenSpreadsOf(channel, rules, { from: zone.dateOf(window.start), to: addDays(zone.dateOf(window.end), 1) });
   return meterIntervals(
     channel,
     rules,
@@ -70,10 +72,8 @@ export function meterChannel(channel: Channel, rules: MeteringRules): Stretch & 
 function meterAnnually(channel: Channel, rules: MeteringRules): Stretch & Pick<DerivedValue, "ignored"> {
   const { value: annualValue, ignored } = annualValueOf(channel, rules);
   const { days, period } = channel;
-  const variant = rules.clearing.secondClearingVariant;
-  const layers = rules.usesReadings ? layersByDay(channel, rules, variant, daysOfMonth(rules, 0)) : [];
+  const { layers = [], energy, variantOn } = rules.usesReadings ? readDaysOf(channel, rules) : {};
   const first = dayNumber(firstDayOf(rules.month.month));
-  const energy = layers.length > 0 ? overlay(layers, first, rules.month.days.length) : undefined;
   const sourcesAt = (day: number): readonly Delivery[] =>
     Number.isNaN(energy?.values[day] ?? Number.NaN) ? (annualValue?.sources ?? []) : deliveriesAt(layers, first + day);
   return {
@@ -81,10 +81,39 @@ function meterAnnually(channel: Channel, rules: MeteringRules): Stretch & Pick<D
     row: period.row,
     energy,
     annualValue,
+    variantOn,
     ignored,
     hasDeliveredValues: energy !== undefined,
     sourcesAt,
   };
+}
+
+function readDaysOf(channel: Channel, rules: MeteringRules): ReadDays {
+  const month = daysOfMonth(rules, 0);
+  if (rules.edition.has("readings-cleared-once")) {
+    const periods = periodsOf(channel);
+    const { pieces } = readingPeriods(channel.readings);
+    return readDays({ ...channel, periods, pieces, weigh: weighByProfile(periods, rules.profiles) }, month, rules);
+  }
+  const variant = rules.clearing.secondClearingVariant;
+  const layers = layersByDay(channel, rules, variant, month);
+  const energy = layers.length > 0 ? overlay(layers, dayNumber(month.from), rules.month.days.length) : undefined;
+  return { layers, energy, variantOn: () => variant };
+}
+
+/** A reading that also covers days of coarser metering is first divided by profile, as those days divide it. */
+function evenSpreadsOf(channel: Channel, rules: MeteringRules, window: Days): Spread<SourcedReading>[] {
+  const { zone, edition, profiles } = rules;
+  const evenly: Weigh = (from, to) => zone.startOf(to) - zone.startOf(from);
+  const byProfile = weighByProfile(periodsOf(channel), profiles);
+  const spells = edition.has("readings-cleared-once") ? spellsOf(periodsOf(channel)) : [];
+  const pieces = readingPeriods(channel.readings).pieces.filter((piece) => overlaps(piece, window));
+  return pieces.flatMap((piece) => {
+    const isMixed = spells.some((spell) => spell.metering !== "quarter_hour" && overlaps(spell, piece.reading));
+    if (!isMixed) return [spreadOf(piece, evenly)];
+    const spread = spreadOf(piece, byProfile);
+    return spells.filter((spell) => overlaps(spell, piece)).map((spell) => partWithin(spread, spell, byProfile));
+  });
 }
 
 function meterIntervals(channel: Channel, rules: MeteringRules, layers: readonly Layer[], grid: Grid): Stretch {
@@ -195,7 +224,10 @@ function annualValueOf(channel: Channel, rules: MeteringRules): { value?: Annual
   const { value, ignored } = derivedValue(channel.readings, firstDayOf(rules.month.month), master?.since, {
     method: rules.clearing.annualValue,
     weigh: weighByProfile(periodsOf(channel), rules.profiles),
-    effectiveDateOf: rules.effectiveDateOf,
+    effectiveDateOf: (delivery, end) =>
+      rules.effectiveDateOf(
+        rules.edition.has("future-dates") ? { receivedAt: countsAsReceivedAt(end, delivery, rules.zone) } : delivery,
+      ),
   });
   return { value: value ?? master, ignored };
 }

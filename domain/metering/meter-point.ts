@@ -5,6 +5,7 @@ import { type EnergyKey, Quality } from "../market/records.ts";
 import { type DayRange, daysWithin } from "../market/timeline.ts";
 import type { Block } from "../series/block.ts";
 import type { Finding } from "./findings.ts";
+import { findingsOfFutureDates, withEndedReadings } from "./future-dates.ts";
 import { meterChannel } from "./meter-channel.ts";
 import type { MeteringRules, PointData, Stretch } from "./point-data.ts";
 import { findingsOfStretch, findingsOfUnusedData } from "./point-findings.ts";
@@ -18,6 +19,12 @@ export interface MeteredPoint {
 
 /** Throws `ProfileMissing` if the month cannot be worked out without a profile that is not there. */
 export function meterPoint(data: PointData, rules: MeteringRules): MeteredPoint {
+  if (!rules.edition.has("future-dates")) return meterCounted(data, rules);
+  const { stretches, findings } = meterCounted(withEndedReadings(data, rules.today), rules);
+  return { data, stretches, findings: [...findings, ...findingsOfFutureDates(data, rules)] };
+}
+
+function meterCounted(data: PointData, rules: MeteringRules): MeteredPoint {
   const history = pointHistory(data.rows);
   const held = [...history.periods.values()].flat().flatMap((period) => {
     const days = daysWithin(rules.month, period);

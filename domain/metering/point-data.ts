@@ -9,6 +9,8 @@ import type { Block, Values } from "../series/block.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
 import type { AnnualValue } from "./annual-value.ts";
+import type { EarlierSpreading } from "./kept-variants.ts";
+import type { Variant } from "./reading-spread.ts";
 
 /** All that the counted deliveries say of one metering point, with the blocks of one month. */
 export interface PointData {
@@ -31,6 +33,7 @@ export interface MeteringRules {
   readonly clearing: MarketConfig["clearing"];
   /** In the second clearing, annual points use their readings. */
   readonly usesReadings: boolean;
+  readonly earlierSpreadings?: readonly EarlierSpreading[];
   readonly profiles: ProfileBook;
   readonly effectiveDateOf: (delivery: Pick<Delivery, "receivedAt">) => LocalDate;
 }
@@ -45,6 +48,8 @@ export interface Stretch extends DayRange {
   readonly energy?: Values;
   /** For annual points, and for others if a gap needed it. */
   readonly annualValue?: AnnualValue;
+  /** For annual points, the variant that spread a day's reading. */
+  readonly variantOn?: (date: LocalDate) => Variant | undefined;
   /** Whether any of the energy was delivered rather than filled in. */
   readonly hasDeliveredValues: boolean;
   /** The deliveries behind the value at a position of `energy`. */

@@ -1,0 +1,37 @@
+import pMap from "p-map";
+import type { MarketConfig } from "../../domain/market/config.ts";
+import type { EarlierSpreading } from "../../domain/metering/kept-variants.ts";
+import { latestVersion, type Run } from "../../domain/runs/run.ts";
+import type { Month } from "../../domain/time/local-date.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { listRuns } from "../../storage/runs.ts";
+import { CONCURRENT_READS } from "../calculation/calculator.ts";
+import { type PinnedSpreading, readPins } from "../calculation/pins.ts";
+import { processNamed } from "../processes/lookup.ts";
+
+/**
+ * How the other months have spread readings, in the order in which they did. The run's own earlier versions bind it
+ * only through a month that has followed them, so a wrong setting can be mended until then.
+ */
+export async function earlierSpreadings(
+  { table, reports }: Platform,
+  run: Run,
+  { clearing }: MarketConfig,
+): Promise<PinnedSpreading[] | undefined> {
+  if (!processNamed(run.process).usesReadings) return undefined;
+  const others = (await listRuns(table)).filter(({ id, process }) => id !== run.id && process === run.process);
+  const spreadingsOf = async (other: Run): Promise<PinnedSpreading[]> => {
+    const version = latestVersion(other);
+    if (!version) return [];
+    const { period, config, pinnedAt, epoch = 0, earlierSpreadings = [] } = await readPins(reports, version.folder);
+    const variant = config.clearing.secondClearingVariant;
+    return [...earlierSpreadings, { month: period as Month, variant, pinnedAt, epoch }];
+  };
+  const all = (await pMap(others, spreadingsOf, { concurrency: CONCURRENT_READS })).flat();
+  const isAsNow = ({ variant }: EarlierSpreading): boolean => variant === clearing.secondClearingVariant;
+  if (all.every(isAsNow)) return undefined;
+  const distinct = new Map(all.map((one) => [`${one.month}#${one.epoch}`, one]));
+  return [...distinct.values()].sort(
+    (left, right) => left.epoch - right.epoch || Date.parse(left.pinnedAt) - Date.parse(right.pinnedAt),
+  );
+}
