@@ -1,11 +1,19 @@
-import { DEFAULT_CONFIG, type MarketConfig, marketConfigSchema } from "../domain/market/config.ts";
-import { type Delivered, inReceiptOrder, latestByKey } from "../domain/market/delivered.ts";
+import type { MarketConfig } from "../domain/market/config.ts";
+import type { Dating } from "../domain/market/dating.ts";
+import { type Delivered, latestByKey } from "../domain/market/delivered.ts";
 import type { Party } from "../domain/market/master-data.ts";
+import { type PartyRow, partiesOf } from "../domain/market/parties.ts";
 import type { FlowSequence, TypicalDays } from "../domain/market/records.ts";
+import { type SettingsFile, settingsOf } from "../domain/market/settings.ts";
+import { fixedZoneOf } from "../domain/runs/fixed-zone.ts";
 import { counted, type DeliveryFilter, type Tagged } from "./delivered-items.ts";
 import { Accepted } from "./deliveries.ts";
 import { PARTITION, type RegisterKind } from "./partitions.ts";
 import type { Table } from "./platform/table.ts";
+import { latestRuns, listRuns } from "./runs.ts";
+
+/** One of so many is nearly always published. */
+const RUNS_READ_FIRST = 4;
 
 export async function readRegister<Content>(
   table: Table,
@@ -18,22 +26,34 @@ export async function readRegister<Content>(
   return counted(items, filter);
 }
 
-/** The last `market.json`, whole. Parsing it again gives a setting that is newer than the file its default. */
-export async function readConfig(table: Table, filter: DeliveryFilter = new Accepted(table)): Promise<MarketConfig> {
-  const latest = inReceiptOrder(await readRegister<MarketConfig>(table, "config", filter)).at(-1);
-  return latest ? marketConfigSchema.parse(latest.content) : DEFAULT_CONFIG;
+/** The latest settings. A calculation has those of its own period. */
+export async function readConfig(table: Table): Promise<MarketConfig> {
+  const files = await readRegister<SettingsFile>(table, "config", new Accepted(table));
+  const { config } = settingsOf(files);
+  return { ...config, timeZone: (await readFixedZone(table, files)) ?? config.timeZone };
 }
 
+/** Undefined until a run is published. */
+export async function readFixedZone(
+  table: Table,
+  files: readonly Delivered<SettingsFile>[],
+): Promise<string | undefined> {
+  const latest = await latestRuns(table, RUNS_READ_FIRST);
+  const zone = fixedZoneOf(latest, files);
+  return zone !== undefined || latest.length < RUNS_READ_FIRST ? zone : fixedZoneOf(await listRuns(table), files);
+}
+
+/** With a `dating`, the local players are that month's. */
 export async function readParties(
   table: Table,
   filter: DeliveryFilter = new Accepted(table),
+  dating?: Dating,
 ): Promise<Map<string, Party>> {
-  const latest = latestByKey(await readRegister<Party>(table, "party", filter), ({ id }) => id);
-  return new Map([...latest].map(([id, { content }]) => [id, content]));
+  return partiesOf(await readRegister<PartyRow>(table, "party", filter), dating);
 }
 
 export async function readParty(table: Table, id: string): Promise<Party | undefined> {
-  return inReceiptOrder(await readRegister<Party>(table, "party", new Accepted(table), `${id}#`)).at(-1)?.content;
+  return partiesOf(await readRegister<PartyRow>(table, "party", new Accepted(table), `${id}#`)).get(id);
 }
 
 export async function readTypicalDays(

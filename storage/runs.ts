@@ -24,6 +24,12 @@ export async function listRuns(table: Table, period?: Period): Promise<Run[]> {
   return items.map((item) => runOf(item, item.data));
 }
 
+/** The end of what `listRuns` gives. */
+export async function latestRuns(table: Table, limit: number): Promise<Run[]> {
+  const items = await table.all<StoredRun>(PARTITION.runs, { descending: true, limit });
+  return items.map((item) => runOf(item, item.data)).reverse();
+}
+
 export async function runsOfFamily(table: Table, family: string, period: Period): Promise<Run[]> {
   return (await listRuns(table, period)).filter((run) => run.family === family);
 }

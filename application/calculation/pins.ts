@@ -29,6 +29,8 @@ export interface Pins extends PinnedDeliveries, Freezing {
   readonly dates: RunDates;
   readonly shards: number;
   readonly config: MarketConfig;
+  /** The tags of the settings and parties files under which the period was first published. Absent in that version. */
+  readonly ownFiles?: readonly string[];
   readonly missingWaivedBy?: string;
   /** The upheld objections that it answers. */
   readonly answers: string;

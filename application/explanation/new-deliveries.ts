@@ -1,12 +1,15 @@
 import pMap from "p-map";
 import type { Reason } from "../../domain/explain/differences.ts";
 import { distinctDeliveries } from "../../domain/explain/notation.ts";
-import type { Delivery } from "../../domain/market/delivered.ts";
+import { type Delivered, type Delivery, latestByKey } from "../../domain/market/delivered.ts";
+import { decidesLocalPlayer, type PartyRow } from "../../domain/market/parties.ts";
+import { FEE_SETTINGS, filesThatChanged, RAMP_SETTING, settingsOf, VAT_SETTING } from "../../domain/market/settings.ts";
 import type { MeteredPoint } from "../../domain/metering/meter-point.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { shardOf } from "../../storage/partitions.ts";
 import { readRegister } from "../../storage/registers.ts";
 import { CONCURRENT_READS } from "../calculation/calculator.ts";
+import { datingOf } from "../calculation/pin-settings.ts";
 import type { Holds } from "./holdings.ts";
 import type { Published } from "./published.ts";
 
@@ -32,10 +35,29 @@ export class NewDeliveries {
     return distinctDeliveries(await this.previous.unpinnedOf(meteringPoint, all));
   }
 
-  /** The `market.json` in force, if it is new. */
-  async settings(): Promise<Delivery[]> {
-    const { platform, pinned } = this.current.calculation;
-    return this.among(await readRegister(platform.table, "config", pinned)).slice(-1);
+  /** The files by which the chosen settings differ from the previous run's. By default, those that decide volumes. */
+  async settings(chosen?: readonly string[]): Promise<Delivery[]> {
+    const { platform, pinned, pins, config } = this.current.calculation;
+    const { sources } = settingsOf(await readRegister(platform.table, "config", pinned), datingOf(pins));
+    const changed = filesThatChanged(this.previous.calculation.config, { config, sources });
+    const isChosen = (setting: string): boolean =>
+      chosen?.includes(setting) ?? ![...FEE_SETTINGS, RAMP_SETTING, VAT_SETTING].includes(setting);
+    return distinctDeliveries([...changed].flatMap(([setting, delivery]) => (isChosen(setting) ? [delivery] : [])));
+  }
+
+  /** By grid operator, the file that gave it another local player than the previous run had. */
+  async localPlayers(): Promise<Map<string, Delivery[]>> {
+    const read = async ({ calculation: { platform, pinned, pins } }: Published): Promise<Delivered<PartyRow>[]> =>
+      (await readRegister<PartyRow>(platform.table, "party", pinned)).filter((row) =>
+        decidesLocalPlayer(row, datingOf(pins)),
+      );
+    const [before, after] = await Promise.all([read(this.previous), read(this.current)]);
+    const earlier = latestByKey(before, ({ id }) => id);
+    const current = latestByKey(after, ({ id }) => id);
+    const changed = [...earlier.keys(), ...current.keys()].filter(
+      (id) => earlier.get(id)?.content.residualBalanceGroup !== current.get(id)?.content.residualBalanceGroup,
+    );
+    return new Map(changed.map((id) => [id, [current.get(id)?.delivery ?? []].flat()]));
   }
 
   /** Only the party's own members are noted: the names of files can tell who the others are. */

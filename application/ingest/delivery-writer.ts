@@ -145,9 +145,9 @@ export class DeliveryWriter implements AsyncDisposable {
         return [ofPoint(row.meteringPoint), taggedItem(pk, row.community, { tag, position, content: row })];
       }
       case "config":
-        return registered("config", "market", record.config);
+        return registered("config", "market", { ...record.config, ...record.terms });
       case "party":
-        return registered("party", record.party.id, record.party);
+        return registered("party", record.party.id, { ...record.party, ...record.terms });
       case "typicalDays":
         return registered("typicalDays", record.table.profile, record.table);
       case "flowSequence":

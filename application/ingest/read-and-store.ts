@@ -26,6 +26,7 @@ import { download } from "./download.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import type { MarketFacts } from "./market-facts.ts";
 import { packBatch } from "./packed-batch.ts";
+import { checkRegisters } from "./register-checks.ts";
 
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
@@ -126,6 +127,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     archiveKeys: () => archiveKeys(platform),
     store: async (batch, problems) => {
       await admit(batch, problems, admission);
+      await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
       for (const { record } of batch.records) {

@@ -21,6 +21,7 @@ import type { Platform } from "../../storage/platform/platform.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { type PeriodVat, readPeriodVat, vatPercentOf } from "./vat-rate.ts";
 
 /** What a document is issued for, and so what is never issued twice. */
 export const CLAIM = {
@@ -33,21 +34,24 @@ interface Sources {
   readonly run: Run;
   readonly result: RunResult;
   readonly config: MarketConfig;
+  readonly vat: PeriodVat;
   readonly parties: ReadonlyMap<string, Party>;
   readonly key: SigningKey | undefined;
   readonly today: LocalDate;
   readonly ledger: Ledger;
 }
 
-/** Issues the documents of one cleared run, with the parties' data and the configuration as they are today. */
+/** Issues the documents of one cleared run, with today's party data and settings, and its period's VAT rate. */
 export class Issuer {
   readonly sources: Sources;
 
-  static async of({ table, reports, secret, clock }: Platform, run: Run): Promise<Issuer> {
+  static async of(platform: Platform, run: Run): Promise<Issuer> {
+    const { table, reports, secret, clock } = platform;
     invariant(run.cleared, `${run.id} is invoiced before it has cleared`);
-    const [result, config, parties, pem, ledger] = await Promise.all([
+    const [result, config, vat, parties, pem, ledger] = await Promise.all([
       readResult(reports, versionOf(run)),
       readConfig(table),
+      readPeriodVat(platform, run),
       readParties(table),
       secret("signingKey"),
       Ledger.read(table, run.cleared.ledgerLength),
@@ -57,6 +61,7 @@ export class Issuer {
       run,
       result,
       config,
+      vat,
       parties,
       key,
       ledger,
@@ -85,15 +90,16 @@ export class Issuer {
     return missingInvoiceFields(party, operators[0] as Party).map(({ message }) => message);
   }
 
-  invoice(claim: string, partyId: string, amendment?: string): Promise<LedgerEntry> {
+  invoice(claim: string, partyId: string, amendment?: string, replaced?: LedgerEntry): Promise<LedgerEntry> {
     const { run, result, config, parties, today } = this.sources;
     const obstacles = this.obstacles(partyId);
     if (obstacles.length > 0) throw new Refusal(`${partyId} cannot be invoiced yet: ${obstacles.join("; ")}.`);
     const [party, issuer] = [parties.get(partyId) as Party, this.#operators()[0] as Party];
     const process = processNamed(run.process);
     const paymentDue = laterOf(versionOf(run).dates.paymentDue, new Calendar(config).paymentDue(process, today));
+    const invoicing = { ...config.invoicing, vatPercent: vatPercentOf(this.sources.vat, replaced) };
     return this.#issue(claim, amendment, (issuing) =>
-      draftInvoice({ ...issuing, process, result, party, issuer, paymentDue, config }),
+      draftInvoice({ ...issuing, process, result, party, issuer, paymentDue, config: { invoicing } }),
     );
   }
 
@@ -118,10 +124,11 @@ export class Issuer {
     );
   }
 
-  #replace({ invoice: { number, party } }: LedgerEntry, amendment: string): Promise<LedgerEntry> {
+  #replace(original: LedgerEntry, amendment: string): Promise<LedgerEntry> {
+    const { number, party } = original.invoice;
     if (!this.sources.ledger.find(CLAIM.cancellation(number)))
       throw new Refusal(`${number} has not been cancelled, so it cannot be issued anew.`);
-    return this.invoice(CLAIM.replacement(number), party, amendment);
+    return this.invoice(CLAIM.replacement(number), party, amendment, original);
   }
 
   #operators(): Party[] {

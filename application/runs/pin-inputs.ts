@@ -11,9 +11,9 @@ import { dataMarkOf, listChanges, monthsWith } from "../../storage/changes.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
-import { readConfig } from "../../storage/registers.ts";
 import { runsOfFamily } from "../../storage/runs.ts";
 import { pinDeliveries, retainedOf } from "../calculation/pin-deliveries.ts";
+import { pinSettings } from "../calculation/pin-settings.ts";
 import { onlyDeliveries } from "../calculation/pinned.ts";
 import type { Pins } from "../calculation/pins.ts";
 import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
@@ -28,11 +28,11 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
   const now = platform.clock();
   const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString());
-  const config = await readConfig(table, onlyDeliveries(pinned.deliveries));
   const before = (await runsOfFamily(table, run.family, run.period))[run.position - 1];
   const previous = before && { run: before.id, folder: latestVersion(before)?.folder as string };
   const lastFolder = latestVersion(run)?.folder ?? previous?.folder;
   const lastPins = lastFolder === undefined ? undefined : await readPins(reports, lastFolder);
+  const { config, ownFiles } = await pinSettings(table, run.period, onlyDeliveries(pinned.deliveries), lastPins);
   const freezing = freeze(run, process, entries, lastPins?.admitted);
   const pins: Pins = {
     format: PINS_FORMAT,
@@ -45,6 +45,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     dates: new Calendar(config).published(process, run.period, todayOf(run, now)),
     shards: await shardCount(platform),
     config,
+    ownFiles,
     missingWaivedBy: run.missingWaivedBy ?? before?.missingWaivedBy,
     answers: answeredBy(run),
     dataMark,

@@ -56,7 +56,7 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
   const published = await changeRun(table, run, (current) => {
     // Past midnight the window would be a day short, and an objection upheld meanwhile would go unanswered.
     const isStale = todayOf(current, now) !== pins.dates.calculation || answeredBy(current) !== pins.answers;
-    return isStale ? current : publish(current, version, pins.dataMark);
+    return isStale ? current : publish({ ...current, timeZone: pins.config.timeZone }, version, pins.dataMark);
   });
   if (published.versions.at(-1)?.folder === folder) log.info("published", { run: run.id, version: pins.version });
   return published;

@@ -1,14 +1,15 @@
 import type { z } from "zod";
 import type { Problem } from "../intake/problems.ts";
 import type { ReadContext } from "../intake/reader.ts";
-import { DEFAULT_CONFIG, marketConfigSchema } from "../market/config.ts";
+import { DEFAULT_CONFIG, marketFileSchema } from "../market/config.ts";
+import { valuesOf } from "../market/settings.ts";
 import { isMisspelling, squeezed } from "./csv/words.ts";
 import { linesOfKeys } from "./json-syntax.ts";
 
 type Path = readonly PropertyKey[];
 
 /** Only its keys matter. The schema adds those that have no default. */
-const ALL_SETTINGS = { ...marketConfigSchema.shape, ...DEFAULT_CONFIG };
+const ALL_SETTINGS = { ...marketFileSchema.shape, ...DEFAULT_CONFIG };
 
 /** Whether it is meant as `market.json`: an object that is empty or has a setting, be it misspelt. */
 export function resemblesSettings(document: unknown): boolean {
@@ -23,8 +24,12 @@ export function resemblesSettings(document: unknown): boolean {
 export function readMarketJson(text: string, { problems, sink }: ReadContext): string {
   const lines = linesOfKeys(text);
   const settings: unknown = JSON.parse(text);
-  const { data: config, error } = marketConfigSchema.safeParse(settings);
-  if (config) sink.record({ type: "config", config }, {});
+  const { data, error } = marketFileSchema.safeParse(settings);
+  if (data) {
+    const { validFrom, ...config } = data;
+    const stated = [...valuesOf(settings as object).keys()];
+    sink.record({ type: "config", config, terms: { validFrom, stated } }, {});
+  }
   for (const problem of error?.issues.flatMap((issue) => problemsOf(issue, settings)) ?? []) {
     problems.error({ line: lines.get(problem.field ?? ""), ...problem });
   }

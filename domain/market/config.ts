@@ -97,6 +97,17 @@ export const marketConfigSchema = z.strictObject({
   calendar: calendarOffsets.prefault({}),
 });
 
+/** A `market.json` may also say from which month it holds. */
+export const marketFileSchema = marketConfigSchema.extend({
+  validFrom: z
+    .custom<string>(
+      (text) => typeof text === "string" && /^.{7}(-01)?$/.test(text) && parseMonth(text.slice(0, 7)),
+      'a month such as "2025-07", or its first day',
+    )
+    .transform((text) => text.slice(0, 7) as Month)
+    .optional(),
+});
+
 export type MarketConfig = z.output<typeof marketConfigSchema>;
 
 export const DEFAULT_CONFIG: MarketConfig = marketConfigSchema.parse({});

@@ -1,6 +1,8 @@
 import type { LocalDate } from "../time/local-date.ts";
 import type { MarketConfig } from "./config.ts";
 import type { Direction, Flow, MembershipRow, MeteringPointRow, Party } from "./master-data.ts";
+import type { PartyRowTerms } from "./parties.ts";
+import type { SettingsTerms } from "./settings.ts";
 
 /** Stored with each value, so the numbers never change. Higher is less trustworthy. */
 export const Quality = {
@@ -144,8 +146,8 @@ export interface FlowSequence {
 
 /** Everything in a file that is not a series. */
 export type MarketRecord =
-  | { readonly type: "config"; readonly config: MarketConfig }
-  | { readonly type: "party"; readonly party: Party }
+  | { readonly type: "config"; readonly config: MarketConfig; readonly terms?: SettingsTerms }
+  | { readonly type: "party"; readonly party: Party; readonly terms?: PartyRowTerms }
   | { readonly type: "meteringPoint"; readonly row: MeteringPointRow }
   | { readonly type: "membership"; readonly row: MembershipRow }
   | { readonly type: "reading"; readonly reading: MeterReading }

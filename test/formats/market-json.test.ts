@@ -12,7 +12,11 @@ test.each([
 ])("market.json in %s gives the settings over the defaults", async (_, content) => {
   const clearing = { ...DEFAULT_CONFIG.clearing, feeConsumptionEurPerMwh: "0.0887" };
   expect((await read(content)).records).toEqual([
-    { type: "config", config: { ...DEFAULT_CONFIG, holidays: "BE", clearing } },
+    {
+      type: "config",
+      config: { ...DEFAULT_CONFIG, holidays: "BE", clearing },
+      terms: { stated: ["holidays", "clearing.feeConsumptionEurPerMwh"] },
+    },
   ]);
 });
 

@@ -31,6 +31,7 @@ import { partyFile, REPORTS } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { COMPLETE, concatenated, type Outcome, writeResult } from "../../calculation/calculator.ts";
 import { withNeighbours } from "../../calculation/metering.ts";
+import { datingOf } from "../../calculation/pin-settings.ts";
 import { readPrices } from "../../calculation/prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
@@ -41,7 +42,7 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   const month = zone.month(pins.period as Month);
   const [plan, register, previous] = await Promise.all([
     readPlan(calculation),
-    readParties(platform.table, pinned),
+    readParties(platform.table, pinned, datingOf(pins)),
     calculation.previousResult(),
   ]);
   const metered = new MeteredGroups(month.length);

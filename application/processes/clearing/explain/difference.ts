@@ -12,6 +12,7 @@ import type { Difference } from "../../../../domain/explain/explanation.ts";
 import { MICRO_EUR_PER_CENT, toMicroEur } from "../../../../domain/explain/notation.ts";
 import { PricedSpan } from "../../../../domain/explain/priced-span.ts";
 import type { Delivery } from "../../../../domain/market/delivered.ts";
+import { FEE_SETTINGS, RAMP_SETTING } from "../../../../domain/market/settings.ts";
 import { absolute } from "../../../../domain/numbers/decimal.ts";
 import { MILLI_WH_PER_WH } from "../../../../domain/numbers/energy.ts";
 import { billedCents, totalsOf } from "../../../../domain/runs/amounts.ts";
@@ -101,16 +102,18 @@ async function addPositions(
   newDeliveries: NewDeliveries,
   question: Question,
 ): Promise<EnergyAndMoney> {
-  const [before, after, settings] = await Promise.all([
-    positionOf(newDeliveries.previous, question),
-    positionOf(newDeliveries.current, question),
-    newDeliveries.settings(),
+  const localPlayerFiles = await newDeliveries.localPlayers();
+  const [before, after, feeFiles, rampFiles] = await Promise.all([
+    positionOf(newDeliveries.previous, question, localPlayerFiles),
+    positionOf(newDeliveries.current, question, localPlayerFiles),
+    newDeliveries.settings(FEE_SETTINGS),
+    newDeliveries.settings([RAMP_SETTING]),
   ]);
   const add = (reason: Reason, value: EnergyAndMoney): void => differences.add({ reason, value });
   for (const { reason, value } of after.residuals) add(reason, value);
   for (const { reason, value } of before.residuals) add(reason, minus(NOTHING, value));
   add(
-    { kind: "schedules", description: "schedules and their ramp", deliveries: [] },
+    { kind: "schedules", description: "schedules and their ramp", deliveries: rampFiles },
     minus(after.schedules, before.schedules),
   );
   const difference = minus(after.imbalance, before.imbalance);
@@ -118,12 +121,7 @@ async function addPositions(
   // Fees are billed on the month's totals.
   if (question.at !== undefined || !result) return difference;
   const fees = totalsOf(result, "consumption-fee", "turnover-fee");
-  const isNewRate = (["feeConsumptionEurPerMwh", "feeTurnoverEurPerMwh"] as const).some(
-    (fee) =>
-      newDeliveries.current.calculation.config.clearing[fee] !==
-      newDeliveries.previous.calculation.config.clearing[fee],
-  );
-  const reason: Reason = { kind: "fees", description: "fees", deliveries: isNewRate ? settings : [] };
+  const reason: Reason = { kind: "fees", description: "fees", deliveries: feeFiles };
   add(reason, moneyOnly((fees.cents - fees.previousCents) * MICRO_EUR_PER_CENT));
   return { milliWh: difference.milliWh, microEur: billedCents(result) * MICRO_EUR_PER_CENT };
 }
@@ -131,6 +129,7 @@ async function addPositions(
 async function positionOf(
   published: Published,
   question: Question,
+  localPlayerFiles: ReadonlyMap<string, readonly Delivery[]>,
 ): Promise<{ imbalance: EnergyAndMoney; schedules: EnergyAndMoney; residuals: Change[] }> {
   const [rows, residuals] = await Promise.all([readPosition(published, question), readResiduals(published, question)]);
   const value = (inflow: (row: PositionRow, index: number) => bigint): EnergyAndMoney => {
@@ -145,7 +144,11 @@ async function positionOf(
     imbalance: value(({ imbalance }) => imbalance),
     schedules: value(({ purchases, sales, ramp }) => purchases - sales + ramp),
     residuals: taken.map(({ gridOperator, rows: residual }) => ({
-      reason: { kind: "residual", description: `residual of ${gridOperator}`, deliveries: [] },
+      reason: {
+        kind: "residual",
+        description: `residual of ${gridOperator}${localPlayerFiles.has(gridOperator) ? ", whose local player changed" : ""}`,
+        deliveries: localPlayerFiles.get(gridOperator) ?? [],
+      },
       value: value((_, index) => -(residual[index]?.milliWh ?? 0n)),
     })),
   };

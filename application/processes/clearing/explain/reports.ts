@@ -11,6 +11,7 @@ import { sortedBy } from "../../../../domain/ordering.ts";
 import { readParties } from "../../../../storage/registers.ts";
 import { partyFile } from "../../../../storage/versions.ts";
 import { CONCURRENT_READS } from "../../../calculation/calculator.ts";
+import { datingOf } from "../../../calculation/pin-settings.ts";
 import type { Published, Row } from "../../../explanation/published.ts";
 import { cellOfQuarterHour, type Question } from "../../../explanation/question.ts";
 import { AGGREGATE_KEYS_FILE, GRID_AGGREGATES, GRID_INTERCONNECTIONS } from "../grids.ts";
@@ -91,8 +92,8 @@ function keyOfRow({
 
 /** Of the party's own grid, and of those whose local player it is. */
 export async function readResiduals(published: Published, question: Question): Promise<PublishedResidual[]> {
-  const { platform, pinned } = published.calculation;
-  const register = await readParties(platform.table, pinned);
+  const { platform, pinned, pins } = published.calculation;
+  const register = await readParties(platform.table, pinned, datingOf(pins));
   const isPartys = (grid: string): boolean => [grid, register.get(grid)?.residualBalanceGroup].includes(question.party);
   const own: Row[] = [];
   for await (const rows of published.rows("residual.csv", cellOfQuarterHour(question))) {

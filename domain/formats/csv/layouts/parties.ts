@@ -1,7 +1,9 @@
 import { type Party, ROLES, type Role, VAT_TREATMENTS } from "../../../market/master-data.ts";
+import { OPTIONAL_PARTY_COLUMNS, OPTIONAL_PARTY_FIELDS } from "../../../market/parties.ts";
+import { type Month, monthOf, parseMonth } from "../../../time/local-date.ts";
 import { countControlCharacters } from "../encoding.ts";
 import type { Field, Fields } from "../fields.ts";
-import type { Layout } from "../layout.ts";
+import { columnOf, type Layout } from "../layout.ts";
 import { Vocabulary } from "../words.ts";
 
 const LONGEST_TEXT = 200;
@@ -26,11 +28,32 @@ export const PARTIES: Layout = {
     country: { optional: true },
     iban: { optional: true },
     residual_balance_group: { optional: true },
+    residual_valid_from: { optional: true, heading: /^valid ?from$/, holds: "time" },
   },
-  open: ({ context }) => ({
-    read: (fields) => context.sink.record({ type: "party", party: partyOf(fields) }, { line: fields.line }),
-  }),
+  open: (sheet) => {
+    const omitted = OPTIONAL_PARTY_FIELDS.filter((field) => !columnOf(sheet, OPTIONAL_PARTY_COLUMNS[field]));
+    const read = (fields: Fields): void => {
+      const party = partyOf(fields);
+      const hasLocalPlayer = party.roles.includes("grid_operator") && !omitted.includes("residualBalanceGroup");
+      const localPlayerFrom = fields.ifGiven("residual_valid_from", () => localPlayerFromOf(fields, hasLocalPlayer));
+      sheet.context.sink.record({ type: "party", party, terms: { omitted, localPlayerFrom } }, { line: fields.line });
+    };
+    return { read };
+  },
 };
+
+function localPlayerFromOf(fields: Fields, hasLocalPlayer: boolean): Month | undefined {
+  const field = "residual_valid_from";
+  if (!hasLocalPlayer) {
+    fields.warnOnce(field, "only a grid operator's residual_balance_group can be dated; the row holds at once");
+    return undefined;
+  }
+  const month = parseMonth(fields.text(field));
+  if (month) return month;
+  const date = fields.date(field);
+  if (date.endsWith("-01")) return monthOf(date);
+  throw fields.fault(field, "a local player changes with the month", "a month such as 2025-07, or its first day");
+}
 
 function partyOf(fields: Fields): Party {
   const optionalText = (name: string): string | undefined => fields.ifGiven(name, (field) => textOf(fields, field));
