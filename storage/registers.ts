@@ -27,8 +27,8 @@ export async function readRegister<Content>(
 }
 
 /** The latest settings. A calculation has those of its own period. */
-export async function readConfig(table: Table): Promise<MarketConfig> {
-  const files = await readRegister<SettingsFile>(table, "config", new Accepted(table));
+export async function readConfig(table: Table, filter: DeliveryFilter = new Accepted(table)): Promise<MarketConfig> {
+  const files = await readRegister<SettingsFile>(table, "config", filter);
   const { config } = settingsOf(files);
   return { ...config, timeZone: (await readFixedZone(table, files)) ?? config.timeZone };
 }

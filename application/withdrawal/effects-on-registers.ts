@@ -1,11 +1,11 @@
-import { Refusal } from "../../domain/refusal.ts";
+import { textsOf } from "../../domain/market/settings.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
-import { listRuns } from "../../storage/runs.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
 
-/** What taking a delivery out, or back in, would do to settings, parties and points. Throws a `Refusal` if it must not. */
+/** What taking a delivery out, or back in, would do to settings, parties and points. */
 export async function effectsOnRegisters(
   table: Table,
   commit: AcceptedCommit,
@@ -25,12 +25,11 @@ export async function effectsOnRegisters(
 
 async function ofSettings(table: Table, after: Accepted): Promise<string[]> {
   const [old, next] = await Promise.all([readConfig(table), readConfig(table, after)]);
-  const published = (await listRuns(table)).find(({ versions }) => versions.length > 0);
-  if (published && old.timeZone !== next.timeZone)
-    throw new Refusal(
-      `That would change the time zone from ${old.timeZone} to ${next.timeZone}, which is fixed since ${published.id} was published. Upload a corrected market.json first.`,
-    );
-  return [];
+  const before = textsOf(old);
+  const then = textsOf(next);
+  return sortedUnique([...before.keys(), ...then.keys()])
+    .filter((setting) => before.get(setting) !== then.get(setting))
+    .map((setting) => `${setting} changes from ${before.get(setting) ?? "none"} to ${then.get(setting) ?? "none"}.`);
 }
 
 async function ofParties(table: Table, after: Accepted): Promise<string[]> {
