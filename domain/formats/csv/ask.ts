@@ -9,3 +9,8 @@ export function ask({ problems }: ReadContext, question: Problem & { readonly ex
   const isAsked = problems.errors.some(({ file, message }) => file === problems.file && message === question.message);
   if (!isAsked) problems.error(question);
 }
+
+/** Then whatever was read rests on a stand-in. */
+export function hasOpenQuestion({ problems }: ReadContext): boolean {
+  return problems.errors.some(({ expected }) => expected?.includes("--"));
+}

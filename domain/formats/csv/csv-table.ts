@@ -66,11 +66,11 @@ function* rowsIn(bytes: Buffer, scan: Scan, isLast: boolean): Iterable<Row> {
 /** Passes over lines of nothing but spaces and delimiters without making rows of them. True if there were any. */
 function skipBlankLines(bytes: Buffer, { cursor, delimiter }: Scan): boolean {
   const separator = delimiter.charCodeAt(0);
-  const start = cursor.at;
-  let lineStart = start;
-  let lines = 0;
   // The last byte is left, since a carriage return there may yet be followed by a line feed.
-  for (let at = start; at < bytes.length - 1; at++) {
+  const last = bytes.length - 1;
+  let lineStart = cursor.at;
+  let lines = 0;
+  for (let at = lineStart; at < last; at++) {
     const byte = bytes[at];
     if (byte === LINE_FEED || (byte === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED)) {
       lineStart = at + 1;

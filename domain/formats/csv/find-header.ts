@@ -7,6 +7,7 @@ const MOST_ROWS_ABOVE_HEADER = 50;
 const MOST_COLUMNS = 500;
 const LONGEST_HEADING = 300;
 const NUMBER_OR_DATE = /^-?\d[\d\s.,:/TZ+-]*$/;
+const STARTS_LIKE_DATA = /^(\d|[A-Z]{2}\d{6})/;
 
 type Heading = Omit<Column, "name" | "rule">;
 
@@ -33,7 +34,7 @@ export async function findHeader(table: Table, layouts: readonly Layout[]): Prom
   for await (const row of rowsOf(table, -1)) {
     const fit = bestFit(row, layouts);
     if (fit.missing.length === 0) return { table, fit, above };
-    fits.push(fit);
+    if (fits.length === 0 || !row.cells.some((cell) => STARTS_LIKE_DATA.test(cell))) fits.push(fit);
     if (above.push(row) > MOST_ROWS_ABOVE_HEADER) break;
   }
   return { table, fit: nearest(fits), above };
@@ -56,11 +57,8 @@ export function checkColumns({ layout, header, columns, unknown }: Fit, problems
       const expected = `${meant}, or a quite different name if it is something else`;
       problems.error({ line, field, message: `the column is unknown, but resembles ${meant}`, expected });
     } else {
-      problems.warn({
-        line,
-        field,
-        message: `the column is unknown in the layout for ${layout.title}, and is not read`,
-      });
+      const where = layout.isTimeTable ? "" : ` in the layout for ${layout.title}`;
+      problems.warn({ line, field, message: `the column is unknown${where}, and is not read` });
     }
   }
   if (!layout.narrow && header.cells.slice(MOST_COLUMNS).some(Boolean)) {

@@ -1,6 +1,6 @@
 import type { Problem } from "../../intake/problems.ts";
 import { type Fit, quoted } from "./find-header.ts";
-import { PRICE_UNIT, PRICE_WORD } from "./units.ts";
+import { PRICE_WORD } from "./units.ts";
 import { wordsOf } from "./words.ts";
 
 const FEWEST_TO_RESEMBLE = 2;
@@ -9,7 +9,7 @@ const ENERGY = "energy as metering_point,direction,start,end,kwh";
 
 /** By the words of a header that fits no layout. The first that fits holds. */
 const PLAIN_LAYOUTS: readonly (readonly [words: RegExp, layout: string])[] = [
-  [PRICE_UNIT, PRICES],
+  [/\b(eur|euro|ct)\b/, PRICES],
   [PRICE_WORD, PRICES],
   [/(^| )(s?lp|h0|g0|l0|h25|g25)( |$)|profil/, "profiles as profile,start,kwh"],
   [

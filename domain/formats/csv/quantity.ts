@@ -56,7 +56,8 @@ export function warnOfNegative(fields: Fields, field: Field): void {
 export function qualityOf(fields: Fields, field: Field): Quality {
   const text = fields.text(field);
   if (text === "") return Quality.measured;
-  const words = wordsOf(text);
+  // A community's report has one of these beside each of millions of values.
+  const words = /^L[123]$/.test(text) ? text.toLowerCase() : wordsOf(text);
   const known = QUALITIES.find((one) => one.words.test(words));
   if (known) return known.quality;
   const expected = "measured, substitute or estimated, or L1, L2 or L3";

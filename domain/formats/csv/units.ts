@@ -15,6 +15,7 @@ const ACTIVE: Record<string, Unit> = {
   kWh: KWH,
   Wh: { measures: "energy", exponent: -3 },
   MWh: { measures: "energy", exponent: 3 },
+  GWh: { measures: "energy", exponent: 6 },
   kW: { measures: "power", exponent: 0 },
   W: { measures: "power", exponent: -3 },
   MW: { measures: "power", exponent: 3 },
@@ -29,8 +30,8 @@ const NOT_EUROS = /\b(chf|rp|rappen|gbp|usd|dkk|nok|sek|pln|czk|huf|ron|g?co2\w*
 /** Something per kWh, such as `Rp./kWh`. A longer word before the slash is the quantity's name: `Verbrauch/kWh`. */
 const RATE = /(^|[^\p{L}\d])(?!wert)[\p{L}\d\p{Sc}.]{1,4}(\s*\/\s*| (per|pro|je) )[km]?wh?\b/iu;
 const REACTIVE_OR_APPARENT = /\b([km]?varh?|[km]vah?)\b/;
-/** Too short to be told from a word in a heading. */
-const OTHER_SYMBOLS = /^(k?V|m?A|VAh?|Hz|°C|%)$/i;
+/** These are told from words only in a cell of their own, or in brackets. */
+const OTHER_SYMBOLS = /(^|[([])(k?V|m?A|VAh?|Hz|°C|%|m[3³])($|[)\]])/i;
 
 /** The unit that a heading names. A price is never energy, even where its heading names no money. */
 export function unitIn(heading: string): Unit | undefined {
@@ -42,12 +43,12 @@ export function unitIn(heading: string): Unit | undefined {
   if (RATE.test(heading) || [COSTS, NOT_EUROS, REACTIVE_OR_APPARENT].some((other) => other.test(words))) return OTHER;
   if (isPrice) return undefined;
   const units = words.split(" ").map((word) => ACTIVE_UNITS.meaningOf(word));
-  return units.findLast(Boolean) ?? (EUROS.test(words) ? OTHER : undefined);
+  return units.findLast(Boolean) ?? (EUROS.test(words) || OTHER_SYMBOLS.test(heading) ? OTHER : undefined);
 }
 
 /** The unit in a cell that holds nothing else. */
 export function unitNamed(text: string): Unit | undefined {
-  const unit = ACTIVE_UNITS.meaningOf(text) ?? (OTHER_SYMBOLS.test(text) ? OTHER : undefined);
+  const unit = ACTIVE_UNITS.meaningOf(text);
   if (unit) return unit;
   const amongWords = unitIn(text);
   return amongWords && isActive(amongWords) ? undefined : amongWords;

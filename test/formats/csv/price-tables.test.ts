@@ -31,6 +31,11 @@ describe("any table of times and prices", () => {
     expect(totals(await accepted(content, { hints: { priceKind: "imbalance" } }))).toEqual(["price imbalance 2"]);
   });
 
+  it("does not take two zones for long and short", async () => {
+    const content = lines("Von;Bis;Imbalance price AT [€/MWh];Imbalance price BE [€/MWh]", "14.05.2024 08:00;08:15;;2");
+    expect(await refusal(content)).toContain("--column");
+  });
+
   it("does not lose its kind column for want of a unit", async () => {
     const content = lines("kind,start,price", "imbalance,2024-05-14T06:00Z,1");
     expect(await refusal(content, { hints: { priceKind: "reference", unit: "EUR/MWh" } })).toContain(

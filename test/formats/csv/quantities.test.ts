@@ -45,6 +45,7 @@ const TABLES = [
   ["Unite;@", "Horodate;Valeur", `${TO};2`],
   ["Début;Fin;Valeur (en @)", `${FROM};${TO};2`],
   ["Date;Valeur (en @)", `${DAY};2`],
+  ["Datum;Energiemenge in @", `${DAY};2`],
   ["Startdatum;Startuhrzeit;Wert in @", `${DAY};08:00;2`],
   ["Start time;End time;Wert in @", `${FROM};${TO};2`],
   ["Date;From;To;Wert in @", `${DAY};08:00;08:15;2`],
@@ -149,6 +150,7 @@ describe("what a table leaves open", () => {
     [lines("Datum;Bezug (kW)", `${DAY};2`), "--unit", { unit: "kW" }, "energy consumption 48"],
   ])("is not guessed in %j", async (content, option, hints, total) => {
     expect(await refusal(content)).toContain(option);
+    expect((await readWith(readCsv, content)).series).toEqual([]);
     expect(totals(await accepted(content, { hints }))).toEqual([total]);
   });
 
@@ -156,6 +158,7 @@ describe("what a table leaves open", () => {
     [table("Bezug (kWh)"), { priceKind: "reference" }, /--kind reference is for prices/],
     [table("Bezug (kWh)"), { unit: "MWh" }, /another unit than --unit MWh/],
     [table("Bezug (kWh)"), { column: "Stall" }, /--column with one of "Bezug \(kWh\)"/],
+    [lines("Einheit;kWh", table("Verbrauch (m³)")), {}, /no energy per interval/],
     [table("Verbrauch (EUR)"), {}, /no energy per interval/],
     [table("Spotpreis (CHF/MWh)"), {}, /never converted/],
   ])("is not overruled by an option in %j", async (content, hints, cause) => {

@@ -95,7 +95,28 @@ describe("from and to in one cell", () => {
   });
 });
 
+it.each([
+  [["01.05.2024;31.05.2024", "01.06.2024;30.06.2024"], "2024-06-30T22:00:00Z"],
+  [["01.05.2024;01.06.2024", "01.06.2024;30.06.2024"], "2024-06-29T22:00:00Z"],
+  [["27.10.2024;27.10.2024"], "2024-10-27T23:00:00Z"],
+])("sees from the dates %j whether an end is included", async (periods, end) => {
+  const { series } = await accepted(
+    lines(
+      "Von;Bis;Bezug (kWh)",
+      periods.map((period) => `${period};1`),
+    ),
+  );
+  expect(series).toMatchObject([{ end, count: periods.length }]);
+});
+
 describe("day totals among quarter-hours", () => {
+  it.each([
+    [["Datum;von;bis;Bezug (kWh)", "14.05.2024;08:00;08:15;1", "14.05.2024;08:15;08:30;2", "14.05.2024;;;3"]],
+    [["Von;Bis;Bezug (kWh)", "01.05.2024;01.06.2024;3", "01.05.2024;02.05.2024;1", "02.05.2024;03.05.2024;2"]],
+  ])("are left out of %j", async (rows) => {
+    expect(totals(await accepted(lines(rows)))).toEqual(["energy consumption 3"]);
+  });
+
   it("are left out where they have no time", async () => {
     const rows = ["14.05.2024;9", `${at("23:45")};4`, "15.05.2024 00:00;5"];
     const { blocks, said } = await accepted(lines("Messzeitpunkt;Verbrauch (kWh)", rows));
@@ -159,7 +180,7 @@ describe("a header that fits no layout", () => {
     ["Stunde;Preis in ct/kWh", /values in "Preis in ct\/kWh", but no times.*expected prices as kind,start/],
     ["Datum;von;bis;H0;G0", /times in "Datum", but no values.*expected profiles as profile,start,kwh/],
   ])("is answered with what was understood of %s", async (header, answer) => {
-    const said = await refusal(lines(header, "1;2"));
+    const said = await refusal(lines(header, `${POINT};CONSUMPTION;a;b`));
     expect(said).toMatch(answer);
     expect(said).not.toContain("nearest");
   });

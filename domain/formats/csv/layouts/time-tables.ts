@@ -22,11 +22,11 @@ const timeNamed = (...names: RegExp[]): RegExp =>
 const STATUS = /^(status|qualita?e?t|quality|validatiestatus|validation status|statut|nature|messwert val)\b/;
 const DATE = timeNamed(/datum|date|liefertag|delivery (day|date)/);
 const START = timeNamed(
-  /start|beginn?|anfang|von|from|van|debut|start(datum|zeit|uhrzeit)|(start|begin) ?(date|time)/,
+  /start|beginn?|anfang|von|from|van|debut|start(datum|zeit|uhrzeit)|(start|begin) ?(date|time|timestamp|datetime)/,
   /(datum|zeit|uhrzeit) von|(date|time) from|(delivery|interval|period) start|date (de )?debut/,
 );
 const END = timeNamed(
-  /ende?|bis|to|until|tot|fin|end(datum|zeit|uhrzeit)|end ?(date|time)/,
+  /ende?|bis|to|until|tot|fin|end(datum|zeit|uhrzeit)|end ?(date|time|timestamp|datetime)/,
   /(datum|zeit|uhrzeit) bis|(date|time) to|(delivery|interval|period) end|date (de )?fin/,
 );
 const STAMP = timeNamed(
@@ -94,6 +94,8 @@ const SOURCES: readonly Source[] = [
     format: "wiener-netze-csv",
     title: "Wiener Netze",
     ...AUSTRIAN,
+    // Many publishers have these columns, and Wiener Netze leaves nothing unsaid.
+    isOfMeter: false,
     columns: { start: time(/^datum$/), start_time: time(/^(zeit )?von$/), end_time: END_OF_INTERVAL },
   },
   {
@@ -125,6 +127,8 @@ const SOURCES: readonly Source[] = [
     marks: "start",
     columns: { stamp: time(/^datum$/), stamp_time: time(/^zeit$/), status: { heading: STATUS, many: true } },
   },
+  // Days as Linz Netz names them.
+  { ...OTHER, ...AUSTRIAN, columns: { stamp: time(/^datum$/), value: numbers(/^energiemenge in\b/) } },
   {
     format: "stromnetz-graz-csv",
     title: "Stromnetz Graz",

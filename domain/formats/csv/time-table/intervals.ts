@@ -32,9 +32,9 @@ interface Placed {
 /** Gives each of one register's values its interval, in time order. `loneStepMs` serves for a single row. */
 export function intervalsOf(samples: readonly Sample[], rules: TimeRules, loneStepMs: number | undefined): Interval[] {
   const { problems } = rules.context;
-  // Where midnight is written out, a bare date is a whole day. Elsewhere a spreadsheet may have dropped the 00:00.
-  const showsMidnight = samples.some(({ stamp }) => stamp.hasTime && stamp.wallMs % DAY_MS === 0);
-  const parts = Map.groupBy(samples, ({ stamp, end }) => showsMidnight && !stamp.hasTime && !end);
+  // A bare date is a whole day, unless it may be a lone timestamp whose 00:00 a spreadsheet has dropped.
+  const areDatesDays = samples.some(({ stamp, end }) => stamp.hasTime && (end || stamp.wallMs % DAY_MS === 0));
+  const parts = Map.groupBy(samples, ({ stamp, end }) => areDatesDays && !stamp.hasTime && !end);
   const days = (parts.get(true) ?? []).map((sample) => ({ ...sample, stepMs: DAY_MS }));
   const intervals = [days, parts.get(false) ?? []]
     .flatMap((part) => withLastRowMended(placedIntervals(part, rules, loneStepMs), problems))
@@ -59,9 +59,14 @@ function placedIntervals(samples: readonly Sample[], rules: TimeRules, loneStepM
   }
   const usualStep = leastGap === Infinity ? (lone ? (loneStepMs ?? QUARTER_HOUR_MS) : DAY_MS) : leastGap;
 
+  const includesEnds = endsAreLastDays(placed, problems);
   const intervals: Interval[] = [];
   placed.forEach(({ sample, atMs }, index) => {
     listingFaults(problems, () => {
+      if (sample.end && includesEnds) {
+        intervals.push({ sample, startMs: atMs, endMs: stepped(sample.end.instants[0] as number, DAY_MS, rules.zone) });
+        return;
+      }
       if (sample.end) {
         intervals.push({ sample, startMs: atMs, endMs: endOf(sample.stamp, atMs, sample.end, sample.line) });
         return;
@@ -76,6 +81,18 @@ function placedIntervals(samples: readonly Sample[], rules: TimeRules, loneStepM
     });
   });
   return intervals;
+}
+
+/** Periods between dates include their last day, if one ends on the day it starts, or each on the eve of the next. */
+function endsAreLastDays(placed: readonly Placed[], problems: Problems): boolean {
+  const samples = placed.map(({ sample }) => sample);
+  if (samples.some(({ stamp, end }) => stamp.hasTime || end?.hasTime || !end?.instants.length)) return false;
+  const pauses = samples.slice(1).map(({ stamp }, index) => stamp.wallMs - (samples[index]?.end?.wallMs ?? 0));
+  const hasSingleDay = samples.some(({ stamp, end }) => stamp.wallMs === end?.wallMs);
+  if (!hasSingleDay && !(pauses.length > 0 && pauses.every((pause) => pause === DAY_MS))) return false;
+  const message = "the rows' dates show that an end is the period's last day, so that day is included";
+  problems.warnOnce(`last days in ${problems.file}`, { line: samples[0]?.line, message });
+  return true;
 }
 
 function placeInTime(samples: readonly Sample[], marksEnds: boolean, problems: Problems): Placed[] {
@@ -171,12 +188,15 @@ function withAutumnHourWhole(intervals: readonly Interval[], problems: Problems)
   });
 }
 
-/** Some exports put a day's total among its quarter-hours. */
+/** Some exports put a day's or a month's total among its parts. */
 function withoutTotals(intervals: readonly Interval[], problems: Problems): Interval[] {
   return intervals.filter(({ sample, startMs, endMs }, index) => {
     if (endMs - startMs < SHORTEST_DAY_MS) return true;
     const isPart = (other: Interval | undefined): boolean =>
-      other !== undefined && other.endMs - other.startMs <= HOUR_MS && other.startMs >= startMs && other.endMs <= endMs;
+      other !== undefined &&
+      2 * (other.endMs - other.startMs) < endMs - startMs &&
+      other.startMs >= startMs &&
+      other.endMs <= endMs;
     if (!isPart(intervals[index - 1]) && !isPart(intervals[index + 1])) return true;
     const message = "rows that span shorter ones are taken for totals, and are not read";
     problems.warnOnce(`totals in ${problems.file}`, { line: sample.line, message });

@@ -24,6 +24,7 @@ const PRICE_HEADINGS = [
   // SMARD heads a day-ahead price with its bidding zone alone.
   { words: /^(?!.*(preis|price)).* eur mwh .*(auflosungen|resolutions)$/, kind: "reference" },
 ] as const;
+const SIDE = /positi\w\w|negati\w\w|long|short|unterdeckt|ue?berdeckt/g;
 /** These must not displace the coupled auction's prices unasked. */
 const OTHER_AUCTION = /\b(exaa|intraday|ida ?\d|sequence 2)\b/;
 
@@ -99,7 +100,8 @@ function choosePrice(block: Block): { columns: Column[]; key: PriceKey } {
     const message = `the file says ${stated} prices, which count as ${given} prices because of --kind`;
     context.problems.warn({ line, field: first.heading, message });
   }
-  const isLongAndShort = choice?.kind === "imbalance" && columns.length === 2;
+  const namesWithoutSide = new Set(columns.map(({ words }) => words.replace(SIDE, "").replaceAll(" ", "")));
+  const isLongAndShort = columns.length === 2 && namesWithoutSide.size === 1 && choice?.kind === "imbalance";
   if (columns.length > 1 && !isLongAndShort) {
     const message = "several columns hold prices, such as those of different zones";
     ask(context, { line, message, expected: columnChoice(columns) });

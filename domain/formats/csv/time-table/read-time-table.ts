@@ -2,7 +2,7 @@ import { UnreadableFile } from "../../../intake/problems.ts";
 import type { SeriesKey } from "../../../market/records.ts";
 import { seriesId } from "../../../series/block.ts";
 import { QUARTER_HOUR_MS } from "../../../time/quarter-hour.ts";
-import { ask } from "../ask.ts";
+import { ask, hasOpenQuestion } from "../ask.ts";
 import type { Fields } from "../fields.ts";
 import { columnOf, type RowReader, type Sheet } from "../layout.ts";
 import { parseStep } from "../stamp-text.ts";
@@ -80,7 +80,7 @@ export class TimeTableReader implements RowReader {
     }
     this.#series.clear();
     this.#heedNotes();
-    if (lacksPoint && context.problems.errors.some(({ expected }) => expected?.includes("--"))) {
+    if (lacksPoint && hasOpenQuestion(context)) {
       ask(context, {
         message: "the file names no metering point, which an upload needs",
         expected: "--metering-point",
@@ -144,6 +144,7 @@ export class TimeTableReader implements RowReader {
       refuseIndexes(intervals);
       this.#checkDailyPower([...intervals.values()].flat());
     }
+    if (hasOpenQuestion(sheet.context)) return;
     const counted = countedOnce(intervals, problems);
     if (key.kind === "price") writePrices(counted.flat(), sink.series(key, { line }), problems);
     else writeSeries(counted, sink.series(key, { line }), problems);
