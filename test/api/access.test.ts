@@ -33,6 +33,7 @@ const OPERATES = [200, 403, 403, 403];
 const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/me": [() => ({ party }), OWN],
   "GET /api/openapi.json": [() => ({ party }), OWN],
+  "GET /api/processes": [() => ({ party }), OWN],
   "GET /api/overview": [() => ({ party }), OWN],
   "GET /api/parties": [() => ({ party }), OWN],
   "GET /api/calendar/{period}": [() => ({ party, period: "2024-10" }), OWN],
