@@ -1,6 +1,12 @@
 import { RUN_MACHINES, STATE_MACHINES } from "../statemachines/definitions.ts";
 import { PARTITION } from "../storage/partitions.ts";
-import { type BucketName, FOLDERS, type FunctionName, type SecretName } from "../storage/platform/resources.ts";
+import {
+  type BucketName,
+  FOLDERS,
+  type FunctionName,
+  PREVIEW_PREFIX,
+  type SecretName,
+} from "../storage/platform/resources.ts";
 
 /* Who may do what. Everyone here may also read the table. */
 
@@ -42,7 +48,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     secrets: ["archiveKeys"],
   },
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },
-  lifecycle: { writes: partitions("runs"), reports: { get: [runs, work] } },
+  lifecycle: { writes: partitions("runs", "previews"), reports: { get: [runs, work] } },
   calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
   "send-results": { reports: { get: [runs], put: [outbox] } },
   invoice: {
@@ -56,10 +62,10 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     reports: { get: [work], put: [outbox, work] },
   },
   api: {
-    writes: [...partitions("runs"), ...WITHDRAWING],
+    writes: [...partitions("runs", "previews"), ...WITHDRAWING],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
-    reports: { get: [runs, receipts, outbox] },
+    reports: { get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`] },
     invoices: { get: WHOLE_BUCKET },
     starts: RUN_MACHINES,
     follows: RUN_MACHINES,
@@ -68,7 +74,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
 
 /** `tick`, `verify`, `cancel`, `withdraw` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "invoices"), ...WITHDRAWING],
+  writes: [...partitions("runs", "previews", "invoices"), ...WITHDRAWING],
   inbox: { put: [inbox] },
   reports: { get: [runs, receipts, outbox, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },

@@ -1,7 +1,10 @@
+import type { Started } from "../application/runs/execution.ts";
+import { readFamily } from "../application/runs/family.ts";
 import { type RunOrder, requestRun } from "../application/runs/request-run.ts";
 import { type TickReport, tick } from "../application/schedule/tick.ts";
 import { hasWorkDue } from "../domain/runs/lifecycle.ts";
 import type { Run } from "../domain/runs/run.ts";
+import { isListed } from "../domain/runs/run.ts";
 import { getRun } from "../storage/runs.ts";
 import type { Market } from "./market.ts";
 
@@ -9,9 +12,16 @@ import type { Market } from "./market.ts";
 
 export async function advanceRun(market: Market, order: RunOrder): Promise<Run> {
   await market.catchUp();
-  const { run, execution, predecessor } = await requestRun(market.platform, order);
-  if (predecessor) await awaitRun(market, predecessor.run.id, predecessor.execution);
-  return execution ? awaitRun(market, run.id, execution) : run;
+  const { others, ...started } = await requestRun(market.platform, order);
+  for (const other of others) await awaitStarted(market, other);
+  const run = await awaitStarted(market, started);
+  // A process that is repeated with nothing to bill stays at its last run.
+  const family = run.dropped ? await readFamily(market.platform.table, run) : [];
+  return family.findLast(({ process }) => process === run.process) ?? run;
+}
+
+export function awaitStarted(market: Market, { run, execution }: Started): Promise<Run> {
+  return execution ? awaitRun(market, run.id, execution) : getRun(market.platform.table, run.id);
 }
 
 export interface Ticked {
@@ -29,7 +39,11 @@ export async function advanceAll(market: Market): Promise<Ticked> {
   for (const { run, execution } of report.started) runs.push(await awaitRun(market, run, execution));
   await market.workUntil(async () => (await platform.workflows.describe(report.forwarding)).status !== "RUNNING");
   const { status, cause } = await platform.workflows.describe(report.forwarding);
-  return { report, runs, forwardingFailure: status === "FAILED" ? (cause ?? status) : undefined };
+  return {
+    report,
+    runs: runs.filter(isListed),
+    forwardingFailure: status === "FAILED" ? (cause ?? status) : undefined,
+  };
 }
 
 /** On AWS an execution lives on through its waits, so it has gone as far as it can once its run has nothing due. */

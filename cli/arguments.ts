@@ -19,6 +19,12 @@ export const instant: (text: string) => number = parser(
   parseInstant,
   "an instant with its offset, such as 2024-11-15T10:00:00Z",
 );
+/** A plain date means its noon in UTC, which is the same day all over Europe; today means the present moment. */
+export const moment: (text: string) => number = parser((text) => {
+  const present = new Date();
+  if (text === present.toISOString().slice(0, 10)) return present.getTime();
+  return parseInstant(parseLocalDate(text) ? `${text}T12:00:00Z` : text);
+}, "a date such as 2024-11-15, or an instant with its offset, such as 2024-11-15T10:00:00Z");
 export const date: (text: string) => LocalDate = parser(parseLocalDate, "a date such as 2024-10-01");
 export const month: (text: string) => Month = parser(
   (text) => (PLAUSIBLE_YEAR.test(text) ? parseMonth(text) : undefined),

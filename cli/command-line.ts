@@ -1,11 +1,14 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
-import { Refusal } from "../domain/refusal.ts";
+import { NotFound, Refusal } from "../domain/refusal.ts";
 import { type GlobalOptions, Invocation, WrongUsage } from "./invocation.ts";
 import { defineProgram } from "./program.ts";
 import { type Stream, Terminal } from "./terminal.ts";
 
 const EXIT = { done: 0, refused: 1, wrongUsage: 2 } as const;
+
+const AHEAD_OF_CLOCK =
+  "warning: --now is ahead of the real clock. What this records stays in the market, and documents are marked as simulated.";
 
 /** Runs one command and returns its exit code. */
 export async function runCommandLine(words: readonly string[], out: Stream, err: Stream): Promise<number> {
@@ -17,9 +20,13 @@ export async function runCommandLine(words: readonly string[], out: Stream, err:
   // After a command, `--version` chooses a version of a run.
   if (words.length <= 1) program.version(createRequire(import.meta.url)("gridsettle/package.json").version);
   let exitCode: number = EXIT.done;
-  defineProgram(program, async ({ load, needsMarket, work }, parsed) => {
+  defineProgram(program, async ({ load, needsMarket, creates, work }, parsed) => {
     await using cli = new Invocation(program.opts<GlobalOptions>(), terminal);
-    const [, { action }] = await Promise.all([needsMarket && cli.market(work), load()]);
+    if (cli.isSimulated) terminal.note(AHEAD_OF_CLOCK);
+    const opening = needsMarket && (creates ? cli.market(work) : cli.existingMarket(work));
+    const [market, { action }] = await Promise.all([opening, load()]);
+    if (market === undefined)
+      throw new NotFound(`There is no market in ${cli.folder}. Check --data, or begin one with "gridsettle upload".`);
     const { json, text, isRefused, goOn } = await action(cli, ...(parsed as never[]));
     if (cli.options.json) terminal.printJson(json);
     else terminal.print(text);

@@ -7,6 +7,8 @@ import type { Market } from "./market.ts";
 import type { Terminal } from "./terminal.ts";
 
 export const DEFAULT_FOLDER = ".gridsettle";
+/** Two machines' clocks differ a little. */
+const CLOCK_TOLERANCE_MS = 60_000;
 
 export interface GlobalOptions {
   readonly data?: string;
@@ -38,6 +40,8 @@ export class Invocation implements AsyncDisposable {
   readonly terminal: Terminal;
   readonly clock: Clock;
   readonly log: Log;
+  /** Whether `--now` lies ahead of the real clock. */
+  readonly isSimulated: boolean;
   #market: Promise<Market> | undefined;
 
   constructor(options: GlobalOptions, terminal: Terminal) {
@@ -46,6 +50,7 @@ export class Invocation implements AsyncDisposable {
     this.terminal = terminal;
     this.clock = () => (now === undefined ? new Date() : new Date(now));
     this.log = terminal.log(verbose);
+    this.isSimulated = now !== undefined && now > Date.now() + CLOCK_TOLERANCE_MS;
   }
 
   get folder(): string {
@@ -58,14 +63,20 @@ export class Invocation implements AsyncDisposable {
   }
 
   /** For a command that can do without a market, and must not create one. */
-  async existingMarket(): Promise<Market | undefined> {
-    return this.options.stack !== undefined || existsSync(join(this.folder, "table")) ? this.market() : undefined;
+  async existingMarket(work?: Work): Promise<Market | undefined> {
+    return this.options.stack !== undefined || existsSync(join(this.folder, "table")) ? this.market(work) : undefined;
   }
 
   async #open(work: Work | undefined): Promise<Market> {
     const { folder, clock, log, options } = this;
     if (options.stack !== undefined) return (await import("./deployed.ts")).openDeployed(options.stack, log);
-    return (await import("./embedded/market.ts")).openEmbedded({ folder, clock, log, work });
+    return (await import("./embedded/market.ts")).openEmbedded({
+      folder,
+      clock,
+      isSimulated: this.isSimulated || undefined,
+      log,
+      work,
+    });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,7 +1,8 @@
 import { Argument, type Command, Option } from "commander";
 import { PROCESSES } from "../application/processes/registry.ts";
 import { sortedUnique } from "../domain/ordering.ts";
-import { date, instant, month, path, period, wholeNumber, withHintOptions } from "./arguments.ts";
+import type { RunDecision } from "../domain/runs/run.ts";
+import { date, instant, moment, month, path, period, wholeNumber, withHintOptions } from "./arguments.ts";
 import type { Work } from "./embedded/handlers.ts";
 import { DEFAULT_FOLDER, type Invocation, type Outcome } from "./invocation.ts";
 
@@ -14,11 +15,15 @@ export interface Binding {
   readonly load: () => Promise<{ action: Action }>;
   /** Lets the market's services start while the command's code loads. */
   readonly needsMarket: boolean;
+  readonly creates: boolean;
   readonly work?: Work;
 }
 
 export type Perform = (binding: Binding, parsed: unknown[]) => Promise<void>;
 type Define = (syntax: string, summary: string, load: Binding["load"], market?: "market optional" | Work) => Command;
+
+/** The others refuse a folder without a market, which is most likely mistyped. */
+const CREATING = ["upload", "run", "tick"];
 
 const FIRST_STEPS = `
 Exit codes: 0 done, 1 refused or blocked, 2 wrong usage.
@@ -37,7 +42,7 @@ export function defineProgram(program: Command, perform: Perform): void {
     .addHelpText("after", FIRST_STEPS)
     .option("--data <dir>", `the embedded market's folder, created on first use (default: ${DEFAULT_FOLDER})`, path)
     .addOption(new Option("--stack <name>", "use the market deployed as this stack").conflicts(["data", "now"]))
-    .option("--now <instant>", "set the embedded clock, receipt times included", instant)
+    .option("--now <instant>", "set the embedded clock to a date or an instant, receipt times included", moment)
     .option("--json", "print one JSON value and nothing else")
     .option("--verbose", "log every step to standard error");
   const define: Define = (syntax, summary, load, market) =>
@@ -46,7 +51,12 @@ export function defineProgram(program: Command, perform: Perform): void {
       .description(summary)
       .action((...parsed: unknown[]) =>
         perform(
-          market === "market optional" ? { load, needsMarket: false } : { load, needsMarket: true, work: market },
+          {
+            load,
+            needsMarket: market !== "market optional",
+            creates: CREATING.includes(syntax),
+            work: market === "market optional" ? undefined : market,
+          },
           parsed.slice(0, -1),
         ),
       );
@@ -59,6 +69,7 @@ export function defineProgram(program: Command, perform: Perform): void {
 const GROUPS: Readonly<Record<string, (define: Define) => void>> = {
   "Files:": defineFiles,
   "Runs:": defineRuns,
+  "Decisions:": defineDecisions,
   "Results:": defineResults,
   "Other:": defineOthers,
 };
@@ -109,23 +120,41 @@ function defineFiles(define: Define): void {
   define("replay", "process again the files that ended as dead letters", () => import("./commands/replay.ts"));
 }
 
+function withReopening(command: Command): Command {
+  return command
+    .addOption(new Option("--reopen <what...>", "let in what froze").choices(["schedules", "prices"]))
+    .option("--party <id>", "with --reopen schedules, only this party's trades");
+}
+
 function defineRuns(define: Define): void {
   const commands = PROCESSES.map(({ command }) => command);
-  define(
-    "run",
-    "start a run now, or continue it as far as the clock allows",
-    () => import("./commands/run.ts"),
-    "running",
-  )
-    .addArgument(new Argument("<process>").choices(sortedUnique(commands.map(({ name }) => name))))
-    .argument("<period>", "a month such as 2024-10, or a quarter such as 2024-Q4", period)
-    .addOption(
-      new Option("--phase <phase>", "of a process that has several (default: the first)").choices(
-        sortedUnique(commands.flatMap(({ phase }) => phase ?? [])),
-      ),
-    )
-    .option("--allow-missing", "go on without a grid operator that has delivered nothing; the reports say so")
-    .addOption(by());
+  const ofProcess = (command: Command): Command =>
+    withReopening(command)
+      .addArgument(new Argument("<process>").choices(sortedUnique(commands.map(({ name }) => name))))
+      .argument("<period>", "a month such as 2024-10, or a quarter such as 2024-Q4", period)
+      .addOption(
+        new Option("--phase <phase>", "of a process that has several (default: the first)").choices(
+          sortedUnique(commands.flatMap(({ phase }) => phase ?? [])),
+        ),
+      )
+      .option("--allow-missing", "go on without a grid operator that has delivered nothing; the reports say so")
+      .addOption(by());
+  ofProcess(
+    define(
+      "run",
+      "start a run now, or continue it as far as the clock allows",
+      () => import("./commands/run.ts"),
+      "running",
+    ),
+  ).option("--reason <text>", "with --reopen, why");
+  ofProcess(
+    define(
+      "preview",
+      "calculate a run from today's data; publishes and sends nothing",
+      () => import("./commands/preview.ts"),
+      "running",
+    ),
+  ).option("--out <dir>", "also write its reports", path);
   define("tick", "start and continue all that is due, as the daily schedule does", () => import("./commands/tick.ts"));
   define("status", "show runs and deliveries, or one run", () => import("./commands/status.ts"))
     .argument("[run]")
@@ -133,6 +162,22 @@ function defineRuns(define: Define): void {
   define("calendar", "show the dates of a month or quarter", () => import("./commands/calendar.ts"), "market optional")
     .argument("<period>", "such as 2024-10 or 2024-Q4", period)
     .option("--ics <file>", "also write them as an iCalendar file", path);
+}
+
+function defineDecisions(define: Define): void {
+  const decision = (action: RunDecision["action"], summary: string): Command =>
+    define(action, summary, async () => ({ action: (await import("./commands/decide.ts")).deciding(action) }))
+      .argument("<run>")
+      .requiredOption("--reason <text>", "why")
+      .addOption(by());
+  withReopening(decision("recalculate", "publish a new version of a run that has not cleared, with a new window"));
+  decision("hold", "keep a run from clearing");
+  decision("release", "let a held run clear");
+  decision("abandon", "end a run that has never published");
+  define("log", "show who decided what, when and why", () => import("./commands/log.ts"))
+    .argument("[subject]", "a run, a receipt or an invoice")
+    .option("--party <id>", "only what concerns this party")
+    .option("--limit <count>", "how many of the latest", wholeNumber(1, 1_000_000), 100);
   define("object", "object to a run's latest version", () => import("./commands/object.ts"))
     .argument("<run>")
     .requiredOption("--party <id>", "who objects")
@@ -180,11 +225,11 @@ function defineResults(define: Define): void {
   define("cancel", "issue the cancellation of an invoice", () => import("./commands/cancel.ts"))
     .argument("<number>", "the invoice's number")
     .option("--reason <text>", "why; it is printed on the cancellation", "Cancelled by the issuer.")
-    .option("--reissue", "also issue the invoice anew, with the party data as it is now");
-  define("reissue", "issue a cancelled invoice anew", () => import("./commands/reissue.ts")).argument(
-    "<number>",
-    "the cancelled invoice's number",
-  );
+    .option("--reissue", "also issue the invoice anew, with the party data as it is now")
+    .addOption(by());
+  define("reissue", "issue a cancelled invoice anew", () => import("./commands/reissue.ts"))
+    .argument("<number>", "the cancelled invoice's number")
+    .addOption(by());
   define("outbox", "list or fetch what has been sent to a partner", () => import("./commands/outbox.ts"))
     .requiredOption("--party <id>", "whose outbox")
     .option("--prefix <text>", "only the files whose names start with it, such as values/")

@@ -48,7 +48,7 @@ export class RunStates {
       IsSettled: choice("$.outcome.status", { blocked: "RecordBlocked" }, "WriteDocuments"),
       RecordBlocked: this.#step(
         "lifecycle",
-        { step: "block", ...folder, "reasons.$": "$.outcome.reasons" },
+        { step: "block", ...folder, "reasons.$": "$.outcome.reasons", "isEmpty.$": "$.outcome.isEmpty" },
         null,
         "Blocked",
       ),

@@ -18,6 +18,8 @@ export interface IssuedInvoice {
   readonly netEur: string;
   readonly vatEur: string;
   readonly grossEur: string;
+  /** Issued while the embedded clock was ahead of the real one. */
+  readonly isSimulated?: boolean;
 }
 
 export interface Draft {

@@ -30,6 +30,7 @@ export const PARTITION = {
   arrival: (id: string): string => `arrival#${id}`,
   receipts: (sender?: string): string => (sender === undefined ? "receipts" : `receipts#${sender}`),
   runs: "runs",
+  previews: "previews",
   decisions: "decisions",
   invoices: "invoices",
 } as const;

@@ -3,10 +3,12 @@ import type { Run } from "../domain/runs/run.ts";
 import { periodOfRunId } from "../domain/runs/run.ts";
 import type { Period } from "../domain/time/period.ts";
 import { PARTITION } from "./partitions.ts";
+import { PREVIEW_PREFIX } from "./platform/resources.ts";
 import type { Key, Table } from "./platform/table.ts";
 
 /** The key is the run's place in its period, so two runs can never both follow one. */
-function keyOf({ period, family, position }: Run): Key {
+function keyOf({ id, previewOf, period, family, position }: Run): Key {
+  if (previewOf) return { pk: PARTITION.previews, sk: id };
   return { pk: PARTITION.runs, sk: `${period}#${family}#${String(position).padStart(4, "0")}` };
 }
 
@@ -30,23 +32,33 @@ export async function latestRuns(table: Table, limit: number): Promise<Run[]> {
   return items.map((item) => runOf(item, item.data)).reverse();
 }
 
-export async function runsOfFamily(table: Table, family: string, period: Period): Promise<Run[]> {
-  return (await listRuns(table, period)).filter((run) => run.family === family);
-}
-
 export async function getRun(table: Table, id: string): Promise<Run> {
   const period = periodOfRunId(id);
-  const run = period && (await listRuns(table, period)).find((one) => one.id === id);
+  const all = id.startsWith(PREVIEW_PREFIX) ? await listPreviews(table, id) : period && (await listRuns(table, period));
+  const named = all?.filter((one) => one.id === id) ?? [];
+  const run = named.find(({ dropped }) => !dropped) ?? named[0];
   if (!run) throw new NotFound(`There is no run "${id}". A run is named like first-clearing-2024-10.`);
   return run;
 }
 
-/** Returns the run that has the place: this one, or one that was faster. */
-export function createRun(table: Table, run: Run): Promise<Run> {
-  return changeRun(table, run, (current) => current);
+export async function listPreviews(table: Table, prefix?: string): Promise<Run[]> {
+  return (await table.all<Run>(PARTITION.previews, { prefix })).map(({ data }) => data);
+}
+
+export function deletePreviews(table: Table, previews: readonly Run[]): Promise<void> {
+  return table.deleteMany(previews.map(keyOf));
+}
+
+/** Returns the run that has the place: this one, or one that was faster. A dropped run gives its place up. */
+export async function createRun(table: Table, run: Run): Promise<Run> {
+  const key = keyOf(run);
+  return runOf(key, await table.update<Run>(key, (stored) => (!stored || stored.dropped ? run : stored)));
 }
 
 export function changeRun(table: Table, run: Run, change: (current: Run) => Run): Promise<Run> {
   const key = keyOf(run);
-  return table.update<Run>(key, (stored) => change(stored ? runOf(key, stored) : run));
+  return table.update<Run>(key, (stored = run) => {
+    if (stored.id !== run.id) throw new NotFound(`${run.id} has ended, and ${stored.id} has taken its place.`);
+    return change(runOf(key, stored));
+  });
 }

@@ -10,7 +10,7 @@ import type { Content } from "../../storage/platform/parts.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 import { PointStore } from "../../storage/points.ts";
-import { type Files, REPORTS, RESULT_FILE } from "../../storage/versions.ts";
+import { type Files, REPORTS, readResult } from "../../storage/versions.ts";
 import { Pinned } from "./pinned.ts";
 import type { Pins } from "./pins.ts";
 import { readPins } from "./pins.ts";
@@ -86,10 +86,15 @@ export class Calculation {
     return deserialize(await this.platform.reports.get(this.workKey(name)));
   }
 
-  /** The result of the cleared run that this one bills the difference to. */
+  /** The result of the cleared run that this one bills the difference to, as far as its invoices stand. */
   async previousResult(): Promise<RunResult | undefined> {
-    const { previous } = this.pins;
-    return previous && this.platform.reports.getJson<RunResult>(`${previous.folder}${RESULT_FILE}`);
+    const { previous, standingTotals = [] } = this.pins;
+    if (!previous) return undefined;
+    const result = await readResult(this.platform.reports, previous);
+    const parties = result.parties.map(
+      (totals) => standingTotals.find(({ party }) => party === totals.party) ?? totals,
+    );
+    return { ...result, parties };
   }
 
   /** Records what the step read and wrote. Later steps take its outputs for complete only because this is there. */

@@ -12,7 +12,7 @@ export interface Job {
 }
 
 export type Outcome =
-  | { readonly status: "blocked"; readonly reasons: readonly string[] }
+  | { readonly status: "blocked"; readonly reasons: readonly string[]; readonly isEmpty: boolean }
   | { readonly status: "complete"; readonly items: readonly number[] };
 
 /** Whether all that a calculation needs is there, and its plan for the items that are merged next. */
@@ -37,6 +37,7 @@ export interface Calculator {
 
 export const CONCURRENT_READS = 16;
 const MOST_REASONS = 50;
+const PREVIEW_NOTICE = "This is a preview. Nothing of it has been published or billed.";
 const LONGEST_REASON = 2_000;
 
 export const COMPLETE: Outcome = { status: "complete", items: [] };
@@ -55,7 +56,12 @@ export async function summariesOf<Summary>(calculation: Calculation, jobs: reado
 export function blocked(all: Iterable<string>): Outcome {
   const reasons = sortedUnique(all).map((reason) => reason.slice(0, LONGEST_REASON));
   const more = reasons.splice(MOST_REASONS).length;
-  return { status: "blocked", reasons: more > 0 ? [...reasons, `and ${more} more`] : reasons };
+  return { status: "blocked", reasons: more > 0 ? [...reasons, `and ${more} more`] : reasons, isEmpty: false };
+}
+
+/** Ends the run without a version. Nothing is missing, so nobody is waited for. */
+export function nothingToSettle(reason: string): Outcome {
+  return { status: "blocked", reasons: [reason], isEmpty: true };
 }
 
 /** A grid operator that has delivered nothing blocks the run, unless the market's operator has waived that. */
@@ -80,7 +86,8 @@ export async function writeResult(
   stated: { parties: PartyResult[]; participants: Iterable<string>; notices: string[]; ofPartners?: string[] },
 ): Promise<void> {
   const { run, process, period, version, previous } = calculation.pins;
-  const { parties, notices: noticesForAll, ofPartners = [] } = stated;
+  const { parties, ofPartners = [] } = stated;
+  const noticesForAll = calculation.pins.isPreview ? [PREVIEW_NOTICE, ...stated.notices] : stated.notices;
   const notices = [...noticesForAll, ...ofPartners];
   const participants = sortedUnique(stated.participants).filter(Boolean);
   const result: RunResult = {

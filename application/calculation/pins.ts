@@ -3,7 +3,8 @@ import type { MarketConfig } from "../../domain/market/config.ts";
 import type { EarlierSpreading } from "../../domain/metering/kept-variants.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import type { Freezing } from "../../domain/runs/freezing.ts";
-import type { RunDates } from "../../domain/runs/results.ts";
+import type { PartyResult, RunDates } from "../../domain/runs/results.ts";
+import type { Basis } from "../../domain/runs/run.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import type { Period } from "../../domain/time/period.ts";
 import { Zone } from "../../domain/time/zone.ts";
@@ -32,11 +33,15 @@ export interface Pins extends PinnedDeliveries, Freezing {
   /** The tags of the settings and parties files under which the period was first published. Absent in that version. */
   readonly ownFiles?: readonly string[];
   readonly missingWaivedBy?: string;
-  /** The upheld objections that it answers. */
+  /** The upheld objections and the recalculations that it answers. */
   readonly answers: string;
   readonly dataMark: string;
   /** The cleared run that it bills the difference to. */
   readonly previous?: { readonly run: string; readonly folder: string };
+  readonly basis?: Basis;
+  /** They replace these parties' totals of the previous run, since some of their invoices do not stand. */
+  readonly standingTotals?: readonly PartyResult[];
+  readonly isPreview?: boolean;
   /** The period's last published version, of this run or of the one before. */
   readonly lastFolder?: string;
 

@@ -1,10 +1,12 @@
-import type { Replacement } from "../../domain/intake/collector.ts";
+import type { Batch, Replacement } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
-import { lateDataWarning } from "../../domain/runs/late-data.ts";
+import { lateDataWarnings, outdatedVersionWarnings, processesUsing } from "../../domain/runs/late-data.ts";
 import { periodHolding } from "../../domain/runs/process.ts";
 import { isReplacedBy, standingVolumes } from "../../domain/sharing/delivered-volumes.ts";
-import type { Month } from "../../domain/time/local-date.ts";
+import type { LocalDate, Month } from "../../domain/time/local-date.ts";
+import { monthsBetween } from "../../domain/time/local-date.ts";
+import { daysOfPeriod } from "../../domain/time/period.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import { Accepted, type LogEntry } from "../../storage/deliveries.ts";
 import { readMarketSeries, readReplacements } from "../../storage/market-series.ts";
@@ -12,27 +14,47 @@ import type { Table } from "../../storage/platform/table.ts";
 import { PROCESSES } from "../processes/registry.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
-/** Tells the sender what comes too late to be settled. It is stored all the same. */
+/** What a delivery's records, which belong to no one month, bear on. */
+export class RecordReach {
+  readonly readingMonths = new Set<Month>();
+  /** The earliest day from which it changes master data or memberships. */
+  rowsFrom: LocalDate | undefined;
+
+  add({ records }: Batch): void {
+    for (const { record } of records) {
+      if (record.type === "reading" && record.reading.from) {
+        for (const month of monthsBetween(record.reading.from, record.reading.to)) this.readingMonths.add(month);
+      } else if (record.type === "meteringPoint" || record.type === "membership") {
+        if (!this.rowsFrom || record.row.validFrom < this.rowsFrom) this.rowsFrom = record.row.validFrom;
+      }
+    }
+  }
+}
+
+/** Tells the sender what comes too late for a published version. It is stored all the same. */
 export async function warnOfLateData(
   facts: MarketFacts,
   entries: readonly LogEntry[],
-  readingMonths: ReadonlySet<Month>,
+  { readingMonths, rowsFrom }: RecordReach,
   problems: Problems,
+  now: Date,
 ): Promise<void> {
   const topics = new Map(
     entries.flatMap(({ scope, topics }) => (scope === "standing" ? [] : [[scope, topics] as const])),
   );
-  for (const month of readingMonths) topics.set(month, [...(topics.get(month) ?? []), "energy"]);
-  const months = sortedUnique(topics.keys());
-
-  for (const month of months) {
-    const given = topics.get(month) ?? [];
-    const affected = PROCESSES.filter(({ inputs }) => inputs.some((topic) => given.includes(topic)));
+  const warnings = new Set<string>();
+  for (const month of sortedUnique([...topics.keys(), ...readingMonths])) {
+    const data = { month, topics: topics.get(month) ?? [], hasReadings: readingMonths.has(month) };
+    const affected = processesUsing(PROCESSES, data);
     const periods = sortedUnique(affected.map((process) => periodHolding(process, month)));
     const runs = (await Promise.all(periods.map((period) => facts.runs(period)))).flat();
-    const message = lateDataWarning(month, given, affected, runs);
-    if (message) problems.warn({ message });
+    for (const warning of lateDataWarnings(data, affected, runs, now)) warnings.add(warning);
   }
+  if (rowsFrom) {
+    const runs = (await facts.runs(undefined)).filter(({ period }) => daysOfPeriod(period).last >= rowsFrom);
+    for (const warning of outdatedVersionWarnings(runs, now)) warnings.add(warning);
+  }
+  for (const message of warnings) problems.warn({ message });
 }
 
 /** Counts the earlier Flemish rows that a delivery, not yet committed, sweeps away. */

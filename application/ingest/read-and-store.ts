@@ -6,7 +6,6 @@ import type { FileHints } from "../../domain/intake/reader.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import type { SeekableFile } from "../../domain/intake/source-file.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
-import { type Month, monthsBetween } from "../../domain/time/local-date.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import type { Changed } from "../../storage/changes.ts";
 import { type Commit, deliveryIdOf, findCommit, tagOf } from "../../storage/deliveries.ts";
@@ -20,7 +19,7 @@ import { type AdmissionContext, admit } from "./admission.ts";
 import { archiveKeys } from "./archive-keys.ts";
 import { type Arrival, hintsOfMetadata } from "./arrival.ts";
 import { BatchSpool } from "./batch-spool.ts";
-import { warnOfLateData, warnOfRemovedRows } from "./consequences.ts";
+import { RecordReach, warnOfLateData, warnOfRemovedRows } from "./consequences.ts";
 import { DeliveryWriter } from "./delivery-writer.ts";
 import { download } from "./download.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
@@ -58,7 +57,7 @@ interface Checked {
   readonly read: ReadDelivery;
   readonly spool: BatchSpool;
   readonly invoices: IncomingInvoices;
-  readonly readingMonths: ReadonlySet<Month>;
+  readonly reach: RecordReach;
   readonly zone: Zone;
   readonly shards: number;
 }
@@ -119,7 +118,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const zone = Zone.named(config.timeZone);
   const admission = { partner, shards, zone, points: new PointStore(platform.table, shards, facts.accepted) };
   const invoices = new IncomingInvoices(platform, { zone, partner: partner?.party.id });
-  const readingMonths = new Set<Month>();
+  const reach = new RecordReach();
   const read = await readDelivery(file, {
     zone,
     hints,
@@ -130,13 +129,10 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
-      for (const { record } of batch.records) {
-        if (record.type !== "reading" || !record.reading.from) continue;
-        for (const month of monthsBetween(record.reading.from, record.reading.to)) readingMonths.add(month);
-      }
+      reach.add(batch);
     },
   });
-  return { read, spool, invoices, readingMonths, zone, shards };
+  return { read, spool, invoices, reach, zone, shards };
 }
 
 async function store(
@@ -145,14 +141,14 @@ async function store(
   deliveryId: string,
   facts: MarketFacts,
 ): Promise<AcceptedCommit> {
-  const { arrival, partner, read, spool, invoices, readingMonths, zone, shards } = checked;
+  const { arrival, partner, read, spool, invoices, reach, zone, shards } = checked;
   // Two workers with one event share a tag only if they store the same items under it.
   const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
   await invoices.register(tag);
 
-  await warnOfLateData(facts, writer.entries, readingMonths, read.problems);
+  await warnOfLateData(facts, writer.entries, reach, read.problems, new Date(arrival.receivedAt));
   await warnOfRemovedRows(table, read.replacements, zone, read.problems);
   await writer.finish(read.replacements, arrival.id);
   const months = sortedUnique(writer.entries.flatMap(({ scope }) => (scope === "standing" ? [] : [scope])));

@@ -1,20 +1,23 @@
 import { InvariantBroken, Refusal } from "../../domain/refusal.ts";
+import { takenOverBy } from "../../domain/runs/basis.ts";
 import type { Billing, Run, WaitingInvoice } from "../../domain/runs/run.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun } from "../../storage/runs.ts";
 import { CLAIM, Issuer } from "./issuer.ts";
 
+const LONGEST_CAUSE = 300;
+
 /** Issues what a cleared run still owes or has been asked for, and brings its documents up to date with the ledger. */
 export async function billRun(platform: Platform, run: Run): Promise<Run> {
   const issuer = await Issuer.of(platform, run);
-  const { result, ledger } = issuer.sources;
+  const { result, ledger, later } = issuer.sources;
   const waiting: WaitingInvoice[] = [];
   for (const { party } of result.parties) {
     const claim = CLAIM.invoice(run.id, party);
-    if (ledger.find(claim)) continue;
+    if (ledger.find(claim) || takenOverBy(later, run.id, party)?.cleared) continue;
     const missing = issuer.obstacles(party);
     if (missing.length > 0) waiting.push({ party, missing });
-    else await issuer.invoice(claim, party);
+    else await issuer.invoice(claim, party).catch((error: unknown) => waiting.push(impossible(party, error)));
   }
   for (const amendment of run.amendments ?? []) {
     // Whoever asked is told why. Here, what would only happen again ends the request.
@@ -36,4 +39,11 @@ export async function billRun(platform: Platform, run: Run): Promise<Run> {
     const amendments = current.amendments?.filter(({ id }) => !run.amendments?.some((done) => done.id === id));
     return { ...current, billing: isOutdated ? current.billing : billing, amendments, failure: undefined };
   });
+}
+
+/** An invoice of which no valid document can be made holds only itself. Any other failure is worth a retry. */
+function impossible(party: string, error: unknown): WaitingInvoice {
+  if (!(error instanceof Refusal || error instanceof InvariantBroken)) throw error;
+  const reason = `no valid invoice can be made (${error.message.slice(0, LONGEST_CAUSE)}); the period's next run bills the amount`;
+  return { party, missing: [reason], isImpossible: true };
 }

@@ -11,7 +11,9 @@ import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { invariant, Refusal } from "../../domain/refusal.ts";
+import { takenOverBy } from "../../domain/runs/basis.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
+import { supersede } from "../../domain/runs/decisions.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import type { RunResult } from "../../domain/runs/results.ts";
 import type { Amendment, Run } from "../../domain/runs/run.ts";
@@ -19,9 +21,12 @@ import { type LocalDate, laterOf } from "../../domain/time/local-date.ts";
 import { type Draft, invoiceNumberOf, Ledger, type LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
+import { changeRun } from "../../storage/runs.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
-import { type PeriodVat, readPeriodVat, vatPercentOf } from "./vat-rate.ts";
+import { readLaterRuns } from "../runs/family.ts";
+import type { PeriodVat } from "./vat-rate.ts";
+import { readPeriodVat, vatPercentOf } from "./vat-rate.ts";
 
 /** What a document is issued for, and so what is never issued twice. */
 export const CLAIM = {
@@ -31,7 +36,10 @@ export const CLAIM = {
 } as const;
 
 interface Sources {
+  readonly platform: Platform;
   readonly run: Run;
+  /** The runs that bill a difference to it. */
+  readonly later: readonly Run[];
   readonly result: RunResult;
   readonly config: MarketConfig;
   readonly vat: PeriodVat;
@@ -58,7 +66,9 @@ export class Issuer {
     ]);
     const key = pem === undefined ? undefined : signingKeyOf(pem);
     return new Issuer({
+      platform,
       run,
+      later: await readLaterRuns(table, run),
       result,
       config,
       vat,
@@ -110,24 +120,44 @@ export class Issuer {
     invariant(original, `${number} must be a document of ${this.sources.run.id}`);
     const entry =
       this.sources.ledger.find(CLAIM[type](number)) ??
-      (await (type === "cancellation" ? this.#cancel(original, amendment.reason, id) : this.#replace(original, id)));
+      (await (type === "cancellation" ? this.#cancel(original, amendment) : this.#replace(original, id)));
     if (entry.amendment === id) return entry;
     const done = type === "cancellation" ? "cancelled by" : "issued anew as";
     throw new Refusal(`${number} has already been ${done} ${entry.invoice.number}.`);
   }
 
-  #cancel({ invoice, xml }: LedgerEntry, reason: string, amendment: string): Promise<LedgerEntry> {
+  #cancel(
+    { invoice, xml }: LedgerEntry,
+    { id, reason, isToReplace }: Amendment & { type: "cancellation" },
+  ): Promise<LedgerEntry> {
     const original = parseInvoice(xml);
     if (original.root !== "Invoice") throw new Refusal(`${invoice.number} is itself a cancellation.`);
-    return this.#issue(CLAIM.cancellation(invoice.number), amendment, (issuing) =>
+    const builtOn = this.sources.later.findLast(({ cleared }) => cleared);
+    if (builtOn && !isToReplace) {
+      throw new Refusal(
+        `${builtOn.id} has billed only the difference to ${invoice.number}, so without it the documents of ${invoice.period} ` +
+          "would not add up. To change its address or VAT treatment, cancel it with --reissue.",
+      );
+    }
+    return this.#issue(CLAIM.cancellation(invoice.number), id, (issuing) =>
       draftCancellation(original, { ...issuing, reason }),
     );
   }
 
-  #replace(original: LedgerEntry, amendment: string): Promise<LedgerEntry> {
+  async #replace(original: LedgerEntry, amendment: string): Promise<LedgerEntry> {
     const { number, party } = original.invoice;
     if (!this.sources.ledger.find(CLAIM.cancellation(number)))
       throw new Refusal(`${number} has not been cancelled, so it cannot be issued anew.`);
+    const { platform, run, later } = this.sources;
+    const taker = this.obstacles(party).length === 0 && takenOverBy(later, run.id, party);
+    if (taker) {
+      // It is the write that clears that run, so the amount is billed by one of the two and never by both.
+      const reason = `${number} is issued anew.`;
+      const { cleared } = await changeRun(platform.table, taker, (current) =>
+        supersede(current, reason, platform.clock()),
+      );
+      if (cleared) throw new Refusal(`${taker.id} has billed what ${number} did, so it cannot be issued anew.`);
+    }
     return this.invoice(CLAIM.replacement(number), party, amendment, original);
   }
 
@@ -140,10 +170,11 @@ export class Issuer {
     amendment: string | undefined,
     draft: (issuing: Issuing) => InvoiceDocument,
   ): Promise<LedgerEntry> {
-    const { run, config, key, today, ledger } = this.sources;
+    const { platform, run, config, key, today, ledger } = this.sources;
+    const { isSimulated } = platform;
     return ledger.issue(claim, (place): Draft => {
       const number = invoiceNumberOf(config.invoicing.numberPrefix, today, place);
-      const document = draft({ number, issuedOn: today, signed: key !== undefined });
+      const document = draft({ number, issuedOn: today, signed: key !== undefined, isSimulated });
       const { type, cancels, party, name, issuedOn, dueOn, net, vat, gross } = overviewOf(document);
       const amounts = { netEur: formatEur(net), vatEur: formatEur(vat), grossEur: formatEur(gross) };
       const invoice = {
@@ -157,6 +188,7 @@ export class Issuer {
         issuedOn,
         dueOn,
         ...amounts,
+        isSimulated,
       };
       return { invoice, amendment, xml: key ? signInvoice(writeInvoice(document), key) : writeInvoice(document) };
     });

@@ -1,17 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { Edition } from "../../domain/editions.ts";
+import { sortedBy } from "../../domain/ordering.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { freeze } from "../../domain/runs/freezing.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import { answeredBy } from "../../domain/runs/objections.ts";
 import type { Run } from "../../domain/runs/run.ts";
-import { latestVersion, needsCalculation } from "../../domain/runs/run.ts";
+import { latestVersion, owesVersion } from "../../domain/runs/run.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf, listChanges, monthsWith } from "../../storage/changes.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
-import { runsOfFamily } from "../../storage/runs.ts";
+import { versionOf } from "../../storage/versions.ts";
 import { pinDeliveries, retainedOf } from "../calculation/pin-deliveries.ts";
 import { pinSettings } from "../calculation/pin-settings.ts";
 import { onlyDeliveries } from "../calculation/pinned.ts";
@@ -19,6 +20,7 @@ import type { Pins } from "../calculation/pins.ts";
 import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { earlierSpreadings } from "./earlier-spreadings.ts";
+import { readBasis, readEarlierRuns, readStandingTotals } from "./family.ts";
 
 /** Decides once, for all workers, what counts. Returns the calculation's folder. */
 export async function pinInputs(platform: Platform, run: Run): Promise<string> {
@@ -28,15 +30,23 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
   const now = platform.clock();
   const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString());
-  const before = (await runsOfFamily(table, run.family, run.period))[run.position - 1];
-  const previous = before && { run: before.id, folder: latestVersion(before)?.folder as string };
-  const lastFolder = latestVersion(run)?.folder ?? previous?.folder;
-  const lastPins = lastFolder === undefined ? undefined : await readPins(reports, lastFolder);
+
+  const earlier = await readEarlierRuns(table, run);
+  const before = earlier.at(-1);
+  const previous = before && { run: before.id, folder: versionOf(before).folder };
+  const basis = await readBasis(table, earlier);
+  // A provisional run may have let a later one in before it.
+  const published = [before, run].flatMap((one) => (one && latestVersion(one)) ?? []);
+  const lastFolder = sortedBy(published, ({ publishedAt }) => publishedAt).at(-1)?.folder;
+  // Nothing freezes before the calculation date.
+  const binding = run.provisionalUntil ? previous?.folder : lastFolder;
+  const lastPins = binding === undefined ? undefined : await readPins(reports, binding);
   const { config, ownFiles } = await pinSettings(table, run.period, onlyDeliveries(pinned.deliveries), lastPins);
-  const freezing = freeze(run, process, entries, lastPins?.admitted);
+  const freezing = freeze(run, process, entries, lastPins);
   const pins: Pins = {
     format: PINS_FORMAT,
-    run: run.id,
+    run: run.previewOf ?? run.id,
+    isPreview: run.previewOf !== undefined,
     process: run.process,
     edition: Edition.CURRENT.number,
     usesReadings: process.usesReadings,
@@ -50,6 +60,8 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     answers: answeredBy(run),
     dataMark,
     previous,
+    basis,
+    standingTotals: await readStandingTotals(reports, earlier, basis),
     lastFolder,
     ...freezing,
     retained: retainedOf(pinned, lastPins, freezing.admitted),
@@ -59,7 +71,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     ...pinned,
   };
   // An execution that another has overtaken finds nothing left to calculate, and must not publish later either.
-  const isTrial = run.recalculate === "trial" || !needsCalculation(run);
+  const isTrial = !owesVersion(run) || run.previewOf !== undefined;
   // Each execution calculates in a folder of its own, and the first to finish publishes.
   const folder = `${isTrial ? FOLDERS.work : FOLDERS.runs}${run.id}/v${pins.version}-${randomUUID().slice(0, 8)}/`;
   await reports.putJson(`${folder}${PINS_FILE}`, pins);

@@ -1,6 +1,9 @@
+import { randomUUID } from "node:crypto";
 import { Refusal } from "../../domain/refusal.ts";
+import { checkReopening, record } from "../../domain/runs/decisions.ts";
 import { hasWorkDue } from "../../domain/runs/lifecycle.ts";
-import { needsCalculation, type Run } from "../../domain/runs/run.ts";
+import type { Run, RunDecision } from "../../domain/runs/run.ts";
+import { needsCalculation, pendingRecalculations } from "../../domain/runs/run.ts";
 import type { RunRequest } from "../../domain/runs/succession.ts";
 import { newRun, predecessorToClear } from "../../domain/runs/succession.ts";
 import type { Period } from "../../domain/time/period.ts";
@@ -8,70 +11,84 @@ import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf, listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
-import { readConfig } from "../../storage/registers.ts";
-import { changeRun, createRun, runsOfFamily } from "../../storage/runs.ts";
-import { closingProcessOf, processNamed } from "../processes/lookup.ts";
-import { clearRun } from "./transitions.ts";
+import { changeRun, createRun } from "../../storage/runs.ts";
+import type { GivenDecision } from "./decide.ts";
+import { recordOnRun } from "./decide.ts";
+import type { Started } from "./execution.ts";
+import { continueRun } from "./execution.ts";
+import { readBasis, readFamily, requestOf } from "./family.ts";
+import { startPreview } from "./preview.ts";
+import { clearRun, reviewRun } from "./transitions.ts";
 
 export interface RunOrder {
   readonly process: string;
   readonly period: Period;
   /** Who waives the data that grid operators have not delivered. */
   readonly missingWaivedBy?: string;
+  /** The operator's decision to let in what froze. */
+  readonly reopening?: Omit<GivenDecision, "action">;
 }
 
-export interface Requested {
-  readonly run: Run;
-  /** Absent if the run has nothing to do yet, or nothing left. */
-  readonly execution?: string;
-  /** The run before it, if that was due and has just been cleared. Its execution issues the invoices. */
-  readonly predecessor?: Required<Omit<Requested, "predecessor">>;
+export interface Requested extends Started {
+  /** The invoicing of a predecessor that was due to clear, or the preview that tells what new data would change. */
+  readonly others: readonly Started[];
 }
 
 /** Starts a run, or continues it as far as the clock allows. Throws a `Refusal` if the rules do not let it start. */
 export async function requestRun(platform: Platform, order: RunOrder): Promise<Requested> {
   const { table, clock } = platform;
-  const { period, missingWaivedBy } = order;
-  const process = processNamed(order.process);
-  const [changes, { timeZone }] = await Promise.all([listChanges(table), readConfig(table)]);
-  const mark = dataMarkOf(changes, monthsOfPeriod(period));
-  const request = { process, closing: closingProcessOf(process.family), period, timeZone, now: clock() };
-  const predecessor = await clearPredecessor(platform, request);
-  let run = await findOrCreate(table, request, mark);
+  const { missingWaivedBy, reopening } = order;
+  const request = await requestOf(platform, order);
+  const { process } = request;
+  checkReopening(process, reopening ?? {});
+  const mark = dataMarkOf(await listChanges(table), monthsOfPeriod(order.period));
+  const others = await clearPredecessor(platform, request);
+  let run = await reviewRun(platform, await findOrCreate(table, request, reopening ? undefined : mark));
   if (process.recurrence === "revised") {
     run = await changeRun(table, run, (current) =>
       needsCalculation(current) || current.dataMark === mark ? current : { ...current, recalculate: "trial" },
     );
   }
-  if (missingWaivedBy !== undefined) {
-    run = await changeRun(table, run, (current) =>
-      needsCalculation(current) && !current.missingWaivedBy ? { ...current, missingWaivedBy } : current,
-    );
-  }
-  const execution = hasWorkDue(run, clock()) ? await startExecution(platform, run) : undefined;
-  return { run, execution, predecessor };
+  if (reopening && !hasReopened(run, reopening, mark))
+    run = await recordOnRun(platform, run, { ...reopening, action: "recalculate" });
+  if (missingWaivedBy !== undefined) run = await waive(platform, run, missingWaivedBy);
+  const started = await continueRun(platform, run);
+  const isUntried = run.isBilled && !run.cleared && ![run.dataMark, run.newData?.dataMark].includes(mark);
+  if (isUntried && !hasWorkDue(run, clock())) others.push(await startPreview(platform, order));
+  return { ...started, others };
 }
 
-export function startExecution({ workflows }: Platform, run: Run): Promise<string> {
-  return workflows.start(processNamed(run.process).command.name, run.id, { run: run.id });
+/** The same order, given again with no new data, changes nothing. */
+function hasReopened(run: Run, { reopens = [], party }: Omit<GivenDecision, "action">, mark: string): boolean {
+  const isSame = (one: RunDecision): boolean =>
+    one.party === party && reopens.every((what) => one.reopens?.includes(what));
+  return pendingRecalculations(run).some(isSame) || (run.dataMark === mark && (run.decisions?.some(isSame) ?? false));
+}
+
+function waive({ table, clock }: Platform, run: Run, by: string): Promise<Run> {
+  const reason = "Go on without the grid operators that have delivered nothing.";
+  const decision = { id: randomUUID(), action: "waive", by, at: clock().toISOString(), reason } as const;
+  return changeRun(table, run, (current) =>
+    needsCalculation(current) && !current.missingWaivedBy
+      ? record({ ...current, missingWaivedBy: by }, decision)
+      : current,
+  );
 }
 
 /** A run whose clearing date has come may still be open, since only an execution or the daily schedule clears it. */
-async function clearPredecessor(platform: Platform, request: RunRequest): Promise<Requested["predecessor"]> {
-  const due = predecessorToClear(request, await runsOfFamily(platform.table, request.process.family, request.period));
-  if (!due) return undefined;
-  const run = await clearRun(platform, due);
-  return { run, execution: await startExecution(platform, run) };
+async function clearPredecessor(platform: Platform, request: RunRequest): Promise<Started[]> {
+  const family = await readFamily(platform.table, { family: request.process.family, period: request.period });
+  const due = predecessorToClear(request, family);
+  return due ? [await continueRun(platform, await clearRun(platform, due))] : [];
 }
 
-async function findOrCreate(table: Table, request: RunRequest, mark: string): Promise<Run> {
+/** Of a repeated process, the last run is meant until it has cleared and the data with `mark` or the ledger is new. */
+async function findOrCreate(table: Table, request: RunRequest, mark: string | undefined): Promise<Run> {
   const { process, period } = request;
-  const runs = await runsOfFamily(table, process.family, period);
-  // Of a repeated process, the last run is meant until it has cleared and something new has arrived.
-  const isMeant = (run: Run): boolean =>
-    process.recurrence !== "repeated" || (run === runs.at(-1) && (!run.cleared || run.dataMark === mark));
-  const existing = runs.find((run) => run.process === process.id && isMeant(run));
-  if (existing) return existing;
+  const runs = await readFamily(table, { family: process.family, period });
+  const last = runs.findLast((run) => run.process === process.id);
+  if (last && (process.recurrence !== "repeated" || !last.cleared)) return last;
+  if (last && last.dataMark === mark && (await readBasis(table, runs)).takesOver.length === 0) return last;
   const created = await createRun(table, newRun(request, runs));
   if (created.process !== process.id) throw new Refusal(`${created.id} has just started, and must clear first.`);
   return created;

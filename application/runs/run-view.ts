@@ -3,6 +3,7 @@ import { billedCents, totalsOf } from "../../domain/runs/amounts.ts";
 import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
 import type { PartyResult, RunDates } from "../../domain/runs/results.ts";
 import {
+  holdOf,
   latestVersion,
   type Objection,
   type Run,
@@ -10,9 +11,16 @@ import {
   statusOf,
   type WaitingInvoice,
 } from "../../domain/runs/run.ts";
+import { warningsOf } from "../../domain/runs/warnings.ts";
 import type { Period } from "../../domain/time/period.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
+import type { Change } from "../../storage/changes.ts";
+import { dataMarkOf, listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readResult } from "../../storage/versions.ts";
+import { processNamed } from "../processes/lookup.ts";
+import type { PreviewedChange } from "./preview.ts";
+import { compareWithPublished } from "./preview.ts";
 
 /** A run as the CLI and the API show it. */
 export interface RunView {
@@ -24,8 +32,11 @@ export interface RunView {
   readonly version: number;
   readonly next: NextStep["next"];
   readonly dates?: RunDates;
+  readonly provisionalUntil?: string;
+  /** By the operator, whatever the objections. */
+  readonly isHeld: boolean;
   readonly clearedOn?: string;
-  /** Why it is blocked. */
+  /** Why it is blocked or abandoned. */
   readonly reasons: readonly string[];
   readonly failure?: Run["failure"];
   readonly versions: readonly { readonly version: number; readonly publishedAt: string; readonly edition: number }[];
@@ -45,6 +56,8 @@ export interface RunDetail extends RunView {
   readonly participants: readonly string[];
   readonly notices: readonly string[];
   readonly noticesForAll: readonly string[];
+  /** Of a preview: how it differs from the published version. */
+  readonly change?: PreviewedChange;
 }
 
 export function viewOf(run: Run, now: Date): RunView {
@@ -56,8 +69,10 @@ export function viewOf(run: Run, now: Date): RunView {
     version: run.versions.length,
     next: nextStep(run, now).next,
     dates: latestVersion(run)?.dates,
+    provisionalUntil: run.provisionalUntil,
+    isHeld: holdOf(run) !== undefined,
     clearedOn: run.cleared?.on,
-    reasons: run.blocked?.reasons ?? [],
+    reasons: run.dropped ? [run.dropped.reason] : (run.blocked?.reasons ?? []),
     failure: run.failure,
     versions: run.versions.map(({ number, publishedAt, edition = 1 }) => ({ version: number, publishedAt, edition })),
     objections: run.objections,
@@ -65,15 +80,28 @@ export function viewOf(run: Run, now: Date): RunView {
   };
 }
 
-export async function detailOf({ reports, clock }: Platform, run: Run): Promise<RunDetail> {
-  const version = latestVersion(run);
+export async function detailOf({ table, reports, clock }: Platform, run: Run): Promise<RunDetail> {
+  // Until a preview is ready, the versions that it holds are those of its run.
+  const version = run.previewOf && statusOf(run) !== "previewed" ? undefined : latestVersion(run);
+  const warnings = currentWarnings(run, await listChanges(table));
   const {
     parties = [],
     participants = [],
     notices = [],
     noticesForAll = [],
   } = version ? await readResult(reports, version) : {};
-  return { ...viewOf(run, clock()), parties: parties.map(amountsOf), participants, notices, noticesForAll };
+  return {
+    ...viewOf(run, clock()),
+    parties: parties.map(amountsOf),
+    participants,
+    notices: [...warnings, ...notices],
+    noticesForAll,
+    change: await compareWithPublished(reports, run),
+  };
+}
+
+export function currentWarnings(run: Run, changes: readonly Change[]): string[] {
+  return warningsOf(run, processNamed(run.process), dataMarkOf(changes, monthsOfPeriod(run.period)));
 }
 
 export function amountsOf(result: PartyResult): PartyAmounts {

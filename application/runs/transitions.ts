@@ -1,80 +1,65 @@
-import { hash } from "node:crypto";
+import { restsOn } from "../../domain/runs/basis.ts";
+import { supersede } from "../../domain/runs/decisions.ts";
+import type { NextStep } from "../../domain/runs/lifecycle.ts";
 import {
-  awaitsVersion,
   block,
   clear,
+  drop,
   hasWorkDue,
-  keepLatestVersion,
-  publish,
-  todayOf,
+  isProvisional,
+  nextStep,
+  reviewProvisional,
 } from "../../domain/runs/lifecycle.ts";
-import { answeredBy } from "../../domain/runs/objections.ts";
 import type { Run } from "../../domain/runs/run.ts";
+import { latestVersion } from "../../domain/runs/run.ts";
+import { awaiting } from "../../domain/runs/succession.ts";
 import { ledgerLength } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { FOLDERS } from "../../storage/platform/resources.ts";
 import { changeRun } from "../../storage/runs.ts";
-import {
-  isDocument,
-  MANIFEST_FILE,
-  type Manifest,
-  REPORTS,
-  RESULT_FILE,
-  readManifest,
-  versionOf,
-} from "../../storage/versions.ts";
-import type { Pins } from "../calculation/pins.ts";
 import { readPins } from "../calculation/pins.ts";
+import { processNamed } from "../processes/lookup.ts";
+import { readBasis, readEarlierRuns } from "./family.ts";
 
 const LONGEST_CAUSE = 2_000;
+
+/** Brings a run up to date with the calendar and with the ledger, so that it never clears on what no longer holds. */
+export async function reviewRun({ table, clock }: Platform, run: Run): Promise<Run> {
+  const version = latestVersion(run);
+  if (!version || run.cleared || run.previewOf || !run.isBilled) return run;
+  const earlier = await readEarlierRuns(table, run);
+  const isSound =
+    isProvisional(run, clock()) || earlier.length === 0 || restsOn(version, await readBasis(table, earlier));
+  if (isSound && reviewProvisional(run, clock()) === run) return run;
+  return changeRun(table, run, (current) =>
+    isSound || current.provisionalUntil || current.versions.length !== version.number
+      ? reviewProvisional(current, clock())
+      : supersede(current, "The invoices of the period that stand have changed.", clock()),
+  );
+}
+
+/** What the state machine does next. A run cannot be calculated while one that it let in before it is still open. */
+export async function phaseOf({ table, clock }: Platform, run: Run): Promise<NextStep> {
+  const phase = nextStep(run, clock());
+  if (phase.next !== "calculate" || run.previewOf || !processNamed(run.process).predecessor) return phase;
+  const open = (await readEarlierRuns(table, run)).find(({ cleared }) => !cleared);
+  if (!open) return phase;
+  await changeRun(table, run, (current) =>
+    block(current, run.versions.length + 1, [awaiting(run.id, open.id)], clock()),
+  );
+  return { next: "done" };
+}
 
 export async function recordBlocked(
   { table, reports, clock, log }: Platform,
   run: Run,
-  folder: string,
-  reasons: readonly string[],
+  { folder, reasons, isEmpty }: { folder: string; reasons: readonly string[]; isEmpty: boolean },
 ): Promise<Run> {
-  const { version } = await readPins(reports, folder);
+  const { version, dataMark, dates } = await readPins(reports, folder);
   log.info("blocked", { run: run.id, reasons: reasons.length });
-  return changeRun(table, run, (current) => block(current, version, reasons, clock()));
-}
-
-/** One conditional write makes a sealed folder the run's next version. */
-export async function publishVersion(platform: Platform, run: Run, folder: string): Promise<Run> {
-  const { table, reports, clock, log } = platform;
-  const [pins, manifestFile] = await Promise.all([readPins(reports, folder), reports.get(`${folder}${MANIFEST_FILE}`)]);
-  if (folder.startsWith(FOLDERS.work)) return concludeTrial(platform, run, pins, JSON.parse(manifestFile.toString()));
-  const now = clock();
-  const version = {
-    number: pins.version,
-    folder,
-    publishedAt: now.toISOString(),
-    dates: pins.dates,
-    manifestSha256: hash("sha256", manifestFile),
-    edition: pins.edition,
-  };
-  const published = await changeRun(table, run, (current) => {
-    // Past midnight the window would be a day short, and an objection upheld meanwhile would go unanswered.
-    const isStale = todayOf(current, now) !== pins.dates.calculation || answeredBy(current) !== pins.answers;
-    return isStale ? current : publish({ ...current, timeZone: pins.config.timeZone }, version, pins.dataMark);
-  });
-  if (published.versions.at(-1)?.folder === folder) log.info("published", { run: run.id, version: pins.version });
-  return published;
-}
-
-async function concludeTrial({ table, reports }: Platform, run: Run, pins: Pins, trial: Manifest): Promise<Run> {
-  // The result names its own version, so it always differs.
-  const figuresOf = ({ files }: Manifest): string =>
-    JSON.stringify(
-      Object.entries(files).filter(([name]) => name.startsWith(REPORTS) && name !== RESULT_FILE && !isDocument(name)),
-    );
-  const isUnchanged = figuresOf(trial) === figuresOf(await readManifest(reports, versionOf(run, pins.version - 1)));
-  return changeRun(table, run, (current) => {
-    if (current.recalculate !== "trial" || !awaitsVersion(current, pins.version)) return current;
-    return isUnchanged
-      ? keepLatestVersion(current, pins.version, pins.dataMark)
-      : { ...current, recalculate: "changed" };
-  });
+  const dropped = { on: dates.calculation, reason: reasons.join("; "), isAbandoned: false };
+  return changeRun(table, run, (current) =>
+    isEmpty ? drop(current, dropped, dataMark) : block(current, version, reasons, clock()),
+  );
 }
 
 export function markSent({ table }: Platform, run: Run, version: number): Promise<Run> {
@@ -84,7 +69,9 @@ export function markSent({ table }: Platform, run: Run, version: number): Promis
 }
 
 /** It is the same item that takes objections, so one that races the clearing either holds it or is refused. */
-export async function clearRun({ table, clock }: Platform, run: Run): Promise<Run> {
+export async function clearRun(platform: Platform, run: Run): Promise<Run> {
+  const { table, clock } = platform;
+  await reviewRun(platform, run);
   const length = await ledgerLength(table);
   return changeRun(table, run, (current) => clear(current, clock(), length));
 }

@@ -1,9 +1,10 @@
 import { type FlowGap, flowGaps } from "../../domain/intake/flow-gaps.ts";
 import type { PlannedRun } from "../../domain/runs/planned-runs.ts";
+import { isListed } from "../../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readFlowSequences } from "../../storage/registers.ts";
-import { type RunView, viewOf } from "../runs/run-view.ts";
+import { currentWarnings, type RunView, viewOf } from "../runs/run-view.ts";
 import { readSchedule } from "./schedule.ts";
 
 const DAYS_AHEAD = 45;
@@ -13,17 +14,20 @@ export interface Overview {
   readonly runs: readonly RunView[];
   /** The runs that the schedule will start next, and those that it should have started. */
   readonly due: readonly PlannedRun[];
+  /** Held, provisional and outdated runs, each with the command that deals with it. */
+  readonly warnings: readonly string[];
   readonly flowGaps: readonly FlowGap[];
 }
 
 export async function readOverview(platform: Platform): Promise<Overview> {
-  const [{ today, runs, unstarted }, sequences] = await Promise.all([
+  const [{ today, runs, unstarted, changes }, sequences] = await Promise.all([
     readSchedule(platform),
     readFlowSequences(platform.table),
   ]);
   return {
     today,
-    runs: runs.map((run) => viewOf(run, platform.clock())),
+    runs: runs.filter(isListed).map((run) => viewOf(run, platform.clock())),
+    warnings: runs.flatMap((run) => currentWarnings(run, changes)),
     due: unstarted.filter(({ date }) => date <= addDays(today, DAYS_AHEAD)),
     flowGaps: flowGaps(sequences),
   };

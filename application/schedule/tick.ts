@@ -1,14 +1,16 @@
 import { Refusal } from "../../domain/refusal.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
-import { hasWorkDue, nextStep } from "../../domain/runs/lifecycle.ts";
-import { needsCalculation, type Run } from "../../domain/runs/run.ts";
+import { nextStep } from "../../domain/runs/lifecycle.ts";
+import { latestVersion, needsCalculation, type Run } from "../../domain/runs/run.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FORWARDING } from "../../storage/platform/resources.ts";
 import { processNamed } from "../processes/lookup.ts";
-import { requestRun, startExecution } from "../runs/request-run.ts";
+import { continueRun } from "../runs/execution.ts";
+import { requestRun } from "../runs/request-run.ts";
+import { reviewRun } from "../runs/transitions.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
 export interface TickReport {
@@ -16,7 +18,7 @@ export interface TickReport {
   readonly started: readonly { readonly run: string; readonly execution: string }[];
   /** Due, but waiting for the run before it. */
   readonly waiting: readonly { readonly process: string; readonly period: string; readonly reason: string }[];
-  /** Blocked, failed or held by an objection, and past their date. */
+  /** Blocked, failed or held, and past their date. */
   readonly overdue: readonly string[];
   /** The execution that sends on new values and lists what is missing. */
   readonly forwarding: string;
@@ -29,9 +31,9 @@ export async function tick(platform: Platform): Promise<TickReport> {
   const started: TickReport["started"][number][] = [];
   const waiting: TickReport["waiting"][number][] = [];
   for (const run of runs) {
-    const isRectified = hasNewData(run, schedule);
-    if (!isRectified && !hasWorkDue(run, platform.clock())) continue;
-    const execution = isRectified ? (await requestRun(platform, run)).execution : await startExecution(platform, run);
+    const { execution } = hasNewData(run, schedule)
+      ? await requestRun(platform, run)
+      : await continueRun(platform, await reviewRun(platform, run));
     if (execution) started.push({ run: run.id, execution });
   }
   for (const { process, period } of unstarted.filter(({ date }) => date <= today)) {
@@ -58,12 +60,17 @@ export async function tick(platform: Platform): Promise<TickReport> {
 function hasNewData(run: Run, { config, changes, today }: Schedule): boolean {
   const { revisedUntil = "" } = new Calendar(config).planned(processNamed(run.process), run.period) ?? {};
   return (
-    today <= revisedUntil && !needsCalculation(run) && run.dataMark !== dataMarkOf(changes, monthsOfPeriod(run.period))
+    today <= revisedUntil &&
+    !run.dropped &&
+    !needsCalculation(run) &&
+    run.dataMark !== dataMarkOf(changes, monthsOfPeriod(run.period))
   );
 }
 
-function isOverdue(run: Run, { config, today }: Schedule, now: Date): boolean {
+function isOverdue(run: Run, { planned, today }: Schedule, now: Date): boolean {
   if (nextStep(run, now).next === "hold") return today >= (run.versions.at(-1)?.dates.clearing ?? today);
   if (!run.blocked && !run.failure) return false;
-  return today > (new Calendar(config).planned(processNamed(run.process), run.period)?.calculation ?? "");
+  // Until it has published, nobody waits for a run that the schedule would not have started.
+  const date = planned.find(({ process, period }) => process === run.process && period === run.period)?.date;
+  return today > (date ?? latestVersion(run)?.dates.calculation ?? today);
 }

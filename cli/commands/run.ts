@@ -1,14 +1,16 @@
-import { detailOf } from "../../application/runs/run-view.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { runId } from "../../domain/runs/run.ts";
 import type { Period } from "../../domain/time/period.ts";
 import { type ActorOption, actorOf } from "../actor.ts";
 import { advanceRun } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
+import { WrongUsage } from "../invocation.ts";
 import { processOf } from "../process-argument.ts";
-import { describeRun } from "../text/runs.ts";
+import type { ReopenOptions } from "../run-outcome.ts";
+import { runOutcome } from "../run-outcome.ts";
 
-interface RunOptions extends ActorOption {
+interface RunOptions extends ActorOption, ReopenOptions {
+  readonly reason?: string;
   readonly phase?: string;
   readonly allowMissing?: boolean;
 }
@@ -16,12 +18,14 @@ interface RunOptions extends ActorOption {
 export async function action(cli: Invocation, name: string, period: Period, options: RunOptions): Promise<Outcome> {
   const definition = processOf(name, period, options.phase);
   const process = definition.id;
+  const { reopen: reopens, party, reason = "" } = options;
+  if (reopens ? !reason.trim() : reason || party)
+    throw new WrongUsage("--reopen needs a --reason, and only it takes one or a --party.");
+  const reopening = reopens && { reopens, party, reason, by: actorOf(options) };
   const market = await cli.market();
   try {
     const missingWaivedBy = options.allowMissing ? actorOf(options) : undefined;
-    const run = await detailOf(market.platform, await advanceRun(market, { process, period, missingWaivedBy }));
-    const hasStopped = run.failure !== undefined || run.next === "calculate";
-    return { json: run, text: describeRun(run), isRefused: hasStopped };
+    return await runOutcome(market, await advanceRun(market, { process, period, missingWaivedBy, reopening }));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     // A run that may not start has no record, but a script reads its answer like any other.

@@ -18,6 +18,7 @@ export async function action(cli: Invocation, id: string | undefined, { limit }:
   const [overview, deliveries] = await Promise.all([readOverview(platform), listReceipts(platform.table, { limit })]);
   const text = paragraphs(
     runsTable("Runs:", overview.runs) || "No run yet.",
+    list("Please note:", overview.warnings),
     titledTable(
       "Due:",
       ["date", "process", "period"],

@@ -20,6 +20,7 @@ const DEFAULT_SHARDS = 8;
 export interface EmbeddedOptions {
   readonly folder: string;
   readonly clock: Clock;
+  readonly isSimulated?: boolean;
   readonly log: Log;
   /** Counts only for a new market. */
   readonly shards?: number;
@@ -82,7 +83,15 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedMa
   };
   const secret: Platform["secret"] = (name) => readSecretFile(folder, name);
   const platformFor = (caller: FunctionName | "cli"): Platform =>
-    connect({ settings, clock, log, secret, optionsFor, observe: options.observe?.(caller) });
+    connect({
+      settings,
+      clock,
+      isSimulated: options.isSimulated,
+      log,
+      secret,
+      optionsFor,
+      observe: options.observe?.(caller),
+    });
 
   let sqs: Promise<SQSClient> | undefined;
   const queues = (): Promise<SQSClient> => {

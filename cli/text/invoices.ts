@@ -18,7 +18,11 @@ export function invoicesTable(invoices: readonly ListedInvoice[]): string {
   );
 }
 
-function noteOf({ cancels, cancelledBy }: ListedInvoice): string {
-  if (cancels) return `cancels ${cancels}`;
-  return cancelledBy ? `cancelled by ${cancelledBy}` : "";
+function noteOf({ cancels, cancelledBy, isSimulated }: ListedInvoice): string {
+  const notes = [
+    cancels && `cancels ${cancels}`,
+    cancelledBy && `cancelled by ${cancelledBy}`,
+    isSimulated && "simulated",
+  ];
+  return notes.filter(Boolean).join(", ");
 }

@@ -1,23 +1,26 @@
 import { processNamed } from "../../application/processes/lookup.ts";
+import type { PreviewedChange } from "../../application/runs/preview.ts";
 import type { RunDetail, RunView } from "../../application/runs/run-view.ts";
 import { formatKwh } from "../../domain/numbers/energy.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { totalsOf } from "../../domain/runs/amounts.ts";
 import { energyLinesOf } from "../../domain/runs/process.ts";
 import type { Objection } from "../../domain/runs/run.ts";
+import { PREVIEW_PREFIX } from "../../storage/platform/resources.ts";
 import { counted, list, paragraphs, table, titledTable } from "./layout.ts";
 
 export function describeRun(run: RunDetail): string {
-  const version = run.version > 0 ? `, version ${run.version}` : "";
+  const version = run.version > 0 && !run.run.startsWith(PREVIEW_PREFIX) ? `, version ${run.version}` : "";
   const waiting = run.waitingInvoices.map(({ party, missing }) => `${party}: ${missing.join("; ")}`);
   return paragraphs(
     `${run.run}: ${run.status}${version}. ${outlookOf(run)}`,
-    list("Missing:", run.reasons),
+    list(run.next === "done" ? "Why:" : "Missing:", run.reasons),
     run.failure && `The last execution failed with ${run.failure.error}: ${run.failure.cause}`,
     run.parties.length > 0 && `${amountsTable(run)}\nAmounts are before VAT. A party pays a positive one.`,
+    run.change && describeChange(run.change),
     list("Notices:", run.notices),
     list("Objections:", run.objections.map(describeObjection)),
-    list("Invoices that wait for party data:", waiting),
+    list("Invoices that wait:", waiting),
   );
 }
 
@@ -26,7 +29,19 @@ export function runsTable(title: string, runs: readonly RunView[]): string {
   return titledTable(title, ["run", "status", "version", "next"], rows);
 }
 
-function outlookOf({ next, dates, clearedOn, status, failure, objections, waitingInvoices }: RunView): string {
+function outlookOf({
+  next,
+  dates,
+  clearedOn,
+  status,
+  failure,
+  objections,
+  waitingInvoices,
+  isHeld,
+  version,
+}: RunView): string {
+  if (status === "previewed") return "Nothing has been published or sent.";
+  if (next === "done" && version === 0) return "It has ended without a version.";
   if (failure) return "The next run or tick takes it up where it failed.";
   const open = counted(objections.filter(({ resolution }) => !resolution).length, "open objection");
   const invoices =
@@ -37,13 +52,24 @@ function outlookOf({ next, dates, clearedOn, status, failure, objections, waitin
     calculate: status === "blocked" ? "It goes on once the data is there." : "The next run or tick calculates it.",
     distribute: "Its series are being sent to the partners.",
     "await-objections": `Objections until ${dates?.objectionsEnd}, clearing on ${dates?.clearing}.`,
-    hold: `Held by ${open}.`,
+    hold: `Held by ${isHeld ? "the operator" : open}.`,
     "await-clearing": `Clearing on ${dates?.clearing}.`,
     clear: "The next run or tick clears it.",
     invoice: `Cleared on ${clearedOn}; ${invoices}.`,
     done: clearedOn ? `Cleared and invoiced on ${clearedOn}.` : `Published on ${dates?.calculation}.`,
   };
   return outlooks[next];
+}
+
+function describeChange({ run, version, parties }: PreviewedChange): string {
+  const rows = parties.map(({ party, publishedEur, previewedEur, changeEur }) => [
+    party,
+    publishedEur,
+    previewedEur,
+    changeEur,
+  ]);
+  const title = `Against version ${version} of ${run}:`;
+  return titledTable(title, ["party", "published EUR", "now EUR", "change EUR"], rows) || `${title} no amount changes.`;
 }
 
 function amountsTable({ process: id, parties }: RunDetail): string {

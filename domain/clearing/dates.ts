@@ -1,7 +1,7 @@
 import type { MarketConfig } from "../market/config.ts";
 import { sortedUnique } from "../ordering.ts";
 import type { Calendar } from "../runs/calendar.ts";
-import { firstPricedMonth, monthsSince } from "../runs/planned-runs.ts";
+import { firstPricedMonth, monthsSince } from "../runs/first-months.ts";
 import type { MarketData, PlannedDates } from "../runs/process.ts";
 import type { LocalDate, Month } from "../time/local-date.ts";
 import { addMonths } from "../time/local-date.ts";

@@ -18,7 +18,8 @@ const SMALL: Style = { size: 8, colour: COLOURS.muted };
 /** An invoice, credit note or cancellation on A4. It shows nothing that the XML does not hold. */
 export function invoicePdf(document: InvoiceDocument, fonts: Fonts): Promise<Uint8Array> {
   const overview = overviewOf(document);
-  const title = `${TITLES[overview.type]} ${overview.number}`;
+  const mark = document.DocumentMode === "SIMU" ? " (simulated, not payable)" : "";
+  const title = `${TITLES[overview.type]} ${overview.number}${mark}`;
   const issuer = plainText(fullNameOf(document.Supplier.NameAddress));
   const unprintable = unprintableIn(document, fonts);
   const sheet = new Sheet(fonts, { title, author: issuer, date: overview.issuedOn }, unprintable);

@@ -116,6 +116,7 @@ export type CauseKind =
   | "schedules"
   | "prices"
   | "scaling"
+  | "documents"
   | "fees";
 
 export interface Cause extends Effect {

@@ -14,6 +14,7 @@ export interface Issuing {
   readonly issuedOn: LocalDate;
   /** Whether the caller is going to sign the XML. */
   readonly signed: boolean;
+  readonly isSimulated?: boolean;
 }
 
 type Envelope = Pick<
@@ -22,10 +23,10 @@ type Envelope = Pick<
 >;
 
 export function envelopeOf(issuing: Issuing, Sender: RoutingAddress, Receiver: RoutingAddress): Envelope {
-  const { number, issuedOn, signed } = issuing;
+  const { number, issuedOn, signed, isSimulated } = issuing;
   return {
     SchemaVersion: "02.00",
-    DocumentMode: "ORIG",
+    DocumentMode: isSimulated ? "SIMU" : "ORIG",
     LegalInvoiceType: signed ? "DSIG" : "PAP",
     // No time of day, so that a retry writes the same bytes.
     RoutingHeader: { MessageNumber: number, Sender, Receiver, DocumentCreationDateTime: `${issuedOn}T00:00:00` },

@@ -2,7 +2,7 @@ import type { Topic } from "../market/topics.ts";
 import { sortedUnique } from "../ordering.ts";
 import type { ProcessRules } from "./process.ts";
 import type { Frozen, Run } from "./run.ts";
-import { upheldObjections } from "./run.ts";
+import { pendingRecalculations, upheldObjections } from "./run.ts";
 
 export const FROZEN_TOPICS: Readonly<Record<Frozen, Topic>> = { schedules: "schedule", prices: "imbalance" };
 
@@ -14,6 +14,11 @@ export interface Freezing {
   readonly admitted: FrozenTags;
   /** Those for the period that came after they froze. */
   readonly late: FrozenTags;
+  /** Once schedules were reopened for single parties: the deliveries that count for their trades, and for all others. */
+  readonly trades?: {
+    readonly ofParties: Readonly<Record<string, readonly string[]>>;
+    readonly ofOthers: readonly string[];
+  };
 }
 
 /** What one delivery holds for one month. */
@@ -23,26 +28,51 @@ interface Holding {
   readonly topics: readonly Topic[];
 }
 
-/** What freezes stays as `published` admitted it, unless an upheld objection reopens it. */
+/** A decision that lets in what froze. Without a party, it lets in everybody's. */
+export interface Reopening {
+  readonly what: Frozen;
+  readonly party?: string;
+}
+
+/** Those that the next version answers. An objection reopens only the objector's own trades. */
+export function reopeningsOf(run: Run): Reopening[] {
+  const decisions = [
+    ...upheldObjections(run).map(({ party, resolution }) => ({ party, reopens: resolution?.reopens })),
+    ...pendingRecalculations(run),
+  ];
+  return decisions.flatMap(({ party, reopens = [] }) =>
+    reopens.map((what) => (what === "schedules" ? { what, party } : { what })),
+  );
+}
+
+/** What freezes stays as `published` admitted it, unless it is reopened. */
 export function freeze(
   run: Run,
   { freezes }: ProcessRules,
   holdings: readonly Holding[],
-  published: FrozenTags | undefined,
+  published: Freezing | undefined,
 ): Freezing {
-  const decide = (what: Frozen): { admitted: readonly string[]; late: string[] } => {
-    const delivered = holdings.filter(({ topics }) => topics.includes(FROZEN_TOPICS[what]));
-    const isReopened = upheldObjections(run).some(({ resolution }) => resolution?.reopens.includes(what));
-    const isFrozen = published !== undefined && freezes.includes(what) && !isReopened;
-    const admitted = isFrozen ? published[what] : sortedUnique(delivered.map(({ tag }) => tag));
-    const isAdmitted = new Set(admitted);
-    const late = delivered.filter(({ scope, tag }) => scope === run.period && !isAdmitted.has(tag));
-    return { admitted, late: late.map(({ tag }) => tag) };
+  const holding = (what: Frozen): Holding[] => holdings.filter(({ topics }) => topics.includes(FROZEN_TOPICS[what]));
+  const present = (what: Frozen): string[] => sortedUnique(holding(what).map(({ tag }) => tag));
+  const reopenings = reopeningsOf(run);
+  const kept = (what: Frozen): Freezing | undefined =>
+    freezes.includes(what) && !reopenings.some((one) => one.what === what && !one.party) ? published : undefined;
+
+  const schedules = kept("schedules");
+  const reopened = reopenings.flatMap(({ party }) => (party ? [[party, present("schedules")] as const] : []));
+  const ofParties = schedules ? { ...schedules.trades?.ofParties, ...Object.fromEntries(reopened) } : {};
+  const ofOthers = schedules?.trades?.ofOthers ?? schedules?.admitted.schedules ?? present("schedules");
+  const admitted = {
+    schedules: sortedUnique([...ofOthers, ...Object.values(ofParties).flat()]),
+    prices: kept("prices")?.admitted.prices ?? present("prices"),
   };
-  const schedules = decide("schedules");
-  const prices = decide("prices");
+  const late = (what: Frozen): string[] => {
+    const isAdmitted = new Set(admitted[what]);
+    return holding(what).flatMap(({ scope, tag }) => (scope === run.period && !isAdmitted.has(tag) ? tag : []));
+  };
   return {
-    admitted: { schedules: schedules.admitted, prices: prices.admitted },
-    late: { schedules: schedules.late, prices: prices.late },
+    admitted,
+    late: { schedules: late("schedules"), prices: late("prices") },
+    trades: Object.keys(ofParties).length > 0 ? { ofParties, ofOthers } : undefined,
   };
 }

@@ -2,7 +2,15 @@ import { Refusal } from "../refusal.ts";
 import { todayOf } from "./lifecycle.ts";
 import type { ProcessRules } from "./process.ts";
 import type { Frozen } from "./run.ts";
-import { latestVersion, type Objection, openObjections, type Resolution, type Run, upheldObjections } from "./run.ts";
+import {
+  latestVersion,
+  type Objection,
+  openObjections,
+  pendingRecalculations,
+  type Resolution,
+  type Run,
+  upheldObjections,
+} from "./run.ts";
 
 export const LONGEST_REASON = 1_000;
 /** A run is one item of at most 400 KB, and one party must not be able to fill it. */
@@ -13,6 +21,7 @@ export function object(run: Run, objection: Objection, participants: readonly st
   if (run.objections.some(({ id }) => id === objection.id)) return run;
   const version = latestVersion(run);
   const { party, reason } = objection;
+  if (run.previewOf) throw new Refusal(`${run.id} is only a preview.`);
   if (!run.isBilled)
     throw new Refusal(`${run.id} has no objection window; object to the clearing or reconciliation that uses it.`);
   if (!version) throw new Refusal(`${run.id} has not been published yet.`);
@@ -39,7 +48,9 @@ export function resolve(run: Run, process: ProcessRules, party: string, resoluti
   if (open.length === 0) throw new Refusal(`${party} has no open objection to ${run.id}.`);
   const allowed = resolution.decision === "upheld" ? reopenedByObjection(process) : [];
   if (resolution.reopens.some((what) => !allowed.includes(what))) {
-    throw new Refusal("Only an upheld objection to a first clearing can reopen schedules or prices.");
+    throw new Refusal(
+      'Only an upheld objection to a first clearing can reopen schedules or prices. For any other run, use "gridsettle recalculate --reopen".',
+    );
   }
   checkLength(resolution.reason ?? "");
   return {
@@ -55,14 +66,12 @@ export function reopenedByObjection({ predecessor, freezes }: ProcessRules): rea
   return predecessor ? [] : freezes;
 }
 
-/** Names the upheld objections that a calculation answers. If another is upheld meanwhile, it must be made again. */
+/** Names what a calculation answers. If an objection is upheld or a recalculation asked for meanwhile, it is made again. */
 export function answeredBy(run: Run): string {
-  return upheldObjections(run)
-    .map(({ id }) => id)
-    .join();
+  return [...upheldObjections(run), ...pendingRecalculations(run)].map(({ id }) => id).join();
 }
 
-function checkLength(reason: string): void {
+export function checkLength(reason: string): void {
   if (reason.length > LONGEST_REASON)
     throw new Refusal(`A reason may have ${LONGEST_REASON} characters; this one has ${reason.length}.`);
 }

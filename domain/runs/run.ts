@@ -5,6 +5,14 @@ import type { RunDates } from "./results.ts";
 
 export type Frozen = "schedules" | "prices";
 
+/** What a version bills its difference to. */
+export interface Basis {
+  /** The run before it. */
+  readonly follows?: string;
+  /** The earlier invoices that do not stand, and whose amounts it therefore bills. */
+  readonly takesOver: readonly { readonly run: string; readonly party: string }[];
+}
+
 /** A published calculation. It never changes. */
 export interface Version {
   readonly number: number;
@@ -15,6 +23,8 @@ export interface Version {
   readonly manifestSha256: string;
   /** Of the rules. Absent means 1. */
   readonly edition?: number;
+  /** Absent in a version of format 1 or 2, which took nothing over. */
+  readonly basis?: Basis;
 }
 
 export interface Resolution {
@@ -37,9 +47,29 @@ export interface Objection {
   readonly resolution?: Resolution;
 }
 
+/** What the operator decided on a run, or the product where `by` is `PRODUCT`. */
+export interface RunDecision {
+  /** Chosen by the caller, so that a retried write is recognised. */
+  readonly id: string;
+  readonly action: "recalculate" | "hold" | "release" | "abandon" | "waive";
+  readonly by: string;
+  readonly at: string;
+  readonly reason: string;
+  /** The latest version at the time; 0 before the first. */
+  readonly version: number;
+  /** What a recalculation lets in though it froze. */
+  readonly reopens?: readonly Frozen[];
+  /** Whose trades reopened schedules let in. Everybody's by default. */
+  readonly party?: string;
+}
+
+export const PRODUCT = "Gridsettle";
+
 export interface WaitingInvoice {
   readonly party: string;
   readonly missing: readonly string[];
+  /** No data is missing, but no valid document can be made of it. The next run of the period bills the amount. */
+  readonly isImpossible?: boolean;
 }
 
 /** What has been issued for a cleared run. */
@@ -53,7 +83,7 @@ export interface Billing {
 
 /** A request to cancel an invoice, or to issue a cancelled one anew. */
 export type Amendment = { readonly id: string; readonly number: string } & (
-  | { readonly type: "cancellation"; readonly reason: string }
+  | { readonly type: "cancellation"; readonly reason: string; readonly isToReplace?: boolean }
   | { readonly type: "replacement" }
 );
 
@@ -65,10 +95,17 @@ export interface Run {
   /** False if it ends once it is published. */
   readonly isBilled: boolean;
   readonly period: Period;
-  /** Its place among the runs that settle the period one after another, from 0. */
+  /** Its place among the family's runs of the period, from 0. A final run comes last whatever its place. */
   readonly position: number;
   readonly timeZone: string;
   readonly startedAt: string;
+  /** A preview is a copy of the run with this id, and is neither sent nor cleared. */
+  readonly previewOf?: string;
+  /** Its calculation date, if it was started before that and has not been calculated since. */
+  readonly provisionalUntil?: LocalDate;
+  /** Set once it has ended without a version: abandoned, or found to have nothing to settle. It holds up nothing. */
+  readonly dropped?: { readonly on: LocalDate; readonly reason: string; readonly isAbandoned: boolean };
+  readonly decisions?: readonly RunDecision[];
   /** Who waived the data that grid operators have not delivered. */
   readonly missingWaivedBy?: string;
   /** Set while the next version waits for something. */
@@ -80,10 +117,12 @@ export interface Run {
     readonly error: string;
     readonly cause: string;
   };
-  /** A revised run with new data is first tried without publishing, since most deliveries change nothing in it. */
+  /** A revised or provisional run is first tried without publishing, since new data may change nothing in it. */
   readonly recalculate?: "trial" | "changed";
   /** A mark of the period's data when it was last calculated, by which later deliveries are noticed. */
   readonly dataMark?: string;
+  /** What the last preview found that the data with this mark would do to the latest version. */
+  readonly newData?: { readonly dataMark: string; readonly altersFigures: boolean; readonly frozen: readonly Frozen[] };
   readonly versions: readonly Version[];
   /** The last version whose files went to the partners' outboxes. */
   readonly distributed: number;
@@ -99,7 +138,8 @@ export interface Run {
   readonly amendments?: readonly Amendment[];
 }
 
-export type RunStatus = "calculating" | "blocked" | "failed" | "communicated" | "cleared" | "published";
+export type RunStatus =
+  "calculating" | "blocked" | "failed" | "communicated" | "cleared" | "published" | "previewed" | "abandoned";
 
 /** The runs of a repeated process are numbered from 1. */
 export function runId({ id, recurrence }: ProcessRules, period: Period, number = 1): string {
@@ -124,12 +164,36 @@ export function upheldObjections(run: Run): Objection[] {
   return run.objections.filter(({ resolution, version }) => resolution?.decision === "upheld" && version === latest);
 }
 
+/** The recalculations that the next version answers. */
+export function pendingRecalculations({ decisions = [], versions }: Run): RunDecision[] {
+  return decisions.filter(({ action, version }) => action === "recalculate" && version === versions.length);
+}
+
+/** The hold that has not been released. */
+export function holdOf({ decisions = [] }: Run): RunDecision | undefined {
+  const last = decisions.findLast(({ action }) => action === "hold" || action === "release");
+  return last?.action === "hold" ? last : undefined;
+}
+
+/** Whether a new version is published even if it comes out like the last. */
+export function owesVersion(run: Run): boolean {
+  const isAskedFor = upheldObjections(run).length > 0 || pendingRecalculations(run).length > 0;
+  return !run.dropped && (run.versions.length === 0 || run.recalculate === "changed" || isAskedFor);
+}
+
 export function needsCalculation(run: Run): boolean {
-  return run.versions.length === 0 || run.recalculate !== undefined || upheldObjections(run).length > 0;
+  return owesVersion(run) || run.recalculate === "trial";
+}
+
+/** A run that found nothing to settle is kept only so that it is not tried again. Lists leave it out. */
+export function isListed({ dropped }: Run): boolean {
+  return dropped?.isAbandoned ?? true;
 }
 
 export function statusOf(run: Run): RunStatus {
   if (run.cleared) return "cleared";
+  if (run.dropped) return run.dropped.isAbandoned ? "abandoned" : "blocked";
+  if (run.previewOf && !needsCalculation(run)) return "previewed";
   if (!needsCalculation(run)) return run.isBilled ? "communicated" : "published";
   if (run.failure) return "failed";
   return run.blocked ? "blocked" : "calculating";

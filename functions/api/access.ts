@@ -36,6 +36,9 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/runs/{run}/progress": ["operator", "finance"],
   "POST /api/runs/{run}/objections": ACTORS,
   "POST /api/runs/{run}/resolutions": ["operator"],
+  "POST /api/runs/{run}/decisions": ["operator"],
+  "POST /api/previews": ["operator"],
+  "GET /api/log": EVERYONE,
   "GET /api/runs/{run}/reports": EVERYONE,
   "GET /api/runs/{run}/reports/link": EVERYONE,
   "GET /api/runs/{run}/days": EVERYONE,
@@ -103,9 +106,9 @@ export function marketWide<Entry>(party: string | undefined, entries: readonly E
 
 /** A run's phase and dates are the same for all. Its fields are named one by one, so that a new one is not shown unasked. */
 export function runFor(party: string | undefined, view: RunView): RunView {
-  const { run, process, period, status, version, next, dates, clearedOn, versions } = view;
+  const { run, process, period, status, version, next, dates, provisionalUntil, isHeld, clearedOn, versions } = view;
   return {
-    ...{ run, process, period, status, version, next, dates, clearedOn, versions },
+    ...{ run, process, period, status, version, next, dates, provisionalUntil, isHeld, clearedOn, versions },
     reasons: marketWide(party, view.reasons),
     failure: party === undefined ? view.failure : undefined,
     objections: onlyOf(party, view.objections),

@@ -5,6 +5,7 @@ import { route } from "./route.ts";
 import { COMPLETENESS_ROUTES } from "./routes/completeness.ts";
 import { DELIVERY_ROUTES } from "./routes/deliveries.ts";
 import { INVOICE_ROUTES } from "./routes/invoices.ts";
+import { LOG_ROUTES } from "./routes/log.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
 import { OUTBOX_ROUTES } from "./routes/outbox.ts";
 import { RESULT_ROUTES } from "./routes/results.ts";
@@ -18,6 +19,7 @@ export const ROUTES = {
   ...COMPLETENESS_ROUTES,
   ...INVOICE_ROUTES,
   ...OUTBOX_ROUTES,
+  ...LOG_ROUTES,
   "GET /api/openapi.json": route({
     summary: "This document",
     input: z.strictObject({ party: anyParty }),

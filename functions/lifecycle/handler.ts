@@ -1,12 +1,14 @@
 import { z } from "zod";
+import { publishVersion } from "../../application/runs/publish.ts";
 import {
   clearRun,
   markSent,
-  publishVersion,
+  phaseOf,
   recordBlocked,
   recordFailure,
+  reviewRun,
 } from "../../application/runs/transitions.ts";
-import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
+import type { NextStep } from "../../domain/runs/lifecycle.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { getRun } from "../../storage/runs.ts";
@@ -15,7 +17,13 @@ import { lambda, onAws } from "../lambda.ts";
 const run = z.string();
 const eventSchema = z.discriminatedUnion("step", [
   z.object({ step: z.enum(["load", "clear"]), run }),
-  z.object({ step: z.literal("block"), run, folder: z.string(), reasons: z.array(z.string()) }),
+  z.object({
+    step: z.literal("block"),
+    run,
+    folder: z.string(),
+    reasons: z.array(z.string()),
+    isEmpty: z.boolean().default(false),
+  }),
   z.object({ step: z.literal("publish"), run, folder: z.string() }),
   z.object({ step: z.literal("mark-sent"), run, version: z.int() }),
   z.object({
@@ -27,7 +35,7 @@ const eventSchema = z.discriminatedUnion("step", [
 ]);
 
 export const handlerFor = lambda("lifecycle", eventSchema, async (platform, event): Promise<NextStep> => {
-  return nextStep(await apply(platform, await getRun(platform.table, event.run), event), platform.clock());
+  return phaseOf(platform, await apply(platform, await getRun(platform.table, event.run), event));
 });
 
 export const handler = onAws(handlerFor);
@@ -35,9 +43,9 @@ export const handler = onAws(handlerFor);
 async function apply(platform: Platform, current: Run, event: z.output<typeof eventSchema>): Promise<Run> {
   switch (event.step) {
     case "load":
-      return current;
+      return reviewRun(platform, current);
     case "block":
-      return recordBlocked(platform, current, event.folder, event.reasons);
+      return recordBlocked(platform, current, event);
     case "publish":
       return publishVersion(platform, current, event.folder);
     case "mark-sent":

@@ -5,6 +5,7 @@ import { calendarPage } from "./pages/calendar.ts";
 import { completenessPage } from "./pages/completeness.ts";
 import { deliveriesPage } from "./pages/deliveries.ts";
 import { invoicesPage } from "./pages/invoices.ts";
+import { logPage } from "./pages/log.ts";
 import { outboxPage } from "./pages/outbox.ts";
 import { overviewPage } from "./pages/overview.ts";
 import { partyPage } from "./pages/party.ts";
@@ -27,6 +28,7 @@ const PAGES: readonly { name: PageName; draw: Page; menu?: string; under?: PageN
   { name: "invoices", draw: invoicesPage, menu: "Invoices" },
   { name: "outbox", draw: outboxPage, menu: "Outbox" },
   { name: "calendar", draw: calendarPage, menu: "Calendar" },
+  { name: "log", draw: logPage, menu: "Log" },
 ];
 
 const masthead = document.getElementById("masthead") as HTMLElement;

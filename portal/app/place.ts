@@ -5,7 +5,17 @@ import type { Child } from "./dom.ts";
 export type Query = Readonly<Record<string, string | undefined>>;
 
 export type PageName =
-  "" | "runs" | "run" | "party" | "deliveries" | "receipt" | "completeness" | "invoices" | "outbox" | "calendar";
+  | ""
+  | "runs"
+  | "run"
+  | "party"
+  | "deliveries"
+  | "receipt"
+  | "completeness"
+  | "invoices"
+  | "outbox"
+  | "calendar"
+  | "log";
 
 export type Page = (me: Me, query: Query) => Promise<Child>;
 

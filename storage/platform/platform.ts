@@ -24,6 +24,8 @@ export interface Platform extends Readonly<Record<BucketName, Bucket>> {
   readonly table: Table;
   readonly workflows: Workflows;
   readonly clock: Clock;
+  /** True if the clock has been set ahead of the real one. */
+  readonly isSimulated?: boolean;
   readonly log: Log;
   /** Undefined if it is not configured. */
   readonly secret: (name: SecretName) => Promise<string | undefined>;
@@ -40,7 +42,7 @@ export interface ClientOptions {
 /** Shown each SDK client once, to add middleware that counts or disturbs its calls. */
 export type ClientObserver = (service: Service, client: { middlewareStack: unknown }) => void;
 
-export interface Connection extends Pick<Platform, "settings" | "clock" | "log" | "secret"> {
+export interface Connection extends Pick<Platform, "settings" | "clock" | "isSimulated" | "log" | "secret"> {
   /** Empty on AWS, where the SDK finds its own endpoints and credentials. */
   readonly optionsFor: (service: Service) => ClientOptions;
   readonly observe?: ClientObserver;

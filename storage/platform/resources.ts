@@ -18,6 +18,9 @@ export const FOLDERS = {
   work: "work/",
 } as const;
 
+/** The ids of previews begin with it, and so do their folders among the work. */
+export const PREVIEW_PREFIX = "preview-";
+
 /** Forwarding steps that have been decided on. Unlike the rest of the work, they are finished by a later execution. */
 export const STAGED_FOLDER = `${FOLDERS.work}forwarding/`;
 

@@ -12,7 +12,7 @@ const request = (id, date) => ({
   process: processNamed(id),
   closing: closingProcessOf("clearing"),
   period: "2024-10",
-  timeZone: "Europe/Vienna",
+  config: DEFAULT_CONFIG,
   now: noon(date),
 });
 const start = (process, earlier = [], date = "2024-11-15") => newRun(request(process, date), earlier);

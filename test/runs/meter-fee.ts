@@ -2,7 +2,7 @@ import { writeResult } from "../../application/calculation/calculator.ts";
 import { copyingSender } from "../../application/calculation/report-sender.ts";
 import type { ProcessDefinition } from "../../application/processes/definition.ts";
 import { writeCsv } from "../../domain/csv-output.ts";
-import { monthsSince } from "../../domain/runs/planned-runs.ts";
+import { monthsSince } from "../../domain/runs/first-months.ts";
 import { shardNumbers } from "../../storage/partitions.ts";
 import { partyFile } from "../../storage/versions.ts";
 

@@ -13,27 +13,24 @@ import {
   summaryCsv,
 } from "../../../domain/clearing/reports.ts";
 import { type GridBalance, residualsOf } from "../../../domain/clearing/residual.ts";
-import { currentVersions, ScheduleBook } from "../../../domain/clearing/schedules.ts";
+import { ScheduleBook } from "../../../domain/clearing/schedules.ts";
 import { settlementLines } from "../../../domain/clearing/settlement-lines.ts";
 import type { Delivery } from "../../../domain/market/delivered.ts";
 import type { Party } from "../../../domain/market/master-data.ts";
-import type { ScheduleKey } from "../../../domain/market/records.ts";
 import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
-import { compareText, sortedUnique } from "../../../domain/ordering.ts";
-import type { FrozenTags } from "../../../domain/runs/freezing.ts";
+import { sortedUnique } from "../../../domain/ordering.ts";
 import type { PartyResult, RunResult } from "../../../domain/runs/results.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
 import type { LocalMonth } from "../../../domain/time/zone.ts";
-import { type MarketSeries, readMarketSeries, readReplacements } from "../../../storage/market-series.ts";
 import { readParties } from "../../../storage/registers.ts";
 import { partyFile, REPORTS } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { COMPLETE, concatenated, type Outcome, writeResult } from "../../calculation/calculator.ts";
-import { withNeighbours } from "../../calculation/metering.ts";
 import { datingOf } from "../../calculation/pin-settings.ts";
 import { readPrices } from "../../calculation/prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
+import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
 
 /** From the grids' aggregates to each balance group's imbalance and amounts. */
@@ -64,7 +61,11 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     if (localPlayer) metered.addResidual(localPlayer, residual);
   }
   const schedules = new ScheduleBook(month);
-  for await (const { key, blocks } of readSchedules(calculation)) schedules.add(key, blocks);
+  const partlyLate = new Set<Delivery>();
+  for await (const { key, blocks, leftOut } of readSchedules(calculation)) {
+    schedules.add(key, blocks);
+    for (const delivery of leftOut) partlyLate.add(delivery);
+  }
 
   const parties = await settleGroups(calculation, month, { metered, schedules, previous });
   const participants = [
@@ -73,7 +74,7 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   ];
   const isBalanceGroup = (id: string): boolean =>
     register.get(id)?.roles.includes("balance_group") || parties.some(({ party }) => party === id);
-  const late = lateDeliveries(calculation);
+  const late = lateDeliveries(calculation, partlyLate);
   const findings = [
     ...schedules.mismatches(isBalanceGroup),
     ...late,
@@ -88,18 +89,6 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
 
 function detached<Series extends GridBalance["interconnections"][number]>(series: Series): Series {
   return { ...series, milliWh: series.milliWh.slice(), points: series.points.slice(), quality: series.quality.slice() };
-}
-
-/** The schedules that count, without the versions that a higher one replaced. */
-export async function* readSchedules({
-  platform,
-  pins,
-  pinned,
-}: Calculation): AsyncGenerator<MarketSeries<ScheduleKey>> {
-  const [months, admitted] = [withNeighbours([pins.period as Month]), pinned.restrictedTo(pins.admitted.schedules)];
-  const isCurrent = currentVersions(await readReplacements(platform.table, "schedule", months, admitted));
-  for await (const { key, blocks } of readMarketSeries(platform.table, "schedule", months, admitted))
-    yield { key, blocks: blocks.filter(isCurrent) };
 }
 
 async function settleGroups(
@@ -183,30 +172,6 @@ async function writeMarketReports(
     calculation.writeReport("summary.csv", summaryCsv(parties)),
     calculation.writeReport("completeness.csv", completeness()),
   ]);
-}
-
-function lateDeliveries({ pins }: Calculation): Finding[] {
-  const listed = (deliveries: readonly Delivery[], tags: FrozenTags, fate: string): Finding[] =>
-    (["schedules", "prices"] as const).flatMap((what) =>
-      deliveries
-        .filter(({ tag }) => tags[what].includes(tag))
-        .map(
-          ({ sender, file }): Finding => ({
-            kind: "frozen",
-            party: sender,
-            detail: `The ${what} in ${file} from ${sender} ${fate}.`,
-          }),
-        )
-        .sort((left, right) => compareText(left.detail, right.detail)),
-    );
-  return [
-    ...listed(pins.deliveries, pins.late, "came after the first clearing was published, and are left out"),
-    ...listed(
-      pins.retained ?? [],
-      pins.admitted,
-      "were withdrawn after the first clearing was published, and still count",
-    ),
-  ];
 }
 
 function partyFindings(

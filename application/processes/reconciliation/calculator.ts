@@ -28,6 +28,7 @@ import {
   COMPLETE,
   type Job,
   nameOf,
+  nothingToSettle,
   type Outcome,
   summariesOf,
   writeResult,
@@ -113,7 +114,10 @@ async function settle(calculation: Calculation): Promise<Outcome> {
       participants.add(key.gridOperator).add(key.balanceGroup).add(key.supplier);
   };
   const delivering = new Map(months.map((month) => [month, new Set<string>()]));
+  // Rows for the month before or after the quarter suggest that its own are only late.
+  let hasRowsNearby = false;
   for await (const series of deliveredVolumes(calculation)) {
+    hasRowsNearby = true;
     add(series);
     for (const [month, grids] of delivering) {
       const { start, end } = zone.month(month);
@@ -152,7 +156,11 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   const { reasons, notices } = blockUnlessWaived(calculation, undelivered);
   const settled = reconciliation.settle();
   reasons.push(...faults, ...("blocked" in settled ? settled.blocked : []));
-  if (participants.size === 0 && reasons.length === 0) reasons.push(`there are no shared volumes for ${pins.period}`);
+  // Once amounts have been published, a quarter that turns out empty refunds them.
+  if (participants.size === 0 && reasons.length === 0 && !pins.lastFolder) {
+    const reason = `there are no shared volumes for ${pins.period}`;
+    return hasRowsNearby ? blocked([reason]) : nothingToSettle(reason);
+  }
   if ("blocked" in settled || reasons.length > 0) return blocked(reasons);
   const parties = partyResults(settled, (await calculation.previousResult())?.parties ?? []);
   await writeBalances(calculation, settled, parties);

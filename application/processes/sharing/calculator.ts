@@ -23,6 +23,7 @@ import {
   concatenated,
   type Job,
   nameOf,
+  nothingToSettle,
   type Outcome,
   summariesOf,
   writeResult,
@@ -108,8 +109,10 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     undelivered.map((grid) => `grid operator ${grid} has delivered no values of community members for ${period}`),
   );
   reasons.push(...summaries.flatMap((summary) => summary.blocked));
-  if (communities.length === 0 && reasons.length === 0) reasons.push(`no community has members in ${period}`);
   if (reasons.length > 0) return blocked(reasons);
+  // Once shares have been published, an empty version takes them back.
+  if (communities.length === 0 && !calculation.pins.lastFolder)
+    return nothingToSettle(`no community has members in ${period}`);
 
   const gather = (name: string, header: string): Promise<void> => {
     const keys = communities.map(({ community }) => calculation.keyOf(`${REPORTS}${partyFile(community, name)}`));

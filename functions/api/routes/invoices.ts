@@ -20,6 +20,7 @@ const invoiceSchema = z.object({
   dueOn: day,
   netEur: decimal,
   vatEur: decimal,
+  isSimulated: z.boolean().optional().describe("Issued while the clock was set ahead of the real one."),
   grossEur: decimal.describe("The party pays a positive amount."),
 });
 

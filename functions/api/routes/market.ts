@@ -25,6 +25,7 @@ const overviewSchema = z.object({
   due: z
     .array(z.object({ process: processSchema, period: z.string(), date: day, dataDue: day.optional() }))
     .describe("The runs that the schedule starts in the next 45 days, and those that it should have started."),
+  warnings: z.array(z.string()).describe("Held, provisional and outdated runs. Empty for a partner."),
   open: z.array(runSchema).describe("The runs that have a step left."),
   latest: z.array(runSchema.extend({ ...totalsSchema.shape, partyCount: z.int().describe("How many are billed.") })),
   flowGaps: z
@@ -83,7 +84,7 @@ export const MARKET_ROUTES = {
     input: z.strictObject({ party: field.anyParty }),
     output: overviewSchema,
     async answer({ platform }, { party }) {
-      const [{ today, runs, due, flowGaps }, config] = await Promise.all([
+      const [{ today, runs, due, warnings, flowGaps }, config] = await Promise.all([
         readOverview(platform),
         readConfig(platform.table),
       ]);
@@ -96,6 +97,7 @@ export const MARKET_ROUTES = {
         })),
         open: runs.filter(({ next }) => next !== "done").map((view) => runFor(party, view)),
         latest: await latestResults(platform, runs, party),
+        warnings: marketWide(party, warnings),
         flowGaps: marketWide(party, flowGaps),
       };
     },

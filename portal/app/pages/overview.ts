@@ -27,6 +27,7 @@ export async function overviewPage(me: Me): Promise<Child> {
       me.party === undefined &&
       may(me, "POST /api/uploads") &&
       callout("info", "Nothing to settle yet", h("p", {}, start)),
+    overview.warnings.length > 0 && callout("warning", "Please note", bullets(overview.warnings)),
     columns(dueCard(overview), h("div", { class: "stack" }, blockedCard(overview), objectionsCard(overview, me))),
     resultsCard(overview, me),
   ];

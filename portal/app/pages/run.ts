@@ -4,6 +4,7 @@ import { counted, eur, kwh, signOf } from "../format.ts";
 import { bullets, callout, card, columns, empty, facts, heading, later, link, twoLines } from "../parts/blocks.ts";
 import { cellBar } from "../parts/chart.ts";
 import { checkbox, filter, form, partyChoice, submit } from "../parts/controls.ts";
+import { changeCard, decisionsCard } from "../parts/decisions.ts";
 import { objectionsCard } from "../parts/objections.ts";
 import { dayCharts } from "../parts/party-charts.ts";
 import { reportsCard } from "../parts/reports.ts";
@@ -19,21 +20,24 @@ type Amounts = RunDetail["parties"][number];
 
 export async function runPage(me: Me, query: Query): Promise<Child> {
   const run = await call("GET /api/runs/{run}", { run: query.run ?? "" });
+  const isPreview = run.run.startsWith("preview-");
   const hasPart = run.version > 0 && (me.party === undefined || run.participants.length > 0);
-  const objections = hasPart && objectionsCard(run, me);
+  const objections = hasPart && !isPreview && objectionsCard(run, me);
   const aside = [run.clearedOn && objections, otherParticipants(run)].filter(Boolean);
   return [
     heading(runName(run), {
       above: [link(addressOf("runs"), "Runs"), ` / ${run.run}`],
       below: [statusBadge(run), " ", outlookOf(run)],
-      aside: continuation(run, me),
+      aside: !isPreview && continuation(run, me),
     }),
-    h("div", { class: "card" }, timeline(run, me)),
+    !isPreview && h("div", { class: "card" }, timeline(run, me)),
     hindrances(run, me),
     run.version > 0 && !hasPart && empty("You have no part in this run."),
+    changeCard(run),
     run.parties.length > 0 && amountsCard(run, me),
     // While they can still change the result, objections come before the detail.
     !run.clearedOn && objections,
+    !isPreview && decisionsCard(run, me),
     run.parties.length > 0 && chartsCard(run, query.party),
     run.clearedOn &&
       hasPart &&
@@ -65,9 +69,10 @@ function hindrances({ status, reasons, failure, notices, waitingInvoices }: RunD
   const waiting = waitingInvoices.map(({ party, missing }) => `${party}: ${missing.join("; ")}`);
   const ownPart = me.party && h("p", {}, link(addressOf("completeness"), "Completeness"), " shows what you still owe.");
   return [
+    status === "abandoned" && callout("info", "Abandoned", bullets(reasons)),
     status === "blocked" && callout("bad", "Blocked", [bullets(reasons), ownPart]),
     failure && callout("bad", `The last execution failed with ${failure.error}`, h("p", {}, failure.cause)),
-    waiting.length > 0 && callout("warning", "Invoices that wait for party data", bullets(waiting)),
+    waiting.length > 0 && callout("warning", "Invoices that wait", bullets(waiting)),
     notices.length > 0 && callout("info", "Notices", bullets(notices)),
   ];
 }

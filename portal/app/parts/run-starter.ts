@@ -3,7 +3,13 @@ import { addressOf, redraw } from "../place.ts";
 
 /** Starts or continues a run, and shows it once it has gone as far as it can. */
 export async function advanceRun(order: InputOf<"POST /api/runs">, watcher: Node): Promise<void> {
-  const { run, execution } = await call("POST /api/runs", order);
+  await showWhenReady(await call("POST /api/runs", order), watcher);
+}
+
+export async function showWhenReady(
+  { run, execution }: { run: string; execution?: string },
+  watcher: Node,
+): Promise<void> {
   if (execution !== undefined) {
     const progress = await poll(watcher, async () => {
       const answer = await call("GET /api/runs/{run}/progress", { run, execution });

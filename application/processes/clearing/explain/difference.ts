@@ -16,7 +16,9 @@ import { FEE_SETTINGS, RAMP_SETTING } from "../../../../domain/market/settings.t
 import { absolute } from "../../../../domain/numbers/decimal.ts";
 import { MILLI_WH_PER_WH } from "../../../../domain/numbers/energy.ts";
 import { billedCents, totalsOf } from "../../../../domain/runs/amounts.ts";
+import type { PartyResult } from "../../../../domain/runs/results.ts";
 import { readPrices } from "../../../calculation/prices.ts";
+import { changeOfDocuments } from "../../../explanation/documents.ts";
 import { Holdings, type Holds, inAnyRole } from "../../../explanation/holdings.ts";
 import { NewDeliveries } from "../../../explanation/new-deliveries.ts";
 import type { Published } from "../../../explanation/published.ts";
@@ -120,9 +122,12 @@ async function addPositions(
   const result = newDeliveries.current.resultOf(question.party);
   // Fees are billed on the month's totals.
   if (question.at !== undefined || !result) return difference;
-  const fees = totalsOf(result, "consumption-fee", "turnover-fee");
+  differences.add(changeOfDocuments(newDeliveries, question));
+  const feesOf = (one: PartyResult | undefined): bigint =>
+    one ? totalsOf(one, "consumption-fee", "turnover-fee").cents : 0n;
+  const fees = feesOf(result) - feesOf(newDeliveries.previous.resultOf(question.party));
   const reason: Reason = { kind: "fees", description: "fees", deliveries: feeFiles };
-  add(reason, moneyOnly((fees.cents - fees.previousCents) * MICRO_EUR_PER_CENT));
+  add(reason, moneyOnly(fees * MICRO_EUR_PER_CENT));
   return { milliWh: difference.milliWh, microEur: billedCents(result) * MICRO_EUR_PER_CENT };
 }
 

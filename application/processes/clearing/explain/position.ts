@@ -9,7 +9,7 @@ import type { Month } from "../../../../domain/time/local-date.ts";
 import type { QuarterHour } from "../../../../domain/time/quarter-hour.ts";
 import type { Calculation } from "../../../calculation/calculation.ts";
 import { explainPrice } from "../../../explanation/price.ts";
-import { readSchedules } from "../settle.ts";
+import { readSchedules } from "../frozen-inputs.ts";
 import type { PositionRow } from "./reports.ts";
 
 export async function explainPosition(

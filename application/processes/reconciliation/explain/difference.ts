@@ -20,6 +20,7 @@ import { quarterHourAt, shift } from "../../../../domain/time/quarter-hour.ts";
 import { readReplacements } from "../../../../storage/market-series.ts";
 import { withNeighbours } from "../../../calculation/metering.ts";
 import { readPriceLayers, readPrices } from "../../../calculation/prices.ts";
+import { changeOfDocuments } from "../../../explanation/documents.ts";
 import { NewDeliveries } from "../../../explanation/new-deliveries.ts";
 import type { Published } from "../../../explanation/published.ts";
 import { type Question, spanAsked } from "../../../explanation/question.ts";
@@ -180,6 +181,7 @@ async function addValuation(
     deliveries: [],
   };
   differences.add({ reason: scaling, value: money(change((row) => row.scaling)) });
+  differences.add(changeOfDocuments(newDeliveries, question));
   const result = question.at === undefined ? newDeliveries.current.resultOf(question.party) : undefined;
   return {
     milliWh: change(({ injection, offtake }) => injection - offtake),

@@ -1,0 +1,34 @@
+import type { ProcessRules } from "./process.ts";
+import type { Frozen, Run } from "./run.ts";
+import { holdOf, needsCalculation } from "./run.ts";
+
+/** What the operator should know of a run now, each with the command that deals with it. */
+export function warningsOf(run: Run, process: ProcessRules, dataMark: string): string[] {
+  if (run.cleared || run.dropped || run.previewOf || !run.isBilled) return [];
+  const hold = holdOf(run);
+  return [
+    hold &&
+      `${hold.by} holds ${run.id}: ${JSON.stringify(hold.reason)}. It clears only after "gridsettle release ${run.id}".`,
+    run.provisionalUntil &&
+      `${run.id} is provisional: on ${run.provisionalUntil}, its calculation date, it is calculated again from the data that is there then.`,
+    ...(needsCalculation(run) || run.dataMark === dataMark ? [] : ofNewData(run, process, dataMark)),
+  ].filter((warning) => warning !== undefined);
+}
+
+export function recalculateCommand({ id }: Run, reopens: readonly Frozen[] = []): string {
+  return `"gridsettle recalculate ${id}${reopens.length > 0 ? ` --reopen ${reopens.join(" ")}` : ""} --reason TEXT"`;
+}
+
+function ofNewData(run: Run, { command }: ProcessRules, dataMark: string): (string | undefined)[] {
+  const version = `version ${run.versions.length} of ${run.id}`;
+  const preview = `"gridsettle preview ${command.name} ${run.period}${command.phase ? ` --phase ${command.phase}` : ""}"`;
+  const remedy = `${preview} shows the change, and ${recalculateCommand(run)} publishes it.`;
+  if (run.newData?.dataMark !== dataMark) return [`The data has changed since ${version}, and may alter it. ${remedy}`];
+  const { altersFigures, frozen } = run.newData;
+  return [
+    altersFigures ? `New data would change ${version}. ${remedy}` : undefined,
+    frozen.length > 0
+      ? `The ${frozen.join(" and ")} have changed since they froze for ${version}. ${recalculateCommand(run, frozen)} lets that in.`
+      : undefined,
+  ];
+}
