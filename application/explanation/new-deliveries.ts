@@ -6,6 +6,7 @@ import { decidesLocalPlayer, type PartyRow } from "../../domain/market/parties.t
 import { FEE_SETTINGS, filesThatChanged, RAMP_SETTING, settingsOf, VAT_SETTING } from "../../domain/market/settings.ts";
 import type { MeteredPoint } from "../../domain/metering/meter-point.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { shardOf } from "../../storage/partitions.ts";
 import { readRegister } from "../../storage/registers.ts";
 import { CONCURRENT_READS } from "../calculation/calculator.ts";
@@ -13,7 +14,7 @@ import { datingOf } from "../calculation/pin-settings.ts";
 import type { Holds } from "./holdings.ts";
 import type { Published } from "./published.ts";
 
-/** What a version pinned and the previous run did not. */
+/** What a version pinned and the previous run did not, and what has been withdrawn between them. */
 export class NewDeliveries {
   readonly current: Published;
   readonly previous: Published;
@@ -30,19 +31,28 @@ export class NewDeliveries {
   }
 
   /** In the order of receipt. */
-  async ofPoint({ meteringPoint, rows, memberships, readings, blocks }: PointData): Promise<Delivery[]> {
-    const all = [...rows, ...memberships, ...readings, ...blocks].map(({ delivery }) => delivery);
-    return distinctDeliveries(await this.previous.unpinnedOf(meteringPoint, all));
+  ofPoint(data: PointData): Promise<Delivery[]> {
+    return unpinnedBy(this.previous, data);
   }
 
   /** The files by which the chosen settings differ from the previous run's. By default, those that decide volumes. */
   async settings(chosen?: readonly string[]): Promise<Delivery[]> {
-    const { platform, pinned, pins, config } = this.current.calculation;
-    const { sources } = settingsOf(await readRegister(platform.table, "config", pinned), datingOf(pins));
-    const changed = filesThatChanged(this.previous.calculation.config, { config, sources });
     const isChosen = (setting: string): boolean =>
       chosen?.includes(setting) ?? ![...FEE_SETTINGS, RAMP_SETTING, VAT_SETTING].includes(setting);
-    return distinctDeliveries([...changed].flatMap(([setting, delivery]) => (isChosen(setting) ? [delivery] : [])));
+    const filesOf = async ({ calculation }: Published, other: Published): Promise<{ delivery: Delivery }[]> => {
+      const { platform, pinned, pins, config } = calculation;
+      const { sources } = settingsOf(await readRegister(platform.table, "config", pinned), datingOf(pins));
+      const changed = filesThatChanged(other.calculation.config, { config, sources });
+      return [...changed].flatMap(([setting, delivery]) => (isChosen(setting) ? [{ delivery }] : []));
+    };
+    const [before, after] = await Promise.all([
+      filesOf(this.previous, this.current),
+      filesOf(this.current, this.previous),
+    ]);
+    return distinctDeliveries([
+      ...this.withdrawnAmong(before).map(markedWithdrawn),
+      ...after.map(({ delivery }) => delivery),
+    ]);
   }
 
   /** By grid operator, the file that gave it another local player than the previous run had. */
@@ -60,10 +70,25 @@ export class NewDeliveries {
     return new Map(changed.map((id) => [id, [current.get(id)?.delivery ?? []].flat()]));
   }
 
+  /** Of the market-wide data that the previous run had. */
+  withdrawnAmong(items: readonly { delivery: Delivery }[]): Delivery[] {
+    return distinctDeliveries(items.map(({ delivery }) => delivery)).filter((one) => !this.current.hasPinned(one));
+  }
+
+  /** Of the data that the previous run had of a point. */
+  withdrawnOfPoint(data: PointData): Promise<Delivery[]> {
+    return unpinnedBy(this.current, data);
+  }
+
   /** Only the party's own members are noted: the names of files can tell who the others are. */
   async noteMembers(community: string, points: readonly MeteredPoint[], holds: Holds): Promise<void> {
     const own = points.filter(({ data }) => data.rows.some(({ content }) => holds(content)));
-    const found = await Promise.all(own.map(({ data }) => this.ofPoint(data)));
+    const { points: earlier, pins } = this.previous.calculation;
+    const changedOf = async ({ data }: MeteredPoint): Promise<Delivery[]> => {
+      const before = earlier.dataOf(await earlier.get(data.meteringPoint, monthsOfPeriod(pins.period)));
+      return [...(await this.ofPoint(data)), ...(await this.withdrawnOfPoint(before)).map(markedWithdrawn)];
+    };
+    const found = await pMap(own, changedOf, { concurrency: CONCURRENT_READS });
     this.#ofCommunities.set(
       community,
       distinctDeliveries([...(this.#ofCommunities.get(community) ?? []), ...found.flat()]),
@@ -80,11 +105,13 @@ export class NewDeliveries {
   }
 
   async #sharingReason(community: string): Promise<Reason> {
-    const { points, pins } = this.current.calculation;
-    const [registered] = await Array.fromAsync(points.communities(shardOf(community, pins.shards), community));
-    const registrations = (registered?.rows ?? []).map(({ delivery }) => delivery);
+    const registrationsIn = async ({ calculation: { points, pins } }: Published): Promise<Delivery[]> => {
+      const [registered] = await Array.fromAsync(points.communities(shardOf(community, pins.shards), community));
+      return (registered?.rows ?? []).map(({ delivery }) => delivery);
+    };
     const deliveries = [
-      ...(await this.previous.unpinnedOf(community, registrations)),
+      ...(await this.previous.unpinnedOf(community, await registrationsIn(this.current))),
+      ...(await this.current.unpinnedOf(community, await registrationsIn(this.previous))).map(markedWithdrawn),
       ...(this.#ofCommunities.get(community) ?? []),
     ];
     return {
@@ -93,4 +120,15 @@ export class NewDeliveries {
       deliveries: distinctDeliveries(deliveries),
     };
   }
+}
+
+async function unpinnedBy(version: Published, data: PointData): Promise<Delivery[]> {
+  const { meteringPoint, rows, memberships, readings, blocks } = data;
+  const all = [...rows, ...memberships, ...readings, ...blocks].map(({ delivery }) => delivery);
+  return distinctDeliveries(await version.unpinnedOf(meteringPoint, all));
+}
+
+/** For a cause whose sources are both new and withdrawn files. */
+export function markedWithdrawn(delivery: Delivery): Delivery {
+  return { ...delivery, file: `${delivery.file} (withdrawn)` };
 }

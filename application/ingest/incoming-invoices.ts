@@ -27,6 +27,9 @@ interface Registered {
   readonly document: InvoiceDocument;
 }
 
+/** Of a subject. The commit lists one or two for each of up to 10,000 documents, and must stay one item. */
+const CLAIMED_HEX_DIGITS = 12;
+
 type Finding = { readonly error: Problem } | { readonly warning: Problem };
 
 /** Checks dropped invoices against what one file cannot show: earlier invoices, and the stored readings. */
@@ -55,8 +58,8 @@ export class IncomingInvoices {
     }
   }
 
-  /** They count once the delivery with this tag is committed. */
-  async register(tag: string): Promise<void> {
+  /** They count once the delivery with this tag is committed. Returns what to claim for it, if anything. */
+  async register(tag: string): Promise<string[] | undefined> {
     const items = [...this.#ofThisDelivery.values()].map(({ subject, document, ...content }, position) =>
       taggedItem(
         PARTITION.register("invoice"),
@@ -66,6 +69,7 @@ export class IncomingInvoices {
       ),
     );
     await this.#platform.table.putMany(items);
+    return items.length > 0 ? items.map(({ sk }) => sk.slice(0, CLAIMED_HEX_DIGITS)) : undefined;
   }
 
   async *#findings(xml: string, file: string): AsyncGenerator<Finding> {

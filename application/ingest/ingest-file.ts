@@ -7,6 +7,9 @@ import { ONLY, PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { findReceipt, issueReceipt } from "../../storage/receipts.ts";
 import type { Arrival } from "./arrival.ts";
+import { warningsOfDuplicate } from "./displaced.ts";
+import { Footprint } from "./footprint.ts";
+import { claimInvoiceNumbers } from "./invoice-numbers.ts";
 import { MarketFacts } from "./market-facts.ts";
 import { type AcceptedCommit, readAndStore, type Verdict } from "./read-and-store.ts";
 
@@ -25,20 +28,34 @@ export async function ingestFile(
 }
 
 /** Two workers with one event can decide differently if master data arrives meanwhile. Both follow the first. */
-async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts): Promise<Verdict> {
+async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts, reading = 1): Promise<Verdict> {
   const { table } = platform;
-  const key = { pk: PARTITION.arrival(arrival.id), sk: "ruling" };
-  const { data: decision } = await table.createOrGet({ ...key, data: await readAndStore(platform, arrival, facts) });
+  const key = { pk: PARTITION.arrival(arrival.id), sk: reading === 1 ? "ruling" : `ruling#${reading}` };
+  const footprint = new Footprint();
+  const { data: decision } = await table.createOrGet({
+    ...key,
+    data: await readAndStore(platform, arrival, facts, footprint),
+  });
   if ("rejection" in decision) return { ...decision.rejection, sha256: decision.sha256 };
   const { candidate, fingerprint, sha256 } = decision;
+  if (!(await claimInvoiceNumbers(table, candidate))) {
+    // Read again, it meets the document that has taken its number meanwhile.
+    await removePending(table, arrival.id, [candidate.tag]);
+    return decide(platform, arrival, facts, reading + 1);
+  }
   const first = fingerprint ? await claimFingerprint(platform, fingerprint, candidate) : candidate;
   const standing = await commit(table, first);
-  const verdict = await verdictOf(platform, standing, arrival);
+  const verdict = await verdictOf(platform, standing, arrival, footprint);
   await removePending(table, arrival.id, [candidate.tag, standing.tag]);
   return { ...verdict, sha256 };
 }
 
-async function verdictOf({ table }: Platform, standing: AcceptedCommit, arrival: Arrival): Promise<Verdict> {
+async function verdictOf(
+  { table }: Platform,
+  standing: AcceptedCommit,
+  arrival: Arrival,
+  footprint: Footprint,
+): Promise<Verdict> {
   if (standing.arrival === arrival.id) {
     await noteChanges(table, standing.changes);
     return standing.verdict;
@@ -47,8 +64,11 @@ async function verdictOf({ table }: Platform, standing: AcceptedCommit, arrival:
   // As an earlier delivery it may lose intervals that it had won. A retry finds the two equal.
   if (compareArrivals(arrival, standing) <= 0) await noteChanges(table, standing.changes);
   const { delivery, format } = standing.verdict;
+  const { warnings, warningCount } = await warningsOfDuplicate(table, standing, footprint, arrival.file);
   return {
     status: "duplicate",
+    warnings,
+    warningCount,
     delivery,
     format,
     duplicateOf: { file: standing.file, receivedAt: standing.receivedAt },

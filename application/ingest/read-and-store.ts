@@ -21,7 +21,9 @@ import { type Arrival, hintsOfMetadata } from "./arrival.ts";
 import { BatchSpool } from "./batch-spool.ts";
 import { RecordReach, warnOfLateData, warnOfRemovedRows } from "./consequences.ts";
 import { DeliveryWriter } from "./delivery-writer.ts";
+import { warnOfLosing } from "./displaced.ts";
 import { download } from "./download.ts";
+import type { Footprint } from "./footprint.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import type { MarketFacts } from "./market-facts.ts";
 import { packBatch } from "./packed-batch.ts";
@@ -36,6 +38,8 @@ export type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 export interface AcceptedCommit extends Commit {
   readonly verdict: Verdict;
   readonly changes: readonly Changed[];
+  /** Digests of the invoice numbers that it uses or cancels. */
+  readonly invoiceSubjects?: readonly string[];
 }
 
 /** What reading a file has led to. */
@@ -50,6 +54,7 @@ interface Fetched {
   readonly hints: FileHints;
   readonly partner: AdmissionContext["partner"];
   readonly onManySeries: () => void;
+  readonly footprint: Footprint;
 }
 
 /** A file that has been read and checked, and not yet stored. */
@@ -63,7 +68,12 @@ interface Checked {
 }
 
 /** Reads a dropped file and stores what it holds. None of that counts before the candidate is committed. */
-export async function readAndStore(platform: Platform, arrival: Arrival, facts: MarketFacts): Promise<Decision> {
+export async function readAndStore(
+  platform: Platform,
+  arrival: Arrival,
+  facts: MarketFacts,
+  footprint: Footprint,
+): Promise<Decision> {
   const rejected = (problem: Problem): Decision => ({
     rejection: { status: "rejected", errors: [{ file: arrival.file, ...problem }] },
   });
@@ -95,14 +105,15 @@ export async function readAndStore(platform: Platform, arrival: Arrival, facts: 
   await using downloaded = await download(object, arrival.file, reopen);
   await using spool = new BatchSpool();
   const partner = parties && party && !party.roles.includes("operator") ? { party, parties } : undefined;
-  const fetched = { arrival, file: downloaded.file, hints: hints.data, partner, onManySeries: heap.spare };
+  const fetched = { arrival, file: downloaded.file, hints: hints.data, partner, footprint, onManySeries: heap.spare };
 
-  // A file that is still flowing in is read for its hash's sake anyway. Any other need not be, if it is a duplicate.
+  // A file that is still flowing in is read for its hash's sake anyway. Any other need not be checked, if it is a duplicate.
   const checkedAhead = downloaded.isWhole ? undefined : await check(platform, fetched, facts, spool);
   const sha256 = await downloaded.sha256();
   const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(arrival.file) ? (arrival.file.match(POINT_IN_NAME) ?? []) : [];
   const deliveryId = deliveryIdOf(arrival.sender, sha256, JSON.stringify(hints.data), ...namedPoints);
   const standing = await findCommit<AcceptedCommit>(platform.table, deliveryId);
+  if (standing && !checkedAhead) await trace(platform, fetched, facts);
   if (standing) return { candidate: standing, sha256 };
 
   const checked = checkedAhead ?? (await check(platform, fetched, facts, spool));
@@ -110,6 +121,19 @@ export async function readAndStore(platform: Platform, arrival: Arrival, facts: 
   if (read.problems.errors.length > 0) return { rejection: { status: "rejected", ...findingsOf(read) }, sha256 };
   const candidate = await store(platform, { ...fetched, ...checked }, deliveryId, facts);
   return { candidate, fingerprint: read.fingerprint, sha256 };
+}
+
+/** Reads a duplicate only to learn where its content is stored. */
+async function trace(platform: Platform, fetched: Fetched, facts: MarketFacts): Promise<void> {
+  const { file, hints, footprint, onManySeries } = fetched;
+  const [config, shards] = await Promise.all([facts.config(), fixShardCount(platform)]);
+  await readDelivery(file, {
+    zone: Zone.named(config.timeZone),
+    hints,
+    onManySeries,
+    archiveKeys: () => archiveKeys(platform),
+    store: async (batch) => footprint.add(batch, shards),
+  });
 }
 
 async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, spool: BatchSpool): Promise<Checked> {
@@ -125,6 +149,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
     store: async (batch, problems) => {
+      fetched.footprint.add(batch, shards);
       await admit(batch, problems, admission);
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
@@ -146,11 +171,14 @@ async function store(
   const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
-  await invoices.register(tag);
+  const invoiceSubjects = await invoices.register(tag);
 
   await warnOfLateData(facts, writer.entries, reach, read.problems, new Date(arrival.receivedAt));
   await warnOfRemovedRows(table, read.replacements, zone, read.problems);
   await writer.finish(read.replacements, arrival.id);
+  const { sender, file, receivedAt, sequence } = arrival;
+  const delivery = { tag, sender, byOperator: !partner, file, receivedAt, sequence };
+  await warnOfLosing(table, delivery, checked.footprint, read.problems);
   const months = sortedUnique(writer.entries.flatMap(({ scope }) => (scope === "standing" ? [] : [scope])));
   const verdict: Verdict = {
     status: "accepted",
@@ -159,10 +187,16 @@ async function store(
     months,
     ...findingsOf(read),
   };
-  const { sender, file, receivedAt, sequence } = arrival;
-  const delivery = { tag, sender, byOperator: !partner, file, receivedAt, sequence };
   const timings = [{ epoch: await currentEpoch(table), receivedAt, sequence }];
-  return { ...delivery, arrival: arrival.id, attempt: writer.attempt, timings, verdict, changes: writer.changes };
+  return {
+    ...delivery,
+    arrival: arrival.id,
+    attempt: writer.attempt,
+    timings,
+    verdict,
+    changes: writer.changes,
+    invoiceSubjects,
+  };
 }
 
 function findingsOf({ format, problems }: ReadDelivery): Partial<Receipt> {

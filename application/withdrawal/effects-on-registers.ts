@@ -1,17 +1,21 @@
 import { textsOf } from "../../domain/market/settings.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import { Refusal } from "../../domain/refusal.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
+import { userOfSameNumber } from "../ingest/invoice-numbers.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
 
-/** What taking a delivery out, or back in, would do to settings, parties and points. */
+/** What taking a delivery out, or back in, would do to settings, parties and points. Throws a `Refusal` if it must not. */
 export async function effectsOnRegisters(
   table: Table,
   commit: AcceptedCommit,
   isWithdrawn: boolean,
 ): Promise<string[]> {
   const { config, party, meteringPoint, membership, invoice } = commit.verdict.counts ?? {};
+  const rival = isWithdrawn ? undefined : await userOfSameNumber(table, commit);
+  if (rival) throw new Refusal(`${rival.file} has since used the number of one of its invoices. Withdraw that first.`);
   const after = new Accepted(table);
   after.known.set(commit.tag, isWithdrawn ? undefined : commit);
   const notices = [...(config ? await ofSettings(table, after) : []), ...(party ? await ofParties(table, after) : [])];

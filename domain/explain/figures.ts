@@ -108,6 +108,7 @@ export interface Effect {
 
 export type CauseKind =
   | "delivery"
+  | "withdrawal"
   | "readings"
   | "rules"
   | "sharing"

@@ -1,5 +1,5 @@
 import type { Delivery } from "../market/delivered.ts";
-import type { Change } from "./differences.ts";
+import type { Change, Reason } from "./differences.ts";
 import { type EnergyAndMoney, isNothing, minus } from "./energy-and-money.ts";
 
 /** What a point or a series is worth as new deliveries are let in, in the order of their receipt. */
@@ -36,4 +36,9 @@ export function changesByDelivery({ deliveries, withoutAny, withAll, withFirst }
 export function admitting(deliveries: readonly Delivery[], count: number): (item: { delivery: Delivery }) => boolean {
   const later = new Set(deliveries.slice(count).map(({ tag }) => tag));
   return ({ delivery }) => !later.has(delivery.tag);
+}
+
+/** The cause of what changed because the previous run had these deliveries and the current one has not. */
+export function withdrawalOf(deliveries: readonly Delivery[]): Reason {
+  return { kind: "withdrawal", description: "withdrawn delivery", deliveries };
 }

@@ -4,8 +4,10 @@ import { writeR15 } from "../../domain/formats/r15/write-r15.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { findCommit } from "../../storage/deliveries.ts";
 import { zipOf } from "../formats/archive/packing.ts";
+import { changed } from "../invoicing/household-invoice.ts";
+import { dayRows, NO_RUNS, received, tickOn } from "../outbox/outbox.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
-import { PARTIES, POINTS } from "../support/small-market.ts";
+import { energyCsv, FACTORY, MASTER_DATA, PARTIES, POINTS } from "../support/small-market.ts";
 import { Gates } from "./gates.ts";
 
 /* Events of dropped files in the orders that matter. The test keeps them, and hands them to the function itself. */
@@ -79,4 +81,51 @@ test("the late event of a file that was replaced under its name leaves the newer
   await ingest(await eventOf(key, prices("100")));
   await ingest(broken);
   expect(await receiptOf(key)).toMatchObject({ status: "accepted" });
+});
+
+test.each([
+  ["is about to claim it", /ingest PutItem register#invoice/, ["rejected", "accepted"]],
+  ["has claimed it", /ingest PutItem delivery#/, ["accepted", "rejected"]],
+])(
+  "of two invoices with one number, one is rejected if the second comes while the first %s",
+  async (when, write, statuses) => {
+    const number = `N-${when.length}`;
+    const keys = ["0001", "0002"].map((reference) => `inbox/operator/${number}-${reference}.xml`);
+    const invoice = (reference: string) => `${changed(["N-0042", number])}<!-- ${reference} -->`;
+    const [first, second] = [await eventOf(keys[0], invoice("0001")), await eventOf(keys[1], invoice("0002"))];
+    const gate = gates.before(write);
+    const slow = ingest(first);
+    await gate.reached;
+    await ingest(second);
+    gate.open();
+    await slow;
+    const receipts = await Promise.all(keys.map(receiptOf));
+    expect(receipts.map(({ status }) => status)).toEqual(statuses);
+    expect(receipts.flatMap(({ errors }) => errors)).toMatchObject([
+      { message: expect.stringContaining("used this number before") },
+    ]);
+  },
+);
+
+test("a second worker that stores a file again after a tick does not have its values sent again", async () => {
+  const ownGates = new Gates();
+  let late: Promise<unknown> | undefined;
+  let gate: ReturnType<Gates["before"]> | undefined;
+  const around = (invoke) => async (name, event) => {
+    if (name === "ingest" && gate && !late) {
+      late = invoke(name, event);
+      await gate.reached;
+    }
+    return invoke(name, event);
+  };
+  await using own = await testMarket("2024-11-05T10:00:00Z", { observe: ownGates.observe, around });
+  await own.upload({ ...NO_RUNS, ...MASTER_DATA });
+  gate = ownGates.before(/ingest BatchWriteItem series#/);
+  await own.upload({ "day.csv": energyCsv(dayRows(`${FACTORY},consumption`, "2024-10-01", 1)) });
+  await tickOn(own, "2024-11-06");
+  gate.open();
+  expect(await late).toEqual({ batchItemFailures: [] });
+  await tickOn(own, "2024-11-07");
+  expect(await received(own, "SUP-ONE")).toEqual([`${FACTORY} 2024-10-01 2024-10-02: 96 = 96 L1`]);
+  for (const shard of [0, 1]) expect(await own.platform.table.all(`unsent#${shard}`)).toEqual([]);
 });

@@ -50,6 +50,10 @@ test("a withdrawn delivery counts in no later version, except what froze, and ev
   const corrected = await market.run("correction", "2024-10");
   expect(north(corrected)).toBe("149.00");
   expect(await market.report(corrected.run, "completeness.csv")).toMatch(/prices.csv from operator were withdrawn/);
+  const { json } = await market.cli("explain", corrected.run, "--party", "BG-NORTH", "--json");
+  expect(json.difference.causes.largest).toMatchObject([
+    { kind: "withdrawal", eur: "-298.000000", sources: [{ file: "wrong.csv" }] },
+  ]);
 
   await market.at("2025-01-10T10:00:00Z").run("correction", "2024-10");
   expect((await decide(market, "reinstate", wrong)).json.notices).toEqual([expect.stringContaining("lacks it")]);

@@ -20,7 +20,7 @@ import type { PartyResult } from "../../../../domain/runs/results.ts";
 import { readPrices } from "../../../calculation/prices.ts";
 import { changeOfDocuments } from "../../../explanation/documents.ts";
 import { Holdings, type Holds, inAnyRole } from "../../../explanation/holdings.ts";
-import { NewDeliveries } from "../../../explanation/new-deliveries.ts";
+import { markedWithdrawn, NewDeliveries } from "../../../explanation/new-deliveries.ts";
 import type { Published } from "../../../explanation/published.ts";
 import { type Question, spanAsked } from "../../../explanation/question.ts";
 import { ClearedPoints } from "./cleared-points.ts";
@@ -87,13 +87,19 @@ async function addPoints(differences: Differences, newDeliveries: NewDeliveries,
 
 async function ruleFiles(newDeliveries: NewDeliveries): Promise<Comparison["ruleFilesOf"]> {
   const { calculation } = newDeliveries.current;
-  const [settings, profiles] = await Promise.all([
+  const before = newDeliveries.previous.calculation;
+  const [settings, profiles, earlier] = await Promise.all([
     newDeliveries.settings(),
     readProfileFiles(calculation, calculation.pins.profileMonths),
+    readProfileFiles(before, before.pins.profileMonths),
   ]);
   const byProfile = new Map<string | undefined, Delivery[]>();
   for (const [profile, { table, dated }] of profiles) {
     byProfile.set(profile, [...settings, ...newDeliveries.among(table ? [table, ...dated] : dated)]);
+  }
+  for (const [profile, { table, dated }] of earlier) {
+    const withdrawn = newDeliveries.withdrawnAmong(table ? [table, ...dated] : dated).map(markedWithdrawn);
+    byProfile.set(profile, [...(byProfile.get(profile) ?? settings), ...withdrawn]);
   }
   return (profile) => byProfile.get(profile) ?? settings;
 }

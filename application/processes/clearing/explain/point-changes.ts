@@ -7,7 +7,7 @@ import {
 import { type EnergyAndMoney, minus } from "../../../../domain/explain/energy-and-money.ts";
 import { distinctDeliveries } from "../../../../domain/explain/notation.ts";
 import { addValued, NO_VALUE, type Valued } from "../../../../domain/explain/priced-span.ts";
-import { admitting, changesByDelivery } from "../../../../domain/explain/replay.ts";
+import { admitting, changesByDelivery, withdrawalOf } from "../../../../domain/explain/replay.ts";
 import type { Delivery } from "../../../../domain/market/delivered.ts";
 import type { Direction } from "../../../../domain/market/master-data.ts";
 import { type MeteredPoint, meterPoint } from "../../../../domain/metering/meter-point.ts";
@@ -34,6 +34,9 @@ interface States {
   readonly after: MeteredPoint;
   readonly deliveries: readonly Delivery[];
   readonly withFirst: (count: number) => MeteredPoint | undefined;
+  readonly withdrawn: readonly Delivery[];
+  /** With the previous run's data, the withdrawn included. */
+  readonly withOldData: MeteredPoint | undefined;
 }
 
 /** How a point has changed for the party between two clearings, for each of its directions. */
@@ -59,16 +62,27 @@ async function statesOf(stored: StoredPoint, { newDeliveries, previous, current 
       ? await newDeliveries.current.calculation.points.withAdjacentMonths(after.data, rules.month.month)
       : after.data;
   const deliveries = await newDeliveries.ofPoint(data);
-  const withFirst = (count: number): MeteredPoint | undefined => {
-    if (count === deliveries.length) return after;
+  const meteredToday = (chosen: PointData): MeteredPoint | undefined => {
     try {
-      return meterPoint(restricted(data, admitting(deliveries, count)), rules);
+      return meterPoint(chosen, rules);
     } catch (error) {
       if (error instanceof ProfileMissing) return undefined;
       throw error;
     }
   };
-  return { before, after, deliveries, withFirst };
+  const withFirst = (count: number): MeteredPoint | undefined =>
+    count === deliveries.length ? after : meteredToday(restricted(data, admitting(deliveries, count)));
+  const withdrawn = await newDeliveries.withdrawnOfPoint(before.data);
+  if (withdrawn.length === 0) return { before, after, deliveries, withFirst, withdrawn, withOldData: withFirst(0) };
+  const kept = restricted(data, admitting(deliveries, 0));
+  const gone = restricted(before.data, ({ delivery }) => withdrawn.some(({ tag }) => tag === delivery.tag));
+  const withOldData = meteredToday({
+    ...kept,
+    rows: [...kept.rows, ...gone.rows],
+    readings: [...kept.readings, ...gone.readings],
+    blocks: [...kept.blocks, ...gone.blocks],
+  });
+  return { before, after, deliveries, withFirst, withdrawn, withOldData };
 }
 
 function restricted(data: PointData, counts: (item: { delivery: Delivery }) => boolean): PointData {
@@ -89,11 +103,13 @@ function changesOfDirection(direction: Direction, states: States, comparison: Co
     }
   };
   const [before, after] = [countedIn(previous, states.before, direction), countedIn(current, states.after, direction)];
-  const withOldData = states.withFirst(0);
-  const withoutAny = valueToday(withOldData) ?? value(before);
+  const { withOldData, withdrawn } = states;
+  const asBefore = valueToday(withOldData) ?? value(before);
+  const withoutAny = withdrawn.length === 0 ? asBefore : (valueToday(states.withFirst(0)) ?? asBefore);
   const oldStretches = withOldData ? stretchesOf(current, withOldData, direction) : [];
   const changes: Change[] = [
-    { reason: reasonWithoutNewData(oldStretches, comparison), value: minus(withoutAny, value(before)) },
+    { reason: reasonWithoutNewData(oldStretches, comparison), value: minus(asBefore, value(before)) },
+    { reason: withdrawalOf(withdrawn), value: minus(withoutAny, asBefore) },
     ...changesByDelivery({
       deliveries: states.deliveries,
       withoutAny,

@@ -9,7 +9,7 @@ import { type EnergyAndMoney, minus, moneyOnly, NOTHING, plus } from "../../../.
 import type { Difference } from "../../../../domain/explain/explanation.ts";
 import { MICRO_EUR_PER_CENT, toMicroEur } from "../../../../domain/explain/notation.ts";
 import { PricedSpan } from "../../../../domain/explain/priced-span.ts";
-import { admitting, changesByDelivery } from "../../../../domain/explain/replay.ts";
+import { admitting, changesByDelivery, withdrawalOf } from "../../../../domain/explain/replay.ts";
 import { SHARED_AMOUNT_DECIMALS } from "../../../../domain/reconciliation/valuation.ts";
 import { billedCents } from "../../../../domain/runs/amounts.ts";
 import { seriesId } from "../../../../domain/series/block.ts";
@@ -76,11 +76,22 @@ async function addRows(
   const { calculation, span } = newDeliveries.current;
   const months = withNeighbours(monthsOfPeriod(calculation.pins.period));
   const all = await readReplacements(calculation.platform.table, "shared", months, calculation.pinned);
+  const former = await readReplacements(
+    calculation.platform.table,
+    "shared",
+    months,
+    newDeliveries.previous.calculation.pinned,
+  );
   const stamped = { start: shift(span.start, markOffset(calculation)), end: shift(span.end, markOffset(calculation)) };
   const rules: Reason = { kind: "rules", description: "other settings", deliveries: await newDeliveries.settings() };
   const earlier = new Map(previous.series.map((series) => [seriesId(series.key), series]));
   let total = NOTHING;
-  for (const series of current.series) {
+  const emptied = previous.series.map((series) => ({
+    ...series,
+    blocks: [],
+    milliWh: series.milliWh.map(() => Number.NaN),
+  }));
+  for (const series of new Map([...emptied, ...current.series].map((one) => [seriesId(one.key), one])).values()) {
     const { key, blocks } = series;
     const value = (volumes: ReconciledVolumes, values: Omit<DeliveredVolumes, "blocks"> | undefined): EnergyAndMoney =>
       values ? energyAndMoneyOf(volumes.valueOfRows(values), key.direction, "debt") : NOTHING;
@@ -98,7 +109,14 @@ async function addRows(
       withFirst(0),
       value(current, series),
     ];
-    differences.add({ reason: rules, value: minus(withoutAny, before) });
+    const withdrawn = newDeliveries.withdrawnAmong([
+      ...(earlier.get(seriesId(key))?.blocks ?? []),
+      ...former.filter(({ content }) => isReplacedBy(key, content)),
+    ]);
+    differences.add({
+      reason: withdrawn.length > 0 ? withdrawalOf(withdrawn) : rules,
+      value: minus(withoutAny, before),
+    });
     for (const change of changesByDelivery({ deliveries, withoutAny, withAll, withFirst })) differences.add(change);
     total = plus(total, minus(withAll, before));
   }
@@ -164,16 +182,19 @@ async function addValuation(
   newDeliveries: NewDeliveries,
   question: Question,
 ): Promise<EnergyAndMoney> {
-  const [before, after, prices] = await Promise.all([
+  const [before, after, prices, earlierPrices] = await Promise.all([
     readBalances(newDeliveries.previous, question),
     readBalances(newDeliveries.current, question),
     readPriceLayers(newDeliveries.current.calculation, "reference"),
+    readPriceLayers(newDeliveries.previous.calculation, "reference"),
   ]);
+  const withdrawn = newDeliveries.withdrawnAmong(earlierPrices);
   const change = (figure: (row: BalanceRow) => bigint): bigint => sumOver(after, figure) - sumOver(before, figure);
   const money = (amount: bigint): EnergyAndMoney => moneyOnly(toMicroEur(amount, SHARED_AMOUNT_DECIMALS));
   for (const [layer, amount] of repricedBy(prices, before)) {
     const reason: Reason = { kind: "prices", description: "new reference prices", deliveries: [layer.delivery] };
-    differences.add({ reason, value: money(amount) });
+    const isOld = withdrawn.length > 0 && newDeliveries.previous.hasPinned(layer.delivery);
+    differences.add({ reason: isOld ? withdrawalOf(withdrawn) : reason, value: money(amount) });
   }
   const scaling: Reason = {
     kind: "scaling",

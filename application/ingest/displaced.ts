@@ -1,0 +1,152 @@
+import pMap from "p-map";
+import type { ScheduleVersion } from "../../domain/clearing/schedules.ts";
+import { Problems } from "../../domain/intake/problems.ts";
+import { describeDecision, withdrawalIn } from "../../domain/intake/withdrawal.ts";
+import { compareDeliveries, type Delivered, type Delivery } from "../../domain/market/delivered.ts";
+import type { MarketRecord } from "../../domain/market/records.ts";
+import type { Block } from "../../domain/series/block.ts";
+import type { Month } from "../../domain/time/local-date.ts";
+import { type BlockHeader, counted, countedBlocks, type Tagged } from "../../storage/delivered-items.ts";
+import { Accepted, type Commit, findCommit } from "../../storage/deliveries.ts";
+import { readReplacements } from "../../storage/market-series.ts";
+import type { StoredItem, Table } from "../../storage/platform/table.ts";
+import type { Footprint, Spot } from "./footprint.ts";
+import { rivalsOfBlock, rivalsOfRecord } from "./rivals.ts";
+
+const CONCURRENT_READS = 8;
+const MOST_RIVALS_NAMED = 10;
+
+/** A delivery that stands in the place of another, with the names of the spots where it does. */
+interface Rival {
+  readonly commit: Commit;
+  readonly names: readonly string[];
+}
+
+/** For a delivery that is stored and about to be committed. */
+export async function warnOfLosing(
+  table: Table,
+  own: Delivery,
+  footprint: Footprint,
+  problems: Problems,
+): Promise<void> {
+  for (const rival of await findRivals(table, own, footprint.stamped.spots)) {
+    if (compareDeliveries(rival.commit, own) > 0) continue;
+    problems.warn({
+      message:
+        `${whatOf(rival)} does not count: ${nameOf(rival, own)} came earlier, but has a higher version, a later creation time or precedence. ` +
+        `To let this file count, send it as the newer document${orWithdraw(rival, own)}`,
+    });
+  }
+}
+
+/** Whoever sends a file again expects it to count, so the receipt says where it does not. */
+export async function warningsOfDuplicate(
+  table: Table,
+  original: Commit,
+  footprint: Footprint,
+  file: string,
+): Promise<Problems> {
+  const problems = new Problems(file);
+  const withdrawal = withdrawalIn(original.decisions ?? []);
+  if (withdrawal) {
+    problems.warn({
+      message: `nothing of it counts, since ${original.file} is withdrawn. To let it count again: gridsettle reinstate ${original.arrival} --reason TEXT. It was ${describeDecision(withdrawal)}`,
+    });
+    return problems;
+  }
+  for (const rival of await findRivals(table, original, footprint.all.spots))
+    problems.warn({
+      message:
+        `${whatOf(rival)} has been displaced by ${nameOf(rival, original)}, and a duplicate changes nothing. ` +
+        `To bring it back, send it in a new file that differs, with a later version or creation time if it has one${orWithdraw(rival, original)}`,
+    });
+  if (!footprint.all.isWhole)
+    problems.warn({
+      message:
+        "a duplicate changes nothing, and only a sample of so large a file was checked for data that later files have displaced",
+    });
+  return problems;
+}
+
+function whatOf({ names }: Rival): string {
+  return `what it says of ${names[0]}${names.length > 1 ? ` and of at least ${names.length - 1} more` : ""}`;
+}
+
+function maySee({ commit }: Rival, own: Delivery): boolean {
+  return own.byOperator || commit.sender === own.sender;
+}
+
+function nameOf(rival: Rival, own: Delivery): string {
+  const { file, receivedAt, byOperator } = rival.commit;
+  const name = maySee(rival, own) ? file : `a file from ${byOperator ? "the market's operator" : "another partner"}`;
+  return `${name} (received ${receivedAt})`;
+}
+
+function orWithdraw(rival: Rival, own: Delivery): string {
+  return maySee(rival, own) ? `, or withdraw the other: gridsettle withdraw ${rival.commit.arrival} --reason TEXT` : "";
+}
+
+async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): Promise<Rival[]> {
+  const accepted = new Accepted(table);
+  accepted.known.set(own.tag, own);
+  const versions = new Map<Month, ReturnType<Meeting["versionsOf"]>>();
+  const versionsOf: Meeting["versionsOf"] = (month) => {
+    const reading = versions.get(month) ?? readReplacements(table, "schedule", [month], accepted);
+    versions.set(month, reading);
+    return reading;
+  };
+  const rivalsAt = async (spot: Spot): Promise<{ tag: string; name: string }[]> => {
+    const items = await table.all<Tagged<unknown>>(spot.pk, { prefix: `${spot.subject}#` });
+    const found = await (spot.kind === "record" ? amongRecords : amongBlocks)({
+      versionsOf,
+      accepted,
+      own,
+      spot,
+      items,
+    });
+    return [...new Set(found.map(({ tag }) => tag))]
+      .filter((tag) => tag !== own.tag)
+      .map((tag) => ({ tag, name: spot.name }));
+  };
+  const byTag = Map.groupBy((await pMap(spots, rivalsAt, { concurrency: CONCURRENT_READS })).flat(), ({ tag }) => tag);
+  return pMap([...byTag].slice(0, MOST_RIVALS_NAMED), async ([tag, found]) => ({
+    commit: (await findCommit(table, tag)) as Commit,
+    names: found.map(({ name }) => name),
+  }));
+}
+
+interface Meeting {
+  readonly versionsOf: (month: Month) => Promise<Delivered<ScheduleVersion>[]>;
+  readonly accepted: Accepted;
+  readonly own: Delivery;
+  readonly spot: Spot;
+  readonly items: readonly StoredItem<Tagged<unknown>>[];
+}
+
+async function amongRecords({ accepted, own, items }: Meeting): Promise<Delivery[]> {
+  await accepted.prepare(items);
+  const all = counted(items as StoredItem<Tagged<MarketRecord>>[], accepted);
+  return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => rivalsOfRecord(record, all));
+}
+
+async function amongBlocks({ versionsOf, accepted, own, spot, items }: Meeting): Promise<Delivery[]> {
+  const stored = items as StoredItem<Tagged<BlockHeader>>[];
+  const everyone = { prepare: async () => {}, deliveryOf: () => own };
+  const blocks = countedBlocks(stored, everyone).map(({ content }, index) => ({
+    content,
+    item: stored[index] as (typeof stored)[number],
+  }));
+  const mine = blocks.filter(({ item }) => item.data.tag === own.tag);
+  // A point's daily files do not overlap, so a flood of them asks for no commit.
+  const overlapping = blocks
+    .filter(({ content }) => mine.some((one) => overlaps(one.content, content)))
+    .map(({ item }) => item);
+  await accepted.prepare(overlapping);
+  const all = countedBlocks(overlapping, accepted);
+  const versions = spot.kind === "schedule" && spot.month ? await versionsOf(spot.month) : [];
+  return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((block) => rivalsOfBlock(block, all, versions));
+}
+
+function overlaps(left: Block, right: Block): boolean {
+  return left.first < right.first + right.values.length && right.first < left.first + left.values.length;
+}

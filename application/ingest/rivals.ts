@@ -1,0 +1,63 @@
+import { currentVersions, type ScheduleVersion } from "../../domain/clearing/schedules.ts";
+import { compareDeliveries, type Delivered, type Delivery, inReceiptOrder } from "../../domain/market/delivered.ts";
+import type { MarketRecord } from "../../domain/market/records.ts";
+import { type Block, seriesId } from "../../domain/series/block.ts";
+import { type Layer, overlay, winningLayer } from "../../domain/series/layers.ts";
+
+/* Which other deliveries stand where one has said something else. A rival that says the same displaces nothing. */
+
+/** `all` are the stored blocks of a point or a series in one month, `own` among them. */
+export function rivalsOfBlock(
+  own: Delivered<Block>,
+  all: readonly Delivered<Block>[],
+  versions: readonly Delivered<ScheduleVersion>[],
+): Delivery[] {
+  const { key, step, first, values } = own.content;
+  const isCurrent = currentVersions(versions);
+  const layers = all.filter(
+    (one) => isCurrent(one) && one.content.step === step && seriesId(one.content.key) === seriesId(key),
+  );
+  const standing = overlay(layers, first, values.length).values;
+  const winners: Layer[] = [];
+  const gives = ({ content }: Layer, cell: number): boolean =>
+    !Number.isNaN(content.values[cell - content.first] ?? Number.NaN);
+  for (const [offset, value] of values.entries()) {
+    const cell = first + offset;
+    if (Number.isNaN(value) || value === standing[offset] || winners.some((winner) => gives(winner, cell))) continue;
+    const winner = winningLayer(layers, cell);
+    if (!winner) return versions.filter((one) => !currentVersions([one])(own)).map(({ delivery }) => delivery);
+    winners.push(winner);
+  }
+  return winners.map(({ delivery }) => delivery);
+}
+
+/** What tells two records of one subject apart. Settings, parties and profile tables have none of it. */
+interface Extent {
+  readonly lane?: string;
+  readonly from?: string;
+  readonly to?: string;
+}
+
+function extentOf(record: MarketRecord): Extent {
+  if (record.type === "reading") {
+    const { direction, from, to } = record.reading;
+    return { lane: `reading#${direction}`, from: from ?? to, to };
+  }
+  if (record.type !== "meteringPoint" && record.type !== "membership") return {};
+  const { direction, validFrom, validTo } = record.row;
+  const community = record.type === "membership" ? record.row.community : "";
+  return { lane: `${record.type}#${direction}#${community}`, from: validFrom, to: validTo };
+}
+
+/** `all` are the stored records of one point, party, profile or market. A register's content has no `type`. */
+export function rivalsOfRecord(own: Delivered<MarketRecord>, all: readonly Delivered<MarketRecord>[]): Delivery[] {
+  const mine = extentOf(own.content);
+  const startsBeforeEnd = ({ from }: Extent, { to }: Extent): boolean => !from || !to || from < to;
+  const later = inReceiptOrder(all).filter(({ delivery, content }) => {
+    const other = extentOf(content);
+    const overlaps = other.lane === mine.lane && startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other);
+    return overlaps && compareDeliveries(delivery, own.delivery) > 0;
+  });
+  const lastAlike = later.findLastIndex(({ content }) => JSON.stringify(content) === JSON.stringify(own.content));
+  return later.slice(lastAlike + 1).map(({ delivery }) => delivery);
+}
