@@ -21,6 +21,10 @@ export const RULE_CHANGES = {
     edition: 2,
     rule: "Unconfirmed members are listed, and a member that cannot share needs no values and no profile.",
   },
+  "implausible-data": {
+    edition: 2,
+    rule: "Implausible values, doubtful master data, energy that counts twice and neighbours that disagree are listed.",
+  },
 } as const satisfies Record<string, { edition: number; rule: string }>;
 
 export type RuleChange = keyof typeof RULE_CHANGES;

@@ -13,7 +13,7 @@ import {
   type Tagged,
 } from "./delivered-items.ts";
 import { type MarketSeriesKind, PARTITION } from "./partitions.ts";
-import type { Table } from "./platform/table.ts";
+import type { KeyRange, Table } from "./platform/table.ts";
 
 type KeyOf<Kind> = Extract<SeriesKey, { kind: Kind }>;
 
@@ -28,9 +28,10 @@ export async function* readMarketSeries<Kind extends MarketSeriesKind>(
   kind: Kind,
   months: readonly Month[],
   filter: DeliveryFilter,
+  range: KeyRange = {},
 ): AsyncGenerator<MarketSeries<KeyOf<Kind>>> {
   const streams = months.map((month) => {
-    const pages = table.pages<Tagged<BlockHeader<KeyOf<Kind>>>>(PARTITION.market(kind, month));
+    const pages = table.pages<Tagged<BlockHeader<KeyOf<Kind>>>>(PARTITION.market(kind, month), range);
     return groupedBy(pages, ({ data }) => seriesId(data.content.key), filter);
   });
   for await (const { parts } of joined(streams)) {

@@ -67,12 +67,17 @@ export class PointStore {
   }
 
   async withAdjacentMonths(point: PointData, month: Month): Promise<PointData> {
-    const shard = shardOf(point.meteringPoint, this.#shards);
-    const read = (offset: number): Promise<BlockItem[]> =>
-      this.#table.all(PARTITION.series(addMonths(month, offset), shard), { prefix: `${point.meteringPoint}#` });
-    const items = (await Promise.all([read(-1), read(1)])).flat();
+    const read = (offset: number) => this.blocksOf(point.meteringPoint, addMonths(month, offset));
+    const adjacent = await Promise.all([read(-1), read(1)]);
+    return { ...point, blocks: [...point.blocks, ...adjacent.flat()], hasAdjacentMonths: true };
+  }
+
+  /** With a `limit`, any so many of them. */
+  async blocksOf(meteringPoint: string, month: Month, limit?: number): Promise<PointData["blocks"]> {
+    const pk = PARTITION.series(month, shardOf(meteringPoint, this.#shards));
+    const items: BlockItem[] = await this.#table.all(pk, { prefix: `${meteringPoint}#`, limit });
     await this.#filter.prepare(items);
-    return { ...point, blocks: [...point.blocks, ...countedBlocks(items, this.#filter)], hasAdjacentMonths: true };
+    return countedBlocks(items, this.#filter);
   }
 
   /** Decodes what counts of a point. */

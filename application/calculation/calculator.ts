@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { sortedUnique } from "../../domain/ordering.ts";
+import type { StatedQuality } from "../../domain/plausibility/tally.ts";
 import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
 import { RESULT_FILE } from "../../storage/versions.ts";
 import type { Calculation } from "./calculation.ts";
@@ -83,7 +84,13 @@ export function blockUnlessWaived(
 
 export async function writeResult(
   calculation: Calculation,
-  stated: { parties: PartyResult[]; participants: Iterable<string>; notices: string[]; ofPartners?: string[] },
+  stated: {
+    parties: PartyResult[];
+    participants: Iterable<string>;
+    notices: string[];
+    ofPartners?: string[];
+    quality: StatedQuality;
+  },
 ): Promise<void> {
   const { run, process, period, version, previous } = calculation.pins;
   const { parties, ofPartners = [] } = stated;
@@ -101,6 +108,7 @@ export async function writeResult(
     participants,
     notices,
     noticesForAll,
+    ...stated.quality,
   };
   await calculation.writeJson(RESULT_FILE, result);
   if (notices.length > 0)

@@ -28,10 +28,14 @@ interface Claim {
   readonly place: Place;
 }
 
-/** Checks a batch against what the market knows: whether the sender may deliver it, and which rows it replaces. */
-export async function admit(batch: Batch, problems: Problems, context: AdmissionContext): Promise<void> {
+/** Checks a batch against what the market knows: whether the sender may deliver it, and which rows it replaces. Returns the points that it read. */
+export async function admit(
+  batch: Batch,
+  problems: Problems,
+  context: AdmissionContext,
+): Promise<ReadonlyMap<string, PointData>> {
   checkContent(batch, problems, context);
-  if (problems.errors.length > 0) return;
+  if (problems.errors.length > 0) return new Map();
   const claims = Map.groupBy(
     context.partner ? claimsOf(batch, context.zone) : [],
     ({ meteringPoint }) => meteringPoint,
@@ -51,6 +55,7 @@ export async function admit(batch: Batch, problems: Problems, context: Admission
     if (point) for (const row of rows.get(id) ?? []) checkRow(row, point, problems, context);
     if (context.partner) checkClaims(claims.get(id) ?? [], point, context.partner.party, problems);
   }
+  return known;
 }
 
 function checkContent({ blocks, records }: Batch, problems: Problems, { partner }: AdmissionContext): void {

@@ -26,6 +26,7 @@ import { download } from "./download.ts";
 import type { Footprint } from "./footprint.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import type { MarketFacts } from "./market-facts.ts";
+import { MarketReview } from "./market-review.ts";
 import { packBatch } from "./packed-batch.ts";
 import { checkRegisters } from "./register-checks.ts";
 
@@ -143,20 +144,25 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const admission = { partner, shards, zone, points: new PointStore(platform.table, shards, facts.accepted) };
   const invoices = new IncomingInvoices(platform, { zone, partner: partner?.party.id });
   const reach = new RecordReach();
+  const thresholds = config.plausibility;
+  const review = new MarketReview({ ...admission, table: platform.table, accepted: facts.accepted, thresholds });
   const read = await readDelivery(file, {
     zone,
+    thresholds,
     hints,
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
-    store: async (batch, problems) => {
+    store: async (batch, problems, measures) => {
       fetched.footprint.add(batch, shards);
-      await admit(batch, problems, admission);
+      const known = await admit(batch, problems, admission);
+      if (problems.errors.length === 0) review.add(batch, measures, known, problems);
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
       reach.add(batch);
     },
   });
+  if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);
   return { read, spool, invoices, reach, zone, shards };
 }
 

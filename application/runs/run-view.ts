@@ -1,7 +1,7 @@
 import { formatEur } from "../../domain/numbers/money.ts";
 import { billedCents, totalsOf } from "../../domain/runs/amounts.ts";
 import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
-import type { PartyResult, RunDates } from "../../domain/runs/results.ts";
+import type { PartyResult, RunDates, RunResult } from "../../domain/runs/results.ts";
 import {
   holdOf,
   latestVersion,
@@ -51,7 +51,7 @@ export interface PartyAmounts extends PartyResult {
   readonly billedEur: string;
 }
 
-export interface RunDetail extends RunView {
+export interface RunDetail extends RunView, Pick<RunResult, "dataQuality" | "dataQualityByParty"> {
   readonly parties: readonly PartyAmounts[];
   readonly participants: readonly string[];
   readonly notices: readonly string[];
@@ -89,6 +89,8 @@ export async function detailOf({ table, reports, clock }: Platform, run: Run): P
     participants = [],
     notices = [],
     noticesForAll = [],
+    dataQuality,
+    dataQualityByParty,
   } = version ? await readResult(reports, version) : {};
   return {
     ...viewOf(run, clock()),
@@ -96,6 +98,8 @@ export async function detailOf({ table, reports, clock }: Platform, run: Run): P
     participants,
     notices: [...warnings, ...notices],
     noticesForAll,
+    dataQuality,
+    dataQualityByParty,
     change: await compareWithPublished(reports, run),
   };
 }

@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { basename } from "node:path";
 import { Calculation } from "../../application/calculation/calculation.ts";
+import { DataReview } from "../../application/calculation/data-review.ts";
 import { Metering, readProfiles } from "../../application/calculation/metering.ts";
 import { addPoint } from "../../application/processes/clearing/aggregate-shard.ts";
 import { AggregateSums } from "../../domain/clearing/aggregate-sums.ts";
@@ -19,37 +20,45 @@ export async function aggregate(files: MonthFiles, resources: AsyncDisposableSta
   await database.load(files);
   await database.moveToParquet("energy", folder.pathOf("energy.parquet"));
   await database.moveToParquet("points", folder.pathOf("points.parquet"));
-  const { metering, stored } = await storedMonth(files, folder.pathOf("market"));
+  const month = await storedMonth(files, folder.pathOf("market"));
   return {
     peerName: "DuckDB",
     millions: files.valueCount / 1e6,
     unit: "values",
     laps: 11,
-    ours: () => sumStored(metering, stored),
+    ours: () => sumStored(month),
     peer: async () => (await timed(() => database.sum())).seconds,
     peerAnswer: () => database.sums(),
   };
 }
 
+interface StoredMonth {
+  readonly calculation: Calculation;
+  readonly metering: Metering;
+  readonly stored: readonly StoredPoint[];
+}
+
 /** The items as a clearing's workers get them from DynamoDB. */
-async function storedMonth(files: MonthFiles, folder: string): Promise<{ metering: Metering; stored: StoredPoint[] }> {
+async function storedMonth(files: MonthFiles, folder: string): Promise<StoredMonth> {
   await using market = await openMarket(folder);
   const paths = [...files.others, files.points, files.energy];
   await upload(market, fromOperator(Object.fromEntries(paths.map((path) => [basename(path), createReadStream(path)]))));
   const calculation = await Calculation.open(market.platform, await clear(market));
   const metering = new Metering(calculation, MONTH.month, await readProfiles(calculation));
   const shards = shardNumbers(calculation.pins.shards).map((shard) => Array.fromAsync(metering.scan(shard)));
-  return { metering, stored: (await Promise.all(shards)).flat() };
+  return { calculation, metering, stored: (await Promise.all(shards)).flat() };
 }
 
-/** A worker's loop: it fingerprints and decodes each point's items, applies the metering rules, and adds it up. */
-async function sumStored(metering: Metering, stored: readonly StoredPoint[]): Promise<Lap> {
+/** A worker's loop: it fingerprints and decodes each point's items, applies the metering rules, adds it up and checks it. */
+async function sumStored({ calculation, metering, stored }: StoredMonth): Promise<Lap> {
   const sums = new AggregateSums(MONTH);
   const { seconds } = await timed(async () => {
+    const review = new DataReview(calculation, metering.rules);
     const room = new ValueRoom();
     for (const point of stored) {
       room.vacate();
-      addPoint(sums, await metering.meter(point, room.allocate), MONTH);
+      const metered = await metering.meter(point, room.allocate);
+      review.addPoint(metered, addPoint(sums, metered, MONTH));
     }
   });
   const answer = new Map<string, number>();

@@ -7,6 +7,7 @@ import { totalsOf } from "../../domain/runs/amounts.ts";
 import { energyLinesOf } from "../../domain/runs/process.ts";
 import type { Objection } from "../../domain/runs/run.ts";
 import { PREVIEW_PREFIX } from "../../storage/platform/resources.ts";
+import { describeDataQuality } from "./data-quality.ts";
 import { counted, list, paragraphs, table, titledTable } from "./layout.ts";
 
 export function describeRun(run: RunDetail): string {
@@ -18,6 +19,7 @@ export function describeRun(run: RunDetail): string {
     run.failure && `The last execution failed with ${run.failure.error}: ${run.failure.cause}`,
     run.parties.length > 0 && `${amountsTable(run)}\nAmounts are before VAT. A party pays a positive one.`,
     run.change && describeChange(run.change),
+    describeDataQuality(run.dataQuality),
     list("Notices:", run.notices),
     list("Objections:", run.objections.map(describeObjection)),
     list("Invoices that wait:", waiting),

@@ -4,11 +4,13 @@ import type { Party } from "../market/master-data.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { invariant } from "../refusal.ts";
 import { billedCents } from "../runs/amounts.ts";
+import { dataQualityFor } from "../runs/data-quality.ts";
 import type { ProcessRules } from "../runs/process.ts";
 import type { RunDates, RunResult } from "../runs/results.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import { Zone } from "../time/zone.ts";
 import { daysOf, type PartySeries } from "./party-series.ts";
+import { findingsSection } from "./statement/findings-section.ts";
 import { html, type Markup } from "./statement/html.ts";
 import { amountsSection, changeSection, qualitySection, type Taxed } from "./statement/result-sections.ts";
 import { chartSections, costliestSection } from "./statement/series-sections.ts";
@@ -60,6 +62,7 @@ ${amountsSection(process, result, settled, invoice)}
 ${chartSections(series, daysOf(result, series))}
 ${costliestSection(series, Zone.named(result.timeZone))}
 ${qualitySection(settled)}
+${findingsSection(dataQualityFor(party.id, result))}
 ${changeSection(process, result, settled)}
 </main>
 <footer class="note">Run ${result.run}, version ${result.version}, calculated on ${longDate(dates.calculation)}.

@@ -3,15 +3,19 @@ import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake
 import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
 import type { SeekableFile } from "../intake/source-file.ts";
 import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
+import { DEFAULT_CONFIG } from "../market/config.ts";
+import { FileReview, type PlacedMeasure } from "../plausibility/file-review.ts";
+import type { Thresholds } from "../plausibility/thresholds.ts";
 import type { Zone } from "../time/zone.ts";
 import { readFile } from "./read-file.ts";
 
 export interface ReadOptions extends Pick<CollectorOptions, "onManySeries"> {
   readonly zone: Zone;
   readonly hints?: FileHints;
+  readonly thresholds?: Thresholds;
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
-  /** Takes each batch while the file has no error, and may add problems of its own. */
-  readonly store?: (batch: Batch, problems: Problems) => Promise<void>;
+  /** Takes each batch while the file has no error, and may add problems of its own. `measures` are of the energies that seem plausible so far. */
+  readonly store?: (batch: Batch, problems: Problems, measures: readonly PlacedMeasure[]) => Promise<void>;
 }
 
 export interface ReadDelivery extends ReadOutcome {
@@ -24,7 +28,12 @@ export interface ReadDelivery extends ReadOutcome {
 export async function readDelivery(file: SeekableFile, options: ReadOptions): Promise<ReadDelivery> {
   const { zone, hints = {}, archiveKeys = async () => [], store, onManySeries } = options;
   const problems = new Problems(file.name);
-  const sink = new Collector(zone, problems, async (batch) => store?.(batch, problems), { onManySeries });
+  const review = new FileReview(options.thresholds ?? DEFAULT_CONFIG.plausibility, zone, problems);
+  const take = async (batch: Batch): Promise<void> => {
+    const measures = review.add(batch);
+    await store?.(batch, problems, measures);
+  };
+  const sink = new Collector(zone, problems, take, { onManySeries });
   let outcome: ReadOutcome = { format: "unknown" };
   try {
     outcome = await readFile(file, { zone, hints, archiveKeys, problems, sink });

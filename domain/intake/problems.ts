@@ -33,6 +33,7 @@ export class TooManyErrors extends Error {
 
 const LONGEST_QUOTED_VALUE = 120;
 const LONGEST_TEXT = 600;
+const MOST_LISTED_OF_A_TOPIC = 20;
 
 /** What is wrong with one delivery. Any error rejects it whole. */
 export class Problems {
@@ -43,6 +44,7 @@ export class Problems {
   /** The file or archive member being read, for problems that do not name their own. */
   file: string;
   readonly #warnedOf = new Set<string>();
+  readonly #countOfTopic = new Map<string, number>();
 
   constructor(file: string) {
     this.file = file;
@@ -69,6 +71,14 @@ export class Problems {
     if (this.#warnedOf.has(topic)) return;
     this.#warnedOf.add(topic);
     this.warn(problem);
+  }
+
+  /** For what can be wrong with every series of a file. Only the first few are listed, to leave room for the rest. */
+  warnSparingly(topic: string, problem: Problem): void {
+    const count = (this.#countOfTopic.get(topic) ?? 0) + 1;
+    this.#countOfTopic.set(topic, count);
+    if (count <= MOST_LISTED_OF_A_TOPIC) this.warn(problem);
+    else this.warningCount++;
   }
 
   #located(problem: Problem): Problem {

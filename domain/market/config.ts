@@ -94,6 +94,19 @@ export const marketConfigSchema = z.strictObject({
         .default("GS"),
     })
     .prefault({}),
+  /** What is warned of and listed. None of it changes a figure. */
+  plausibility: z
+    .strictObject({
+      timesHigher: z.number().min(2).default(100),
+      timesLower: z.number().min(2).default(300),
+      smallestKw: z.number().min(0).default(60),
+      largestMw: z.number().min(1).default(10_000),
+      highestEurPerMwh: z.number().min(0).default(20_000),
+      highestMeanEurPerMwh: z.number().min(0).default(3_000),
+      lowestMeanEurPerMwh: z.number().min(0).default(1),
+      interconnectionPercent: z.number().min(0).default(1),
+    })
+    .prefault({}),
   calendar: calendarOffsets.prefault({}),
 });
 

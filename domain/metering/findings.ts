@@ -21,6 +21,16 @@ export type FindingKind =
   | "schedule_mismatch"
   | "unknown_party"
   | "no_interconnection"
+  | "interconnection_mismatch"
+  | "one_sided_interconnection"
+  | "implausible_value"
+  | "implausible_price"
+  | "implausible_schedule"
+  | "implausible_position"
+  | "negative_energy"
+  | "counted_twice"
+  | "undone_change"
+  | "no_holder"
   | "frozen";
 
 /** One row of the completeness report: something that a run filled in, left out or found at odds. */
@@ -32,6 +42,8 @@ export interface Finding {
   readonly direction?: string;
   readonly span?: Span;
   readonly milliWh?: number | bigint;
+  /** The money at stake, where the month's mean price would not tell it. */
+  readonly cents?: bigint;
   readonly detail: string;
 }
 

@@ -34,6 +34,33 @@ export interface PartyResult {
   readonly quality?: Readonly<Record<string, number>>;
 }
 
+/** The findings of one kind. */
+export interface FindingWeight {
+  readonly kind: string;
+  readonly count: number;
+  /** The energy at stake, without its sign. Absent where none of them states any. */
+  readonly kwh?: string;
+  /** An estimate, mostly that energy at the period's mean price. */
+  readonly eur?: string;
+}
+
+/** How far the figures rest on delivered data, and what was found at odds. */
+export interface DataQuality {
+  /** The metered energy of all directions. */
+  readonly kwh: string;
+  /** The part of it that the run filled in. */
+  readonly filledKwh: string;
+  readonly filledPercent: string;
+  /** Of the points' quarter-hours, those that nothing could fill. Their energy is unknown, and counts as zero. */
+  readonly missingPercent: string;
+  /** Heaviest first. */
+  readonly findings: readonly FindingWeight[];
+}
+
+export interface PartyDataQuality extends DataQuality {
+  readonly party: string;
+}
+
 export interface RunResult {
   readonly run: string;
   readonly process: string;
@@ -50,4 +77,7 @@ export interface RunResult {
   readonly notices: readonly string[];
   /** Those of the notices that bear on every party's figures. The others name a partner's files. */
   readonly noticesForAll: readonly string[];
+  /** Versions of the first release have neither. */
+  readonly dataQuality?: DataQuality;
+  readonly dataQualityByParty?: readonly PartyDataQuality[];
 }

@@ -73,6 +73,23 @@ export const lineSchema = z
   })
   .meta({ id: "SettlementLine" });
 
+const findingWeightSchema = z.object({
+  kind: z.string(),
+  count: z.int(),
+  kwh: decimal.optional().describe("The energy at stake."),
+  eur: decimal.optional().describe("An estimate of the money at stake."),
+});
+
+export const dataQualitySchema = z
+  .object({
+    kwh: decimal.describe("The metered energy of all directions."),
+    filledKwh: decimal.describe("The part of it that the run filled in."),
+    filledPercent: decimal,
+    missingPercent: decimal.describe("Of the points' quarter-hours, those that count as zero for want of any value."),
+    findings: z.array(findingWeightSchema).describe("Heaviest first."),
+  })
+  .meta({ id: "DataQuality" });
+
 export const totalsSchema = z.object({
   payableEur: decimal.describe("What the run bills the parties that pay, before VAT."),
   receivableEur: decimal.describe("What it credits the others, as a positive amount."),

@@ -2,6 +2,8 @@ import pMap from "p-map";
 import { AggregateSums, profilesNeededBy } from "../../../domain/clearing/aggregate-sums.ts";
 import { type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import type { MeteredPoint } from "../../../domain/metering/meter-point.ts";
+import type { TallySums } from "../../../domain/plausibility/tally.ts";
+import type { SignedSeries } from "../../../domain/plausibility/twins.ts";
 import { ProfileMissing } from "../../../domain/profiles/profile-book.ts";
 import { ValueRoom } from "../../../domain/series/value-room.ts";
 import { deliveredResults } from "../../../domain/sharing/delivered-results.ts";
@@ -11,6 +13,7 @@ import type { LocalMonth } from "../../../domain/time/zone.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { CONCURRENT_READS, type Job, nameOf } from "../../calculation/calculator.ts";
 import { GridDeliveries, sharedCommunities } from "../../calculation/communities.ts";
+import { DataReview } from "../../calculation/data-review.ts";
 import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
 
 export interface ShardSummary {
@@ -18,6 +21,8 @@ export interface ShardSummary {
   readonly grids: readonly string[];
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly blocked: readonly string[];
+  readonly tally: TallySums;
+  readonly signatures: readonly SignedSeries[];
 }
 
 export function sumsName(job: Job, gridOperator: string): string {
@@ -32,6 +37,7 @@ interface Shard {
   readonly metering: Metering;
   readonly sums: AggregateSums;
   readonly gridDeliveries: GridDeliveries;
+  readonly review: DataReview;
   readonly blocked: Set<string>;
 }
 
@@ -43,6 +49,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     metering,
     sums: new AggregateSums(month),
     gridDeliveries: new GridDeliveries(),
+    review: new DataReview(calculation, metering.rules),
     blocked: new Set(),
   };
   const findings = job.kind === "points" ? addPoints(shard, job) : addCommunities(calculation, shard, job);
@@ -56,20 +63,27 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
   await pMap(byGrid, ([grid, ofGrid]) => calculation.handOn(sumsName(job, grid), ofGrid), {
     concurrency: CONCURRENT_READS,
   });
-  return { grids: [...byGrid.keys()], delivered: shard.gridDeliveries.delivered, blocked: [...shard.blocked] };
+  return {
+    grids: [...byGrid.keys()],
+    delivered: shard.gridDeliveries.delivered,
+    blocked: [...shard.blocked],
+    tally: shard.review.tally.sums,
+    signatures: shard.review.signatures(),
+  };
 }
 
 async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
-  const { metering, sums, gridDeliveries } = shard;
+  const { metering, sums, gridDeliveries, review } = shard;
   const room = new ValueRoom();
   for await (const stored of metering.scan(job.shard)) {
     room.vacate();
     const point = await unlessProfileMissing(shard, () => metering.meter(stored, room.allocate));
     if (!point) continue;
     gridDeliveries.addPoint(point);
-    const findings = [...point.findings, ...addPoint(sums, point, metering.rules.month)];
+    const findings = review.addPoint(point, addPoint(sums, point, metering.rules.month));
     if (findings.length > 0) yield findings.map(findingLine).join("");
   }
+  yield* (await review.againstHistory()).map(findingLine);
 }
 
 /** Community results that the grid operator delivered count whether or not the community is registered here. */
@@ -92,7 +106,7 @@ export function addPoint(sums: AggregateSums, { data, stretches }: MeteredPoint,
 
 async function* addCommunities(
   calculation: Calculation,
-  { metering, sums, blocked }: Shard,
+  { metering, sums, review, blocked }: Shard,
   job: Job,
 ): AsyncGenerator<string> {
   for await (const { shares, faults, findings } of sharedCommunities(calculation.points, metering, {
@@ -101,6 +115,7 @@ async function* addCommunities(
   })) {
     for (const fault of faults) blocked.add(fault);
     for (const share of shares) sums.addShared(share.row, share, share.calculated);
+    for (const finding of findings) review.tally.addFinding(finding);
     yield findings.map(findingLine).join("");
   }
 }

@@ -31,6 +31,7 @@ import { datingOf } from "../../calculation/pin-settings.ts";
 import { readPrices } from "../../calculation/prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
 import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
+import { ClearingReview } from "./clearing-review.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
 
 /** From the grids' aggregates to each balance group's imbalance and amounts. */
@@ -61,13 +62,16 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     if (localPlayer) metered.addResidual(localPlayer, residual);
   }
   const schedules = new ScheduleBook(month);
+  const review = new ClearingReview(calculation, month);
   const partlyLate = new Set<Delivery>();
   for await (const { key, blocks, leftOut } of readSchedules(calculation)) {
     schedules.add(key, blocks);
     for (const delivery of leftOut) partlyLate.add(delivery);
+    review.addSchedule({ key, blocks });
   }
 
-  const parties = await settleGroups(calculation, month, { metered, schedules, previous });
+  const prices = await readPrices(calculation, "imbalance", month);
+  const parties = await settleGroups(calculation, month, { metered, schedules, prices, review, previous });
   const participants = [
     ...parties.map(({ party }) => party),
     ...keys.flatMap((key) => [key.gridOperator, key.supplier, key.neighbourGrid]),
@@ -75,15 +79,22 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   const isBalanceGroup = (id: string): boolean =>
     register.get(id)?.roles.includes("balance_group") || parties.some(({ party }) => party === id);
   const late = lateDeliveries(calculation, partlyLate);
-  const findings = [
+  const found = [
     ...schedules.mismatches(isBalanceGroup),
     ...late,
     ...partyFindings(participants, balances, residuals, register),
   ];
+  const { findings, tally } = await review.conclude(found, balances, prices);
   await writeMarketReports(calculation, month, { balances, residuals, parties, findings });
   await calculation.writeJson(AGGREGATE_KEYS_FILE, keys);
   const notices = [...plan.notices, ...changedFees(parties, previous)];
-  await writeResult(calculation, { parties, participants, notices, ofPartners: late.map(({ detail }) => detail) });
+  await writeResult(calculation, {
+    parties,
+    participants,
+    notices,
+    ofPartners: late.map(({ detail }) => detail),
+    quality: tally.stated(prices),
+  });
   return COMPLETE;
 }
 
@@ -91,17 +102,26 @@ function detached<Series extends GridBalance["interconnections"][number]>(series
   return { ...series, milliWh: series.milliWh.slice(), points: series.points.slice(), quality: series.quality.slice() };
 }
 
+interface GroupInputs {
+  readonly metered: MeteredGroups;
+  readonly schedules: ScheduleBook;
+  readonly prices: Float64Array;
+  readonly review: ClearingReview;
+  readonly previous?: RunResult;
+}
+
 async function settleGroups(
   calculation: Calculation,
   month: LocalMonth,
-  { metered, schedules, previous }: { metered: MeteredGroups; schedules: ScheduleBook; previous?: RunResult },
+  { metered, schedules, prices, review, previous }: GroupInputs,
 ): Promise<PartyResult[]> {
   const { clearing } = calculation.config;
-  const [prices, starts] = [await readPrices(calculation, "imbalance", month), formatStarts(month)];
+  const starts = formatStarts(month);
   const billed = new Map(previous?.parties.map((result) => [result.party, result]));
   const results: PartyResult[] = [];
   for (const party of sortedUnique([...metered.ids, ...schedules.tradingGroups, ...billed.keys()])) {
     const position = positionOf(metered.get(party), schedules.trades.get(party), month.length, clearing.ramp);
+    review.addPosition(party, position);
     const result = {
       party,
       lines: settlementLines(position, prices, clearing, billed.get(party)),

@@ -34,13 +34,19 @@ import {
   writeResult,
 } from "../../calculation/calculator.ts";
 import { communityJobs, GridDeliveries, sharedCommunities } from "../../calculation/communities.ts";
+import { type CommunityReview, reviewCommunity } from "../../calculation/data-review.ts";
 import { Metering, takeOverProfiles, withNeighbours } from "../../calculation/metering.ts";
 import { readPrices } from "../../calculation/prices.ts";
+import { QuarterReview } from "./quarter-review.ts";
 
 /** What the product's own sharing gives for a month. It is used for the grid operators that delivered no rows. */
 interface OwnMonth {
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string }[];
+}
+
+interface OwnReview extends CommunityReview {
+  readonly grids: readonly string[];
 }
 
 /** Without the months before the market began. */
@@ -58,6 +64,7 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
       new GridDeliveries(),
       [] as OwnMonth["faults"][number][],
     ];
+    const reviews: OwnReview[] = [];
     for await (const shared of sharedCommunities(calculation.points, metering, {
       shard: job.shard,
       methods: (method) => !isAustrian(method),
@@ -68,8 +75,10 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
       faults.push(...shared.faults.map((fault) => ({ grids, fault })));
       for (const point of shared.points) gridDeliveries.addPoint(point);
       volumes.addCommunity(shared);
+      reviews.push({ grids, ...(await reviewCommunity(calculation, metering.rules, shared)) });
     }
     await calculation.handOn(`${nameOf(job)}.${month}`, volumes.all());
+    await calculation.handOn(`${nameOf(job)}.${month}.reviews`, reviews);
     months.set(month, { delivered: gridDeliveries.delivered, faults });
   }
   return months;
@@ -102,11 +111,9 @@ export async function* deliveredVolumes(calculation: Calculation): AsyncGenerato
 async function settle(calculation: Calculation): Promise<Outcome> {
   const { zone, config, pins } = calculation;
   const [span, months, jobs] = [calculation.span, monthsToReconcile(calculation), communityJobs(calculation)];
-  const reconciliation = new Reconciliation({
-    span,
-    prices: await readPrices(calculation, "reference", span),
-    config: config.sharing,
-  });
+  const prices = await readPrices(calculation, "reference", span);
+  const reconciliation = new Reconciliation({ span, prices, config: config.sharing });
+  const review = new QuarterReview(calculation);
   const participants = new Set<string>();
   const add = ({ key, start, milliWh }: SharedSeries): void => {
     reconciliation.add(key, start, milliWh);
@@ -119,6 +126,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   for await (const series of deliveredVolumes(calculation)) {
     hasRowsNearby = true;
     add(series);
+    review.addDelivered(series.key, series.milliWh, series.blocks);
     for (const [month, grids] of delivering) {
       const { start, end } = zone.month(month);
       if (!series.milliWh.subarray(start - span.start, end - span.start).every(Number.isNaN))
@@ -150,6 +158,8 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     for (const job of jobs) {
       for (const series of await calculation.takeOver<SharedSeries[]>(`${nameOf(job)}.${month}`))
         if (!grids.has(series.key.gridOperator)) add(series);
+      for (const one of await calculation.takeOver<OwnReview[]>(`${nameOf(job)}.${month}.reviews`))
+        if (one.grids.some((grid) => !grids.has(grid))) review.addOwn(one);
     }
   }
 
@@ -168,6 +178,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     parties,
     participants: [...participants, ...parties.map(({ party }) => party)],
     notices,
+    quality: (await review.conclude(settled, prices)).stated(prices),
   });
   return COMPLETE;
 }

@@ -1,6 +1,7 @@
 import { supplierOf } from "../../../domain/market/point-history.ts";
-import { FINDINGS_HEADER, findingLine } from "../../../domain/metering/findings.ts";
+import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { sortedBy, sortedUnique } from "../../../domain/ordering.ts";
+import { QualityTally, type TallySums } from "../../../domain/plausibility/tally.ts";
 import { aggregationCsv, type SharedSeries } from "../../../domain/reconciliation/aggregation-csv.ts";
 import {
   COMMUNITIES_HEADER,
@@ -34,6 +35,7 @@ import {
   type SharedCommunity,
   sharedCommunities,
 } from "../../calculation/communities.ts";
+import { reviewCommunity } from "../../calculation/data-review.ts";
 import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
 
 export const SHARES_FILE = "shares.csv";
@@ -46,6 +48,7 @@ interface SharingSummary {
   readonly participants: readonly string[];
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly blocked: readonly string[];
+  readonly tally: TallySums;
 }
 
 async function work(calculation: Calculation, job: Job): Promise<SharingSummary> {
@@ -60,11 +63,14 @@ async function work(calculation: Calculation, job: Job): Promise<SharingSummary>
     new Set<string>(),
     [] as string[],
   ];
+  const tally = new QualityTally();
   for await (const shared of sharedCommunities(calculation.points, metering, job)) {
     faults.push(...shared.faults);
     for (const point of shared.points) gridDeliveries.addPoint(point);
     if (faults.length > 0) continue;
-    await writeCommunity(calculation, shared, starts);
+    const review = await reviewCommunity(calculation, metering.rules, shared);
+    tally.merge(review.tally);
+    await writeCommunity(calculation, shared, review.findings, starts);
     volumes.addCommunity(shared);
     communities.push({ community: shared.community, row: communityRow(shared) });
     for (const { row } of shared.shares)
@@ -72,15 +78,21 @@ async function work(calculation: Calculation, job: Job): Promise<SharingSummary>
         participants.add(id);
   }
   await calculation.handOn(`${nameOf(job)}.volumes`, volumes.all());
-  return { communities, participants: [...participants], delivered: gridDeliveries.delivered, blocked: faults };
+  return {
+    communities,
+    participants: [...participants],
+    delivered: gridDeliveries.delivered,
+    blocked: faults,
+    tally: tally.sums,
+  };
 }
 
 async function writeCommunity(
   calculation: Calculation,
   shared: SharedCommunity,
+  findings: readonly Finding[],
   starts: readonly string[],
 ): Promise<void> {
-  const findings = [...shared.points.flatMap((point) => point.findings), ...shared.findings];
   function* shares(): Iterable<string> {
     yield SHARES_HEADER;
     yield* shareRows(shared, starts);
@@ -125,10 +137,13 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     calculation.writeReport("communities.csv", [COMMUNITIES_HEADER, ...communities.map(({ row }) => row)]),
     writeAggregationFiles(calculation, jobs),
   ]);
+  const tally = new QualityTally();
+  for (const summary of summaries) tally.merge(summary.tally);
   await writeResult(calculation, {
     parties: [],
     participants: summaries.flatMap((summary) => summary.participants),
     notices,
+    quality: tally.stated(),
   });
   return COMPLETE;
 }

@@ -12,6 +12,7 @@ import { formatEur } from "../../../domain/numbers/money.ts";
 import { sortedUnique } from "../../../domain/ordering.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { billedCents, totalsOf } from "../../../domain/runs/amounts.ts";
+import { dataQualityFor } from "../../../domain/runs/data-quality.ts";
 import { hasWorkDue } from "../../../domain/runs/lifecycle.ts";
 import { takesPeriod } from "../../../domain/runs/process.ts";
 import type { PartyResult } from "../../../domain/runs/results.ts";
@@ -27,6 +28,7 @@ import * as field from "../fields.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
 import {
+  dataQualitySchema,
   decimal,
   decisionSchema,
   frozenSchema,
@@ -60,6 +62,7 @@ const detailSchema = runSchema.extend({
     })
     .optional()
     .describe("Of a preview: the totals that differ from the published version."),
+  dataQuality: dataQualitySchema.optional().describe("For a partner, of its own. The first release stated none."),
 });
 
 export function billedTotals(parties: readonly PartyResult[]): z.infer<typeof totalsSchema> {
@@ -181,6 +184,7 @@ export const RUN_ROUTES = {
         participants: onlyOf(party, participants),
         change: party === undefined ? detail.change : undefined,
         notices: party === undefined ? detail.notices : detail.noticesForAll,
+        dataQuality: dataQualityFor(party, detail),
       };
     },
   }),

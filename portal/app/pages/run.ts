@@ -5,6 +5,7 @@ import { bullets, callout, card, columns, empty, facts, heading, later, link, tw
 import { cellBar } from "../parts/chart.ts";
 import { checkbox, filter, form, partyChoice, submit } from "../parts/controls.ts";
 import { changeCard, decisionsCard } from "../parts/decisions.ts";
+import { dataQualityCard } from "../parts/data-quality.ts";
 import { objectionsCard } from "../parts/objections.ts";
 import { dayCharts } from "../parts/party-charts.ts";
 import { reportsCard } from "../parts/reports.ts";
@@ -35,6 +36,7 @@ export async function runPage(me: Me, query: Query): Promise<Child> {
     run.version > 0 && !hasPart && empty("You have no part in this run."),
     changeCard(run),
     run.parties.length > 0 && amountsCard(run, me),
+    dataQualityCard(run, me),
     // While they can still change the result, objections come before the detail.
     !run.clearedOn && objections,
     !isPreview && decisionsCard(run, me),

@@ -1,0 +1,101 @@
+import type { Batch } from "../intake/collector.ts";
+import type { Place, Problems } from "../intake/problems.ts";
+import type { SeriesKey } from "../market/records.ts";
+import { type Block, describeSeries, seriesId, spanOfCells } from "../series/block.ts";
+import type { Zone } from "../time/zone.ts";
+import { compare, type Measured, measuredReading } from "./comparison.ts";
+import { type Doubt, figure, warningOf } from "./doubt.ts";
+import { levelOf } from "./level.ts";
+import { negativesOf, outliersOf } from "./outliers.ts";
+import { priceDoubt } from "./prices.ts";
+import type { Thresholds } from "./thresholds.ts";
+import { meterSignature } from "./twins.ts";
+
+/** Bounds the memory that the largest files take. Further series are still held against those remembered. */
+const MOST_REMEMBERED = 10_000;
+
+export interface PlacedMeasure extends Measured {
+  readonly place?: Place;
+}
+
+/** Warns of what is implausible in a file by itself. */
+export class FileReview {
+  readonly #thresholds: Thresholds;
+  readonly #zone: Zone;
+  readonly #problems: Problems;
+  readonly #latest = new Map<string, Measured>();
+  readonly #bySignature = new Map<string, SeriesKey>();
+
+  constructor(thresholds: Thresholds, zone: Zone, problems: Problems) {
+    this.#thresholds = thresholds;
+    this.#zone = zone;
+    this.#problems = problems;
+  }
+
+  /** Returns the energies in which it found nothing, to be held against what the market knows. */
+  add({ blocks, records }: Batch): PlacedMeasure[] {
+    const passed: PlacedMeasure[] = [];
+    const judge = (measured: PlacedMeasure, ...doubts: (Doubt | undefined)[]): void => {
+      const found = [...doubts, this.#againstEarlierPart(measured)].filter((doubt) => doubt !== undefined);
+      for (const doubt of found) warnOfDoubt(this.#problems, measured, doubt, this.#zone);
+      if (found.length === 0) passed.push(measured);
+    };
+    for (const block of blocks) {
+      const { key, step, first, values } = block;
+      if (key.kind === "price") this.#addPrices(block);
+      if (key.kind === "price" || key.kind === "profile" || key.kind === "other") continue;
+      const series = { ...block, level: levelOf(block) };
+      const measured = { key, level: series.level, span: spanOfCells(step, first, first + values.length, this.#zone) };
+      const outliers = outliersOf(series, this.#thresholds, this.#zone);
+      if (key.kind !== "energy") judge(measured, outliers);
+      else {
+        const twin = this.#twinOf(measured, meterSignature(block, series.level, key.direction));
+        judge(measured, outliers, negativesOf(series, this.#zone), twin);
+      }
+    }
+    for (const { record, place } of records) {
+      const measured = record.type === "reading" ? measuredReading(record.reading, this.#zone) : undefined;
+      if (measured) judge({ ...measured, place }, negativeReading(measured));
+    }
+    return passed;
+  }
+
+  #addPrices({ key, first, values }: Block): void {
+    const doubt = priceDoubt(first, values, this.#thresholds, this.#zone);
+    if (doubt) warnOfDoubt(this.#problems, { key }, doubt, this.#zone);
+  }
+
+  /** Holds a month or a reading against the one that the file gave before it. */
+  #againstEarlierPart(measured: Measured): Doubt | undefined {
+    const id = seriesId(measured.key);
+    const earlier = this.#latest.get(id);
+    const doubt =
+      earlier && earlier.span.end <= measured.span.start
+        ? compare(measured, { name: "the period before it", level: earlier.level, isHistory: true }, this.#thresholds)
+        : undefined;
+    if (!doubt && (earlier || this.#latest.size < MOST_REMEMBERED)) this.#latest.set(id, measured);
+    return doubt;
+  }
+
+  #twinOf({ key, span }: Measured, signature: string | undefined): Doubt | undefined {
+    if (signature === undefined) return undefined;
+    const twin = this.#bySignature.get(signature);
+    if (!twin && this.#bySignature.size < MOST_REMEMBERED) this.#bySignature.set(signature, key);
+    if (!twin || seriesId(twin) === seriesId(key)) return undefined;
+    return { kind: "counted_twice", span, detail: `the values are those of ${describeSeries(twin)}, and both count` };
+  }
+}
+
+function negativeReading({ span, level }: Measured): Doubt | undefined {
+  if (level.negativeMilliWh === 0) return undefined;
+  return { kind: "negative_energy", span, detail: `the reading is below zero, ${figure(level.negativeMilliWh)} kWh` };
+}
+
+export function warnOfDoubt(
+  problems: Problems,
+  { key, place }: Pick<PlacedMeasure, "key" | "place">,
+  doubt: Doubt,
+  zone: Zone,
+): void {
+  problems.warnSparingly(doubt.kind, { ...place, ...warningOf(describeSeries(key), doubt, zone) });
+}
