@@ -28,7 +28,10 @@ interface Claim {
   readonly place: Place;
 }
 
-/** Checks a batch against what the market knows: whether the sender may deliver it, and which rows it replaces. Returns the points that it read. */
+/**
+ * Checks a batch against what the market knows: whether the sender may deliver it, and which rows it replaces.
+ * Returns the points that it read for this.
+ */
 export async function admit(
   batch: Batch,
   problems: Problems,

@@ -6,7 +6,7 @@ import type { Zone } from "../time/zone.ts";
 import { compare, type Measured, measuredReading } from "./comparison.ts";
 import { type Doubt, figure, warningOf } from "./doubt.ts";
 import { levelOf } from "./level.ts";
-import { negativesOf, outliersOf } from "./outliers.ts";
+import { outliersOf } from "./outliers.ts";
 import { priceDoubt } from "./prices.ts";
 import type { Thresholds } from "./thresholds.ts";
 import { meterSignature } from "./twins.ts";
@@ -38,6 +38,7 @@ export class FileReview {
     const judge = (measured: PlacedMeasure, ...doubts: (Doubt | undefined)[]): void => {
       const found = [...doubts, this.#againstEarlierPart(measured)].filter((doubt) => doubt !== undefined);
       for (const doubt of found) warnOfDoubt(this.#problems, measured, doubt, this.#zone);
+      this.#warnIfNegative(measured);
       if (found.length === 0) passed.push(measured);
     };
     for (const block of blocks) {
@@ -50,12 +51,12 @@ export class FileReview {
       if (key.kind !== "energy") judge(measured, outliers);
       else {
         const twin = this.#twinOf(measured, meterSignature(block, series.level, key.direction));
-        judge(measured, outliers, negativesOf(series, this.#zone), twin);
+        judge(measured, outliers, twin);
       }
     }
     for (const { record, place } of records) {
       const measured = record.type === "reading" ? measuredReading(record.reading, this.#zone) : undefined;
-      if (measured) judge({ ...measured, place }, negativeReading(measured));
+      if (measured) judge({ ...measured, place });
     }
     return passed;
   }
@@ -63,6 +64,14 @@ export class FileReview {
   #addPrices({ key, first, values }: Block): void {
     const doubt = priceDoubt(first, values, this.#thresholds, this.#zone);
     if (doubt) warnOfDoubt(this.#problems, { key }, doubt, this.#zone);
+  }
+
+  /** Unless the reader has done so, which knows the line. */
+  #warnIfNegative({ key, span, level, place }: PlacedMeasure): void {
+    if (level.negativeMilliWh === 0) return;
+    const detail = `${figure(level.negativeMilliWh)} kWh are negative, and count so`;
+    const warning = warningOf(describeSeries(key), { kind: "negative_energy", span, detail }, this.#zone);
+    this.#problems.warnOnce("negative", { ...place, ...warning });
   }
 
   /** Holds a month or a reading against the one that the file gave before it. */
@@ -84,11 +93,6 @@ export class FileReview {
     if (!twin || seriesId(twin) === seriesId(key)) return undefined;
     return { kind: "counted_twice", span, detail: `the values are those of ${describeSeries(twin)}, and both count` };
   }
-}
-
-function negativeReading({ span, level }: Measured): Doubt | undefined {
-  if (level.negativeMilliWh === 0) return undefined;
-  return { kind: "negative_energy", span, detail: `the reading is below zero, ${figure(level.negativeMilliWh)} kWh` };
 }
 
 export function warnOfDoubt(

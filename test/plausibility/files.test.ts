@@ -68,7 +68,7 @@ test.each([
     "metering_point,direction,start,end,kwh\nP1,consumption,2023-01-01,2023-03-01,590\nP1,consumption,2023-03-01,2023-03-21,200000\n",
     /200,000 kWh is 1,000 times more than the period before it/,
   ],
-  ["negative consumption", energyCsv(meter((at) => (at < 2 ? -1.5 : 1))), /2 values are below zero, -3 kWh in all/],
+  ["negative consumption", energyCsv(meter((at) => (at < 2 ? -1.5 : 1))), /the energy is negative/],
   [
     "one series in both directions",
     energyCsv(meter(household), meter(household, "generation")),
@@ -87,6 +87,6 @@ test.each([
 });
 
 test("a fault of every series leaves room on the receipt", async () => {
-  const rows = Array.from({ length: 150 }, (_, index) => `P${index},consumption,2024-06-01T00:00:00Z,-1\n`);
+  const rows = Array.from({ length: 150 }, (_, index) => `P${index},consumption,2024-06-01T00:00:00Z,9000000\n`);
   expect(await warningsOf(energyCsv(...rows))).toHaveLength(20);
 });

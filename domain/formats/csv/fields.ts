@@ -148,10 +148,10 @@ export class Fields {
     return new RowFault(this.#problem(field, message, expected));
   }
 
-  warnOnce(field: Field, message: string, expected?: string): void {
+  warnOnce(field: Field, message: string, expected?: string, topic?: string): void {
     const { problems } = this.#sheet.context;
     const problem = this.#problem(field, message, expected);
-    problems.warnOnce(`${problems.file} ${problem.field} ${message}`, problem);
+    problems.warnOnce(topic ?? `${problems.file} ${problem.field} ${message}`, problem);
   }
 
   #parseStamp(field: Field, text: string, zone: Zone): Stamp {

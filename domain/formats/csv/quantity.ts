@@ -50,7 +50,12 @@ export function isNegative(number: string): boolean {
 }
 
 export function warnOfNegative(fields: Fields, field: Field): void {
-  fields.warnOnce(field, "the energy is negative, and counts so", "a positive value, unless this is a correction");
+  fields.warnOnce(
+    field,
+    "the energy is negative, and counts so",
+    "a positive value, unless this is a correction",
+    "negative",
+  );
 }
 
 export function qualityOf(fields: Fields, field: Field): Quality {
