@@ -30,8 +30,8 @@ import { COMPLETE, concatenated, type Outcome, writeResult } from "../../calcula
 import { datingOf } from "../../calculation/pin-settings.ts";
 import { readPrices } from "../../calculation/prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
-import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
 import { ClearingReview } from "./clearing-review.ts";
+import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
 
 /** From the grids' aggregates to each balance group's imbalance and amounts. */
