@@ -33,12 +33,16 @@ const WRITE_OBSTACLES: Readonly<Record<string, string>> = {
   ENAMETOOLONG: "the name is too long",
 };
 
-export async function saveFile(path: string, content: Content): Promise<void> {
+export async function saveFile(
+  path: string,
+  content: Content,
+  options: { mode?: number; flush?: boolean } = {},
+): Promise<void> {
   try {
     await mkdir(dirname(path), { recursive: true });
     await pipeline(
       typeof content === "string" || content instanceof Uint8Array ? [content] : content,
-      createWriteStream(path),
+      createWriteStream(path, options),
     );
   } catch (error) {
     const obstacle = WRITE_OBSTACLES[(error as NodeJS.ErrnoException).code ?? ""];

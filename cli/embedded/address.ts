@@ -16,6 +16,9 @@ export const VISIBILITY_SECONDS = 30;
 /** In the market's folder while its services run. */
 export const ADDRESS_FILE = "services.json";
 
+/** In the market's folder until a restore is complete. */
+export const RESTORING_FILE = "restoring";
+
 export interface ServiceAddress {
   readonly pid: number;
   /** New with every start. The services answer nobody who does not know it, such as a web page or another user. */
@@ -24,6 +27,7 @@ export interface ServiceAddress {
   /** S3 and SQS. */
   readonly storagePort: number;
   readonly leasePort: number;
+  readonly snapshotPort: number;
 }
 
 /** The one line that the services' process prints. */

@@ -7,7 +7,16 @@ import type { Handler } from "../../functions/lambda.ts";
 import type { ClientObserver, ClientOptions, Log, Platform, Service } from "../../storage/platform/platform.ts";
 import type { FunctionName, Settings } from "../../storage/platform/resources.ts";
 import type { Market } from "../market.ts";
-import { BUCKET_NAMES, credentialsOf, QUEUES, queueUrlOf, REGION, TABLE, urlOf } from "./address.ts";
+import {
+  BUCKET_NAMES,
+  credentialsOf,
+  QUEUES,
+  queueUrlOf,
+  REGION,
+  type ServiceAddress,
+  TABLE,
+  urlOf,
+} from "./address.ts";
 import { attach } from "./attach.ts";
 import type { Invoke } from "./execution.ts";
 import { HANDLERS, loadAhead, type Work } from "./handlers.ts";
@@ -33,6 +42,7 @@ export interface EmbeddedOptions {
 }
 
 export interface EmbeddedMarket extends Market {
+  readonly address: ServiceAddress;
   readonly invoke: Invoke;
   readonly optionsFor: (service: Service) => Required<ClientOptions>;
   /** Until the inbox has been worked off, and every execution has ended or stopped at a `Wait`. */
@@ -106,6 +116,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedMa
   };
   return {
     platform: platformFor("cli"),
+    address: lease.address,
     invoke,
     optionsFor,
     queues,

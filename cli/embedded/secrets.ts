@@ -8,6 +8,9 @@ export const SECRET_FILES: Readonly<Record<SecretName, string>> = {
   signingKey: "signing-key.pem",
 };
 
+/** The mode of a file that holds a secret. */
+export const OWNER_ONLY = 0o600;
+
 export async function readSecretFile(folder: string, name: SecretName): Promise<string | undefined> {
   try {
     return await readFile(join(folder, SECRET_FILES[name]), "utf8");

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import dynalite from "dynalite";
+import type { Level } from "dynalite/db/index.js";
 import { TABLE_KEYS } from "../../../storage/platform/resources.ts";
 import { TABLE, urlOf } from "../address.ts";
 import { isSignedWith, listenOnLoopback } from "../loopback.ts";
@@ -15,8 +16,8 @@ export interface DynamoDb {
   close(): Promise<void>;
 }
 
-export async function startDynamoDb(folder: string, accessKeyId: string): Promise<DynamoDb> {
-  spareThreads();
+export async function startDynamoDb(folder: string, accessKeyId: string): Promise<DynamoDb & { level: Level }> {
+  const levels = spareThreads();
   const path = join(folder, "table");
   if (!existsSync(path)) {
     // Made aside, so that a kill cannot leave a table that is for ever being created.
@@ -27,7 +28,7 @@ export async function startDynamoDb(folder: string, accessKeyId: string): Promis
     await empty.close();
     renameSync(aside, path);
   }
-  return serve(path, accessKeyId);
+  return { ...(await serve(path, accessKeyId)), level: levels.at(-1) as Level };
 }
 
 async function serve(path: string, accessKeyId: string): Promise<DynamoDb> {

@@ -3,9 +3,10 @@ import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } fr
 import { enableCompileCache } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
-import { ADDRESS_FILE, type StartReport } from "../address.ts";
+import { ADDRESS_FILE, RESTORING_FILE, type StartReport } from "../address.ts";
 import { grantLeases } from "./leases.ts";
 import { INDEX_FILE, ObjectIndex } from "./object-index.ts";
+import { serveSnapshots } from "./snapshot.ts";
 
 /* The process that holds a market's folder and serves DynamoDB, S3 and SQS from it, for as long as a command needs it. */
 
@@ -21,11 +22,19 @@ function refuseForeign(folder: string): void {
     throw new Error(`it has "${taken}" but no ${INDEX_FILE}, so it is another program's folder or an incomplete copy.`);
 }
 
+function refuseHalfRestored(folder: string): void {
+  if (existsSync(join(folder, RESTORING_FILE)))
+    throw new Error("a restore is under way or was cut short. Wait for it, or repeat it with --replace.");
+}
+
 async function start(folder: string): Promise<StartReport> {
+  refuseHalfRestored(folder);
   refuseForeign(folder);
   mkdirSync(folder, { recursive: true });
   const index = ObjectIndex.lock(folder);
   if (!index) return { isTaken: true };
+  // A restore may have had the lock since the first look.
+  refuseHalfRestored(folder);
   const addressFile = join(folder, ADDRESS_FILE);
   rmSync(addressFile, { force: true });
 
@@ -34,13 +43,21 @@ async function start(folder: string): Promise<StartReport> {
     import("./dynamodb.ts").then(({ startDynamoDb }) => startDynamoDb(folder, accessKeyId)),
     import("./storage.ts").then(({ startStorage }) => startStorage(folder, index, accessKeyId)),
   ]);
+  const snapshotPort = await serveSnapshots({ table: dynamodb.level, index, files: storage.files }, accessKeyId);
   const leasePort = await grantLeases(accessKeyId, async () => {
     rmSync(addressFile, { force: true });
     await Promise.allSettled([dynamodb.close(), storage.close()]);
     index.close();
     process.exit(0);
   });
-  const address = { pid: process.pid, accessKeyId, dynamodbPort: dynamodb.port, storagePort: storage.port, leasePort };
+  const address = {
+    pid: process.pid,
+    accessKeyId,
+    dynamodbPort: dynamodb.port,
+    storagePort: storage.port,
+    leasePort,
+    snapshotPort,
+  };
   writeFileSync(`${addressFile}.new`, JSON.stringify(address), { mode: 0o600 });
   renameSync(`${addressFile}.new`, addressFile);
   return { address };

@@ -60,6 +60,12 @@ export class ObjectIndex {
     this.#put.run(bucket, key, head);
   }
 
+  /** Under its old sequence, from which the id of a dropped file's receipt follows. */
+  restore({ sequence, bucket, key, head }: IndexedObject): void {
+    const sql = "INSERT INTO objects (sequence, bucket, key, head) VALUES (?, ?, ?, ?)";
+    this.#database.prepare(sql).run(sequence, bucket, key, head);
+  }
+
   delete(bucket: string, key: string): void {
     this.#database.prepare("DELETE FROM objects WHERE bucket = ? AND key = ?").run(bucket, key);
   }

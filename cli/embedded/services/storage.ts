@@ -29,6 +29,7 @@ const WORK_KEPT_MS = 7 * DAY_MS;
 
 export interface Storage {
   readonly port: number;
+  readonly files: ObjectFiles;
   close(): Promise<void>;
 }
 
@@ -66,7 +67,7 @@ export async function startStorage(folder: string, index: ObjectIndex, accessKey
   s3Store.persistence = files as unknown as S3Store["persistence"];
   expireWork(s3Store);
   setInterval(() => expireWork(s3Store), DAY_MS).unref();
-  return { port, close: () => app.close() };
+  return { port, files, close: () => app.close() };
 }
 
 /** The package exports only its entry, so the stores are loaded by their place beside it. */

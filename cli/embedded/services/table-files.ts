@@ -4,16 +4,19 @@ type Put = { readonly type: "put"; readonly key: string; readonly value: unknown
 
 /**
  * To write one item, dynalite calls on LevelDB's threads three times, and waking them costs more than their work.
- * From here on its stores read in place, and write together what comes together.
+ * From here on its stores read in place, and write together what comes together. The list grows with each store made.
  */
-export function spareThreads(): void {
+export function spareThreads(): readonly Level[] {
+  const levels: Level[] = [];
   const { create } = stores;
   stores.create = (options) => {
     const store = create(options);
     readInPlace(store.db);
     writeTogether(store.db);
+    levels.push(store.db);
     return store;
   };
+  return levels;
 }
 
 function readInPlace(level: Level): void {
