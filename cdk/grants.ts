@@ -4,6 +4,7 @@ import {
   type BucketName,
   FOLDERS,
   type FunctionName,
+  MEMBERSHIP_REPORTS,
   PREVIEW_PREFIX,
   type SecretName,
 } from "../storage/platform/resources.ts";
@@ -44,7 +45,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
     writes: [...DELIVERED, ...BOOKKEEPING, PARTITION.receipts()],
     inbox: { get: [inbox], getVersion: [inbox] },
-    reports: { get: [receipts], put: [receipts] },
+    reports: { get: [receipts], put: [receipts, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
     secrets: ["archiveKeys"],
   },
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },

@@ -22,14 +22,14 @@ export interface Review<Plan = unknown> {
   readonly plan: Plan;
 }
 
-/** The steps of a process, in order. Later steps can read what `work` and `review` return. */
+/** The steps of a process, in order. Later steps can read what `work`, `review` and `merge` return. */
 export interface Calculator {
   jobs(calculation: Calculation): Job[];
   work(calculation: Calculation, job: Job): Promise<unknown>;
   /** A second Map, for a process whose sums are too many for `settle` to add up. */
   readonly merging?: {
     review(calculation: Calculation): Promise<Review>;
-    merge(calculation: Calculation, item: number): Promise<void>;
+    merge(calculation: Calculation, item: number): Promise<unknown>;
   };
   settle(calculation: Calculation): Promise<Outcome>;
   /** The files that it reads of the period's last version. */

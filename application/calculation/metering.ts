@@ -1,6 +1,6 @@
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { type MeteredPoint, meterPoint, needsAdjacentMonths } from "../../domain/metering/meter-point.ts";
-import type { MeteringRules } from "../../domain/metering/point-data.ts";
+import type { MeteringRules, PointData } from "../../domain/metering/point-data.ts";
 import { ProfileBook, type ProfileDigest } from "../../domain/profiles/profile-book.ts";
 import type { Allocate } from "../../domain/series/value-room.ts";
 import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
@@ -52,6 +52,7 @@ export async function takeOverProfiles(calculation: Calculation): Promise<Profil
 /** Works out the month of any metering point from a calculation's pins. */
 export class Metering {
   readonly rules: MeteringRules;
+  readonly requireConfirmation: boolean;
   readonly #calculation: Calculation;
 
   constructor(calculation: Calculation, month: Month, profiles: ProfileBook) {
@@ -59,6 +60,7 @@ export class Metering {
     const workingDays = WorkingDays.of(config.holidays);
     const effectiveDates = new Map<string, LocalDate>();
     this.#calculation = calculation;
+    this.requireConfirmation = config.sharing.requireConfirmation;
     this.rules = {
       edition: calculation.edition,
       today: zone.dateAt(Date.parse(pins.pinnedAt)),
@@ -80,9 +82,9 @@ export class Metering {
     yield* this.#calculation.points.scan(shard, await this.monthsToRead(shard));
   }
 
-  async meterById(meteringPoint: string): Promise<MeteredPoint> {
+  async dataById(meteringPoint: string): Promise<PointData> {
     const { points, pins } = this.#calculation;
-    return this.meter(await points.get(meteringPoint, await this.monthsToRead(shardOf(meteringPoint, pins.shards))));
+    return points.dataOf(await points.get(meteringPoint, await this.monthsToRead(shardOf(meteringPoint, pins.shards))));
   }
 
   /** For a point that another calculation has read. */
@@ -93,8 +95,12 @@ export class Metering {
 
   /** Throws `ProfileMissing`. */
   async meter(stored: StoredPoint, allocate?: Allocate): Promise<MeteredPoint> {
+    return this.meterData(this.#calculation.points.dataOf(stored, allocate));
+  }
+
+  async meterData(data: PointData): Promise<MeteredPoint> {
     const { points } = this.#calculation;
-    const metered = meterPoint(points.dataOf(stored, allocate), this.rules);
+    const metered = meterPoint(data, this.rules);
     if (!needsAdjacentMonths(metered, this.rules)) return metered;
     return meterPoint(await points.withAdjacentMonths(metered.data, this.rules.month.month), this.rules);
   }

@@ -1,4 +1,5 @@
 import type { PriceKey } from "../../domain/market/records.ts";
+import { DocumentsDatedAhead } from "../../domain/metering/future-dates.ts";
 import type { Layer } from "../../domain/series/layers.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
@@ -25,4 +26,12 @@ export async function readPrices(
   span: Span,
 ): Promise<Float64Array> {
   return overlay(await readPriceLayers(calculation, price), span.start, lengthOf(span)).values;
+}
+
+/** The imbalance prices of a span whose documents are dated after their receipt. */
+export async function pricesDatedAhead(calculation: Calculation, span: Span): Promise<DocumentsDatedAhead> {
+  const documents = new DocumentsDatedAhead();
+  if (calculation.edition.has("future-dates"))
+    documents.addLayers(await readPriceLayers(calculation, "imbalance"), span);
+  return documents;
 }

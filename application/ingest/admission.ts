@@ -4,6 +4,7 @@ import type { Place, Problems } from "../../domain/intake/problems.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { allPeriods, mayRegister, pointHistory } from "../../domain/market/point-history.ts";
 import type { MarketRecord } from "../../domain/market/records.ts";
+import { OPEN_END } from "../../domain/market/timeline.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { describeSeries, spanOfCells } from "../../domain/series/block.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
@@ -20,7 +21,7 @@ export interface AdmissionContext {
   readonly zone: Zone;
 }
 
-/** Values for a point from the first to the last of some days, both included. */
+/** Values or a membership for a point from the first to the last of some days, both included. */
 interface Claim {
   readonly meteringPoint: string;
   readonly first: LocalDate;
@@ -40,7 +41,7 @@ export async function admit(
   checkContent(batch, problems, context);
   if (problems.errors.length > 0) return new Map();
   const claims = Map.groupBy(
-    context.partner ? claimsOf(batch, context.zone) : [],
+    context.partner ? claimsOf(batch, context.partner.party.id, context.zone) : [],
     ({ meteringPoint }) => meteringPoint,
   );
   const rows = Map.groupBy(
@@ -87,7 +88,7 @@ function pointOfRow(record: MarketRecord): string | undefined {
   return record.type === "meteringPoint" || record.type === "membership" ? record.row.meteringPoint : undefined;
 }
 
-function claimsOf({ blocks, records }: Batch, zone: Zone): Claim[] {
+function claimsOf({ blocks, records }: Batch, sender: string, zone: Zone): Claim[] {
   const ofBlocks = blocks.flatMap(({ key, step, first, values }): Claim[] => {
     if (key.kind !== "energy" && key.kind !== "community") return [];
     const { start, end } = spanOfCells(step, first, first + values.length, zone);
@@ -96,6 +97,10 @@ function claimsOf({ blocks, records }: Batch, zone: Zone): Claim[] {
     ];
   });
   const ofReadings = records.flatMap(({ record, place }): Claim[] => {
+    if (record.type === "membership" && record.row.community !== sender) {
+      const { meteringPoint, validFrom, validTo = OPEN_END } = record.row;
+      return [{ meteringPoint, first: validFrom, last: validTo, place }];
+    }
     if (record.type !== "reading") return [];
     const { meteringPoint, to, from = to } = record.reading;
     return [{ meteringPoint, first: from, last: to, place }];

@@ -1,4 +1,5 @@
 import pMap from "p-map";
+import { ControlArea } from "../../domain/clearing/control-area.ts";
 import type { ScheduleVersion } from "../../domain/clearing/schedules.ts";
 import { Problems } from "../../domain/intake/problems.ts";
 import { describeDecision, withdrawalIn } from "../../domain/intake/withdrawal.ts";
@@ -10,6 +11,7 @@ import { type BlockHeader, counted, countedBlocks, type Tagged } from "../../sto
 import { Accepted, type Commit, findCommit } from "../../storage/deliveries.ts";
 import { readReplacements } from "../../storage/market-series.ts";
 import type { StoredItem, Table } from "../../storage/platform/table.ts";
+import { readParties } from "../../storage/registers.ts";
 import type { Footprint, Spot } from "./footprint.ts";
 import { rivalsOfBlock, rivalsOfRecord } from "./rivals.ts";
 
@@ -95,10 +97,13 @@ async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): 
     versions.set(month, reading);
     return reading;
   };
+  const hasSchedules = spots.some(({ kind }) => kind === "schedule");
+  const area = new ControlArea(hasSchedules && !own.byOperator ? await readParties(table) : new Map());
   const rivalsAt = async (spot: Spot): Promise<{ tag: string; name: string }[]> => {
     const items = await table.all<Tagged<unknown>>(spot.pk, { prefix: `${spot.subject}#` });
     const found = await (spot.kind === "record" ? amongRecords : amongBlocks)({
       versionsOf,
+      area,
       accepted,
       own,
       spot,
@@ -116,6 +121,7 @@ async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): 
 }
 
 interface Meeting {
+  readonly area: ControlArea;
   readonly versionsOf: (month: Month) => Promise<Delivered<ScheduleVersion>[]>;
   readonly accepted: Accepted;
   readonly own: Delivery;
@@ -129,7 +135,7 @@ async function amongRecords({ accepted, own, items }: Meeting): Promise<Delivery
   return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => rivalsOfRecord(record, all));
 }
 
-async function amongBlocks({ versionsOf, accepted, own, spot, items }: Meeting): Promise<Delivery[]> {
+async function amongBlocks({ versionsOf, area, accepted, own, spot, items }: Meeting): Promise<Delivery[]> {
   const stored = items as StoredItem<Tagged<BlockHeader>>[];
   const everyone = { prepare: async () => {}, deliveryOf: () => own };
   const blocks = countedBlocks(stored, everyone).map(({ content }, index) => ({
@@ -142,8 +148,12 @@ async function amongBlocks({ versionsOf, accepted, own, spot, items }: Meeting):
     .filter(({ content }) => mine.some((one) => overlaps(one.content, content)))
     .map(({ item }) => item);
   await accepted.prepare(overlapping);
-  const all = countedBlocks(overlapping, accepted);
-  const versions = spot.kind === "schedule" && spot.month ? await versionsOf(spot.month) : [];
+  // No balance group displaces the control area operator's schedule.
+  const isBinding = spot.kind === "schedule" && area.isItsOperator(own);
+  const competes = ({ delivery }: Delivered<unknown>): boolean =>
+    !isBinding || delivery.byOperator || area.isItsOperator(delivery);
+  const all = countedBlocks(overlapping, accepted).filter(competes);
+  const versions = spot.kind === "schedule" && spot.month ? (await versionsOf(spot.month)).filter(competes) : [];
   return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((block) => rivalsOfBlock(block, all, versions));
 }
 

@@ -25,9 +25,11 @@ import { warnOfLosing } from "./displaced.ts";
 import { download } from "./download.ts";
 import type { Footprint } from "./footprint.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
+import { IncomingMemberships } from "./incoming-memberships.ts";
 import type { MarketFacts } from "./market-facts.ts";
 import { MarketReview } from "./market-review.ts";
 import { packBatch } from "./packed-batch.ts";
+import { warnOfFutureDates, warnOfOverruledTrades } from "./receipt-warnings.ts";
 import { checkRegisters } from "./register-checks.ts";
 
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
@@ -63,6 +65,7 @@ interface Checked {
   readonly read: ReadDelivery;
   readonly spool: BatchSpool;
   readonly invoices: IncomingInvoices;
+  readonly memberships: IncomingMemberships;
   readonly reach: RecordReach;
   readonly zone: Zone;
   readonly shards: number;
@@ -121,6 +124,7 @@ export async function readAndStore(
   const { read } = checked;
   if (read.problems.errors.length > 0) return { rejection: { status: "rejected", ...findingsOf(read) }, sha256 };
   const candidate = await store(platform, { ...fetched, ...checked }, deliveryId, facts);
+  await checked.memberships.report(platform, deliveryId);
   return { candidate, fingerprint: read.fingerprint, sha256 };
 }
 
@@ -146,6 +150,10 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const reach = new RecordReach();
   const thresholds = config.plausibility;
   const review = new MarketReview({ ...admission, table: platform.table, accepted: facts.accepted, thresholds });
+  // It has no tag before it is stored.
+  const delivery = { ...fetched.arrival, tag: "", byOperator: !partner };
+  const incoming = { ...admission, delivery, table: platform.table, facts };
+  const memberships = new IncomingMemberships(incoming);
   const read = await readDelivery(file, {
     zone,
     thresholds,
@@ -155,7 +163,12 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     store: async (batch, problems, measures) => {
       fetched.footprint.add(batch, shards);
       const known = await admit(batch, problems, admission);
-      if (problems.errors.length === 0) review.add(batch, measures, known, problems);
+      if (problems.errors.length === 0) {
+        review.add(batch, measures, known, problems);
+        warnOfFutureDates(batch, problems, incoming);
+        await warnOfOverruledTrades(batch, problems, incoming);
+        await memberships.check(batch, known, problems);
+      }
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
@@ -163,7 +176,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     },
   });
   if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);
-  return { read, spool, invoices, reach, zone, shards };
+  return { read, spool, invoices, memberships, reach, zone, shards };
 }
 
 async function store(

@@ -44,8 +44,8 @@ export async function review(calculation: Calculation): Promise<Outcome> {
 }
 
 export async function merge(calculation: Calculation, item: number): Promise<void> {
-  await (await mergingOf(calculation)).merge(calculation, item);
-  await calculation.finishStep(`merge-${item}`, undefined);
+  const merged = await (await mergingOf(calculation)).merge(calculation, item);
+  await calculation.finishStep(`merge-${item}`, merged);
 }
 
 export async function settle(calculation: Calculation): Promise<Outcome> {

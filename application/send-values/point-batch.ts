@@ -37,7 +37,11 @@ export class PointBatch {
 
   constructor(market: LiveMarket, round: Round, parcels: Parcels) {
     this.#market = market;
-    this.#rules = { ...round, controlAreaOperators: partiesWithRole(market.parties, "control_area_operator") };
+    this.#rules = {
+      ...round,
+      controlAreaOperators: partiesWithRole(market.parties, "control_area_operator"),
+      requireConfirmation: market.config.sharing.requireConfirmation,
+    };
     this.#communities = new Set(partiesWithRole(market.parties, "community"));
     this.#parcels = parcels;
   }

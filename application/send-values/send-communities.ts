@@ -1,11 +1,12 @@
 import pMap from "p-map";
 import { Parcels } from "../../domain/message-files/parcels.ts";
 import { type CommunityDay, CommunityDays, communityRecords, digestOf } from "../../domain/messages/community-days.ts";
-import { dayOf, joinDays } from "../../domain/messages/holdings.ts";
+import { dayOf, daysOfMonth, joinDays } from "../../domain/messages/holdings.ts";
 import type { Unshared } from "../../domain/messages/routing.ts";
 import type { Days } from "../../domain/metering/series-layers.ts";
 import { sortedBy, sortedUnique } from "../../domain/ordering.ts";
-import { membershipPeriods, rostersOf } from "../../domain/sharing/memberships.ts";
+import { admitMembers } from "../../domain/sharing/admission.ts";
+import { pointsNamedFor } from "../../domain/sharing/memberships.ts";
 import { datesBetween, type LocalDate, type Month, monthOf } from "../../domain/time/local-date.ts";
 import { PARTITION, shardOf } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
@@ -111,12 +112,17 @@ async function sendMonth(work: Work, notices: readonly StoredItem<Notice>[]): Pr
   return isWhole;
 }
 
-async function readCommunity({ points, shards, zone }: LiveMarket, id: string, month: Month): Promise<CommunityDays> {
+async function readCommunity(
+  { points, shards, zone, config }: LiveMarket,
+  id: string,
+  month: Month,
+): Promise<CommunityDays> {
   const [found] = await Array.fromAsync(points.communities(shardOf(id, shards), id));
-  const rosters = rostersOf(membershipPeriods(found?.rows ?? []), zone.month(month));
-  const ids = sortedUnique(rosters.flatMap(({ members }) => members.map(({ content }) => content.meteringPoint)));
+  const days = daysOfMonth(month);
+  const ids = pointsNamedFor(found?.rows ?? [], days);
   const members = await pMap(ids, async (member) => points.dataOf(await points.get(member, [month])), {
     concurrency: CONCURRENT_READS,
   });
-  return new CommunityDays(id, rosters, members, zone.month(month), zone);
+  const admission = admitMembers(id, members, days, config.sharing.requireConfirmation);
+  return new CommunityDays(id, admission, members, zone.month(month), zone);
 }

@@ -150,10 +150,12 @@ function increase(sums: Float64Array, index: number, amount: number): void {
 
 /** The aggregate per quarter-hour before sharing and rounding. Throws `ProfileMissing`. */
 export function shapeAggregate(sum: AggregateSum, month: LocalMonth, profiles: ProfileBook): Float64Array {
+  const { direction, balanceGroup, neighbourGrid, gridOperator } = sum.key;
+  const subject = `the ${direction} of ${balanceGroup || neighbourGrid} in the grid of ${gridOperator}`;
   const values = sum.metered?.slice() ?? new Float64Array(month.length);
   for (const profile of new Set([...sum.daily.keys(), ...sum.annual.keys()])) {
     const [daily, annual] = [sum.daily.get(profile), sum.annual.get(profile)];
-    for (const sums of [daily, annual]) if (sums) assertExact(sums, `the energy on profile ${profile}`);
+    for (const sums of [daily, annual]) if (sums) assertExact(sums, `${subject} on profile ${profile}`);
     for (const [index, day] of month.days.entries()) {
       const [milliWh, annualWh] = [daily?.[index] ?? 0, annual?.[index] ?? 0];
       if (milliWh === 0 && annualWh === 0) continue;
@@ -163,7 +165,7 @@ export function shapeAggregate(sum: AggregateSum, month: LocalMonth, profiles: P
       );
     }
   }
-  assertExact(values, "an aggregate");
+  assertExact(values, subject);
   return values;
 }
 

@@ -30,12 +30,13 @@ export function admittedSides(
   replacements: Parameters<typeof currentVersions>[0],
   { ofParties, ofOthers }: NonNullable<Freezing["trades"]>,
   month: LocalMonth,
+  isFromControlArea?: (delivery: Delivery) => boolean,
 ): AdmittedSide[] {
   const tagsOf = new Map(Object.entries(ofParties));
   const blocksFor = memoize((party: string) => {
     const tags = new Set(tagsOf.get(party) ?? ofOthers);
     const counts = ({ delivery }: { delivery: Delivery }): boolean => tags.has(delivery.tag);
-    const isCurrent = currentVersions(replacements.filter(counts));
+    const isCurrent = currentVersions(replacements.filter(counts), isFromControlArea);
     return (side: TradeSide | undefined): ScheduleBlock[] => side?.blocks.filter(counts).filter(isCurrent) ?? [];
   }, Infinity);
   const areEqual = (left: readonly ScheduleBlock[], right: readonly ScheduleBlock[]): boolean => {
@@ -45,7 +46,7 @@ export function admittedSides(
     );
   };
   const byId = new Map(sides.map((side) => [seriesId(side.key), side]));
-  const isCurrent = currentVersions(replacements);
+  const isCurrent = currentVersions(replacements, isFromControlArea);
 
   return sides.map((side) => {
     const { key } = side;

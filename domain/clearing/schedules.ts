@@ -1,5 +1,5 @@
 import type { Replacement } from "../intake/collector.ts";
-import { compareDeliveries, type Delivered } from "../market/delivered.ts";
+import { compareDeliveries, type Delivered, type Delivery } from "../market/delivered.ts";
 import type { ScheduleKey } from "../market/records.ts";
 import type { Finding } from "../metering/findings.ts";
 import { addInto, totalOf } from "../numbers/energy.ts";
@@ -21,19 +21,26 @@ export interface Trades {
 }
 
 /** Tells the blocks of each document's highest version from those that it replaced. */
-export function currentVersions(versions: readonly Delivered<ScheduleVersion>[]): (block: Delivered<Block>) => boolean {
+export function currentVersions(
+  versions: readonly Delivered<ScheduleVersion>[],
+  isFromControlArea: (delivery: Delivery) => boolean = () => false,
+): (block: Delivered<Block>) => boolean {
   const byDocument = Map.groupBy(versions, ({ content }) => content.documentId);
-  return (block) => !byDocument.get(block.content.stamp.id ?? "")?.some((version) => replaces(version, block));
+  return (block) => {
+    const { key, stamp } = block.content;
+    // A group's document may come through its own inbox or the operator's. No one else may withdraw it by naming its id.
+    const group = key.kind === "schedule" && !isFromControlArea(block.delivery) ? key.balanceGroup : undefined;
+    const mayReplace = ({ byOperator, sender }: Delivery): boolean =>
+      byOperator || sender === block.delivery.sender || sender === group;
+    return !byDocument.get(stamp.id ?? "")?.some((version) => mayReplace(version.delivery) && replaces(version, block));
+  };
 }
 
 function replaces(
   { delivery, content: { version, span } }: Delivered<ScheduleVersion>,
   block: Delivered<Block>,
 ): boolean {
-  const { key, stamp, first, values } = block.content;
-  // A document may come through its group's inbox or the operator's. No one else may withdraw it by naming its id.
-  const owners = [block.delivery.sender, key.kind === "schedule" ? key.balanceGroup : undefined];
-  if (!delivery.byOperator && !owners.includes(delivery.sender)) return false;
+  const { stamp, first, values } = block.content;
   if (version !== stamp.version) return version > (stamp.version ?? Infinity);
   // Some senders use one id for every day, so the same version replaces only what it sends again.
   return compareDeliveries(delivery, block.delivery) > 0 && span.start < first + values.length && first < span.end;

@@ -58,8 +58,8 @@ export function refusalOfRecord(sender: Party, record: MarketRecord): string | u
       return unless(is("grid_operator"), "readings come from the point's grid operator");
     case "membership":
       return unless(
-        is("community", record.row.community),
-        `the members of ${record.row.community} are registered by that community`,
+        is("community", record.row.community) || is("grid_operator"),
+        `the members of ${record.row.community} are registered by that community, or by their grid operators`,
       );
     case "config":
     case "party":

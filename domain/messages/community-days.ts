@@ -9,8 +9,9 @@ import type { PointData, Stretch } from "../metering/point-data.ts";
 import { sortedUnique } from "../ordering.ts";
 import { absentValues, QUALITY_BITS, type Values } from "../series/block.ts";
 import type { Measure } from "../series/point-series.ts";
+import type { Admission } from "../sharing/admission.ts";
 import { type MemberShare, shareCommunity } from "../sharing/community-month.ts";
-import type { Roster } from "../sharing/memberships.ts";
+import type { MembershipPeriod } from "../sharing/memberships.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalDay, LocalMonth, Zone } from "../time/zone.ts";
 import { type HeldValues, measuredValues, recordValues } from "./held-values.ts";
@@ -28,7 +29,7 @@ export interface CommunityDay {
   readonly date: LocalDate;
   readonly members: readonly MemberDay[];
   readonly gridOperators: readonly string[];
-  /** Why nothing could be shared. The measured values are sent all the same. */
+  /** Why members could not share. Their measured values are sent all the same. */
   readonly faults: readonly string[];
 }
 
@@ -42,26 +43,35 @@ const DIGEST_LENGTH = 16;
 /** Shares single days of a community's month from the values that have arrived so far. */
 export class CommunityDays {
   readonly #community: string;
-  readonly #rosters: readonly Roster[];
+  readonly #admission: Admission;
   readonly #members: ReadonlyMap<string, Member>;
   readonly #month: LocalMonth;
 
-  /** `points` has every member of the rosters. */
-  constructor(community: string, rosters: Roster[], points: PointData[], month: LocalMonth, zone: Zone) {
+  /** `points` has every member that the admission names. */
+  constructor(community: string, admission: Admission, points: PointData[], month: LocalMonth, zone: Zone) {
     this.#community = community;
-    this.#rosters = rosters;
+    this.#admission = admission;
     this.#members = new Map(points.map((data) => [data.meteringPoint, memberOf(data, month, zone)]));
     this.#month = month;
   }
 
   on(date: LocalDate): CommunityDay {
     const days = daysWithin(this.#month, dayOf(date)) as DayRange;
-    const listed = this.#rosters.find((roster) => isWithin(days, roster))?.members ?? [];
-    const rosters = listed.length > 0 ? [{ ...days, date, members: listed }] : [];
-    const { shares, faults } = shareCommunity(this.#community, rosters, this.#members, this.#month);
+    const isThen = ({ from, to }: MembershipPeriod): boolean => from <= date && date < to;
+    const listed = this.#admission.periods.filter(isThen).map(({ row }) => row);
+    const admitted = this.#admission.admitted.filter(isThen).map(({ row }) => row);
+    const rosters = admitted.length > 0 ? [{ ...days, date, members: admitted }] : [];
+    const { shares, findings } = shareCommunity(this.#community, rosters, this.#members, this.#month);
+    const faults = [
+      ...this.#admission.leftOut
+        .filter(isThen)
+        .map(({ row: { content }, reason }) => `${content.meteringPoint} ${content.direction}: ${reason}`),
+      ...findings.filter(({ kind }) => kind === "unfit_member").map(({ detail }) => detail),
+    ];
     const shareOf = new Map(shares.map((share) => [share.membership, share]));
     const metered = listed.flatMap((membership) => this.#metered(membership, days));
-    const quality = worstQuality(metered, days.endOffset - days.firstOffset, metered.length === listed.length);
+    const sharing = metered.filter(({ membership }) => shareOf.has(membership));
+    const quality = worstQuality(sharing, days.endOffset - days.firstOffset, sharing.length === admitted.length);
     const members = metered.map(({ membership, row, measured }) => {
       const share = shareOf.get(membership);
       const calculated = (share ? resultsOf(share) : []).map(([measure, milliWh]): [Measure, HeldValues] => {

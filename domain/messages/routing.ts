@@ -2,12 +2,13 @@ import { pointHistory, supplierOf } from "../market/point-history.ts";
 import type { PointData } from "../metering/point-data.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { sortedBy } from "../ordering.ts";
-import { membershipPeriods } from "../sharing/memberships.ts";
+import { membershipsOf } from "../sharing/confirmation.ts";
 import type { Audience, Occasion, Owed } from "./backlog.ts";
 import { daysOutside, type Holding, holdingsWithin, joinDays, overlapOf, startOfNextMonth } from "./holdings.ts";
 
 export interface RoutingRules extends Occasion {
   readonly controlAreaOperators: readonly string[];
+  readonly requireConfirmation: boolean;
 }
 
 /** Days whose values go to a party now. They lie within one month. */
@@ -40,7 +41,7 @@ export function routeValues(data: PointData, due: readonly Owed[], rules: Routin
     for (const holding of holdings) {
       if (owed.only !== "supplier") routeToControlArea(routed, owed, holding, rules);
       if (owed.only === "control_area_operator") continue;
-      const memberships = membershipsOn(data, holding);
+      const memberships = membershipsOn(data, holding, rules);
       routed.shared.push(...memberships);
       for (const days of daysOutside(holding, memberships))
         routeToSupplier(routed, owed, { ...holding, ...days }, results, rules);
@@ -84,10 +85,10 @@ function routeToSupplier(routed: Routed, owed: Owed, holding: Holding, results: 
 }
 
 /** Sharing needs quarter-hours, so a member without them is treated as any other point. */
-function membershipsOn(data: PointData, holding: Holding): Unshared[] {
+function membershipsOn(data: PointData, holding: Holding, { requireConfirmation }: RoutingRules): Unshared[] {
   const { direction, metering } = holding.row.content;
   if (data.memberships.length === 0 || metering !== "quarter_hour") return [];
-  return membershipPeriods(data.memberships).flatMap((period) => {
+  return membershipsOf(data, requireConfirmation).periods.flatMap((period) => {
     const days = period.row.content.direction === direction && overlapOf(period, holding);
     return days ? [{ ...days, community: period.row.content.community }] : [];
   });

@@ -1,10 +1,10 @@
 import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { Created, MeterReading } from "../market/records.ts";
 import { daysWithin } from "../market/timeline.ts";
-import type { Block } from "../series/block.ts";
 import { describeDatingAhead } from "../series/creation-time.ts";
-import type { LocalDate, Month } from "../time/local-date.ts";
-import { QUARTER_HOUR_MS } from "../time/quarter-hour.ts";
+import type { Layer } from "../series/layers.ts";
+import type { LocalDate } from "../time/local-date.ts";
+import { QUARTER_HOUR_MS, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Finding } from "./findings.ts";
 import type { MeteringRules, PointData } from "./point-data.ts";
@@ -50,7 +50,8 @@ export function findingsOfFutureDates(data: PointData, { month, zone, today }: M
     });
   }
   const documents = new DocumentsDatedAhead();
-  documents.addBlocks(data.blocks, month.month);
+  for (const { delivery, content } of data.blocks)
+    if (content.month === month.month) documents.add(delivery, content.stamp);
   for (const { delivery, content } of ofMonth) documents.add(delivery, content);
   return [...findings, ...documents.findings.map((finding) => ({ ...finding, meteringPoint }))];
 }
@@ -69,7 +70,9 @@ export class DocumentsDatedAhead {
       this.#findings.set(tag, { kind: "future_date", party: sender, detail: `a document in ${file} ${words}` });
   }
 
-  addBlocks(blocks: readonly Delivered<Block>[], month: Month): void {
-    for (const { delivery, content } of blocks) if (content.month === month) this.add(delivery, content.stamp);
+  /** Those of the layers of quarter-hours that reach into the span. */
+  addLayers(layers: readonly Layer[], { start, end }: Span): void {
+    for (const { delivery, content } of layers)
+      if (content.first < end && start < content.first + content.values.length) this.add(delivery, content.stamp);
   }
 }

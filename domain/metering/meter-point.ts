@@ -3,12 +3,15 @@ import { type Direction, flowOf } from "../market/master-data.ts";
 import { pointHistory } from "../market/point-history.ts";
 import { type EnergyKey, Quality } from "../market/records.ts";
 import { type DayRange, daysWithin } from "../market/timeline.ts";
+import { ProfileMissing } from "../profiles/profile-book.ts";
 import type { Block } from "../series/block.ts";
+import { monthOf } from "../time/local-date.ts";
 import type { Finding } from "./findings.ts";
 import { findingsOfFutureDates, withEndedReadings } from "./future-dates.ts";
-import { meterChannel } from "./meter-channel.ts";
+import { type Channel, meterChannel } from "./meter-channel.ts";
 import type { MeteringRules, PointData, Stretch } from "./point-data.ts";
 import { findingsOfStretch, findingsOfUnusedData } from "./point-findings.ts";
+import { readingPeriods } from "./point-readings.ts";
 
 /** One metering point's month. */
 export interface MeteredPoint {
@@ -46,7 +49,7 @@ function meterCounted(data: PointData, rules: MeteringRules): MeteredPoint {
     const blocks = energyBlocks.filter((block) => counts(block, block.content.key.direction));
     const readings = data.readings.filter((reading) => counts(reading, reading.content.direction));
     const channel = { history, period, days, blocks, readings };
-    const stretch = meterChannel(channel, rules);
+    const stretch = namingReadings(channel, () => meterChannel(channel, rules), rules);
     stretches.push(stretch);
     findings.push(...findingsOfStretch(stretch, channel, rules));
   }
@@ -54,6 +57,25 @@ function meterCounted(data: PointData, rules: MeteringRules): MeteredPoint {
     stretches.filter((stretch) => stretch.row.content.direction === fedBy(given, stretch));
   findings.push(...findingsOfUnusedData({ ...data, blocks: energyBlocks }, history, stretchesFedBy, rules));
   return { data, stretches, findings };
+}
+
+/** A reading with a wrong year looks like a missing profile, so the one that reaches into that month is named. */
+function namingReadings<Value>({ readings }: Channel, work: () => Value, { month }: MeteringRules): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ProfileMissing) || error.period === month.month) throw error;
+    const reading = readingPeriods(readings).pieces.find(
+      ({ reading: { from, to } }) => monthOf(from) <= error.period && `${error.period}-01` < to,
+    )?.reading;
+    if (!reading) throw error;
+    const { meteringPoint, from, to, delivery } = reading;
+    error.neededBy.push(
+      `the reading of ${meteringPoint} from ${from} to ${to} (${delivery.file} from ${delivery.sender}, received at ` +
+        `${delivery.receivedAt}) needs a profile for ${error.period}; upload the profile, or withdraw the file`,
+    );
+    throw error;
+  }
 }
 
 /** Market messages know two directions, so `consumption` also feeds a point that only pumps or only imports. */

@@ -1,4 +1,4 @@
-import { invariant } from "../refusal.ts";
+import { InvariantBroken } from "../refusal.ts";
 import { formatDecimal, roundHalfAway } from "./decimal.ts";
 
 /** Energy is a whole number of milliwatt-hours: a kWh with six decimals. */
@@ -50,9 +50,12 @@ export function addInto(sums: Float64Array, values: Float64Array, sign: 1 | -1 =
   }
 }
 
+/** Delivered values can bring this about, so a run that meets it is blocked and names them. */
+export class SumTooLarge extends InvariantBroken {}
+
 /** Sums in a typed array are exact up to 2^53 mWh, which is 9 TWh in one interval. */
 export function assertExact(sums: Float64Array, what: string): void {
-  invariant(sums.every(Number.isSafeInteger), `${what} is too large to be summed exactly`);
+  if (!sums.every(Number.isSafeInteger)) throw new SumTooLarge(`${what} is too large to be summed exactly`);
 }
 
 /**

@@ -29,9 +29,13 @@ export interface ProfileDigest {
 /** A profile has no value where the calculation needs one. The run is blocked and names it. */
 export class ProfileMissing extends Error {
   override readonly name = "ProfileMissing";
+  readonly period: string;
+  /** Sentences on the delivered data that asks for it, which may be what is wrong. */
+  readonly neededBy: string[] = [];
 
   constructor(profile: string, period: string) {
     super(`profile ${profile} has no complete values for ${period}`);
+    this.period = period;
   }
 }
 

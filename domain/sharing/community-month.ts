@@ -2,12 +2,18 @@ import type { Delivered } from "../market/delivered.ts";
 import type { MembershipRow, MeteringPointRow } from "../market/master-data.ts";
 import type { DayRange } from "../market/timeline.ts";
 import type { Finding } from "../metering/findings.ts";
+import { LargestValues } from "../metering/largest-values.ts";
 import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { Stretch } from "../metering/point-data.ts";
+import { InvariantBroken } from "../refusal.ts";
+import { shift } from "../time/quarter-hour.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { deliveredResults } from "./delivered-results.ts";
-import { isAustrian, keysFault, type SharingMember, type SharingOutcome, shareEnergy } from "./engine/share.ts";
-import { membershipPeriods, methodFault, participationFault, type Roster } from "./memberships.ts";
+import { isAustrian, type SharingMember, type SharingOutcome, shareEnergy } from "./engine/share.ts";
+import type { Roster } from "./memberships.ts";
+
+/** 100 GWh in a quarter-hour, several times what a large country takes. */
+const ABSURD_MILLI_WH = 1e14;
 
 /** A member's sharing on days with the same members and the same master data. The arrays cover just those days. */
 export interface MemberShare extends DayRange, SharingOutcome {
@@ -24,12 +30,10 @@ export interface MemberShare extends DayRange, SharingOutcome {
 export interface CommunityMonth {
   readonly community: string;
   readonly shares: readonly MemberShare[];
-  /** Any of these blocks the run. */
-  readonly faults: readonly string[];
   readonly findings: readonly Finding[];
 }
 
-/** `points` has every member of the rosters. */
+/** The rosters are of admitted members, and `points` has every one of them. */
 export function shareCommunity(
   community: string,
   rosters: readonly Roster[],
@@ -38,21 +42,10 @@ export function shareCommunity(
 ): CommunityMonth {
   const pointOf = ({ content }: Delivered<MembershipRow>): MeteredPoint =>
     points.get(content.meteringPoint) as MeteredPoint;
-  const faults = new Map<string, string>();
   const findings = new Map<string, Finding>();
   const shares = rosters.flatMap((roster, index) => {
     const { method } = (roster.members[0] as Delivered<MembershipRow>).content;
     const members = roster.members.map((member) => sharingMember(member.content, pointOf(member), roster));
-    const ofRoster = [
-      methodFault(roster.members),
-      keysFault(method, members),
-      ...roster.members.map((member) => memberFault(member.content, pointOf(member), roster)),
-    ].filter((fault) => fault !== undefined);
-    for (const fault of ofRoster) {
-      if (!faults.has(fault)) faults.set(fault, `community ${community}, from ${roster.date}: ${fault}`);
-    }
-    if (ofRoster.length > 0) return [];
-
     const heldDays = roster.members.map((member) => daysHeld(member.content, pointOf(member), roster));
     for (const [position, { meteringPoint, direction }] of members.entries()) {
       if (heldDays[position] === roster.endDay - roster.firstDay) continue;
@@ -62,14 +55,47 @@ export function shareCommunity(
     }
     // A point that is not known is left out, so that its key draws nothing away from the others.
     const isKnown = (_: unknown, position: number): boolean => heldDays[position] !== 0;
-    const outcomes = shareEnergy(method, members.filter(isKnown));
+    const outcomes = unlessAbsurd(() => shareEnergy(method, members.filter(isKnown)), members);
+    if (!outcomes) {
+      findings.set(roster.date, absurdValuesFinding(community, roster, pointOf, month));
+      return [];
+    }
     return roster.members
       .filter(isKnown)
       .flatMap((member, position) =>
         sharesOfMember(member, pointOf(member), outcomes[position] as SharingOutcome, { ...roster, index }, month),
       );
   });
-  return { community, shares, faults: [...faults.values()], findings: [...findings.values()] };
+  return { community, shares, findings: [...findings.values()] };
+}
+
+/** The arithmetic of sharing is exact for any real community. Undefined if absurd values have broken it. */
+function unlessAbsurd(share: () => SharingOutcome[], members: readonly SharingMember[]): SharingOutcome[] | undefined {
+  try {
+    return share();
+  } catch (error) {
+    const peaks = members.map(({ gross }) => gross.reduce((most, value) => Math.max(most, Math.abs(value)), 0));
+    if (error instanceof InvariantBroken && peaks.reduce((sum, peak) => sum + peak, 0) >= ABSURD_MILLI_WH)
+      return undefined;
+    throw error;
+  }
+}
+
+function absurdValuesFinding(
+  community: string,
+  roster: Roster,
+  pointOf: (member: Delivered<MembershipRow>) => MeteredPoint,
+  month: LocalMonth,
+): Finding {
+  const largest = new LargestValues();
+  for (const member of roster.members)
+    for (const stretch of stretchesOf(member.content, pointOf(member), roster)) largest.addStretch(stretch, month);
+  return {
+    kind: "unfit_member",
+    party: community,
+    span: { start: shift(month.start, roster.firstOffset), end: shift(month.start, roster.endOffset) },
+    detail: `${community} shares nothing, since its values are too large to be shared exactly.${largest.describe()}`,
+  };
 }
 
 function stretchesOf(member: MembershipRow, point: MeteredPoint, days: DayRange): Stretch[] {
@@ -94,23 +120,9 @@ function sharingMember(member: MembershipRow, point: MeteredPoint, roster: Roste
   const gross = new Float64Array(roster.endOffset - roster.firstOffset);
   for (const stretch of stretchesOf(member, point, roster)) {
     const { firstOffset, endOffset } = overlap(stretch, roster);
-    if (stretch.row.content.metering === "quarter_hour")
-      gross.set(stretch.energy?.values.subarray(firstOffset, endOffset) ?? [], firstOffset - roster.firstOffset);
+    gross.set(stretch.energy?.values.subarray(firstOffset, endOffset) ?? [], firstOffset - roster.firstOffset);
   }
   return { ...member, gross };
-}
-
-function memberFault(member: MembershipRow, point: MeteredPoint, roster: Roster): string | undefined {
-  const subject = `${member.meteringPoint} ${member.direction}`;
-  const coarse = stretchesOf(member, point, roster).find(({ row }) => row.content.metering !== "quarter_hour");
-  if (coarse)
-    return `${subject} is a member but has ${coarse.row.content.metering} metering; sharing needs quarter-hour values`;
-  // The point's other memberships may begin on any of the roster's days.
-  const periods = membershipPeriods(point.data.memberships);
-  const isWithin = (date: string): boolean =>
-    date > roster.date && date.slice(0, 7) === roster.date.slice(0, 7) && Number(date.slice(8)) <= roster.endDay;
-  const dates = [roster.date, ...periods.map(({ from }) => from).filter(isWithin)];
-  return dates.map((date) => participationFault(periods, member, date)).find(Boolean);
 }
 
 function sharesOfMember(

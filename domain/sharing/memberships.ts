@@ -1,13 +1,10 @@
 import type { Delivered } from "../market/delivered.ts";
-import { HUNDRED_PERCENT, type MembershipRow, PERCENT_DECIMALS, type SharingMethod } from "../market/master-data.ts";
-import { type DayRange, dayRange, daysWithin, type Period, periodOn, timelineOf } from "../market/timeline.ts";
-import { formatDecimal } from "../numbers/decimal.ts";
+import type { MembershipRow } from "../market/master-data.ts";
+import { type DayRange, dayRange, daysWithin, OPEN_END, type Period, timelineOf } from "../market/timeline.ts";
+import type { Days } from "../metering/series-layers.ts";
 import { sortedBy, sortedUnique } from "../ordering.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalMonth } from "../time/zone.ts";
-import { isAustrian } from "./engine/share.ts";
-
-const MOST_COMMUNITIES_PER_POINT = 5;
 
 export type MembershipPeriod = Period<MembershipRow>;
 
@@ -42,30 +39,17 @@ export function rostersOf(periods: readonly MembershipPeriod[], month: LocalMont
   });
 }
 
-/** Why a roster's members cannot share by one method, if they cannot. */
-export function methodFault(members: readonly Delivered<MembershipRow>[]): string | undefined {
-  const methods = sortedUnique<SharingMethod>(members.map(({ content }) => content.method));
-  return methods.length > 1 ? `its members have different methods (${methods.join(", ")})` : undefined;
+/** The days from the first start to the last end, cut wherever one of the periods starts or ends. */
+export function segmentsOf(periods: readonly Days[]): Days[] {
+  const cuts = sortedUnique(periods.flatMap(({ from, to }) => [from, to]));
+  return cuts.slice(1).map((to, index) => ({ from: cuts[index] as LocalDate, to }));
 }
 
-/** Why a point cannot take part in all its communities on a day, if it cannot. */
-export function participationFault(
-  periodsOfPoint: readonly MembershipPeriod[],
-  member: MembershipRow,
-  date: LocalDate,
-): string | undefined {
-  const rows = periodsOfPoint
-    .filter((period) => periodOn([period], date) && period.row.content.direction === member.direction)
-    .map(({ row }) => row.content);
-  const communities = rows.map(({ community }) => community).join(", ");
-  const total = rows.reduce(
-    (sum, row) => sum + (isAustrian(row.method) ? (row.participation ?? HUNDRED_PERCENT) : HUNDRED_PERCENT),
-    0,
-  );
-  const subject = `${member.meteringPoint} ${member.direction}`;
-  if (total > HUNDRED_PERCENT)
-    return `${subject} takes part with ${formatDecimal(total, PERCENT_DECIMALS, 0)} % in all, in ${communities}`;
-  return rows.length > MOST_COMMUNITIES_PER_POINT
-    ? `${subject} is in more than ${MOST_COMMUNITIES_PER_POINT} communities: ${communities}`
-    : undefined;
+/** Which rows count is known only with their points' data, so this has every point that any row names for the days. */
+export function pointsNamedFor(rows: readonly Delivered<MembershipRow>[], days: Days): string[] {
+  return sortedUnique(rows.filter((row) => isFor(row, days)).map(({ content }) => content.meteringPoint));
+}
+
+export function isFor({ content: { validFrom, validTo = OPEN_END } }: Delivered<MembershipRow>, days: Days): boolean {
+  return validFrom < days.to && days.from < validTo;
 }

@@ -8,6 +8,9 @@ export const TABLE_KEYS = { partition: "pk", sort: "sk" } as const;
 export const BUCKETS = ["inbox", "reports", "invoices"] as const;
 export type BucketName = (typeof BUCKETS)[number];
 
+/** The folder within a party's outbox that ingestion writes to. */
+export const MEMBERSHIP_REPORTS = "memberships/";
+
 /** Top-level folders. Partners write under `inbox/<partner>/`; the rest is in the reports bucket. */
 export const FOLDERS = {
   inbox: "inbox/",

@@ -28,7 +28,7 @@ test.each([
 test.each([
   ["a grid's points", ["GRID"], { type: "meteringPoint", row: { gridOperator: "GRID" } }],
   ["readings", ["GRID", "GRID2"], { type: "reading" }],
-  ["a community's members", ["CLUB"], { type: "membership", row: { community: "CLUB" } }],
+  ["a community's members", ["GRID", "GRID2", "CLUB"], { type: "membership", row: { community: "CLUB" } }],
   ["parties", [], { type: "party" }],
   ["the configuration", [], { type: "config" }],
 ])("besides the operator, records of %s may come from %j", (_, senders, record) => {

@@ -62,7 +62,7 @@ it("a community's series, day after day", async () => {
     expect(await names(market, "SUNNY", "values/2024-09-04")).toEqual([]);
   });
 
-  await step("are measured only while the keys are wrong, and whole once they are mended", async () => {
+  await step("are measured only while a member's key is wrong, and whole once it is mended", async () => {
     await market.upload({
       "keys.csv": `${MEMBERS}SUNNY,static,FLAT1,consumption,80,2024-01-01\n`,
       "c.csv": wholeDay("2024-09-04"),
@@ -70,7 +70,7 @@ it("a community's series, day after day", async () => {
     await tickOn(market, "2024-09-05");
     const lines = await received(market, "SUNNY", "2024-09-05");
     expect(lines).toContain("FLAT1 2024-09-04 2024-09-05: 96 = 96 L1");
-    expect(lines[0]).toMatch(/not shared: community SUNNY, from 2024-09-04: .*130/);
+    expect(lines[0]).toMatch(/not shared: FLAT1 consumption: .*130 %/);
     await tickOn(market, "2024-09-06");
     expect(await names(market, "SUNNY", "values/2024-09-06")).toEqual([]);
     await market.upload({ "keys.csv": members(10) });

@@ -101,7 +101,7 @@ test("a Flemish community, from sharing to phase 2", async () => {
   });
 });
 
-test("an Austrian community is netted in the clearing and a Flemish one is not; a member without quarter-hours blocks by name", async () => {
+test("an Austrian community is netted in the clearing and a Flemish one is not; a member without quarter-hours is left out", async () => {
   const clearingWith = async (method, metering?) => {
     await using market = await testMarket("2024-11-15T10:00:00Z");
     const profile = `profile,start,kwh\n${rowsFor("2024-10", "FLAT", 0.03)}`;
@@ -116,12 +116,12 @@ test("an Austrian community is netted in the clearing and a Flemish one is not; 
     const { parties, reasons } = await market.run("first-clearing", "2024-10");
     return [...parties.map(({ billedEur }) => billedEur), ...reasons];
   };
-  const [netted, gross, blocked] = await Promise.all([
+  const [netted, gross, leftOut] = await Promise.all([
     clearingWith("static"),
     clearingWith("fixed"),
     clearingWith("static", "daily"),
   ]);
   expect(netted).toEqual(["-30.00", "10.00"]);
   expect(gross).toEqual(["-40.00", "20.00"]);
-  expect(blocked).toEqual([expect.stringMatching(/SHOP.*quarter-hour/)]);
+  expect(leftOut).toEqual(gross);
 });

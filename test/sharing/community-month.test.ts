@@ -10,7 +10,7 @@ const OCTOBER = VIENNA.month("2024-10");
 const PERCENT = 1_000_000;
 
 /** A member with the same kWh in every quarter-hour; negative is generation. */
-function member(meteringPoint, kwh, { terms = {}, point = {}, results = [], elsewhere = [] } = {}) {
+function member(meteringPoint, kwh, { terms = {}, point = {}, results = [] } = {}) {
   const direction = kwh < 0 ? "generation" : "consumption";
   const values = quarterHours(OCTOBER.start, new Array(OCTOBER.length).fill(Math.abs(kwh)), direction);
   const resultBlocks = results.map(([measure, value, community = "CLUB"]) =>
@@ -18,7 +18,6 @@ function member(meteringPoint, kwh, { terms = {}, point = {}, results = [], else
   );
   return {
     membership: { community: "CLUB", meteringPoint, direction, validFrom: "2024-01-01", ...terms },
-    elsewhere,
     rows: point ? deliver(REGISTERED, row({ meteringPoint, direction, ...point })) : [],
     blocks: deliver(delivery("2024-11-02", "GRID"), values, ...resultBlocks),
   };
@@ -26,11 +25,8 @@ function member(meteringPoint, kwh, { terms = {}, point = {}, results = [], else
 
 function share(method, ...members) {
   const [points, own] = [new Map(), []];
-  for (const { membership, elsewhere, rows, blocks } of members) {
-    const memberships = deliver(
-      REGISTERED,
-      ...[{}, ...elsewhere].map((other) => ({ method, ...membership, ...other })),
-    );
+  for (const { membership, rows, blocks } of members) {
+    const memberships = deliver(REGISTERED, { method, ...membership });
     points.set(membership.meteringPoint, meter("2024-10", { rows, blocks, memberships }));
     own.push(memberships[0]);
   }
@@ -55,24 +51,18 @@ describe("a community's month", () => {
 
   it("leaves out and lists a point that is not known, so that a community cannot block the clearing with it", () => {
     const month = share("relative", ROOF, member("A", 10, keyed(50)), member("B", 10, keyed(50, { point: null })));
-    expect([month.faults, sharedAt(month, 0)]).toEqual([[], { ROOF: 6, A: 6 }]);
+    expect(sharedAt(month, 0)).toEqual({ ROOF: 6, A: 6 });
     expect(month.findings).toMatchObject([{ kind: "unassigned", party: "CLUB", meteringPoint: "B" }]);
     expect(share("dynamic", member("B", 10, { point: null })).shares).toEqual([]);
   });
 
-  const alsoIn = (count, percent) => ({
-    terms: { participation: percent * PERCENT },
-    elsewhere: Array.from({ length: count }, (_, index) => ({ community: `OTHER${index}`, validFrom: "2024-10-31" })),
-  });
-
-  it.each([
-    ["total 101 %", "static", member("A", 1, keyed(60)), member("B", 1, keyed(41))],
-    ["different methods", "dynamic", member("A", 1, { terms: { method: "static", key: 0 } })],
-    ["needs quarter-hour values", "dynamic", member("A", 1, { point: { metering: "daily", profile: "SHOP" } })],
-    ["takes part with 120 % in all", "dynamic", member("A", 1, alsoIn(1, 60))],
-    ["in more than 5 communities", "dynamic", member("A", 1, alsoIn(5, 10))],
-  ])("is blocked, saying: %s", (reason, method, ...members) => {
-    expect(share(method, ROOF, ...members).faults).toEqual([expect.stringContaining(reason)]);
+  it("shares nothing, and names the file, if absurd values outgrow the arithmetic", () => {
+    const many = (prefix, kwh) => Array.from({ length: 10 }, (_, index) => member(`${prefix}${index}`, kwh));
+    const { shares, findings } = share("dynamic", ...many("SUN", -1e9), ...many("HOME", 1e9));
+    expect(shares).toEqual([]);
+    expect(findings).toMatchObject([
+      { party: "CLUB", detail: expect.stringContaining("GRID-2024-11-02.csv from GRID") },
+    ]);
   });
 });
 

@@ -1,6 +1,7 @@
 import pMap from "p-map";
 import { AggregateSums, profilesNeededBy } from "../../../domain/clearing/aggregate-sums.ts";
 import { type Finding, findingLine } from "../../../domain/metering/findings.ts";
+import { LargestValues, type LargeValue } from "../../../domain/metering/largest-values.ts";
 import type { MeteredPoint } from "../../../domain/metering/meter-point.ts";
 import type { TallySums } from "../../../domain/plausibility/tally.ts";
 import type { SignedSeries } from "../../../domain/plausibility/twins.ts";
@@ -23,6 +24,7 @@ export interface ShardSummary {
   readonly blocked: readonly string[];
   readonly tally: TallySums;
   readonly signatures: readonly SignedSeries[];
+  readonly largest: readonly LargeValue[];
 }
 
 export function sumsName(job: Job, gridOperator: string): string {
@@ -39,6 +41,7 @@ interface Shard {
   readonly gridDeliveries: GridDeliveries;
   readonly review: DataReview;
   readonly blocked: Set<string>;
+  readonly largest: LargestValues;
 }
 
 /** Sums a shard's points, or what its Austrian communities shared. Findings stream out as they are made. */
@@ -51,6 +54,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     gridDeliveries: new GridDeliveries(),
     review: new DataReview(calculation, metering.rules),
     blocked: new Set(),
+    largest: new LargestValues(),
   };
   const findings = job.kind === "points" ? addPoints(shard, job) : addCommunities(calculation, shard, job);
   await calculation.platform.reports.put(findingsKey(calculation, job), findings);
@@ -69,6 +73,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     blocked: [...shard.blocked],
     tally: shard.review.tally.sums,
     signatures: shard.review.signatures(),
+    largest: shard.largest.values,
   };
 }
 
@@ -80,6 +85,7 @@ async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
     const point = await unlessProfileMissing(shard, () => metering.meter(stored, room.allocate));
     if (!point) continue;
     gridDeliveries.addPoint(point);
+    for (const stretch of point.stretches) shard.largest.addStretch(stretch, metering.rules.month);
     const findings = review.addPoint(point, addPoint(sums, point, metering.rules.month));
     if (findings.length > 0) yield findings.map(findingLine).join("");
   }
@@ -128,7 +134,8 @@ async function unlessProfileMissing<Value>(
     return await work();
   } catch (error) {
     if (!(error instanceof ProfileMissing)) throw error;
-    blocked.add(error.message);
+    // One reading is named for each gap in a profile, since a real gap would name thousands.
+    if (!blocked.has(error.message)) for (const reason of [error.message, ...error.neededBy]) blocked.add(reason);
     return undefined;
   }
 }

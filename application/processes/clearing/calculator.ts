@@ -1,12 +1,12 @@
 import type { Calculator } from "../../calculation/calculator.ts";
 import { aggregateShard } from "./aggregate-shard.ts";
-import { AGGREGATE_KEYS_FILE, clearingJobs, mergeGrid, review } from "./grids.ts";
-import { settleClearing } from "./settle.ts";
+import { AGGREGATE_KEYS_FILE, clearingJobs, review } from "./grids.ts";
+import { mergeUnlessTooLarge, settleUnlessTooLarge } from "./overflow.ts";
 
 export const clearingCalculator: Required<Calculator> = {
   jobs: clearingJobs,
   work: aggregateShard,
-  merging: { review, merge: mergeGrid },
-  settle: settleClearing,
+  merging: { review, merge: mergeUnlessTooLarge },
+  settle: settleUnlessTooLarge,
   carriedOver: [AGGREGATE_KEYS_FILE],
 };

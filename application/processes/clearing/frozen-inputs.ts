@@ -1,3 +1,4 @@
+import type { ControlArea } from "../../../domain/clearing/control-area.ts";
 import type { AdmittedSide } from "../../../domain/clearing/reopened-trades.ts";
 import { admittedSides } from "../../../domain/clearing/reopened-trades.ts";
 import { currentVersions } from "../../../domain/clearing/schedules.ts";
@@ -9,18 +10,34 @@ import type { Month } from "../../../domain/time/local-date.ts";
 import { readMarketSeries, readReplacements } from "../../../storage/market-series.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { withNeighbours } from "../../calculation/metering.ts";
+import { type Overruled, readControlArea, withControlAreaStanding } from "./external-trades.ts";
 
-/** The schedules that count, without the versions that a higher one replaced. */
-export async function* readSchedules({ platform, pins, pinned, zone }: Calculation): AsyncGenerator<AdmittedSide> {
+/** The schedules that count. */
+export async function* readSchedules(calculation: Calculation): AsyncGenerator<AdmittedSide & Overruled> {
+  const area = await readControlArea(calculation);
+  yield* withControlAreaStanding(admittedSchedules(calculation, area), area, calculation.span);
+}
+
+/** Without the versions that a higher one replaced. */
+async function* admittedSchedules(
+  { platform, pins, pinned, zone }: Calculation,
+  area: ControlArea,
+): AsyncGenerator<AdmittedSide> {
   const months = withNeighbours([pins.period as Month]);
   const admitted = pinned.restrictedTo(pins.admitted.schedules);
   const replacements = await readReplacements(platform.table, "schedule", months, admitted);
   const sides = readMarketSeries(platform.table, "schedule", months, admitted);
   if (pins.trades) {
-    yield* admittedSides(await Array.fromAsync(sides), replacements, pins.trades, zone.month(pins.period as Month));
+    yield* admittedSides(
+      await Array.fromAsync(sides),
+      replacements,
+      pins.trades,
+      zone.month(pins.period as Month),
+      area.isItsOperator,
+    );
     return;
   }
-  const isCurrent = currentVersions(replacements);
+  const isCurrent = currentVersions(replacements, area.isItsOperator);
   for await (const { key, blocks } of sides) yield { key, blocks: blocks.filter(isCurrent), leftOut: [] };
 }
 

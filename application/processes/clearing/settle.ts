@@ -28,7 +28,7 @@ import { partyFile, REPORTS } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { COMPLETE, concatenated, type Outcome, writeResult } from "../../calculation/calculator.ts";
 import { datingOf } from "../../calculation/pin-settings.ts";
-import { readPrices } from "../../calculation/prices.ts";
+import { pricesDatedAhead, readPrices } from "../../calculation/prices.ts";
 import { findingsKey } from "./aggregate-shard.ts";
 import { ClearingReview } from "./clearing-review.ts";
 import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
@@ -64,8 +64,12 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   const schedules = new ScheduleBook(month);
   const review = new ClearingReview(calculation, month);
   const partlyLate = new Set<Delivery>();
-  for await (const { key, blocks, leftOut } of readSchedules(calculation)) {
+  const overruled: Finding[] = [];
+  const datedAhead = await pricesDatedAhead(calculation, month);
+  for await (const { key, blocks, leftOut, differences } of readSchedules(calculation)) {
     schedules.add(key, blocks);
+    overruled.push(...differences);
+    datedAhead.addLayers(blocks, month);
     for (const delivery of leftOut) partlyLate.add(delivery);
     review.addSchedule({ key, blocks });
   }
@@ -81,6 +85,8 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   const late = lateDeliveries(calculation, partlyLate);
   const found = [
     ...schedules.mismatches(isBalanceGroup),
+    ...overruled,
+    ...datedAhead.findings,
     ...late,
     ...partyFindings(participants, balances, residuals, register),
   ];

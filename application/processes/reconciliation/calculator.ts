@@ -1,5 +1,7 @@
 import type { Delivered } from "../../../domain/market/delivered.ts";
 import type { SharedKey } from "../../../domain/market/records.ts";
+import { LargestValues, type LargeValue } from "../../../domain/metering/largest-values.ts";
+import { SumTooLarge } from "../../../domain/numbers/energy.ts";
 import { sortedUnique } from "../../../domain/ordering.ts";
 import type { SharedSeries } from "../../../domain/reconciliation/aggregation-csv.ts";
 import { QUARTER_HOURS_FILE } from "../../../domain/reconciliation/presentation.ts";
@@ -17,7 +19,7 @@ import { isAustrian } from "../../../domain/sharing/engine/share.ts";
 import { SharedVolumes } from "../../../domain/sharing/shared-volumes.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { monthsOfPeriod } from "../../../domain/time/period.ts";
-import { shift } from "../../../domain/time/quarter-hour.ts";
+import { type Span, shift } from "../../../domain/time/quarter-hour.ts";
 import { readMarketSeries, readReplacements } from "../../../storage/market-series.ts";
 import { partyFile } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
@@ -41,8 +43,9 @@ import { QuarterReview } from "./quarter-review.ts";
 
 /** What the product's own sharing gives for a month. It is used for the grid operators that delivered no rows. */
 interface OwnMonth {
+  readonly largest: readonly LargeValue[];
   readonly delivered: ReadonlyMap<string, boolean>;
-  readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string }[];
+  readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string; readonly blocks: boolean }[];
 }
 
 interface OwnReview extends CommunityReview {
@@ -59,6 +62,7 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
   const months = new Map<Month, OwnMonth>();
   for (const month of monthsToReconcile(calculation)) {
     const metering = new Metering(calculation, month, profiles);
+    const largest = new LargestValues();
     const [volumes, gridDeliveries, faults] = [
       new SharedVolumes(metering.rules.month),
       new GridDeliveries(),
@@ -69,17 +73,20 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
       shard: job.shard,
       methods: (method) => !isAustrian(method),
     })) {
-      const grids = sortedUnique(
-        shared.points.flatMap(({ stretches }) => stretches.map(({ row }) => row.content.gridOperator)),
+      const grids = shared.gridOperators;
+      const leftOut = shared.findings.filter(
+        ({ kind }) => kind === "unfit_member" || (kind === "unconfirmed_member" && metering.requireConfirmation),
       );
-      faults.push(...shared.faults.map((fault) => ({ grids, fault })));
+      faults.push(...shared.faults.map((fault) => ({ grids, fault, blocks: true })));
+      faults.push(...leftOut.map(({ detail }) => ({ grids, fault: `In ${month}, ${detail}`, blocks: false })));
       for (const point of shared.points) gridDeliveries.addPoint(point);
+      for (const { stretch } of shared.shares) largest.addStretch(stretch, metering.rules.month);
       volumes.addCommunity(shared);
       reviews.push({ grids, ...(await reviewCommunity(calculation, metering.rules, shared)) });
     }
     await calculation.handOn(`${nameOf(job)}.${month}`, volumes.all());
     await calculation.handOn(`${nameOf(job)}.${month}.reviews`, reviews);
-    months.set(month, { delivered: gridDeliveries.delivered, faults });
+    months.set(month, { delivered: gridDeliveries.delivered, faults, largest: largest.values });
   }
   return months;
 }
@@ -93,16 +100,18 @@ export function markOffset({ config }: Calculation): number {
   return config.sharing.timestampMarks === "end" ? 1 : 0;
 }
 
+function stampedSpan(calculation: Calculation): Span {
+  const { start, end } = calculation.span;
+  return { start: shift(start, markOffset(calculation)), end: shift(end, markOffset(calculation)) };
+}
+
 /** The grid operators' rows that stand, series by series, over the quarter. NaN is no row. */
 export async function* deliveredVolumes(calculation: Calculation): AsyncGenerator<DeliveredVolumes> {
   const { platform, pins, pinned } = calculation;
-  const [months, span, offset] = [
-    withNeighbours(monthsOfPeriod(pins.period)),
-    calculation.span,
-    markOffset(calculation),
-  ];
+  const months = withNeighbours(monthsOfPeriod(pins.period));
+  const { span } = calculation;
   const replacements = await readReplacements(platform.table, "shared", months, pinned);
-  const stamped = { start: shift(span.start, offset), end: shift(span.end, offset) };
+  const stamped = stampedSpan(calculation);
   for await (const { key, blocks } of readMarketSeries(platform.table, "shared", months, pinned)) {
     yield { key, start: span.start, milliWh: standingVolumes(blocks, replacements, stamped), blocks };
   }
@@ -115,6 +124,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   const reconciliation = new Reconciliation({ span, prices, config: config.sharing });
   const review = new QuarterReview(calculation);
   const participants = new Set<string>();
+  const largest = new LargestValues();
   const add = ({ key, start, milliWh }: SharedSeries): void => {
     reconciliation.add(key, start, milliWh);
     if (milliWh.some((value) => !Number.isNaN(value)))
@@ -127,6 +137,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     hasRowsNearby = true;
     add(series);
     review.addDelivered(series.key, series.milliWh, series.blocks);
+    largest.addSeries(series.key, series.blocks, stampedSpan(calculation), series.milliWh);
     for (const [month, grids] of delivering) {
       const { start, end } = zone.month(month);
       if (!series.milliWh.subarray(start - span.start, end - span.start).every(Number.isNaN))
@@ -137,11 +148,12 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   const [summaries, undelivered, faults] = [
     await summariesOf<Map<Month, OwnMonth>>(calculation, jobs),
     [] as string[],
-    [] as string[],
+    [] as OwnMonth["faults"][number][],
   ];
   const everDelivering = [...delivering.values()].flatMap((grids) => [...grids]);
   for (const [month, grids] of delivering) {
     const own = summaries.map((summary) => summary.get(month) as OwnMonth);
+    for (const value of own.flatMap((part) => part.largest)) largest.add(value);
     // Rows for one month of the quarter show that the grid operator owes them for the others too.
     const gridDeliveries = GridDeliveries.withoutValues([
       ...own.map(({ delivered }) => delivered),
@@ -154,7 +166,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     );
     const matters = ({ grids: involved }: OwnMonth["faults"][number]): boolean =>
       involved.length === 0 ? grids.size === 0 : involved.some((grid) => !grids.has(grid));
-    faults.push(...own.flatMap((part) => part.faults.filter(matters).map(({ fault }) => fault)));
+    faults.push(...own.flatMap((part) => part.faults.filter(matters)));
     for (const job of jobs) {
       for (const series of await calculation.takeOver<SharedSeries[]>(`${nameOf(job)}.${month}`))
         if (!grids.has(series.key.gridOperator)) add(series);
@@ -164,8 +176,10 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   }
 
   const { reasons, notices } = blockUnlessWaived(calculation, undelivered);
-  const settled = reconciliation.settle();
-  reasons.push(...faults, ...("blocked" in settled ? settled.blocked : []));
+  const settled = settledUnlessTooLarge(reconciliation, largest);
+  const worded = (blocking: boolean): string[] =>
+    faults.filter(({ blocks }) => blocks === blocking).map(({ fault }) => fault);
+  reasons.push(...worded(true), ...("blocked" in settled ? settled.blocked : []));
   // Once amounts have been published, a quarter that turns out empty refunds them.
   if (participants.size === 0 && reasons.length === 0 && !pins.lastFolder) {
     const reason = `there are no shared volumes for ${pins.period}`;
@@ -179,8 +193,21 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     participants: [...participants, ...parties.map(({ party }) => party)],
     notices,
     quality: (await review.conclude(settled, prices)).stated(prices),
+    ofPartners: sortedUnique(worded(false)),
   });
   return COMPLETE;
+}
+
+function settledUnlessTooLarge(
+  reconciliation: Reconciliation,
+  largest: LargestValues,
+): { blocked: string[] } | Settled {
+  try {
+    return reconciliation.settle();
+  } catch (error) {
+    if (!(error instanceof SumTooLarge)) throw error;
+    return { blocked: [`${error.message}.${largest.describe()}`] };
+  }
 }
 
 async function writeBalances(
