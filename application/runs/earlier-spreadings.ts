@@ -19,7 +19,10 @@ export async function earlierSpreadings(
   { clearing }: MarketConfig,
 ): Promise<PinnedSpreading[] | undefined> {
   if (!processNamed(run.process).usesReadings) return undefined;
-  const others = (await listRuns(table)).filter(({ id, process }) => id !== run.id && process === run.process);
+  // A provisional run binds nobody, since it is calculated again on its date.
+  const others = (await listRuns(table)).filter(
+    ({ period, process, provisionalUntil }) => process === run.process && period !== run.period && !provisionalUntil,
+  );
   const spreadingsOf = async (other: Run): Promise<PinnedSpreading[]> => {
     const version = latestVersion(other);
     if (!version) return [];
