@@ -11,23 +11,12 @@ import { Refusal } from "../../domain/refusal.ts";
 import { listRuns } from "../../storage/runs.ts";
 import { Dice } from "../faults/dice.ts";
 import { testMarket } from "../support/market.ts";
-import { FACTORY, PARTIES } from "../support/small-market.ts";
+import { marketOf } from "./market.ts";
 
-/*
- * A market of two months. BG-NORTH has a factory with interval values. BG-SOUTH has a flat that is read twice and ends
- * on 21 November, so that its readings cross the months and its whole life is settled here.
- */
-
-const FLAT = "AT0099990000000000000000000000009";
-const MONTHS = { "2024-10": ["2024-10-01", "2024-11-01"], "2024-11": ["2024-11-01", "2024-12-01"] };
-const ENERGY = "metering_point,direction,start,end,kwh";
-const midnight = (date) => `${date}T00:00:00${date < "2024-10-27" ? "+02:00" : "+01:00"}`;
-const spanOf = (month) => MONTHS[month].map(midnight).join();
-/** Days on which something changes for one of the runs. All lie before the first of the second clearings can clear. */
+/** Days on which something changes for one of the runs. All lie before a second clearing can clear. */
 const DAYS = [
   "2024-11-15",
-  "2024-11-25",
-  "2024-12-02",
+  "2024-11-28",
   "2024-12-16",
   "2025-01-13",
   "2025-02-03",
@@ -35,36 +24,16 @@ const DAYS = [
   "2026-01-02",
   "2026-01-20",
 ];
-
-/** What a file gives, by the series that it replaces whole. */
-const FILES = {
-  "2024-10": (kwh) => `${ENERGY}\n${FACTORY},consumption,${spanOf("2024-10")},${kwh}\n`,
-  "2024-11": (kwh) => `${ENERGY}\n${FACTORY},consumption,${spanOf("2024-11")},${kwh}\n`,
-  earlyReading: (kwh) => `${ENERGY}\n${FLAT},consumption,2024-10-01,2024-10-18,${kwh}\n`,
-  lateReading: (kwh) => `${ENERGY}\n${FLAT},consumption,2024-10-18,2024-11-21,${kwh}\n`,
-};
-const pricesAt = (price) =>
-  `kind,start,end,eur_per_mwh\n${Object.keys(MONTHS)
-    .map((month) => `imbalance,${spanOf(month)},${price}\n`)
-    .join("")}`;
-const MASTER_DATA = {
-  "market.json": '{"scheduled":[]}',
-  "parties.csv": PARTIES,
-  "points.csv": `metering_point,direction,valid_from,valid_to,grid_operator,supplier,balance_group,metering,profile,annual_kwh
-${FACTORY},consumption,2024-10-01,,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,
-${FLAT},consumption,2024-10-01,2024-11-21,GRID-A,SUP-TWO,BG-SOUTH,annual,EVEN,4000
-`,
-  "profile.csv": `profile,start,end,kwh\nEVEN,${spanOf("2024-10")},85\nEVEN,${spanOf("2024-11")},82\n`,
-  "prices.csv": pricesAt(100),
-};
-
-const STEPS = 14;
+const STEPS = 12;
 const cents = (eur) => Math.round(Number(eur) * 100);
 
 /** Plays one random history, brings every run to its end, and checks the books. Returns the steps that were not refused. */
 export async function playHistory(seed: number): Promise<string[]> {
   await using market = await testMarket("2024-11-05T09:00:00Z", { shards: 1 });
   const { platform, embedded } = market;
+  // A second month, across which a reading is spread, doubles the work.
+  const months = seed % 5 === 0 ? ["2024-10", "2024-11"] : ["2024-10"];
+  const { files, prices, masterData } = marketOf(months);
   const dice = new Dice(seed);
   const pick = (choices, label) => choices[dice.below(choices.length, label)];
   const by = { by: "desk", reason: "By chance." };
@@ -78,7 +47,7 @@ export async function playHistory(seed: number): Promise<string[]> {
   const delivered = [];
   const standing = (series) => delivered.findLast((one) => one.series === series && !one.isWithdrawn).kwh;
   async function deliver(series, kwh) {
-    const [receipt] = await market.upload({ [`${series}.csv`]: FILES[series](kwh) }, "GRID-A");
+    const [receipt] = await market.upload({ [`${series}.csv`]: files[series](kwh) }, "GRID-A");
     if (receipt.status === "accepted") delivered.push({ series, kwh, receipt: receipt.id });
   }
   const chosen = (list, act) =>
@@ -86,15 +55,15 @@ export async function playHistory(seed: number): Promise<string[]> {
 
   let day = -1;
   const actions = {
-    deliver: () => deliver(pick(Object.keys(FILES), "series"), (delivered.length + 1) * pick([70, 70, 70_000], "size")),
+    deliver: () => deliver(pick(Object.keys(files), "series"), (delivered.length + 1) * pick([70, 70, 70_000], "size")),
     resend: () => chosen(delivered, ({ series, kwh }) => deliver(series, kwh)),
     // The first file of each series stays, so that there is always something to settle.
     withdraw: () =>
-      chosen(delivered.slice(Object.keys(FILES).length), async (one) => {
+      chosen(delivered.slice(Object.keys(files).length), async (one) => {
         await decideOnDelivery(platform, one.receipt, { ...by, action: one.isWithdrawn ? "reinstate" : "withdraw" });
         one.isWithdrawn = !one.isWithdrawn;
       }),
-    prices: () => market.upload({ "prices.csv": pricesAt(pick([-40, 90, 250], "price")) }),
+    prices: () => market.upload({ "prices.csv": prices(pick([-40, 90, 250], "price")) }),
     setting() {
       const clearing = {
         secondClearingVariant: pick(["a", "b", "c"], "variant"),
@@ -104,7 +73,7 @@ export async function playHistory(seed: number): Promise<string[]> {
       return market.upload({ "market.json": JSON.stringify({ scheduled: [], validFrom, clearing }) });
     },
     async run() {
-      const month = pick(["2024-10", "2024-10", "2024-11"], "month");
+      const month = pick(months, "month");
       const isBegun = (await runs()).some(({ period, versions }) => period === month && versions.length > 0);
       return market.run(
         isBegun ? pick(["correction", "correction", "second-clearing"], "process") : "first-clearing",
@@ -127,14 +96,14 @@ export async function playHistory(seed: number): Promise<string[]> {
         ({ number }) => reissueInvoice(platform, number),
       ),
     tick() {
-      day = Math.min(day + 1 + dice.below(3, "days"), DAYS.length - 1);
+      day = Math.min(day + 1 + dice.below(2, "days"), DAYS.length - 1);
       return on(DAYS[day]).tick();
     },
   };
-  const weighted = [...Object.keys(actions), "deliver", "run", "run", "run", "cancel", "tick", "tick", "tick"];
+  const weighted = [...Object.keys(actions), "deliver", "run", "run", "cancel", "cancel", "reissue", "tick", "tick"];
 
-  await market.upload(MASTER_DATA);
-  for (const series of Object.keys(FILES)) await deliver(series, 500 + delivered.length);
+  await market.upload(masterData);
+  for (const series of Object.keys(files)) await deliver(series, 500 + delivered.length);
   const played = [];
   const play = async (name) => {
     try {
@@ -145,7 +114,7 @@ export async function playHistory(seed: number): Promise<string[]> {
     }
   };
   await play("run");
-  for (let step = 0; step < STEPS; step++) await play(pick(weighted, "action"));
+  for (let tries = 0; played.length < STEPS && tries < 3 * STEPS; tries++) await play(pick(weighted, "action"));
 
   // Whatever has happened, the operator's ordinary commands must bring both months to their end.
   for (const run of await openRuns()) {
@@ -156,18 +125,18 @@ export async function playHistory(seed: number): Promise<string[]> {
   }
   for (const date of ["2026-01-21", "2026-02-03", "2026-02-20"]) {
     on(date);
-    for (const month of Object.keys(MONTHS))
+    for (const month of months)
       if (!(await runs()).some(({ period }) => period === month)) await market.run("first-clearing", month);
     for (const run of await openRuns())
       if (run.process !== "second-clearing") await market.run(run.process, run.period);
   }
   // A second clearing that is already published is told of all the data, which the model can then be held against.
-  for (const month of Object.keys(MONTHS)) {
+  for (const month of months) {
     const second = (await openRuns()).find(({ id }) => id === `second-clearing-${month}`);
     await (second ? decide(second, "recalculate") : market.run("second-clearing", month));
   }
   on("2026-03-20");
-  for (const month of Object.keys(MONTHS)) await market.run("second-clearing", month);
+  for (const month of months) await market.run("second-clearing", month);
 
   const story = `after ${played}`;
   const all = (await runs()).filter(({ dropped }) => !dropped);
@@ -191,7 +160,10 @@ export async function playHistory(seed: number): Promise<string[]> {
     finals
       .flatMap(({ parties }) => parties.find(({ party }) => party === id).lines)
       .reduce((sum, { kind, kwh }) => sum + ({ drawn: 1, delivered: -1 }[kind] ?? 0) * Number(kwh), 0);
-  expect(clearedKwh("BG-NORTH"), story).toBeCloseTo(standing("2024-10") + standing("2024-11"), 2);
+  expect(clearedKwh("BG-NORTH"), story).toBeCloseTo(
+    months.reduce((sum, month) => sum + standing(month), 0),
+    2,
+  );
   expect(clearedKwh("BG-SOUTH"), story).toBeCloseTo(standing("earlyReading") + standing("lateReading"), 2);
   for (const run of all)
     for (const { number } of run.versions)
