@@ -94,6 +94,13 @@ describe("uploads", () => {
     expect((await fetch(url, { method: "PUT", body: "again" })).status).toBe(403);
   });
 
+  test("a column is chosen by a heading that is not ASCII", async () => {
+    await using own = await served.copy();
+    const zones = "Von;Bis;Česko [€/MWh];Österreich [€/MWh]\n03.02.2025 08:00;03.02.2025 08:15;1;2\n";
+    const { receipt } = await upload(own, "zones.csv", zones, { hints: { priceKind: "reference", column: "Česko" } });
+    expect(receipt).toMatchObject({ status: "accepted", months: ["2025-02"] });
+  });
+
   test("S3's link fixes key, size and metadata, and signs no checksum of an empty body", async () => {
     const { searchParams } = new URL(await served.market.platform.inbox.uploadUrl("inbox/a/b", 7, { kind: "x" }, 120));
     expect(Object.fromEntries(searchParams)).toMatchObject({

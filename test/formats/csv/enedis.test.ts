@@ -109,11 +109,13 @@ describe.each([
 });
 
 it.each([
+  [asJson(curve("PX", "W", ["00:15", "1"])), /Grandeur physique: not a known word/],
+  [asCsv(curve("PA", "W", ["00:15", "1,200"], ["00:30", "980"])), /--decimal-mark/],
   [asJson().replace("R63A", "R64B"), /another flow of Enedis: "R64B"/],
   [asJson(curve("PA", "W", ["00:15", "1"], ["00:30", {}])), /points, line 2, v: not a load curve/],
   [asJson(curve("PA", "W", ["00:15", "x"])), /points, line 1, Valeur: not a number/],
   [asJson(curve("PA", "W", ["00:15", "1"])).slice(0, -9), /cut off/],
   ['{"object": "list", "data": []}', /JSON, but not a market configuration or a load curve: "object, data"/],
-])("refuses JSON that is no load curve (%#)", async (content, cause) => {
+])("refuses what is no sound load curve (%#)", async (content, cause) => {
   expect(await refusal(content, {}, readFile)).toMatch(cause);
 });

@@ -31,6 +31,11 @@ describe("any table of times and prices", () => {
     expect(totals(await accepted(content, { hints: { priceKind: "imbalance" } }))).toEqual(["price imbalance 2"]);
   });
 
+  it("asks for the column if --kind may mean one that names no kind", async () => {
+    const content = lines("Von;Bis;Spotpreis [€/MWh];Preis [€/MWh]", "14.05.2024 08:00;08:15;1;2");
+    expect(await refusal(content, { hints: { priceKind: "imbalance" } })).toContain("--column");
+  });
+
   it("does not take two zones for long and short", async () => {
     const content = lines("Von;Bis;Imbalance price AT [€/MWh];Imbalance price BE [€/MWh]", "14.05.2024 08:00;08:15;;2");
     expect(await refusal(content)).toContain("--column");

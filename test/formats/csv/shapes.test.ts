@@ -151,6 +151,7 @@ it("takes a short row without a value for a gap, but not one that has a value", 
 it.each([
   ["Datum;Startzeit", `14.05.2024;${at("08:00")}`],
   ["Datum;Zeit", `14.05.2024;${at("08:00")}`],
+  ["Datum;Uhrzeit", "2024-05-14 00:00:00;08:00:00"],
   ["Datum;Uhrzeit;Zeitstempel", "14.05.2024;08:00;2024-05-14T06:00Z"],
   ["Datum;Datum_Startuur", "2024-05-14;2024-05-14T08:00:00.000Z"],
 ])("reads the fullest time column of %s", async (headings, cells) => {

@@ -187,6 +187,8 @@ const SOURCES: readonly Source[] = [
   },
   {
     ...ENEDIS,
+    // Its values are whole watts, so a mark in them is not Enedis's.
+    decimalMark: undefined,
     marks: "end",
     columns: {
       stamp: time(/^horodate( iso)?( fin de pas)?$/),

@@ -46,16 +46,13 @@ export function saidIn(rows: readonly Row[], { notation, context }: Sheet): Desc
   const stamp = (text: string): Stamp | undefined => parseStamp(text, notation.dateOrder ?? "dmy", context.zone);
   if (NOT_PER_INTERVAL.test(said("content") + said("quantity") + said("direction"))) throw holdsIndexes(rows[0]?.line);
   const quantity = wordsOf(said("quantity"));
+  const shortTitles = titlesOf(rows).filter((title) => wordsOf(title).split(" ").length <= MOST_WORDS_OF_UNIT);
   const point = said("meteringPoint");
   return {
     // Text without a digit is the next label, not an id.
     meteringPoint: /\d/.test(point) ? point : meteringPointIn(rows.flatMap(({ cells }) => cells).join(" ")),
     content: /reactive|apparente|tension/.test(quantity) ? { kind: "other" } : contentOf(said("direction")),
-    unit:
-      unitNamed(said("unit")) ??
-      titlesOf(rows).flatMap((title) =>
-        wordsOf(title).split(" ").length > MOST_WORDS_OF_UNIT ? [] : (unitNamed(title) ?? []),
-      )[0],
+    unit: [said("unit"), ...shortTitles].map(unitNamed).find(Boolean),
     measures: quantity.startsWith("energie") ? "energy" : quantity.startsWith("puissance") ? "power" : undefined,
     start: stamp(said("start")),
     end: stamp(said("end")),

@@ -24,6 +24,8 @@ const PRICE_HEADINGS = [
   // SMARD heads a day-ahead price with its bidding zone alone.
   { words: /^(?!.*(preis|price)).* eur mwh .*(auflosungen|resolutions)$/, kind: "reference" },
 ] as const;
+type PriceHeading = (typeof PRICE_HEADINGS)[number];
+
 const SIDE = /positi\w\w|negati\w\w|long|short|unterdeckt|ue?berdeckt/g;
 /** These must not displace the coupled auction's prices unasked. */
 const OTHER_AUCTION = /\b(exaa|intraday|ida ?\d|sequence 2)\b/;
@@ -77,8 +79,20 @@ export function priceValues(block: Block): ValueReader {
   };
 }
 
-function kindOf(words: string): (typeof PRICE_HEADINGS)[number] | undefined {
+function kindOf(words: string): PriceHeading | undefined {
   return OTHER_AUCTION.test(words) ? undefined : PRICE_HEADINGS.find((heading) => heading.words.test(words));
+}
+
+/** The columns of the kind that is asked for, or else of the best named kind. */
+function candidatesOf(
+  prices: Column[],
+  given: PriceKey["price"] | undefined,
+): { columns: Column[]; choice?: PriceHeading } {
+  const present = PRICE_HEADINGS.filter((heading) => prices.some(({ words }) => kindOf(words) === heading));
+  // A column that names no kind may be the one that the sender means.
+  const isOpen = given && prices.some(({ words }) => kindOf(words) === undefined && !OTHER_AUCTION.test(words));
+  const choice = present.find(({ kind }) => kind === given) ?? (isOpen ? undefined : present[0]);
+  return { columns: choice ? prices.filter(({ words }) => kindOf(words) === choice) : prices, choice };
 }
 
 function choosePrice(block: Block): { columns: Column[]; key: PriceKey } {
@@ -87,10 +101,7 @@ function choosePrice(block: Block): { columns: Column[]; key: PriceKey } {
   const given = context.hints.priceKind;
   const wanted = wantedColumnsOf(block.sheet);
   const prices = wanted.filter((column) => isPriceColumn(column, block));
-  const present = PRICE_HEADINGS.filter((heading) => prices.some(({ words }) => kindOf(words) === heading));
-  const isUnnamed = given !== undefined && prices.some(({ words }) => kindOf(words) === undefined);
-  const choice = present.find(({ kind }) => kind === given) ?? (isUnnamed ? undefined : present[0]);
-  const columns = prices.filter(({ words }) => kindOf(words) === choice);
+  const { columns, choice } = candidatesOf(prices, given);
   const [first] = columns as [Column];
   const stated = (choice ?? kindOf(`${block.description.title ?? ""} ${first.words}`))?.kind;
   if ((given ?? stated) === undefined) {

@@ -16,14 +16,19 @@ export function timesOf(fields: Fields, field: "start" | "stamp"): Times {
   const source = fields.text(`${field}_time`) === "" ? field : `${field}_time`;
   const [from, until] = endsOf(fields.required(source, "a date and time"));
   // A time column that holds the date too goes before the date column.
-  const text = source === field || STARTS_WITH_DATE.test(from) ? from : `${fields.required(field, "a date")} ${from}`;
+  const text = source === field || STARTS_WITH_DATE.test(from) ? from : joined(fields.required(field, "a date"), from);
   const { stamp, suffix } = inZoneOfRow(fields, source, text);
 
   const endTime = fields.text("end_time");
-  const endText = until ?? (STARTS_WITH_DATE.test(endTime) ? endTime : `${fields.text("end")} ${endTime}`.trim());
+  const endText = until ?? (STARTS_WITH_DATE.test(endTime) ? endTime : joined(fields.text("end"), endTime));
   if (endText === "") return { stamp, stepMs: stepOf(fields) };
   const endField = until ? source : endTime ? "end_time" : "end";
   return { stamp, end: excluded(endOf(fields, endField, `${endText}${suffix}`, stamp), stamp) };
+}
+
+/** A workbook may show a date column with its midnight. */
+function joined(date: string, time: string): string {
+  return time === "" ? date : `${date.replace(/[T ]00:00(:00)?$/, "")} ${time}`.trim();
 }
 
 function endsOf(cell: string): [from: string, until?: string] {

@@ -5,11 +5,20 @@ import { ask } from "../ask.ts";
 import type { Fields } from "../fields.ts";
 import { columnOf } from "../layout.ts";
 import { isActive, type Unit } from "../units.ts";
+import { Vocabulary } from "../words.ts";
 import type { Block } from "./blocks.ts";
 import { type Channel, type Content, contentOf } from "./channels.ts";
 
 const EITHER_WAY = /lieferung/i;
-const ACTIVE_QUANTITY = /^(|PA|EA|(puissance|[eé]nergie) active)$/i;
+/** Whether one of Enedis's quantities is settled. Peaks and overruns come in W too. */
+const QUANTITIES = new Vocabulary({
+  PA: true,
+  EA: true,
+  "Puissance active": true,
+  "Energie active": true,
+  PMA: false,
+  DQ: false,
+});
 const DIRECTION_OPTION = "--direction consumption or --direction generation";
 
 /** Tells which series a value belongs to. What the file says goes before the sender's options, and those before its name. */
@@ -31,7 +40,7 @@ export class SeriesNames {
 
   keyOf(channel: Channel, unit: Unit, fields: Fields): SeriesKey {
     const meteringPoint = this.#meteringPoint(channel, fields);
-    const isEnergy = isActive(unit) && ACTIVE_QUANTITY.test(fields.text("quantity"));
+    const isEnergy = isActive(unit) && (fields.text("quantity") === "" || fields.word("quantity", QUANTITIES));
     const content = isEnergy ? this.#content(channel, fields) : ({ kind: "other" } as const);
     if (content.kind === "community") return { ...content, meteringPoint, community: "" };
     if (content.kind === "other") {
