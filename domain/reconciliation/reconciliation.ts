@@ -65,8 +65,8 @@ export class Reconciliation {
     const { span, prices } = this.#terms;
     const pools = sortedBy(this.#pools.values(), (pool) => pool.dcpType);
     for (const pool of pools) {
-      assertExact(pool.total.consumption, `the offtake of DCP type ${pool.dcpType}`);
-      assertExact(pool.total.generation, `the injection of DCP type ${pool.dcpType}`);
+      assertExact(pool.total.consumption, `the offtake of DCP type ${pool.dcpType || "(none)"}`);
+      assertExact(pool.total.generation, `the injection of DCP type ${pool.dcpType || "(none)"}`);
     }
     const blocked = this.#faults(pools);
     if (blocked.length > 0) return { blocked };

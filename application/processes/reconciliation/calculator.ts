@@ -45,7 +45,7 @@ import { QuarterReview } from "./quarter-review.ts";
 interface OwnMonth {
   readonly largest: readonly LargeValue[];
   readonly delivered: ReadonlyMap<string, boolean>;
-  readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string; readonly blocks: boolean }[];
+  readonly faults: readonly { readonly grids: readonly string[]; readonly fault: string }[];
 }
 
 interface OwnReview extends CommunityReview {
@@ -74,11 +74,7 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
       methods: (method) => !isAustrian(method),
     })) {
       const grids = shared.gridOperators;
-      const leftOut = shared.findings.filter(
-        ({ kind }) => kind === "unfit_member" || (kind === "unconfirmed_member" && metering.requireConfirmation),
-      );
-      faults.push(...shared.faults.map((fault) => ({ grids, fault, blocks: true })));
-      faults.push(...leftOut.map(({ detail }) => ({ grids, fault: `In ${month}, ${detail}`, blocks: false })));
+      faults.push(...shared.faults.map((fault) => ({ grids, fault })));
       for (const point of shared.points) gridDeliveries.addPoint(point);
       for (const { stretch } of shared.shares) largest.addStretch(stretch, metering.rules.month);
       volumes.addCommunity(shared);
@@ -148,7 +144,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
   const [summaries, undelivered, faults] = [
     await summariesOf<Map<Month, OwnMonth>>(calculation, jobs),
     [] as string[],
-    [] as OwnMonth["faults"][number][],
+    [] as string[],
   ];
   const everDelivering = [...delivering.values()].flatMap((grids) => [...grids]);
   for (const [month, grids] of delivering) {
@@ -166,7 +162,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     );
     const matters = ({ grids: involved }: OwnMonth["faults"][number]): boolean =>
       involved.length === 0 ? grids.size === 0 : involved.some((grid) => !grids.has(grid));
-    faults.push(...own.flatMap((part) => part.faults.filter(matters)));
+    faults.push(...own.flatMap((part) => part.faults.filter(matters).map(({ fault }) => fault)));
     for (const job of jobs) {
       for (const series of await calculation.takeOver<SharedSeries[]>(`${nameOf(job)}.${month}`))
         if (!grids.has(series.key.gridOperator)) add(series);
@@ -177,9 +173,7 @@ async function settle(calculation: Calculation): Promise<Outcome> {
 
   const { reasons, notices } = blockUnlessWaived(calculation, undelivered);
   const settled = settledUnlessTooLarge(reconciliation, largest);
-  const worded = (blocking: boolean): string[] =>
-    faults.filter(({ blocks }) => blocks === blocking).map(({ fault }) => fault);
-  reasons.push(...worded(true), ...("blocked" in settled ? settled.blocked : []));
+  reasons.push(...faults, ...("blocked" in settled ? settled.blocked : []));
   // Once amounts have been published, a quarter that turns out empty refunds them.
   if (participants.size === 0 && reasons.length === 0 && !pins.lastFolder) {
     const reason = `there are no shared volumes for ${pins.period}`;
@@ -193,7 +187,6 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     participants: [...participants, ...parties.map(({ party }) => party)],
     notices,
     quality: (await review.conclude(settled, prices)).stated(prices),
-    ofPartners: sortedUnique(worded(false)),
   });
   return COMPLETE;
 }
