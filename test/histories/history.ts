@@ -8,6 +8,7 @@ import { verify } from "../../application/verification/verify.ts";
 import { decideOnDelivery } from "../../application/withdrawal/decide-on-delivery.ts";
 import { awaitStarted } from "../../cli/advance.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import { holdOf } from "../../domain/runs/run.ts";
 import { listRuns } from "../../storage/runs.ts";
 import { Dice } from "../faults/dice.ts";
 import { testMarket } from "../support/market.ts";
@@ -83,11 +84,15 @@ export async function playHistory(seed: number): Promise<string[]> {
     object: async () => chosen(await openRuns(), ({ id }) => objectToRun(platform, id, { ...by, party: "BG-NORTH" })),
     resolve: async () =>
       chosen(await openRuns(), ({ id }) =>
-        resolveObjections(platform, id, "BG-NORTH", { ...by, decision: "upheld", reopens: [] }),
+        resolveObjections(platform, id, "BG-NORTH", {
+          ...by,
+          decision: pick(["upheld", "rejected"], "decision"),
+          reopens: [],
+        }),
       ),
     recalculate: async () =>
       chosen(await openRuns(), (run) => decide(run, "recalculate", pick([[], ["prices"]], "reopens"))),
-    hold: async () => chosen(await openRuns(), (run) => decide(run, "hold")),
+    hold: async () => chosen(await openRuns(), (run) => decide(run, holdOf(run) ? "release" : "hold")),
     cancel: async () =>
       chosen(await listInvoices(platform), ({ number }) => cancelInvoice(platform, number, by.reason)),
     reissue: async () =>
@@ -95,12 +100,27 @@ export async function playHistory(seed: number): Promise<string[]> {
         (await listInvoices(platform)).filter(({ cancelledBy }) => cancelledBy),
         ({ number }) => reissueInvoice(platform, number),
       ),
+    clear() {
+      day = DAYS.indexOf("2024-11-28");
+      return on(DAYS[day]).tick();
+    },
     tick() {
       day = Math.min(day + 1 + dice.below(2, "days"), DAYS.length - 1);
       return on(DAYS[day]).tick();
     },
   };
-  const weighted = [...Object.keys(actions), "deliver", "run", "run", "cancel", "cancel", "reissue", "tick", "tick"];
+  const weighted = [
+    ...Object.keys(actions).filter((name) => name !== "clear"),
+    "deliver",
+    "run",
+    "run",
+    "run",
+    "resolve",
+    "cancel",
+    "reissue",
+    "tick",
+    "tick",
+  ];
 
   await market.upload(masterData);
   for (const series of Object.keys(files)) await deliver(series, 500 + delivered.length);
@@ -113,7 +133,8 @@ export async function playHistory(seed: number): Promise<string[]> {
       if (!(error instanceof Refusal)) throw new Error(`${name} failed after ${played}`, { cause: error });
     }
   };
-  await play("run");
+  // Most histories begin with invoices, since the costly mistakes come after them.
+  for (const name of seed % 4 === 0 ? ["run"] : ["run", "clear"]) await play(name);
   for (let tries = 0; played.length < STEPS && tries < 3 * STEPS; tries++) await play(pick(weighted, "action"));
 
   // Whatever has happened, the operator's ordinary commands must bring both months to their end.
