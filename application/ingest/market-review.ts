@@ -119,6 +119,8 @@ export class MarketReview {
     const sweeping = replacements.filter((replacement) => replacement.of === "shared");
     const months = sortedUnique(this.#shared.flatMap(({ span }) => zone.monthsOf(span)));
     const earlier = await readReplacements(table, "shared", months, accepted);
+    const whole = { start: zone.month(months[0] as Month).start, end: zone.month(months.at(-1) as Month).end };
+    const spans = [...new Map(this.#shared.map(({ span }) => [`${span.start}#${span.end}`, span])).values()];
     const byGrid = Map.groupBy(this.#shared, ({ key }) => key.gridOperator);
     const warn = (holder: string, what: string): void =>
       problems.warnOnce(`rows of ${holder}`, {
@@ -127,11 +129,12 @@ export class MarketReview {
     for await (const { key, blocks } of readMarketSeries(table, "shared", months, accepted)) {
       const sent = byGrid.get(key.gridOperator);
       if (!sent || sweeping.some((replacement) => isReplacedBy(key, replacement))) continue;
-      const spans = new Map(sent.map(({ span }) => [`${span.start}#${span.end}`, span]));
-      const standing = [...spans.values()]
-        .map((span) => sharedMonth(key, span, standingVolumes(blocks, earlier, span)))
+      const volumes = standingVolumes(blocks, earlier, whole);
+      const standing = spans
+        .map((span) => sharedMonth(key, span, volumes.subarray(span.start - whole.start, span.end - whole.start)))
         .filter(({ level }) => level.milliWh > 0);
-      const twin = sent.find(({ signature }) => standing.some((other) => other.signature === signature));
+      const signatures = new Set(standing.map(({ signature }) => signature));
+      const twin = sent.find(({ signature }) => signatures.has(signature));
       const holder = holderOfRows(key);
       if (twin) warn(holder, `the rows of ${holderOfRows(twin.key)} repeat the earlier rows of ${holder}`);
       // A file for one supplier is not meant to replace the others.

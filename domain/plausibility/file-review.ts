@@ -1,9 +1,10 @@
 import type { Batch } from "../intake/collector.ts";
 import type { Place, Problems } from "../intake/problems.ts";
 import type { SeriesKey } from "../market/records.ts";
+import { KWH_DECIMALS, PROFILE_DECIMALS } from "../numbers/energy.ts";
 import { type Block, describeSeries, seriesId, spanOfCells } from "../series/block.ts";
 import type { Zone } from "../time/zone.ts";
-import { compare, type Measured, measuredReading } from "./comparison.ts";
+import { annualYardstick, compare, type Measured, measuredReading, type Yardstick } from "./comparison.ts";
 import { type Doubt, figure, warningOf } from "./doubt.ts";
 import { levelOf } from "./level.ts";
 import { outliersOf } from "./outliers.ts";
@@ -13,6 +14,7 @@ import { meterSignature } from "./twins.ts";
 
 /** Bounds the memory that the largest files take. Further series are still held against those remembered. */
 const MOST_REMEMBERED = 10_000;
+const PROFILE_ANNUAL_WH = 1_000_000;
 
 export interface PlacedMeasure extends Measured {
   readonly place?: Place;
@@ -44,6 +46,7 @@ export class FileReview {
     for (const block of blocks) {
       const { key, step, first, values } = block;
       if (key.kind === "price") this.#addPrices(block);
+      if (key.kind === "profile") this.#addProfile(block);
       if (key.kind === "price" || key.kind === "profile" || key.kind === "other") continue;
       const series = { ...block, level: levelOf(block) };
       const measured = { key, level: series.level, span: spanOfCells(step, first, first + values.length, this.#zone) };
@@ -63,6 +66,13 @@ export class FileReview {
 
   #addPrices({ key, first, values }: Block): void {
     const doubt = priceDoubt(first, values, this.#thresholds, this.#zone);
+    if (doubt) warnOfDoubt(this.#problems, { key }, doubt, this.#zone);
+  }
+
+  #addProfile({ key, step, first, values }: Block): void {
+    const level = levelOf({ step, values: values.map((value) => value / 10 ** (PROFILE_DECIMALS - KWH_DECIMALS)) });
+    const span = spanOfCells(step, first, first + values.length, this.#zone);
+    const doubt = compare({ key, span, level }, annualYardstick(PROFILE_ANNUAL_WH) as Yardstick, this.#thresholds);
     if (doubt) warnOfDoubt(this.#problems, { key }, doubt, this.#zone);
   }
 

@@ -183,3 +183,11 @@ describe("the server", () => {
     }
   });
 });
+
+test("a run states the market's data quality to the operator, and to a partner its own", async () => {
+  const qualityFor = async (token: string) => (await served.call(token, "GET /api/runs/{run}", { run: OPEN })).json;
+  expect((await qualityFor("operator")).dataQuality).toMatchObject({ kwh: "13410.000", filledPercent: "0.00" });
+  const own = await qualityFor("north");
+  expect(own.dataQuality).toMatchObject({ kwh: "5960.000", findings: [] });
+  expect(own).not.toHaveProperty("dataQualityByParty");
+});

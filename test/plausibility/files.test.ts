@@ -79,6 +79,11 @@ test.each([
     schedulesCsv(rowsFor(MONTH, "BG,AREA,sale", 40_000_000)),
     /2,880 values are beyond 10,000 MW, up to 160,000 MW/,
   ],
+  [
+    "a profile in Wh",
+    `profile,start,kwh\n${rowsFor(MONTH, "H0", 28.5)}`,
+    /999 times more than the annual value of 1,000/,
+  ],
   ["prices times 1,000", prices(95_000), /2,880 prices are beyond 20,000 EUR\/MWh, up to 95,000/],
   ["low prices times 1,000", prices(12_000), /average 12,000 EUR\/MWh/],
   ["prices per kWh", prices(0.095), /average 0.095 EUR\/MWh/],

@@ -161,6 +161,41 @@ test("doubtful master data, neighbours that disagree and wrong prices are listed
   expect(run.dataQuality?.findings[0]).toEqual({ kind: "implausible_price", count: 1, kwh: "1.000", eur: "100.00" });
 });
 
+test("a reading in Wh and a month that variant b makes negative are listed", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
+  const annual = (id: string) => `${id},consumption,2024-08-01,,GRID-A,SUP-ONE,BG-NORTH,annual,FLAT,8760,`;
+  const profile = ["08", "09", "10"].map((month) => rowsFor(`2024-${month}`, "FLAT", 0.025));
+  await market.upload({
+    "market.json": '{ "clearing": { "secondClearingVariant": "b" } }',
+    "parties.csv": PARTIES,
+    "points.csv": pointsCsv(...["VACATED", "IN-WH", "UNREAD"].map(annual)),
+    "profile.csv": `profile,start,kwh\n${profile.join("")}`,
+    "prices.csv": PRICES,
+  });
+  await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
+  expect((await market.at(OCTOBER.clearing).run("first-clearing", "2024-10")).dataQuality).toMatchObject({
+    filledPercent: "0.00",
+    findings: [],
+  });
+  const readings = `metering_point,direction,start,end,kwh
+VACATED,consumption,2024-08-01,2024-09-11,4100
+VACATED,consumption,2024-09-11,2024-11-01,50
+IN-WH,consumption,2024-10-01,2024-11-01,745000
+`;
+  expect((await warningsOn(market, readings)).filter((message) => message.startsWith("energy"))).toEqual([
+    expect.stringMatching(/^energy IN-WH .* 1,000 times more than the annual value/),
+  ]);
+  const { dataQuality } = await market.at(OCTOBER.secondCalculation).run("second-clearing", "2024-10");
+  // The rest of September takes 20 days of 100 kWh out of the 50 that were read. UNREAD has 8.76 x 74.5 kWh.
+  expect(dataQuality).toMatchObject({
+    filledKwh: "652.620",
+    findings: [
+      { kind: "implausible_value", kwh: "745000.000" },
+      { kind: "negative_energy", kwh: "1950.000" },
+    ],
+  });
+});
+
 test("Flemish rows that come again under other suppliers are warned of and listed", async () => {
   await using market = await testMarket("2025-01-10T10:00:00Z");
   const months = ["2024-10", "2024-11", "2024-12"];
