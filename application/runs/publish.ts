@@ -3,7 +3,7 @@ import { restsOn } from "../../domain/runs/basis.ts";
 import { reopeningsOf } from "../../domain/runs/freezing.ts";
 import { awaitsVersion, drop, keepLatestVersion, publish, todayOf } from "../../domain/runs/lifecycle.ts";
 import { answeredBy } from "../../domain/runs/objections.ts";
-import type { Basis, Run, Version } from "../../domain/runs/run.ts";
+import type { Basis, Frozen, Run, Version } from "../../domain/runs/run.ts";
 import { latestVersion, owesVersion } from "../../domain/runs/run.ts";
 import type { Bucket } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
@@ -88,12 +88,17 @@ async function noteNewData({ table, reports }: Platform, preview: Run, pins: Pin
     dataMark: pins.dataMark,
     altersFigures: changed.some((name) => name.endsWith(".csv") && !name.endsWith("completeness.csv")),
     frozen: processNamed(run.process).freezes.filter((what) =>
-      pins.late[what].some((tag) => !then.late[what].includes(tag)),
+      leftFrozen(pins, what).some((tag) => !leftFrozen(then, what).includes(tag)),
     ),
   };
   await changeRun(table, run, (current) =>
     current.versions.length === version.number && !current.cleared ? { ...current, newData } : current,
   );
+}
+
+/** The deliveries that came, or were withdrawn, after it froze. */
+function leftFrozen({ late, admitted, retained = [] }: Pins, what: Frozen): string[] {
+  return [...late[what], ...retained.map(({ tag }) => tag).filter((tag) => admitted[what].includes(tag))];
 }
 
 /** Without the documents and the result, which name their own version and so always differ. */

@@ -21,7 +21,7 @@ export async function effectsOnRuns(
   commit: AcceptedCommit,
   isWithdrawn: boolean,
 ): Promise<string[]> {
-  const published = (await listRuns(platform.table)).filter(latestVersion);
+  const published = (await listRuns(platform.table)).filter((run) => latestVersion(run) && !run.previewOf);
   const latest = new Map(published.map((run) => [`${run.period}#${run.family}`, run]));
   const noticesOf = (run: Run): Promise<string[]> => effectsOnRun(platform, run, commit, isWithdrawn);
   return (await pMap(latest.values(), noticesOf, { concurrency: CONCURRENT_READS })).flat();
@@ -39,13 +39,15 @@ async function effectsOnRun(
   const { number, folder } = latestVersion(run) as Version;
   const pins = await readPins(reports, folder);
   const subject = `Version ${number} of ${run.id} ${isWithdrawn ? "counts" : "lacks"}`;
-  const notices = process.freezes
+  // Nothing freezes before the calculation date.
+  const freezes = run.provisionalUntil && !process.predecessor ? [] : process.freezes;
+  const notices = freezes
     .filter((what) => topics.includes(FROZEN_TOPICS[what]) && pins.admitted[what].includes(commit.tag) === isWithdrawn)
     .map(
       (what) =>
         `${subject} its ${what}. They are frozen, so later versions do too unless they are reopened. ${nextStep(run, process, ` --reopen ${what}`)}`,
     );
-  const frozen = process.freezes.map((what) => FROZEN_TOPICS[what]);
+  const frozen = freezes.map((what) => FROZEN_TOPICS[what]);
   if (topics.some((topic) => !frozen.includes(topic)) && (await isPinned(table, pins, commit)) === isWithdrawn)
     notices.push(`${subject} it. ${nextStep(run, process)}`);
   return notices;

@@ -69,6 +69,22 @@ test("a partner uploads files and reads their receipts, in which its text stays 
   expect(await page.locator("main img, main b").count()).toBe(0);
 });
 
+test("a partner withdraws its delivery and reinstates it", async () => {
+  await using own = await served.copy();
+  const page = await visit("north", `receipt?id=${served.northReceipt.id}`, own);
+  await page.getByLabel("Reason").fill(MARKUP);
+  await page.getByRole("button", { name: "Withdraw" }).click();
+  expect(await page.getByRole("blockquote").innerText()).toBe(MARKUP);
+  await page.getByRole("main").getByRole("link", { name: "Deliveries" }).click();
+  await page
+    .getByRole("row", { name: /Withdrawn/ })
+    .getByRole("link")
+    .click();
+  await page.getByLabel("Reason").fill("It was right.");
+  await page.getByRole("button", { name: "Reinstate" }).click();
+  await page.getByText(/^Reinstated by/).waitFor();
+});
+
 test("an amount is traced to its metering point and file by keyboard", async () => {
   const page = await visit("north", `run?run=${OPEN}`);
   await page.getByRole("button", { name: /^1\sOct.*EUR$/ }).focus();

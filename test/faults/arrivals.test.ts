@@ -1,5 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { pinDeliveries } from "../../application/calculation/pin-deliveries.ts";
+import { Pinned } from "../../application/calculation/pinned.ts";
 import { receiptOfDrop } from "../../application/ingest/drop-file.ts";
+import { decideOnDelivery } from "../../application/withdrawal/decide-on-delivery.ts";
 import { writeR15 } from "../../domain/formats/r15/write-r15.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { findCommit } from "../../storage/deliveries.ts";
@@ -128,4 +131,25 @@ test("a second worker that stores a file again after a tick does not have its va
   await tickOn(own, "2024-11-07");
   expect(await received(own, "SUP-ONE")).toEqual([`${FACTORY} 2024-10-01 2024-10-02: 96 = 96 L1`]);
   for (const shard of [0, 1]) expect(await own.platform.table.all(`unsent#${shard}`)).toEqual([]);
+});
+
+test("a calculation that is pinned during a withdrawal keeps the delivery, and the next has not", async () => {
+  const key = "inbox/operator/one-value.csv";
+  await ingest(await eventOf(key, energyCsv(`${FACTORY},consumption,2024-10-01T00:00:00Z,1\n`)));
+  const { platform } = market;
+  const { id, delivery } = await receiptOf(key);
+  const commit = await findCommit(platform.table, delivery);
+  const pin = async () => (await pinDeliveries(platform.table, "2024-10", "2099-01-01T00:00:00Z")).pinned;
+  const gate = gates.before(/cli PutItem delivery#/);
+  const withdrawing = decideOnDelivery(platform, id, { action: "withdraw", by: "desk", reason: "Wrong." });
+  await gate.reached;
+  const during = await pin();
+  gate.open();
+  await withdrawing;
+  const counts = async (pins) => {
+    const pinned = new Pinned(platform, pins, "");
+    await pinned.lookUp([commit.tag], 0);
+    return pinned.has(commit);
+  };
+  expect([await counts(during), await counts(await pin())]).toEqual([true, false]);
 });

@@ -59,6 +59,13 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
   ]);
   const { code, out } = await market.cli("explain", run, "--party", "BG-NORTH");
   expect([code, out]).toEqual([0, expect.stringContaining("later.csv")]);
+
+  // Without the stored reading, the stored quarter-hours of 2 kWh count again.
+  const stored = (await market.cli("status", "--json")).json.deliveries.find(({ file }) => file === "reading.csv");
+  expect((await market.cli("withdraw", stored.id, "--reason", "Misread.")).out).toContain(`recalculate ${run}`);
+  const { parties } = (await market.cli("recalculate", run, "--reason", "Withdrawn.", "--json")).json;
+  expect(parties[0]).toMatchObject({ party: "BG-NORTH", totalEur: "150.05" });
+  expect((await market.cli("verify", "correction-2024-10-1", "--json")).json.isVerified).toBe(true);
 });
 
 test("an item of a later format is refused", async () => {
