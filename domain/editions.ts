@@ -25,6 +25,10 @@ export const RULE_CHANGES = {
     edition: 2,
     rule: "Implausible values, doubtful master data, energy that counts twice and neighbours that disagree are listed.",
   },
+  "nearest-ids": {
+    edition: 2,
+    rule: "A party, counterparty or metering point that nobody has registered is listed with the nearest registered id.",
+  },
 } as const satisfies Record<string, { edition: number; rule: string }>;
 
 export type RuleChange = keyof typeof RULE_CHANGES;

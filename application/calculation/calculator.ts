@@ -4,6 +4,7 @@ import type { StatedQuality } from "../../domain/plausibility/tally.ts";
 import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
 import { RESULT_FILE } from "../../storage/versions.ts";
 import type { Calculation } from "./calculation.ts";
+import { unregisteredParties } from "./unregistered-parties.ts";
 
 /** One item of the Map over shards. */
 export interface Job {
@@ -95,8 +96,8 @@ export async function writeResult(
   const { run, process, period, version, previous } = calculation.pins;
   const { parties, ofPartners = [] } = stated;
   const noticesForAll = calculation.pins.isPreview ? [PREVIEW_NOTICE, ...stated.notices] : stated.notices;
-  const notices = [...noticesForAll, ...ofPartners];
   const participants = sortedUnique(stated.participants).filter(Boolean);
+  const notices = [...noticesForAll, ...ofPartners, ...(await unregisteredParties(calculation, participants))];
   const result: RunResult = {
     run,
     process,

@@ -21,6 +21,7 @@ import { missingReserve, readReserve, sendReserve } from "../send-sums/reserve.t
 import type { CompletenessCheck } from "./due-checks.ts";
 import { deadlinesOf } from "./due-checks.ts";
 import { missingOfMarket, missingOfShard, noFacts, type PointFacts } from "./find-missing.ts";
+import { addParties } from "./missing-parties.ts";
 import { findCheck, listNameOf, saveCheck, summariesOf } from "./stored-checks.ts";
 
 const CONCURRENT_OBJECTS = 16;
@@ -101,6 +102,7 @@ async function concludeClearing(market: LiveMarket, job: CheckJob): Promise<Find
   const facts = noFacts();
   for (const shard of shards) {
     for (const need of shard.facts.profiles.values()) addNeed(facts.profiles, need);
+    addParties(facts.parties, shard.facts.parties.values());
     facts.interconnections.push(...shard.facts.interconnections);
   }
   const { month, today } = job;

@@ -12,6 +12,7 @@ import { clearingAgentsOf } from "../../storage/outbox.ts";
 import { withNeighbours } from "../calculation/metering.ts";
 import { controlAreaOf, type LiveMarket } from "../market/live-market.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { addParties, missingOfParties, type NamedParties } from "./missing-parties.ts";
 
 export interface Subject {
   /** A process, or `RESERVE`. */
@@ -23,10 +24,11 @@ export interface Subject {
 export interface PointFacts {
   readonly profiles: Map<string, ProfileNeed>;
   readonly interconnections: string[];
+  readonly parties: NamedParties;
 }
 
 export function noFacts(): PointFacts {
-  return { profiles: new Map(), interconnections: [] };
+  return { profiles: new Map(), interconnections: [], parties: new Map() };
 }
 
 /** What a clearing lacks of a shard's points, one point at a time. It adds to `facts` as it goes. */
@@ -40,11 +42,12 @@ export async function* missingOfShard(
   const rules = { month: zone.month(month), zone, usesReadings: processNamed(process).usesReadings, operator };
   const today = zone.dateAt(platform.clock().getTime());
   for await (const stored of points.scan(shard, [month])) {
-    const { missing, profiles, isInterconnection } = findMissingOfPoint(
+    const { missing, profiles, isInterconnection, references } = findMissingOfPoint(
       withEndedReadings(points.dataOf(stored), today),
       rules,
     );
     for (const need of profiles) addNeed(facts.profiles, need);
+    addParties(facts.parties, references);
     if (isInterconnection) facts.interconnections.push(stored.meteringPoint);
     yield* missing;
   }
@@ -60,8 +63,9 @@ export async function missingOfMarket(
   const ofProfiles = [...facts.profiles.keys()]
     .sort()
     .flatMap((profile) => missingProfile(market, facts.profiles.get(profile) as ProfileNeed, profiles));
-  if (processNamed(process).predecessor) return ofProfiles;
-  return [...(await missingSchedules(market, month)), ...(await missingPrices(market, month)), ...ofProfiles];
+  const ofOperator = [...ofProfiles, ...(await missingOfParties(market, month, facts.parties))];
+  if (processNamed(process).predecessor) return ofOperator;
+  return [...(await missingSchedules(market, month)), ...(await missingPrices(market, month)), ...ofOperator];
 }
 
 function missingProfile({ parties }: LiveMarket, need: ProfileNeed, profiles: ProfileBook): Missing[] {

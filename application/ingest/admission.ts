@@ -4,6 +4,7 @@ import type { Place, Problems } from "../../domain/intake/problems.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { allPeriods, mayRegister, pointHistory } from "../../domain/market/point-history.ts";
 import type { MarketRecord } from "../../domain/market/records.ts";
+import { referencesOfRecord, referencesOfSeries } from "../../domain/market/references.ts";
 import { OPEN_END } from "../../domain/market/timeline.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { describeSeries, spanOfCells } from "../../domain/series/block.ts";
@@ -49,7 +50,11 @@ export async function admit(
     ({ record }) => pointOfRow(record) as string,
   );
   const known = new Map<string, PointData>();
-  const ids = new Set([...claims.keys(), ...rows.keys()]);
+  const references = [
+    ...batch.blocks.flatMap(({ key }) => referencesOfSeries(key)),
+    ...batch.records.flatMap(({ record }) => (record.type === "reading" ? referencesOfRecord(record) : [])),
+  ];
+  const ids = new Set(references.flatMap(({ to, id }) => (to === "point" ? [id] : []))).union(new Set(rows.keys()));
   await visitKnownPoints(context.points, context.shards, ids, (point) =>
     known.set(point.meteringPoint, { ...point, readings: [] }),
   );
@@ -110,19 +115,18 @@ function claimsOf({ blocks, records }: Batch, sender: string, zone: Zone): Claim
 
 function checkClaims(claims: readonly Claim[], point: PointData | undefined, sender: Party, problems: Problems): void {
   const periods = point ? allPeriods(pointHistory(point.rows)) : [];
+  if (periods.length === 0) return;
   for (const { meteringPoint: value, first, last, place } of claims) {
     const overlapping = periods.filter(({ from, to }) => from <= last && first < to);
     const relevant = overlapping.length > 0 ? overlapping : periods;
     if (relevant.some(({ row }) => row.content.gridOperator === sender.id)) continue;
-    const problem = { ...place, field: "metering_point", value };
-    if (relevant.length === 0)
-      problems.warn({ ...problem, message: "the point is not registered yet; runs leave its values out until it is" });
-    else
-      problems.error({
-        ...problem,
-        message: "the point belongs to another grid operator",
-        expected: `a point of ${sender.id}`,
-      });
+    problems.error({
+      ...place,
+      field: "metering_point",
+      value,
+      message: "the point belongs to another grid operator",
+      expected: `a point of ${sender.id}`,
+    });
     return;
   }
 }

@@ -31,6 +31,7 @@ import { MarketReview } from "./market-review.ts";
 import { packBatch } from "./packed-batch.ts";
 import { warnOfFutureDates, warnOfOverruledTrades } from "./receipt-warnings.ts";
 import { checkRegisters } from "./register-checks.ts";
+import { UnregisteredIds } from "./unregistered-ids.ts";
 
 /** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
@@ -154,6 +155,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const delivery = { ...fetched.arrival, tag: "", byOperator: !partner };
   const incoming = { ...admission, delivery, table: platform.table, facts };
   const memberships = new IncomingMemberships(incoming);
+  const unregistered = new UnregisteredIds(platform.table, facts, admission);
   const read = await readDelivery(file, {
     zone,
     thresholds,
@@ -169,6 +171,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
         await warnOfOverruledTrades(batch, problems, incoming);
         await memberships.check(batch, known, problems);
       }
+      unregistered.add(batch, known);
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
@@ -176,6 +179,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     },
   });
   if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);
+  if (read.problems.errors.length === 0) read.problems.warnFirst(await unregistered.warnings());
   return { read, spool, invoices, memberships, reach, zone, shards };
 }
 

@@ -51,6 +51,8 @@ export class ScheduleBook {
   readonly trades = new Map<string, Trades>();
   /** Those with a schedule within the month itself. */
   readonly tradingGroups = new Set<string>();
+  /** Of the series that have a value in the month. */
+  readonly keys: ScheduleKey[] = [];
   readonly #month: LocalMonth;
   /** Per buyer and seller, what the buyer scheduled less what the seller did. */
   readonly #differences = new Map<string, { buyer: string; seller: string; milliWh: Float64Array }>();
@@ -74,7 +76,10 @@ export class ScheduleBook {
       sales: new Float64Array(length),
     };
     this.trades.set(key.balanceGroup, trades);
-    if (given.subarray(day, day + length).some(isGiven)) this.tradingGroups.add(key.balanceGroup);
+    if (given.subarray(day, day + length).some(isGiven)) {
+      this.tradingGroups.add(key.balanceGroup);
+      this.keys.push(key);
+    }
     addInto(sign === 1 ? trades.purchases : trades.sales, inMonth);
     if (given.subarray(0, day).some(isGiven)) trades.before = (trades.before ?? 0) + sign * (values[day - 1] as number);
     if (given.subarray(day + length).some(isGiven))

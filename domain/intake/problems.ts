@@ -66,6 +66,13 @@ export class Problems {
     if (this.warnings.length < LIMITS.listedProblems) this.warnings.push(this.#located(problem));
   }
 
+  /** For what a full receipt must not crowd out. They go before the others, and take up to half of the list. */
+  warnFirst(problems: readonly Problem[]): void {
+    this.warningCount += problems.length;
+    this.warnings.unshift(...problems.slice(0, LIMITS.listedProblems / 2).map((problem) => this.#located(problem)));
+    this.warnings.splice(LIMITS.listedProblems);
+  }
+
   /** For a habit of the whole file, which would otherwise fill the receipt line by line. */
   warnOnce(topic: string, problem: Problem): void {
     if (this.#warnedOf.has(topic)) return;

@@ -56,9 +56,9 @@ export function detailsOf(
 }
 
 /** Empty if the invoice can be drafted. Only a recipient that is not taxable needs no VAT number. */
-export function missingInvoiceFields(party: Party, issuer: Party): MissingField[] {
-  const ofIssuer = faultsOf(issuer, true);
-  return party.id === issuer.id ? ofIssuer : [...faultsOf(party, party.vatTreatment !== "not_taxable"), ...ofIssuer];
+export function missingInvoiceFields(party: Party, issuer: Party | undefined): MissingField[] {
+  const ofIssuer = issuer ? faultsOf(issuer, true) : [];
+  return party.id === issuer?.id ? ofIssuer : [...faultsOf(party, party.vatTreatment !== "not_taxable"), ...ofIssuer];
 }
 
 function faultsOf(party: Party, needsVatNumber: boolean): MissingField[] {

@@ -1,9 +1,12 @@
 import { type PointHistory, pointHistory } from "../market/point-history.ts";
+import { type Reference, referencesOfRecord } from "../market/references.ts";
+import { daysWithin } from "../market/timeline.ts";
 import { masterValue } from "../metering/annual-value.ts";
 import type { PointData } from "../metering/point-data.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { sortedBy } from "../ordering.ts";
 import { spanOfCells } from "../series/block.ts";
+import { membershipPeriods } from "../sharing/memberships.ts";
 import { addDays, earlierOf, laterOf } from "../time/local-date.ts";
 import { shift } from "../time/quarter-hour.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
@@ -28,6 +31,8 @@ export interface MissingOfPoint {
   readonly missing: Missing[];
   readonly profiles: ProfileNeed[];
   readonly isInterconnection: boolean;
+  /** What its master data and memberships name in the month. */
+  readonly references: Reference[];
 }
 
 /** What a clearing of the month would lack of one point. */
@@ -38,10 +43,15 @@ export function findMissingOfPoint(data: PointData, rules: CompletenessRules): M
     holdings.flatMap((holding) => missingOfHolding(data, history, holding, rules)),
     (left, right) => left.party === right.party && left.series === right.series && left.detail === right.detail,
   );
+  const memberships = membershipPeriods(data.memberships).filter((period) => daysWithin(rules.month, period));
   return {
     missing: [...missing, ...unregistered(data, holdings, rules)],
     profiles: holdings.flatMap((holding) => profileNeedOf(data, holding, rules)),
     isInterconnection: holdings.some(({ row }) => row.content.neighbourGrid !== undefined),
+    references: [
+      ...holdings.flatMap(({ row }) => referencesOfRecord({ type: "meteringPoint", row: row.content })),
+      ...memberships.flatMap(({ row }) => referencesOfRecord({ type: "membership", row: row.content })),
+    ],
   };
 }
 

@@ -8,13 +8,22 @@ import { dayOf, joinDays } from "./holdings.ts";
 export const RESERVE = "reserve";
 
 export type MissingKind =
-  "values" | "annual_value" | "reading" | "master_data" | "schedule" | "price" | "profile" | "reserve";
+  | "values"
+  | "annual_value"
+  | "reading"
+  | "master_data"
+  | "schedule"
+  | "price"
+  | "profile"
+  | "reserve"
+  | "party"
+  | "invoice_data";
 
 /** Something that a partner has still to deliver for some days. */
 export interface Missing extends Days {
   readonly party: string;
   readonly kind: MissingKind;
-  /** The metering point, balance group, profile, price or reserve provider. */
+  /** The metering point, party, profile or price. */
   readonly subject: string;
   /** Which of the subject's series, if it has several. */
   readonly series: string;

@@ -20,6 +20,7 @@ export type FindingKind =
   | "unconfirmed_member"
   | "schedule_mismatch"
   | "unknown_party"
+  | "unknown_point"
   | "no_interconnection"
   | "interconnection_mismatch"
   | "one_sided_interconnection"

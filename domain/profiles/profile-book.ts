@@ -1,4 +1,5 @@
 import { compareDeliveries, type Delivered } from "../market/delivered.ts";
+import { nearestClause, nearestId } from "../market/nearest-id.ts";
 import type { TypicalDays } from "../market/records.ts";
 import { sumOf } from "../numbers/apportion.ts";
 import { type Layer, overlay } from "../series/layers.ts";
@@ -33,8 +34,8 @@ export class ProfileMissing extends Error {
   /** Sentences on the delivered data that asks for it, which may be what is wrong. */
   readonly neededBy: string[] = [];
 
-  constructor(profile: string, period: string) {
-    super(`profile ${profile} has no complete values for ${period}`);
+  constructor(profile: string, period: string, nearest?: string) {
+    super(`profile ${profile} has no complete values for ${period}${nearestClause(nearest)}`);
     this.period = period;
   }
 }
@@ -99,7 +100,8 @@ export class ProfileBook {
       const [start, end] = [daysBetween(first, laterOf(from, first)), daysBetween(first, earlierOf(to, next))];
       if (absent[end] !== absent[start]) {
         const firstAbsent = datesBetween(first, next)[absent.indexOf((absent[start] as number) + 1) - 1] as LocalDate;
-        throw new ProfileMissing(profile, firstAbsent.slice(0, 7));
+        const nearest = this.#digests.has(profile) ? undefined : nearestId(profile, this.#digests.keys());
+        throw new ProfileMissing(profile, firstAbsent.slice(0, 7), nearest);
       }
       energy += (sums[end] as number) - (sums[start] as number);
     }

@@ -16,6 +16,7 @@ import { CONCURRENT_READS, type Job, nameOf } from "../../calculation/calculator
 import { GridDeliveries, sharedCommunities } from "../../calculation/communities.ts";
 import { DataReview } from "../../calculation/data-review.ts";
 import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
+import { noteUnregistered, type UnregisteredPoint } from "./unregistered.ts";
 
 export interface ShardSummary {
   /** Those for which it has left sums. */
@@ -25,6 +26,7 @@ export interface ShardSummary {
   readonly tally: TallySums;
   readonly signatures: readonly SignedSeries[];
   readonly largest: readonly LargeValue[];
+  readonly unregistered: readonly UnregisteredPoint[];
 }
 
 export function sumsName(job: Job, gridOperator: string): string {
@@ -42,6 +44,7 @@ interface Shard {
   readonly review: DataReview;
   readonly blocked: Set<string>;
   readonly largest: LargestValues;
+  readonly unregistered: UnregisteredPoint[];
 }
 
 /** Sums a shard's points, or what its Austrian communities shared. Findings stream out as they are made. */
@@ -55,6 +58,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     review: new DataReview(calculation, metering.rules),
     blocked: new Set(),
     largest: new LargestValues(),
+    unregistered: [],
   };
   const findings = job.kind === "points" ? addPoints(shard, job) : addCommunities(calculation, shard, job);
   await calculation.platform.reports.put(findingsKey(calculation, job), findings);
@@ -74,6 +78,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     tally: shard.review.tally.sums,
     signatures: shard.review.signatures(),
     largest: shard.largest.values,
+    unregistered: shard.unregistered,
   };
 }
 
@@ -86,6 +91,7 @@ async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
     if (!point) continue;
     gridDeliveries.addPoint(point);
     for (const stretch of point.stretches) shard.largest.addStretch(stretch, metering.rules.month);
+    noteUnregistered(shard.unregistered, point, metering.rules.month);
     const findings = review.addPoint(point, addPoint(sums, point, metering.rules.month));
     if (findings.length > 0) yield findings.map(findingLine).join("");
   }

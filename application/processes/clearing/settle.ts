@@ -33,6 +33,7 @@ import { findingsKey } from "./aggregate-shard.ts";
 import { ClearingReview } from "./clearing-review.ts";
 import { lateDeliveries, readSchedules } from "./frozen-inputs.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, GRID_AGGREGATES, GRID_INTERCONNECTIONS, readPlan } from "./grids.ts";
+import { unregisteredFindings } from "./unregistered.ts";
 
 /** From the grids' aggregates to each balance group's imbalance and amounts. */
 export async function settleClearing(calculation: Calculation): Promise<Outcome> {
@@ -89,6 +90,7 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     ...datedAhead.findings,
     ...late,
     ...partyFindings(participants, balances, residuals, register),
+    ...(await unregisteredFindings(calculation, { jobs: clearingJobs(calculation), trades: schedules.keys, register })),
   ];
   const { findings, tally } = await review.conclude(found, balances, prices);
   await writeMarketReports(calculation, month, { balances, residuals, parties, findings });
