@@ -1,6 +1,6 @@
-import type { Dating } from "../../domain/market/dating.ts";
+import { type Dating, holdsFor } from "../../domain/market/dating.ts";
 import type { Delivered, Delivery } from "../../domain/market/delivered.ts";
-import type { PartyRow } from "../../domain/market/parties.ts";
+import { decidesLocalPlayer, type PartyRow } from "../../domain/market/parties.ts";
 import { type SettingsFile, settingsOf } from "../../domain/market/settings.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import type { Month } from "../../domain/time/local-date.ts";
@@ -50,15 +50,21 @@ async function ownFilesOf(table: Table, lastPins: Pins, current: Registers): Pro
   const isOwn = ({ delivery }: Delivered<unknown>): boolean => own.has(delivery.tag);
   const replacing = (before: readonly Delivered<unknown>[], now: readonly Delivered<unknown>[]): string[] =>
     before.some(isOwn) && !now.some(isOwn) ? tagsOf(now) : [];
-  const ofGrids = last.parties
+  const { month } = datingOf(lastPins);
+  const before = bearingOn(month, last);
+  const now = bearingOn(month, current);
+  const rowsByParty = Map.groupBy(now.parties, ({ content }) => content.id);
+  const ofGrids = before.parties
     .filter(({ content }) => content.residualBalanceGroup !== undefined)
-    .flatMap((row) =>
-      replacing(
-        [row],
-        current.parties.filter(({ content }) => content.id === row.content.id),
-      ),
-    );
-  return sortedUnique([...own, ...replacing(last.files, current.files), ...ofGrids]);
+    .flatMap((row) => replacing([row], rowsByParty.get(row.content.id) ?? []));
+  return sortedUnique([...own, ...replacing(before.files, now.files), ...ofGrids]);
+}
+
+function bearingOn(month: Month, { files, parties }: Registers): Registers {
+  return {
+    files: files.filter(({ delivery, content }) => holdsFor({ month }, delivery, content.validFrom)),
+    parties: parties.filter((row) => decidesLocalPlayer(row, { month })),
+  };
 }
 
 function tagsOf(items: readonly { readonly delivery: Delivery }[]): string[] {

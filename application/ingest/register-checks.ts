@@ -1,10 +1,12 @@
 import type { Batch } from "../../domain/intake/collector.ts";
 import type { Problem, Problems } from "../../domain/intake/problems.ts";
 import { changedParty, changedSettings, type PublishedMonths } from "../../domain/intake/register-changes.ts";
+import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Delivered, Delivery } from "../../domain/market/delivered.ts";
 import type { PartyRow } from "../../domain/market/parties.ts";
 import type { SettingsFile } from "../../domain/market/settings.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
 import { fixedZoneOf } from "../../domain/runs/fixed-zone.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
@@ -12,6 +14,7 @@ import { isMonth } from "../../domain/time/period.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readRegister } from "../../storage/registers.ts";
+import { processNamed } from "../processes/lookup.ts";
 import type { Arrival } from "./arrival.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
@@ -31,7 +34,7 @@ export async function checkRegisters(
     readRegister<PartyRow>(table, "party", facts.accepted),
     facts.runs(undefined),
   ]);
-  const published = publishedMonths(runs, [...files, ...parties]);
+  const published = publishedMonths(runs, [...files, ...parties], await facts.config());
   const rowsByParty = Map.groupBy(parties, ({ content }) => content.id);
   const delivery: Delivery = { ...arrival, tag: arrival.id, byOperator: true };
   for (const { record, place, position } of records) {
@@ -75,11 +78,18 @@ async function refusalsOf(
 }
 
 /** Ingestion may not read a run's pins, so it goes by the times of receipt. */
-function publishedMonths(runs: readonly Run[], items: readonly Delivered<unknown>[]): PublishedMonths {
+function publishedMonths(
+  runs: readonly Run[],
+  items: readonly Delivered<unknown>[],
+  config: MarketConfig,
+): PublishedMonths {
   const published = new Map<Month, string[]>();
-  for (const { period, position, isBilled, versions } of runs) {
-    const [first] = versions;
-    if (!first || !isBilled || position > 0 || !isMonth(period)) continue;
+  for (const { process, period, position, isBilled, provisionalUntil, versions } of runs) {
+    if (!isBilled || position > 0 || provisionalUntil || !isMonth(period)) continue;
+    // A version from before the calculation date binds only if it was kept on that date.
+    const due = new Calendar(config).planned(processNamed(process), period)?.calculation ?? "";
+    const first = versions.find(({ dates }) => dates.calculation >= due) ?? versions.at(-1);
+    if (!first) continue;
     const own = items.filter(({ delivery }) => delivery.receivedAt <= first.publishedAt);
     published.set(period, sortedUnique(own.map(({ delivery }) => delivery.tag)));
   }

@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { keepsTheSame } from "../../domain/market/settings.ts";
 import { restsOn } from "../../domain/runs/basis.ts";
 import { reopeningsOf } from "../../domain/runs/freezing.ts";
 import { awaitsVersion, drop, keepLatestVersion, publish, todayOf } from "../../domain/runs/lifecycle.ts";
@@ -65,8 +66,11 @@ async function concludeTrial({ table, reports }: Platform, run: Run, pins: Pins,
   // An execution that another has overtaken has nothing to compare with.
   if (run.recalculate !== "trial" || !awaitsVersion(run, pins.version)) return run;
   const version = versionOf(run);
+  // The VAT rate is in no report, and yet the month keeps that of the version which stands.
   const isUnchanged =
-    restsOn(version, pins.basis as Basis) && (await changedReports(reports, version, { folder })).length === 0;
+    keepsTheSame((await readPins(reports, version.folder)).config, pins.config) &&
+    restsOn(version, pins.basis as Basis) &&
+    (await changedReports(reports, version, { folder })).length === 0;
   return changeRun(table, run, (current) => {
     if (current.recalculate !== "trial" || !awaitsVersion(current, pins.version)) return current;
     return isUnchanged && !owesVersion(current)

@@ -91,6 +91,13 @@ export function textsOf(config: MarketConfig): Map<string, string> {
   return new Map(given.map(([setting, value]) => [setting, JSON.stringify(value)]));
 }
 
+/** Whether a month would keep the same under either. */
+export function keepsTheSame(one: MarketConfig, other: MarketConfig): boolean {
+  const left = textsOf(one);
+  const right = textsOf(other);
+  return KEPT_SETTINGS.every((setting) => left.get(setting) === right.get(setting));
+}
+
 /** The files that made `current` differ from `earlier`, by setting. */
 export function filesThatChanged(earlier: MarketConfig, current: Settings): Map<string, Delivery> {
   const before = textsOf(earlier);

@@ -1,6 +1,10 @@
 import { expect, test } from "vitest";
+import { pinSettings } from "../../application/calculation/pin-settings.ts";
+import { readPins } from "../../application/calculation/pins.ts";
 import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
 import { verify } from "../../application/verification/verify.ts";
+import { decideOnDelivery } from "../../application/withdrawal/decide-on-delivery.ts";
+import { Accepted } from "../../storage/deliveries.ts";
 import { readConfig } from "../../storage/registers.ts";
 import { getRun } from "../../storage/runs.ts";
 import { causesOf, explained } from "../explain/adding-up.ts";
@@ -19,13 +23,12 @@ test("a month keeps its settings and its local player until a file dates a chang
   await using market = await testMarket(OCTOBER.dataArrives);
   const { platform } = market;
   const reissued = async (number) => {
-    await cancelInvoice(platform, number, "New address");
+    await cancelInvoice(platform, number, "New address", { isToReplace: true });
     return reissueInvoice(platform, number);
   };
   // The grid imports 0.5 kWh a quarter-hour and has 0.5 left over, so its residual is 1 kWh: 298.00 in the month.
-  await market.upload({
-    "market.json": settings("1", "10", { timeZone: "Europe/Berlin" }),
-    "next-year.json": settings("9", "19", { validFrom: "2025-01" }),
+  const received = await market.upload({
+    "provisional.json": settings("1", "5", { timeZone: "Europe/Berlin" }),
     ...OCTOBER_FILES,
     "local-player.csv": localPlayer("BG-NORTH"),
     "link.csv":
@@ -33,6 +36,14 @@ test("a month keeps its settings and its local player until a file dates a chang
     "imports.csv": energyCsv(rowsFor("2024-10", "LINK,import", 0.5)),
     "rename.csv": "party_id,name,role\nBG-NORTH,Nordstrom Neu GmbH,balance_group\n",
   });
+  // A provisional version fixes nothing, not even the VAT rate, which is in none of its reports.
+  await market.run("first-clearing", "2024-10");
+  received.push(
+    ...(await market.at("2024-11-06T10:00:00Z").upload({
+      "market.json": settings("1", "10"),
+      "next-year.json": settings("9", "19", { validFrom: "2025-01" }),
+    })),
+  );
   await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
 
   await step("a change after publication says whom it reaches", async () => {
@@ -89,6 +100,7 @@ test("a month keeps its settings and its local player until a file dates a chang
       "back.json": settings("2", "20", { validFrom: "2024-10" }),
       "player-back.csv": localPlayer("BG-SOUTH", "2024-10-01"),
     });
+    received.push(receipt);
     expect(said(receipt)).toEqual([
       'clearing.feeConsumptionEurPerMwh: changes from "1" to "2" for 2024-10',
       'invoicing.vatPercent: changes from "10" to "20" for 2024-10',
@@ -103,5 +115,20 @@ test("a month keeps its settings and its local player until a file dates a chang
     ]);
     for (const run of ["correction-2024-10-1", second.run])
       expect((await verify(platform, await getRun(platform.table, run))).problems).toEqual([]);
+  });
+
+  await step("a withdrawn file gives way to the month's own, then to the latest, and the time zone stays", async () => {
+    const { folder } = (await getRun(platform.table, "second-clearing-2024-10")).versions[0];
+    const lastPins = await readPins(platform.reports, folder);
+    const feeWithout = async (name) => {
+      const { id } = received.find(({ file }) => file === name);
+      await decideOnDelivery(platform, id, { action: "withdraw", by: "operator", reason: "Sent in error" });
+      const { config } = await pinSettings(platform.table, "2024-10", new Accepted(platform.table), lastPins);
+      return config.clearing.feeConsumptionEurPerMwh;
+    };
+    expect(await feeWithout("back.json")).toBe("1");
+    expect(await feeWithout("market.json")).toBe("1");
+    expect(await feeWithout("provisional.json")).toBe("2");
+    expect((await readConfig(platform.table)).timeZone).toBe("Europe/Berlin");
   });
 });
