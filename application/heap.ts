@@ -1,38 +1,38 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
-/* V8 collects garbage as suits many small objects. This adapts it to large files and long scans; no result depends on it. */
+/* Tunes V8's garbage collector for large files and long scans. No result depends on it. */
 
 const COLLECTED_AFTER_BYTES = 4 * 2 ** 20;
 
 const USUAL = "--heap-growing-percent=0 --no-optimize-for-size --semi-space-growth-factor=2";
 const FLAGS = {
   usual: "",
-  /** A small heap is otherwise collected whole whenever some 10 MB of buffers are on their way. */
+  /** For transfers: by default, every 10 MB or so of buffers cause a full collection of a small heap. */
   roomy: "--heap-growing-percent=300",
-  /** A long scan otherwise earns ever more room for its garbage, though it holds no more than a short one. */
+  /** For scans: by default, the heap keeps growing during a long scan, though the live data does not. */
   steady: "--heap-growing-percent=50 --semi-space-growth-factor=1",
-  /** A large heap otherwise grows to a multiple of what is in use. */
+  /** For huge files: by default, a large heap grows to several times the live data. */
   sparing: "--heap-growing-percent=6 --optimize-for-size",
 };
 
-let habit: keyof typeof FLAGS = "usual";
-/** The files and scans that are under way. The usual habit returns after the last. */
+let mode: keyof typeof FLAGS = "usual";
+/** How many files and scans are under way. The usual mode returns after the last. */
 let users = 0;
 let passedBytes = 0;
 let collector: NodeJS.GCFunction | undefined;
 
-/** For each buffer of a large transfer. Collected while they are young, they cost next to nothing. */
+/** Call it for each buffer of a large transfer. It collects garbage every few MB, while that is still cheap. */
 export function notePassing({ length }: Uint8Array): void {
   passedBytes += length;
   if (passedBytes < COLLECTED_AFTER_BYTES) return;
   passedBytes = 0;
   collect("minor");
-  if (users > 0 && habit === "usual") adopt("roomy");
+  if (users > 0 && mode === "usual") switchTo("roomy");
 }
 
 export interface HeapForFile extends Disposable {
-  /** For a file that fills the heap. */
+  /** Switches to the sparing mode, for a file that fills the heap. */
   readonly spare: () => void;
 }
 
@@ -40,8 +40,8 @@ export function heapForFile(): HeapForFile {
   users++;
   return {
     spare() {
-      adopt("sparing");
-      // The heap's bounds are set by a full collection, and the next would come too late.
+      switchTo("sparing");
+      // V8 applies the new growth limit only at a full collection, so one is forced now.
       collect("major");
     },
     [Symbol.dispose]: leave,
@@ -50,24 +50,24 @@ export function heapForFile(): HeapForFile {
 
 export function heapForScan(): Disposable {
   users++;
-  if (habit === "usual") adopt("steady");
+  if (mode === "usual") switchTo("steady");
   return { [Symbol.dispose]: leave };
 }
 
 function leave(): void {
-  if (--users === 0) adopt("usual");
+  if (--users === 0) switchTo("usual");
 }
 
-function adopt(next: keyof typeof FLAGS): void {
-  if (next !== habit) setFlagsFromString(`${USUAL} ${FLAGS[next]}`);
-  habit = next;
+function switchTo(next: keyof typeof FLAGS): void {
+  if (next !== mode) setFlagsFromString(`${USUAL} ${FLAGS[next]}`);
+  mode = next;
 }
 
 function collect(type: "minor" | "major"): void {
   if (!collector) {
     setFlagsFromString("--expose-gc");
     collector = runInNewContext("gc") as NodeJS.GCFunction;
-    // Code that was compiled and cached under other flags would not be used.
+    // Reset, because V8 ignores cached code that was compiled under other flags.
     setFlagsFromString("--no-expose-gc");
   }
   collector({ type });

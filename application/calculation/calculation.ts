@@ -56,7 +56,7 @@ export class Calculation {
     return this.#files;
   }
 
-  /** A file of the version. It goes into the manifest. */
+  /** Writes a file of the version, which the manifest will list. */
   async write(name: string, content: Content): Promise<void> {
     this.#files[name] = await this.platform.reports.put(this.keyOf(name), content);
   }
@@ -73,7 +73,7 @@ export class Calculation {
     return `${this.#outFolder}${name}`;
   }
 
-  /** Where the steps leave things for each other. */
+  /** The key of a working file that one step leaves for a later one. */
   workKey(name: string): string {
     return `${FOLDERS.work}steps/${this.#outFolder}${name}`;
   }
@@ -86,7 +86,7 @@ export class Calculation {
     return deserialize(await this.platform.reports.get(this.workKey(name)));
   }
 
-  /** The result of the cleared run that this one bills the difference to, as far as its invoices stand. */
+  /** The result of the cleared run that this one bills the difference to, less cancelled or unissued invoices. */
   async previousResult(): Promise<RunResult | undefined> {
     const { previous, standingTotals = [] } = this.pins;
     if (!previous) return undefined;
@@ -97,7 +97,7 @@ export class Calculation {
     return { ...result, parties };
   }
 
-  /** Records what the step read and wrote. Later steps take its outputs for complete only because this is there. */
+  /** Records what the step read and wrote. This record tells later steps that the step's outputs are complete. */
   async finishStep<Summary>(step: string, summary: Summary): Promise<void> {
     const fingerprints = this.pinned.fingerprints();
     if (fingerprints.length > 0) await this.write(`${INPUTS}${step}.json`, JSON.stringify(fingerprints));

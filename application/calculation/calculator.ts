@@ -6,7 +6,7 @@ import { RESULT_FILE } from "../../storage/versions.ts";
 import type { Calculation } from "./calculation.ts";
 import { unregisteredParties } from "./unregistered-parties.ts";
 
-/** One item of the Map over shards. */
+/** One worker's task in the state machine's Map over the shards. */
 export interface Job {
   /** Such as `points` or `communities`. */
   readonly kind: string;
@@ -17,7 +17,7 @@ export type Outcome =
   | { readonly status: "blocked"; readonly reasons: readonly string[]; readonly isEmpty: boolean }
   | { readonly status: "complete"; readonly items: readonly number[] };
 
-/** Whether all that a calculation needs is there, and its plan for the items that are merged next. */
+/** Whether the calculation has all the data it needs, and the plan for the merge step. */
 export interface Review<Plan = unknown> {
   readonly outcome: Outcome;
   readonly plan: Plan;
@@ -33,7 +33,7 @@ export interface Calculator {
     merge(calculation: Calculation, item: number): Promise<unknown>;
   };
   settle(calculation: Calculation): Promise<Outcome>;
-  /** The files that it reads of the period's last version. */
+  /** The files that the process reads from the period's last published version. */
   readonly carriedOver: readonly string[];
 }
 

@@ -62,7 +62,7 @@ function pointsNamed(
   return sortedUnique(chosen.flat().map(({ content }) => content.meteringPoint));
 }
 
-/** Undefined if the community has nothing to share or to list in the month. */
+/** Undefined if the community has neither members that share nor findings in the month. */
 async function shareMonth(
   community: string,
   data: readonly PointData[],

@@ -23,7 +23,7 @@ import type { Calculation } from "./calculation.ts";
 import { CONCURRENT_READS } from "./calculator.ts";
 import type { SharedCommunity } from "./communities.ts";
 
-/** Of each shard. The run's last step holds the signatures of all shards. */
+/** The limit per shard, since the run's last step holds the signatures of all shards in memory. */
 const MOST_SIGNATURES = 500;
 
 /** Looks at the metering points of one step for what is implausible, and tallies all that is found and filled. */
@@ -63,11 +63,11 @@ export class DataReview {
     return all;
   }
 
-  /** Holds a sample of the points that have no annual value against their month before. */
+  /** Compares a sample of the points that have no annual value with their previous month. */
   async againstHistory(): Promise<Finding[]> {
     const { points, config } = this.#calculation;
     const before = addMonths(this.#rules.month.month, -1);
-    const judge = async ({ row, ...measured }: Measured & { row: MeteringPointRow }): Promise<Finding[]> => {
+    const findingsOfPoint = async ({ row, ...measured }: Measured & { row: MeteringPointRow }): Promise<Finding[]> => {
       const earlier = blocksYardstick(feeding(row, await points.blocksOf(row.meteringPoint, before)));
       const doubt = earlier
         ? compare(measured, earlier, config.plausibility)
@@ -77,10 +77,10 @@ export class DataReview {
       this.tally.addFinding(finding, partiesOfRow(row));
       return [finding];
     };
-    return (await pMap(this.#sample.take(), judge, { concurrency: CONCURRENT_READS })).flat();
+    return (await pMap(this.#sample.take(), findingsOfPoint, { concurrency: CONCURRENT_READS })).flat();
   }
 
-  /** Of the largest series, to find those that were delivered twice. */
+  /** The signatures of the largest series, to find those that were delivered twice. */
   signatures(): SignedSeries[] {
     return this.#signed.take();
   }
@@ -125,7 +125,7 @@ function findingOf({ gridOperator: party, meteringPoint, direction }: MeteringPo
   return { ...doubt, party, meteringPoint, direction };
 }
 
-/** Whether a finding is of nothing but the days of the stretch, so that its holders may know of it. */
+/** Whether a finding lies wholly within the stretch, so that the stretch's parties may see it. */
 function bearsOn({ direction, span }: Finding, stretch: Stretch, { month }: MeteringRules): boolean {
   if (!span || direction !== stretch.row.content.direction) return false;
   const { start, end } = spanOfDays(month, stretch);

@@ -39,7 +39,7 @@ export async function readProfiles(calculation: Calculation): Promise<ProfileBoo
   return book;
 }
 
-/** Read once for all workers, which would otherwise all ask the same partitions. */
+/** Reads the profiles once for all workers, which would otherwise all query the same partitions. */
 export async function handOnProfiles(calculation: Calculation): Promise<void> {
   await calculation.handOn(PROFILES, (await readProfiles(calculation)).digests);
 }
@@ -87,7 +87,7 @@ export class Metering {
     return points.dataOf(await points.get(meteringPoint, await this.monthsToRead(shardOf(meteringPoint, pins.shards))));
   }
 
-  /** For a point that another calculation has read. */
+  /** Meters a point that was read under another calculation's pins. */
   async meterAsReadElsewhere(stored: StoredPoint): Promise<MeteredPoint> {
     await this.#calculation.pinned.prepare([...stored.records, ...stored.blocks]);
     return this.meter(stored);

@@ -14,15 +14,15 @@ import { readRegister } from "../../storage/registers.ts";
 /** Which deliveries count for a calculation. */
 export interface PinnedDeliveries {
   readonly pinnedAt: string;
-  /** Those with market-wide data, the large ones, and those that were just being committed. */
+  /** The deliveries listed by name: market-wide data, large files, and commits that were under way. */
   readonly deliveries: readonly Delivery[];
-  /** Of the others, all count that had arrived by `pinnedAt` and were committed before this epoch. Format 1 has none. */
+  /** An unlisted delivery counts if it arrived by `pinnedAt` and was committed before this epoch. Not in format 1. */
   readonly epoch?: number;
-  /** The tags of those that were about to be committed, and do not count whatever their epoch. */
+  /** The tags of unfinished commits. These deliveries do not count, whatever their epoch. */
   readonly excluded?: readonly string[];
-  /** Withdrawn after their schedules or prices froze. Only those count of them. */
+  /** Deliveries withdrawn after their schedules or prices froze. Only the frozen data still counts. */
   readonly retained?: readonly Delivery[];
-  /** The zones by whose months their blocks were cut. */
+  /** The time zones in which the deliveries' values were cut into monthly blocks. */
   readonly timeZones: readonly string[];
 }
 
@@ -30,7 +30,7 @@ interface Pinning {
   readonly pinned: PinnedDeliveries;
   /** The log's entries of the listed deliveries. */
   readonly entries: readonly LogEntry[];
-  /** All that the deliveries which count have changed, and perhaps more. */
+  /** The months and topics that the pinned deliveries changed, and perhaps some more. */
   readonly changes: readonly Change[];
 }
 
@@ -55,7 +55,7 @@ export async function pinDeliveries(table: Table, period: Period, pinnedAt: stri
   return { pinned, entries: logged.filter(({ tag }) => accepted.has(tag)), changes };
 }
 
-/** The deliveries that the last version had and `pinned` has not, as far as they are still `admitted`. */
+/** The last version's deliveries that have since been withdrawn, but whose frozen data is still `admitted`. */
 export function retainedOf(
   pinned: PinnedDeliveries,
   last: PinnedDeliveries | undefined,

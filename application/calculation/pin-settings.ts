@@ -43,7 +43,10 @@ async function readRegisters(table: Table, counting: DeliveryFilter): Promise<Re
   return { files, parties };
 }
 
-/** If all the period's own files on the settings, or on a grid's local player, are withdrawn, those that stand replace them. */
+/**
+ * The settings and parties files that bind the period. If all those for the settings, or for a grid's local player,
+ * have been withdrawn, the current ones take their place.
+ */
 async function ownFilesOf(table: Table, lastPins: Pins, current: Registers): Promise<string[]> {
   const last = await readRegisters(table, onlyDeliveries(lastPins.deliveries));
   const own = new Set(lastPins.ownFiles ?? tagsOf([...last.files, ...last.parties]));

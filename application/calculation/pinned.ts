@@ -29,7 +29,7 @@ export function onlyDeliveries(deliveries: readonly Delivery[]): DeliveryFilter 
 
 type ShardPins = Pick<PinnedDeliveries, "deliveries" | "timeZones">;
 
-/** Counts the deliveries that a calculation pinned. It holds the listed ones, and those of the points that it has read. */
+/** Lets only a calculation's pinned deliveries count. Those that the pins do not list are looked up when met. */
 export class Pinned implements DeliveryFilter {
   readonly edition: Edition;
   readonly #platform: Platform;

@@ -18,7 +18,7 @@ export const PINS_FORMAT = 3;
 /** Epochs give the order of calculations, whatever their clocks said. */
 export type PinnedSpreading = EarlierSpreading & { readonly epoch: number };
 
-/** Everything that a calculation may depend on. It gives the same figures for ever. */
+/** Everything that a calculation may depend on. The same pins always give the same figures. */
 export interface Pins extends PinnedDeliveries, Freezing {
   readonly format: number;
   readonly run: string;
@@ -30,16 +30,16 @@ export interface Pins extends PinnedDeliveries, Freezing {
   readonly dates: RunDates;
   readonly shards: number;
   readonly config: MarketConfig;
-  /** The tags of the settings and parties files under which the period was first published. Absent in that version. */
+  /** The tags of the settings and parties files of the period's first version. That version itself has none. */
   readonly ownFiles?: readonly string[];
   readonly missingWaivedBy?: string;
-  /** The upheld objections and the recalculations that it answers. */
+  /** The upheld objections and ordered recalculations that this version answers. */
   readonly answers: string;
   readonly dataMark: string;
-  /** The cleared run that it bills the difference to. */
+  /** The cleared run that this version bills the difference to. */
   readonly previous?: { readonly run: string; readonly folder: string };
   readonly basis?: Basis;
-  /** They replace these parties' totals of the previous run, since some of their invoices do not stand. */
+  /** Replace the previous run's totals for the parties with a cancelled or unissued invoice. */
   readonly standingTotals?: readonly PartyResult[];
   readonly isPreview?: boolean;
   /** The period's last published version, of this run or of the one before. */
@@ -47,7 +47,7 @@ export interface Pins extends PinnedDeliveries, Freezing {
 
   readonly profileMonths: readonly Month[];
   readonly hasCommunities: boolean;
-  /** Absent if no reading has been spread by another variant than that of `config`. */
+  /** How other months spread their readings. Absent if all used the variant in `config`. */
   readonly earlierSpreadings?: readonly PinnedSpreading[];
 }
 

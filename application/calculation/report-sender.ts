@@ -18,7 +18,7 @@ export interface Dispatch {
 
 /** How a process sends a version. It reads only what was published, so sending again writes the same bytes. */
 export interface ReportSender {
-  /** The files that each item of the Map takes. */
+  /** Splits the files into batches, one for each worker. */
   batchesOf(files: readonly PartyReport[]): PartyReport[][];
   send(platform: Platform, batch: Dispatch): Promise<void>;
 }

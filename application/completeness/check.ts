@@ -27,7 +27,7 @@ import { findCheck, listNameOf, saveCheck, summariesOf } from "./stored-checks.t
 const CONCURRENT_OBJECTS = 16;
 const CONCURRENT_LISTS = 4;
 
-/** One execution's check. Its workers hand their parts on in a folder of its own. */
+/** A check as one execution runs it. `id` names the folder in which its workers leave their results. */
 export interface CheckJob extends CompletenessCheck {
   readonly today: LocalDate;
   readonly id: string;
@@ -54,7 +54,10 @@ export async function checkShard(platform: Platform, job: CheckJob, shard: numbe
   await platform.reports.put(workKey(job, `${shard}.done`), serialize({ facts, parties: tally.all() }));
 }
 
-/** Sends what the check has made ready, then each partner's list. The stored result comes last, and marks it as done. */
+/**
+ * Sends the reserve or interconnection sums that are ready, then each partner's list of missing data. The result is
+ * stored last, and marks the check as done.
+ */
 export async function concludeCheck(platform: Platform, job: CheckJob): Promise<void> {
   const market = await LiveMarket.open(platform);
   const { shards, rest } =
@@ -85,7 +88,7 @@ export async function concludeCheck(platform: Platform, job: CheckJob): Promise<
 
 interface Findings {
   readonly shards: readonly ShardCheck[];
-  /** What is missing besides the rows that the shards have left. */
+  /** What is missing apart from the points' data, which the shards list. */
   readonly rest: readonly Missing[];
 }
 

@@ -17,13 +17,13 @@ import { processNamed } from "../processes/lookup.ts";
 import type { Schedule } from "../schedule/schedule.ts";
 import type { Subject } from "./find-missing.ts";
 
-/** A look at what a month still lacks for one process, and what follows from it. */
+/** A check of which data a month still lacks for one process. */
 export const checkSchema = z.object({
   process: z.string(),
   month: z.custom<Month>((text) => typeof text === "string" && parseMonth(text)),
-  /** It changes with the month's data and at each deadline. While it stays, the check is not made again. */
+  /** Changes with the month's data and at each deadline. The check is repeated only when this changes. */
   mark: z.string(),
-  /** Whether partners are still reminded. Late reserve series are sent on even when they no longer are. */
+  /** Whether partners still get lists of missing data. Late reserve series are forwarded either way. */
   isListed: z.boolean(),
 });
 export type CompletenessCheck = z.output<typeof checkSchema>;
@@ -59,13 +59,13 @@ export function deadlinesOf(calendar: Calendar, { process, month }: Subject): Re
   return calendar.planned(processNamed(process), month)?.deadlines ?? {};
 }
 
-/** Those at which something goes out whether or not it is complete. */
+/** The deadlines at which sums are sent even if they are incomplete. */
 function sendingDeadlines(calendar: Calendar, subject: Subject): LocalDate[] {
   const deadlines = deadlinesOf(calendar, subject);
   return ["interconnections_due", "control_area_due", "grid_operator_due"].flatMap((event) => deadlines[event] ?? []);
 }
 
-/** Until the day of its calculation, and from the day after for as long as it is blocked. */
+/** The runs whose missing data is listed: those whose calculation day is near, and blocked ones. */
 function awaitedRuns({ today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
   const ahead = unstarted.filter(({ process, period, date }) => {
     const { schedule, predecessor } = processNamed(process);
@@ -83,7 +83,7 @@ function awaitedRuns({ today, runs, unstarted }: Schedule, calendar: Calendar): 
   return [...ahead, ...blocked].map(({ process, period }) => ({ process, month: period }) as Subject);
 }
 
-/** The months that have ended and have reserve series, and the latest of those for which providers owe some. */
+/** The past months that have reserve series, and the most recent ones for which providers owe them. */
 function reserveMonths({ config, changes, today, data }: Schedule, hasProviders: boolean): Month[] {
   const delivered = monthsWith(changes, "reserve");
   const [begun] = sortedUnique([...delivered, firstClearedMonth(config, data) ?? []].flat());

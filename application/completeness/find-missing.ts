@@ -20,7 +20,7 @@ export interface Subject {
   readonly month: Month;
 }
 
-/** What the points tell the rest of a check. */
+/** What the scan of the points collects for the market-wide part of a check. */
 export interface PointFacts {
   readonly profiles: Map<string, ProfileNeed>;
   readonly interconnections: string[];

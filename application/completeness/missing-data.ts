@@ -18,7 +18,7 @@ export interface MissingSummary extends PartyCounts {
 }
 
 export interface ListedSummary extends MissingSummary {
-  /** The day on which it was worked out. It still holds if nothing has arrived since. */
+  /** The day of the check. Its result still holds if nothing has arrived since. */
   readonly date: LocalDate;
   /** The full list, by its name in the partner's outbox. */
   readonly file: string;
@@ -78,7 +78,7 @@ async function* missingOf(market: LiveMarket, subject: Subject): AsyncGenerator<
     return;
   }
   const facts = noFacts();
-  // A market of its own for each shard, which lets go of the deliveries that it has looked up.
+  // Opened anew for each shard, so that its cache of deliveries does not keep growing.
   for (const shard of shardNumbers(market.shards))
     yield* missingOfShard(await LiveMarket.open(market.platform), subject, shard, facts);
   yield* await missingOfMarket(market, subject, facts, await market.readProfiles());

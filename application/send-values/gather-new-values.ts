@@ -10,14 +10,14 @@ import type { Round } from "./round.ts";
 import type { Position, Step } from "./step-sequence.ts";
 import { keyOf, type PointsState, partsOf, readPart } from "./stored-backlog.ts";
 
-/** The head of the sequence lists their keys until they are deleted. */
+/** Bounded, because one table item lists the keys of a step's notices until they are deleted. */
 const NOTICES_PER_STEP = 2_000;
-/** A queue keeps a file's event for 14 days at most, so by then no attempt to ingest it is under way. */
-const STRAY_DAYS = 30;
+/** A notice still uncommitted after this long is deleted: the queue retries a file for 14 days at most. */
+const UNCOMMITTED_KEPT_DAYS = 30;
 const MOST_STRAYS = 500;
 
 /**
- * Moves the notices that accepted deliveries have left into the shard's backlog, so that each point is sent once
+ * Moves the notices of new values that ingestion has left into the shard's backlog, so that each point is sent once
  * however many files it came in. Undefined if there is nothing to do.
  */
 export async function gatherNewValues(
@@ -63,7 +63,7 @@ async function readNotices(
       const delivery = commit && namesAttempt(commit, attempt) ? commit : undefined;
       const isSecondCopy = commit !== undefined && Array.isArray(content);
       const firstSeen = state.strays[attempt ?? tag] ?? today;
-      if (!delivery && (isSecondCopy || daysBetween(firstSeen, today) >= STRAY_DAYS)) rejected.push(keyOf(item));
+      if (!delivery && (isSecondCopy || daysBetween(firstSeen, today) >= UNCOMMITTED_KEPT_DAYS)) rejected.push(keyOf(item));
       else if (!delivery && strays.size < MOST_STRAYS) strays.set(attempt ?? tag, firstSeen);
       if (!delivery || delivery.receivedAt > asOf) continue;
       if (Array.isArray(content))
@@ -71,7 +71,7 @@ async function readNotices(
       else for await (const owed of recalledValues(table, shard, delivery, content)) backlog.add(owed);
       taken.push(keyOf(item));
     }
-    // The strays beyond this page keep their dates until a step has seen them all.
+    // Not all notices were read, so the recorded dates of the uncommitted ones stay as they are.
     if (isFull()) return { taken, rejected, strays: state.strays };
   }
   return { taken, rejected, strays: Object.fromEntries(strays) };

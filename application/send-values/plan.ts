@@ -14,11 +14,11 @@ import { openChecks } from "../completeness/due-checks.ts";
 import { checkKeyOf, listChecks } from "../completeness/stored-checks.ts";
 import { readSchedule, type Schedule } from "../schedule/schedule.ts";
 import type { Round } from "./round.ts";
-import { type Head, headKeyOf } from "./step-sequence.ts";
+import { type StoredPosition, positionKeyOf } from "./step-sequence.ts";
 import type { PointsState } from "./stored-backlog.ts";
 
 const CONCURRENT_READS = 16;
-/** It keeps the state's payload small. A market that has more out of date catches up on the following days. */
+/** Keeps the state machine's payload small. Further checks are made on the following days. */
 const MOST_CHECKS = 40;
 
 export interface Plan {
@@ -29,7 +29,7 @@ export interface Plan {
   readonly checks: readonly { readonly job: CheckJob; readonly shards: readonly number[] }[];
 }
 
-/** On a day with nothing new this is all the work: a few small reads, and no write. */
+/** Finds what today's execution must send and check. With nothing new, it costs a few small reads and no write. */
 export async function plan(platform: Platform, today: LocalDate): Promise<Plan> {
   const schedule = await readSchedule(platform);
   const round = { today, asOf: platform.clock().toISOString(), masterDataMark: dataMarkOf(schedule.changes, []) };
@@ -46,19 +46,19 @@ export async function plan(platform: Platform, today: LocalDate): Promise<Plan> 
   };
 }
 
-/** Asked after the points have been sent, since that is what leaves the communities' notices. */
+/** Call it after the points have been sent, since sending them marks their communities as changed. */
 export async function communityShards(platform: Platform): Promise<number[]> {
   return shardsWithItems(platform.table, shardNumbers(await shardCount(platform)), PARTITION.unshared);
 }
 
 async function shardsWithWork(table: Table, round: Round, all: readonly number[]): Promise<number[]> {
   const partitionOf = (shard: number): string => PARTITION.sending("points", shard);
-  // The notices are read first: whoever deletes one has by then put it into a head.
+  // Notices are read first: a worker deletes one only after recording it in the stored position, so none is missed.
   const withNewValues = new Set(await shardsWithItems(table, all, PARTITION.unsent));
-  const heads = await table.getMany<Head<PointsState>>(all.map((shard) => headKeyOf(partitionOf(shard))));
-  const isBusy = ({ staged, obsolete, state }: Head<PointsState>): boolean =>
+  const positions = await table.getMany<StoredPosition<PointsState>>(all.map((shard) => positionKeyOf(partitionOf(shard))));
+  const isBusy = ({ staged, obsolete, state }: StoredPosition<PointsState>): boolean =>
     staged !== undefined || obsolete !== undefined || state.parts.some((part) => hasDue(part, round));
-  const busy = new Set(heads.filter(({ data }) => isBusy(data)).map(({ pk }) => pk));
+  const busy = new Set(positions.filter(({ data }) => isBusy(data)).map(({ pk }) => pk));
   return all.filter((shard) => withNewValues.has(shard) || busy.has(partitionOf(shard)));
 }
 
@@ -73,7 +73,7 @@ async function shardsWithItems(
   return all.filter((_, index) => firsts[index]?.length);
 }
 
-/** It also drops the results of those that have closed, so that what is stored is what is still wanted. */
+/** The open checks whose stored result is out of date. The results of closed checks are deleted on the way. */
 async function outdatedChecks(table: Table, schedule: Schedule): Promise<CheckJob[]> {
   const [stored, parties] = await Promise.all([listChecks(table), readParties(table)]);
   const open = openChecks(schedule, partiesWithRole(parties, "reserve_provider").length > 0);

@@ -24,7 +24,7 @@ interface RoutedPoint extends Routed {
   readonly due: readonly Owed[];
 }
 
-/** The points of one step: it packs what is due of them, and notes which communities their values bear on. */
+/** Packs the due values of one step's points, and notes which communities those values affect. */
 export class PointBatch {
   readonly shared: Unshared[] = [];
   /** The first point for which the step had no room. */
@@ -92,7 +92,7 @@ export class PointBatch {
     return countedBlocks(items, accepted);
   }
 
-  /** Returns what must wait. */
+  /** Adds the point's records to the parcels, and returns the backlog entries that cannot be sent yet. */
   async #pack({ data, due, consignments, shared, kept }: RoutedPoint): Promise<Owed[]> {
     const { zone } = this.#market;
     const readings = due.filter(({ of }) => of === "reading");

@@ -36,7 +36,7 @@ export async function* recalledValues(
   }
 }
 
-/** A cancellation or rectification need not say which days it is for, so those of the reading that it names are sent. */
+/** A cancellation or rectification may state no days, so the days of the reading that it refers to are sent. */
 function mayBeAbout(reading: MeterReading, other: MeterReading): boolean {
   const hasSameId = reading.readingId !== undefined && reading.readingId === other.readingId;
   return reading.direction === other.direction && (hasSameId || reading.to === other.to);

@@ -3,7 +3,7 @@ import { type LocalDate, parseLocalDate } from "../../domain/time/local-date.ts"
 
 export const dateSchema = z.custom<LocalDate>((text) => typeof text === "string" && parseLocalDate(text));
 
-/** What all workers of one execution go by. */
+/** The date, cut-off time and state of the master data that all workers of one execution share. */
 export const roundSchema = z.object({
   today: dateSchema,
   /** ISO 8601. Deliveries that arrive later are left to the next execution, so that this one ends. */

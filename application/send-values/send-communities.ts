@@ -23,15 +23,15 @@ interface Notice {
   readonly days: readonly Days[];
 }
 
-/** For each day that has been sent, the digest of what was. */
+/** By day, a digest of the values that were last sent. */
 type Sent = Readonly<Record<LocalDate, string>>;
 
 const NOTICES_PER_STEP = 1_000;
-/** Each gives about a thousand values: several series for several receivers. */
+/** One member's day gives about a thousand values: several series for several receivers. */
 const MEMBER_DAYS_PER_STEP = VALUES_PER_STEP / 1_000;
 const CONCURRENT_READS = 16;
 
-/** The notices that a step of the points leaves for the communities' shards. */
+/** The table items that tell each community's worker on which days its members have new values. */
 export function unsharedItems(shared: readonly Unshared[], label: string, shards: number): Item<Notice>[] {
   const groups = Map.groupBy(shared, ({ community, from }) => `${community}#${monthOf(from)}`);
   return [...groups].map(([subject, parts]) => {

@@ -8,14 +8,14 @@ import { PointBatch } from "./point-batch.ts";
 import { type Progress, proceed, type Round } from "./round.ts";
 import { unsharedItems } from "./send-communities.ts";
 import { type Position, type Step, stepLabel } from "./step-sequence.ts";
-import { keyOf, Overtaken, type Part, type PointsState, partsOf, pointsLane, readPart } from "./stored-backlog.ts";
+import { keyOf, Overtaken, type Part, type PointsState, partsOf, pointsSequence, readPart } from "./stored-backlog.ts";
 
 /** About 25,000 points, whose few values a day go into one zip for each supplier. */
 const PARTS_PER_STEP = 25;
 
-/** Sends what is due of a shard's points. An execution passes them once, in order; the cursor is the next point. */
+/** Sends the due values of a shard's points, once per execution and in order. The cursor is the next point. */
 export function sendPoints(platform: Platform, round: Round, shard: number, from: string): Promise<Progress> {
-  const sequence = pointsLane(platform, shard);
+  const sequence = pointsSequence(platform, shard);
   const takeStep = async (cursor: string, position: Position<PointsState>): Promise<Progress> => {
     const gathered = cursor === "" ? await gatherNewValues(platform, round, shard, position) : undefined;
     if (gathered) {

@@ -22,70 +22,70 @@ export interface Step<State> {
   readonly obsolete: readonly Key[];
 }
 
-export interface Head<State> extends Position<State> {
-  /** The object that holds the step which has been decided on and is not yet carried out. */
+export interface StoredPosition<State> extends Position<State> {
+  /** The bucket key of a step that has been chosen but not yet carried out. */
   readonly staged?: string;
   readonly obsolete?: readonly Key[];
 }
 
-export function headKeyOf(partition: string): Key {
+export function positionKeyOf(partition: string): Key {
   return { pk: partition, sk: ONLY };
 }
 
 /**
- * A shard's sending, as numbered steps that each happen once. Workers may work out the same step side by side. Each
- * stages its result, one conditional write decides whose counts, and whoever comes by carries that one out.
+ * Sends a shard's values in numbered steps that each happen once. Several workers may prepare the same step: each
+ * stores its result in the bucket, a conditional write picks one, and any worker can then carry that one out.
  */
 export class StepSequence<State> {
   readonly #platform: Platform;
   readonly #key: Key;
-  readonly #start: Head<State>;
+  readonly #start: StoredPosition<State>;
 
   constructor(platform: Platform, partition: string, initial: State) {
     this.#platform = platform;
-    this.#key = headKeyOf(partition);
+    this.#key = positionKeyOf(partition);
     this.#start = { step: 1, state: initial };
   }
 
-  /** Finishes first what an earlier worker has left. */
+  /** The current position, after finishing any step that an earlier worker left half done. */
   async position(): Promise<Position<State>> {
-    return this.#finish((await this.#platform.table.get<Head<State>>(this.#key))?.data ?? this.#start);
+    return this.#finish((await this.#platform.table.get<StoredPosition<State>>(this.#key))?.data ?? this.#start);
   }
 
-  /** False if another worker has taken the step, in which case nothing of this one is sent. */
+  /** False if another worker took this step first; then nothing of `step` is sent. */
   async take(from: Position<State>, step: Step<State>): Promise<boolean> {
     const staged = `${STAGED_FOLDER}${randomUUID()}`;
     await this.#platform.reports.put(staged, serialize(step));
-    const head = await this.#change((current) =>
+    const stored = await this.#change((current) =>
       current.step === from.step && current.staged === undefined ? { ...current, staged } : current,
     );
-    const hasWon = head.staged === staged;
-    await this.#finish(head, hasWon ? step : undefined);
+    const hasWon = stored.staged === staged;
+    await this.#finish(stored, hasWon ? step : undefined);
     return hasWon;
   }
 
-  async #finish(found: Head<State>, atHand?: Step<State>): Promise<Position<State>> {
-    let head = found;
-    while (head.staged !== undefined || head.obsolete !== undefined) {
-      const { step, state, staged, obsolete } = head;
+  async #finish(found: StoredPosition<State>, atHand?: Step<State>): Promise<Position<State>> {
+    let stored = found;
+    while (stored.staged !== undefined || stored.obsolete !== undefined) {
+      const { step, state, staged, obsolete } = stored;
       if (obsolete) await this.#platform.table.deleteMany(obsolete);
-      const next = staged ? await this.#carryOut(head, staged, head === found ? atHand : undefined) : { step, state };
-      head = await this.#change((current) => (current.step === step && current.staged === staged ? next : current));
+      const next = staged ? await this.#carryOut(stored, staged, stored === found ? atHand : undefined) : { step, state };
+      stored = await this.#change((current) => (current.step === step && current.staged === staged ? next : current));
     }
-    return head;
+    return stored;
   }
 
-  async #carryOut(head: Head<State>, staged: string, atHand: Step<State> | undefined): Promise<Head<State>> {
+  async #carryOut(stored: StoredPosition<State>, staged: string, atHand: Step<State> | undefined): Promise<StoredPosition<State>> {
     const { table, log } = this.#platform;
     const step = atHand ?? (await this.#read(staged));
     if (!step) {
-      // Nothing of its input has been deleted, so it is worked out again: sent twice, at worst, rather than lost.
-      log.warn("a staged step has expired", { sequence: this.#key.pk, step: head.step });
-      return { step: head.step + 1, state: head.state };
+      // The step's input still exists, so it is prepared again: at worst sent twice, but never lost.
+      log.warn("a staged step has expired", { sequence: this.#key.pk, step: stored.step });
+      return { step: stored.step + 1, state: stored.state };
     }
     await sendFiles(this.#platform, step.parcels);
     await table.putMany(step.items);
-    return { step: head.step + 1, state: step.state, obsolete: step.obsolete };
+    return { step: stored.step + 1, state: step.state, obsolete: step.obsolete };
   }
 
   async #read(staged: string): Promise<Step<State> | undefined> {
@@ -97,12 +97,12 @@ export class StepSequence<State> {
     }
   }
 
-  #change(change: (current: Head<State>) => Head<State>): Promise<Head<State>> {
-    return this.#platform.table.update<Head<State>>(this.#key, (current = this.#start) => change(current));
+  #change(change: (current: StoredPosition<State>) => StoredPosition<State>): Promise<StoredPosition<State>> {
+    return this.#platform.table.update<StoredPosition<State>>(this.#key, (current = this.#start) => change(current));
   }
 }
 
-/** In keys and names, so that they sort in the order of the steps. */
+/** The step's number, padded so that keys and file names sort in the order of the steps. */
 export function stepLabel({ step }: Position<unknown>): string {
   return String(step).padStart(6, "0");
 }

@@ -7,13 +7,13 @@ import { type Position, StepSequence, stepLabel } from "./step-sequence.ts";
 
 export interface Part extends PartSummary, Key {}
 
-/** What is still owed of a shard's points. */
+/** A shard's backlog: the values that its points have still to send. */
 export interface PointsState {
   /** In the order of their points. */
   readonly parts: readonly Part[];
-  /** Values that arrived after this instant are not sent yet, since their own notice is still to come. */
+  /** Values that arrived after this instant are not sent yet, since the backlog does not list them yet. */
   readonly asOf: string;
-  /** By attempt, when the notices that no commit names were first seen. */
+  /** Strays are notices whose ingestion attempt is not committed. By attempt, the day when they were first seen. */
   readonly strays: Readonly<Record<string, LocalDate>>;
 }
 
@@ -22,7 +22,7 @@ export class Overtaken extends Error {
   override readonly name = "Overtaken";
 }
 
-export function pointsLane(platform: Platform, shard: number): StepSequence<PointsState> {
+export function pointsSequence(platform: Platform, shard: number): StepSequence<PointsState> {
   return new StepSequence(platform, PARTITION.sending("points", shard), { parts: [], asOf: "", strays: {} });
 }
 

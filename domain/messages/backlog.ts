@@ -16,15 +16,15 @@ export interface Owed extends Days {
   readonly tag?: string;
   /** Set until the receivers have been told where a withdrawal has left no values. */
   readonly isWithdrawn?: true;
-  /** Set once all the others have had them. */
+  /** The one audience still to be served, once all others have had the values. */
   readonly only?: Audience;
   /** A supplier's monthly delivery waits for the month to end. */
   readonly notBefore?: LocalDate;
-  /** The mark of the master data that did not say who is owed them. They wait until it changes. */
+  /** Set if the master data named no receiver: its `masterDataMark` then. The values wait until that changes. */
   readonly triedWith?: string;
 }
 
-/** What decides whether something is due. */
+/** What decides whether a backlog entry is due. */
 export interface Occasion {
   readonly today: LocalDate;
   readonly masterDataMark: string;
@@ -33,12 +33,13 @@ export interface Occasion {
 /** Tells, without reading a part of the backlog, whether any of it is due. */
 export interface PartSummary {
   readonly lastPoint: string;
+  /** Whether an entry waits for nothing, and so is due at once. */
   readonly hasNews: boolean;
   readonly notBefore?: LocalDate;
   readonly triedWith: readonly string[];
 }
 
-/** About 170 KB. */
+/** A part is one table item, of about 170 KB. */
 const ENTRIES_PER_PART = 1_000;
 const MOST_ENTRIES_PER_PART = 1_200;
 
@@ -60,7 +61,7 @@ export function summaryOf(part: readonly Owed[]): PartSummary {
   };
 }
 
-/** What is owed of some points. Days that wait for the same thing are joined, so a month of daily files is one entry. */
+/** The values still to be sent, by point. Days that wait for the same thing are joined into one entry. */
 export class Backlog {
   readonly #byPoint = new Map<string, Owed[]>();
 

@@ -18,7 +18,7 @@ import { type HeldValues, measuredValues, recordValues } from "./held-values.ts"
 import { dayOf, daysOfMonth, holdingsWithin } from "./holdings.ts";
 import type { PointRecord } from "./point-record.ts";
 
-/** One member's series on one day. They are absent where the member's own meter value is. */
+/** One member's series on one day. Every series has a gap wherever the member's meter value has one. */
 interface MemberDay {
   readonly date: LocalDate;
   readonly row: MeteringPointRow;
@@ -140,12 +140,12 @@ function resultsOf({ row, gross, participating, offered, shared }: MemberShare):
   const part: [Measure, Float64Array][] = takesPartWhole ? [] : [["participating", participating]];
   if (row.direction === "generation")
     return [...part, ["surplus", participating.map((value, cell) => Math.max(0, value - (shared[cell] as number)))]];
-  // The grid operator's own result for the cover may exceed the share that was worked out here.
+  // The grid operator's figure for the covered energy may exceed the share that was worked out here.
   const share = offered.map((value, cell) => Math.max(value, shared[cell] as number));
   return [...part, ["offered", share], ["covered", shared]];
 }
 
-/** It differs if anything of the day would be sent differently, or to someone else. */
+/** A digest that changes if anything of the day would be sent differently, or to someone else. */
 export function digestOf({ members, faults }: CommunityDay): string {
   const digest = createHash("sha256").update(faults.join());
   for (const { row, series } of members) {

@@ -14,7 +14,7 @@ export interface CustomerSeries {
   readonly values: readonly RecordValue[];
 }
 
-/** All that stands of a point on some days, whoever supplied it. No day counts twice. Throws `ProfileMissing`. */
+/** A point's current values on some days, under any supplier. No day counts twice. Throws `ProfileMissing`. */
 export function customerValues(data: PointData, days: Days, zone: Zone, profiles: ProfileBook): CustomerSeries[] {
   const history = pointHistory(data.rows);
   const holdings = joinDays(holdingsWithin(history, days), ({ row: { content: left } }, { row: { content: right } }) =>
@@ -25,7 +25,7 @@ export function customerValues(data: PointData, days: Days, zone: Zone, profiles
     const weigh = weighByProfile(history.periods.get(row.direction) ?? [], profiles);
     const pieces = readingPieces(data, holding).filter((piece) => overlapOf(piece, holding));
     const measured = recordValues(measuredValues(data, holding, zone), zone);
-    // A reading that shares days with finer values is laid together with them, as a run would lay it.
+    // A reading that overlaps finer values is combined with them, as in a run.
     const mixed = pieces.filter((piece) => {
       const { start, end } = spanOfDays(piece, zone);
       return measured.some((value) => value.start < end && start < value.end);

@@ -14,7 +14,7 @@ import { lengthOf, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import { countsFor, type Holding, overlapOf } from "./holdings.ts";
 
-/* What has been delivered for a holding's days and stands. No gap is filled: that is for the runs to do. */
+/* The delivered values that currently count for a holding's days. Gaps stay open: only runs fill them. */
 
 /** Quarter-hours or days, from the cell `first` on. NaN is absent. */
 export interface HeldValues extends Values {
@@ -33,7 +33,7 @@ export function spanOfDays({ from, to }: Days, zone: Zone): Span {
   return { start: zone.startOf(from), end: zone.startOf(to) };
 }
 
-/** At the resolution of the point's metering, so quarter-hours go to nobody who is owed days. */
+/** The values at the resolution of the point's metering, so a daily point's receivers get no quarter-hours. */
 export function measuredValues(data: PointData, holding: Holding, zone: Zone, readings = NO_READINGS): HeldValues {
   const blocks = data.blocks.filter(
     (block) => block.content.key.kind === "energy" && countsFor(holding, block, block.content.key.direction),
@@ -69,7 +69,7 @@ export function readingPieces(data: PointData, holding: Holding): ReadingPiece<S
   return readings.length === 0 ? [] : readingPeriods(readings).pieces;
 }
 
-/** What falls on the days. A part of a reading has its share by profile, and was not itself measured. */
+/** The readings' energy on the days. Part of a reading is its share by profile, and does not count as measured. */
 export function readingValues(
   pieces: readonly ReadingPiece<SourcedReading>[],
   days: Days,

@@ -51,7 +51,7 @@ export function dayOf(date: LocalDate): Days {
   return { from: date, to: addDays(date, 1) };
 }
 
-/** Joins those that touch or overlap and that `isAlike` takes for the same. Give them in the order of their starts. */
+/** Joins the parts that touch or overlap, if `isAlike` agrees. The parts must be sorted by their start. */
 export function joinDays<Part extends Days>(
   parts: readonly Part[],
   isAlike: (left: Part, right: Part) => boolean = () => true,

@@ -6,7 +6,7 @@ import type { MemberData } from "../sharing/admission.ts";
 import { membershipsOf } from "../sharing/confirmation.ts";
 import { overlapOf } from "./holdings.ts";
 
-/** The layout of communities, so that a grid operator confirms the rows by uploading the file. */
+/** The columns of a communities file, so that a grid operator can confirm the rows by uploading the report. */
 export const MEMBERSHIPS_HEADER = csvLine([
   "community",
   "method",
@@ -23,7 +23,7 @@ export interface MembershipReport {
   readonly line: string;
 }
 
-/** The unconfirmed rows of a point that its grid operator or supplier has not been told of before a delivery. */
+/** Reports for a point's grid operator and supplier on the unconfirmed memberships that a delivery adds. */
 export function newMembershipReports(
   before: MemberData,
   after: MemberData,

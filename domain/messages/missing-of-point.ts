@@ -55,7 +55,7 @@ export function findMissingOfPoint(data: PointData, rules: CompletenessRules): M
   };
 }
 
-/** Widens the need of the same profile, so that any number of points leave one need for each. */
+/** Keeps one range of days per profile, widened to cover `need`. */
 export function addNeed(needs: Map<string, ProfileNeed>, need: ProfileNeed): void {
   const { from, to } = needs.get(need.profile) ?? need;
   needs.set(need.profile, { profile: need.profile, from: earlierOf(from, need.from), to: laterOf(to, need.to) });

@@ -4,7 +4,7 @@ import { sortedBy } from "../ordering.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import { dayOf, joinDays } from "./holdings.ts";
 
-/** Its series are owed like the data of a process, though no run settles them. */
+/** Stands in place of a process id: reserve series are checked for completeness, but no run settles them. */
 export const RESERVE = "reserve";
 
 export type MissingKind =
@@ -34,7 +34,7 @@ export type MissingCounts = Partial<Record<MissingKind, number>>;
 
 export interface PartyCounts {
   readonly party: string;
-  /** Rows of its list, by kind. */
+  /** How many rows the party's list of missing data has, by kind. */
   readonly counts: MissingCounts;
 }
 
@@ -62,7 +62,7 @@ export class MissingTally {
   }
 }
 
-/** The runs of days whose quarter-hours pass the test. `values` are the month's. */
+/** The ranges of days whose quarter-hours pass the test. `values` are the month's. */
 export function daysWhere(month: LocalMonth, values: Float64Array, holds: (ofDay: Float64Array) => boolean): Days[] {
   const days = month.days.filter(({ offset, length }) => holds(values.subarray(offset, offset + length)));
   return joinDays(days.map(({ date }) => dayOf(date)));

@@ -44,7 +44,7 @@ export function routeReadings(
   return { records, kept, lacksProfile };
 }
 
-/** Adds the days on which each delivery's readings have come to lie, and joins them per direction. */
+/** Adds the days that each delivery's readings now cover, and joins the days per direction. */
 function withTheirDays(data: PointData, due: readonly Owed[]): Owed[] {
   const placed = due.flatMap(({ tag, ...owed }): Owed[] => {
     const { pieces } = readingPeriods(data.readings.filter(({ content }) => content.direction === owed.direction));

@@ -18,7 +18,7 @@ export interface Consignment extends Holding {
   readonly withResults: boolean;
 }
 
-/** Days on which a member of the community has new values. */
+/** Days on which a member has new values, so that its community must be shared again. */
 export interface Unshared extends Days {
   readonly community: string;
 }
