@@ -7,7 +7,7 @@ import type { PartyResult } from "../../domain/runs/results.ts";
 import type { NewDeliveries } from "./new-deliveries.ts";
 import type { Question } from "./question.ts";
 
-/** What a run bills because earlier invoices do not stand. It belongs to the period, so a quarter-hour has none. */
+/** What a run bills for earlier invoices that were cancelled or never issued. Zero for a single quarter-hour. */
 export function changeOfDocuments({ current, previous }: NewDeliveries, { party, at }: Question): Change {
   const totalOf = (result: PartyResult | undefined): Totals => totalsOf(result ?? { party, lines: [] });
   const cents = totalOf(previous.resultOf(party)).cents - totalOf(current.resultOf(party)).previousCents;

@@ -25,7 +25,7 @@ export function inAnyRole(party: string): Holds {
   };
 }
 
-/** Where to look for a party's points. It goes by every stored row, so it finds too much rather than too little. */
+/** Finds a party's points. It uses every stored row, even replaced ones, so it may find too many but never too few. */
 export class Holdings {
   readonly holds: Holds;
   readonly #calculation: Calculation;
@@ -43,12 +43,12 @@ export class Holdings {
     this.holds = holds;
   }
 
-  /** Those in which one of the points has ever been a member. */
+  /** The communities in which one of the points has ever been a member. */
   get communities(): string[] {
     return sortedUnique(this.#communities);
   }
 
-  /** With the blocks that each of the meterings needs. The order is not fixed. */
+  /** Visits each point, in no fixed order, with the months of values that the meterings need. */
   async forEachPoint(meterings: readonly Metering[], visit: (stored: StoredPoint) => Promise<void>): Promise<void> {
     const { points } = this.#calculation;
     await this.#forShards(async (shard) => {

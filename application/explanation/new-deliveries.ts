@@ -25,12 +25,12 @@ export class NewDeliveries {
     this.previous = previous;
   }
 
-  /** Of deliveries of market-wide data, in the order of receipt. */
+  /** The new deliveries among those of some market-wide items, in the order of receipt. */
   among(items: readonly { delivery: Delivery }[]): Delivery[] {
     return distinctDeliveries(items.map(({ delivery }) => delivery)).filter((one) => !this.previous.hasPinned(one));
   }
 
-  /** In the order of receipt. */
+  /** The point's new deliveries, in the order of receipt. */
   ofPoint(data: PointData): Promise<Delivery[]> {
     return unpinnedBy(this.previous, data);
   }
@@ -70,12 +70,12 @@ export class NewDeliveries {
     return new Map(changed.map((id) => [id, [current.get(id)?.delivery ?? []].flat()]));
   }
 
-  /** Of the market-wide data that the previous run had. */
+  /** The deliveries of the previous run's market-wide items that have since been withdrawn. */
   withdrawnAmong(items: readonly { delivery: Delivery }[]): Delivery[] {
     return distinctDeliveries(items.map(({ delivery }) => delivery)).filter((one) => !this.current.hasPinned(one));
   }
 
-  /** Of the data that the previous run had of a point. */
+  /** The deliveries of the previous run's data on a point that have since been withdrawn. */
   withdrawnOfPoint(data: PointData): Promise<Delivery[]> {
     return unpinnedBy(this.current, data);
   }
@@ -95,7 +95,7 @@ export class NewDeliveries {
     );
   }
 
-  /** Why each community shared otherwise. Note their members first. */
+  /** Why each community's shares changed. Call `noteMembers` first. */
   async sharingReasons(communities: readonly string[]): Promise<Map<string, Reason>> {
     const entryOf = async (community: string): Promise<[string, Reason]> => [
       community,

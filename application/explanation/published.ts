@@ -41,7 +41,7 @@ export class Published {
     return this.result.parties.find((result) => result.party === party);
   }
 
-  /** For a delivery of market-wide data. */
+  /** Only for market-wide data. For a point or a community, use `unpinnedOf`. */
   hasPinned(delivery: Delivery): boolean {
     return this.calculation.pinned.has(delivery);
   }
@@ -56,7 +56,7 @@ export class Published {
     return deliveries.filter((delivery) => !pinned.has(delivery));
   }
 
-  /** The rows of a CSV report that hold some text, a batch at a time. The others are passed over unparsed. */
+  /** The rows of a CSV report that contain the text `holding`, a batch at a time. The others are not parsed. */
   async *rows(report: string, holding = ","): AsyncGenerator<Row[]> {
     const { calculation } = this;
     let header: string | undefined;

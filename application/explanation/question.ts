@@ -15,7 +15,7 @@ export function spanAsked({ at }: Question, period: Span): Span {
   return at === undefined ? period : { start: at, end: shift(at, 1) };
 }
 
-/** The text by which the rows of a report that are asked about are found. Undefined for all. */
+/** The text that marks a report's rows for the quarter-hour in question. Undefined for the whole period. */
 export function cellOfQuarterHour({ at }: Question): string | undefined {
   return at === undefined ? undefined : `,${formatQuarterHour(at)},`;
 }

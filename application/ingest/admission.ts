@@ -22,7 +22,7 @@ export interface AdmissionContext {
   readonly zone: Zone;
 }
 
-/** Values or a membership for a point from the first to the last of some days, both included. */
+/** A partner's claim to deliver values or a membership for a point, from day `first` to day `last` inclusive. */
 interface Claim {
   readonly meteringPoint: string;
   readonly first: LocalDate;
@@ -58,7 +58,7 @@ export async function admit(
   await visitKnownPoints(context.points, context.shards, ids, (point) =>
     known.set(point.meteringPoint, { ...point, readings: [] }),
   );
-  // In the file's order rather than the order of the answers, so that the receipt is always the same.
+  // In the file's order rather than that of the table's answers, so that the receipt is always the same.
   for (const id of ids) {
     const point = known.get(id);
     if (point) for (const row of rows.get(id) ?? []) checkRow(row, point, problems, context);

@@ -9,7 +9,7 @@ export interface Arrival {
   readonly id: string;
   readonly key: string;
   readonly versionId?: string;
-  /** The folder that it was dropped in, whatever the file claims. Empty if it is in none. */
+  /** The inbox folder that the file was dropped in, whatever its content claims. Empty if it is in none. */
   readonly sender: string;
   readonly file: string;
   readonly receivedAt: string;

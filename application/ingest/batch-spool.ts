@@ -4,7 +4,7 @@ import { invariant } from "../../domain/refusal.ts";
 import type { PackedBatch } from "./packed-batch.ts";
 import { type ScratchFile, scratchFile } from "./scratch-file.ts";
 
-/** Keeps what has been read of a file until it is known to be new and sound. All but the last batch wait on disk. */
+/** Buffers a file's batches until the file is known to be new and valid. All but the last wait on disk. */
 export class BatchSpool implements AsyncDisposable {
   readonly #lengths: number[] = [];
   #file: ScratchFile | undefined;

@@ -14,10 +14,10 @@ import type { Table } from "../../storage/platform/table.ts";
 import { PROCESSES } from "../processes/registry.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
-/** What a delivery's records, which belong to no one month, bear on. */
+/** The dates that a delivery's readings, master data and memberships affect. */
 export class RecordReach {
   readonly readingMonths = new Set<Month>();
-  /** The earliest day from which it changes master data or memberships. */
+  /** The earliest day from which the delivery changes master data or memberships. */
   rowsFrom: LocalDate | undefined;
 
   add({ records }: Batch): void {
@@ -57,7 +57,7 @@ export async function warnOfLateData(
   for (const message of warnings) problems.warn({ message });
 }
 
-/** Counts the earlier Flemish rows that a delivery, not yet committed, sweeps away. */
+/** Warns of how many earlier Flemish rows a delivery will remove. Call it before the commit. */
 export async function warnOfRemovedRows(
   table: Table,
   replacements: readonly Replacement[],

@@ -15,23 +15,25 @@ import type { Item, Table } from "../../storage/platform/table.ts";
 import { type NewValues, newValuesOfReading, unsentItems } from "../../storage/unsent.ts";
 import type { PackedBatch, PackedBlock, PackedRecord } from "./packed-batch.ts";
 
-/** A small file's items wait for its last ones, so that one request takes them all. */
+/** Items are held back until there are this many, so that a small file needs only one request. */
 const FEWEST_WRITTEN_APART = 20;
-/** So many items reach most shards, whose workers would each ask for the commit. Such deliveries are few enough to list. */
+/** A delivery this large is logged, so that pins list it and the shards' workers need not each look it up. */
 const FEWEST_ITEMS_LOGGED = 2_000;
-/** Notices of new values are stored by shard, so they are gathered until each shard has some. */
+/** Notices of new values are stored by shard, so they are gathered first to make fewer, fuller items. */
 const NEW_VALUES_STORED_TOGETHER = 10_000;
 
 /** Stores what one attempt reads of a delivery. None of it counts until the delivery is committed. */
 export class DeliveryWriter implements AsyncDisposable {
-  /** A second worker with the same event writes its notices again, perhaps after the first's have been sent on. */
+  /**
+   * Marks this worker's notices of new values, so that a second worker with the same event causes no second sending.
+   */
   readonly attempt: string = randomUUID();
   readonly #table: Table;
   readonly #tag: string;
   readonly #shards: number;
   readonly #zone: Zone;
   readonly #topics = new Map<Scope, Set<Topic>>();
-  /** Membership is standing data, but the daily schedule must know from which month there is any. */
+  /** Memberships belong to no one month, but the daily schedule must know the first month that has any. */
   readonly #membersFrom = new Map<Topic, Month>();
   #isMarketWide = false;
   #itemCount = 0;
@@ -89,7 +91,7 @@ export class DeliveryWriter implements AsyncDisposable {
     await this.#table.putMany([...this.#unwritten.splice(0), ...this.#itemsOfNewValues(), ...items, ...log, pending]);
   }
 
-  /** A failed attempt's last write must not outlive it, though nothing depends on how it ends. */
+  /** Waits for the last write, so that none is still running after a failed attempt. */
   async [Symbol.asyncDispose](): Promise<void> {
     await Promise.allSettled([this.#writing]);
   }

@@ -18,13 +18,13 @@ import { rivalsOfBlock, rivalsOfRecord } from "./rivals.ts";
 const CONCURRENT_READS = 8;
 const MOST_RIVALS_NAMED = 10;
 
-/** A delivery that stands in the place of another, with the names of the spots where it does. */
+/** Another delivery whose data counts instead of this one's. `names` says where, for the receipt. */
 interface Rival {
   readonly commit: Commit;
   readonly names: readonly string[];
 }
 
-/** For a delivery that is stored and about to be committed. */
+/** Warns where an earlier file outranks this one. Call it after storing the delivery and before its commit. */
 export async function warnOfLosing(
   table: Table,
   own: Delivery,
@@ -91,8 +91,8 @@ function orWithdraw(rival: Rival, own: Delivery): string {
 async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): Promise<Rival[]> {
   const accepted = new Accepted(table);
   accepted.known.set(own.tag, own);
-  const versions = new Map<Month, ReturnType<Meeting["versionsOf"]>>();
-  const versionsOf: Meeting["versionsOf"] = (month) => {
+  const versions = new Map<Month, ReturnType<SpotContents["versionsOf"]>>();
+  const versionsOf: SpotContents["versionsOf"] = (month) => {
     const reading = versions.get(month) ?? readReplacements(table, "schedule", [month], accepted);
     versions.set(month, reading);
     return reading;
@@ -120,7 +120,7 @@ async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): 
   }));
 }
 
-interface Meeting {
+interface SpotContents {
   readonly area: ControlArea;
   readonly versionsOf: (month: Month) => Promise<Delivered<ScheduleVersion>[]>;
   readonly accepted: Accepted;
@@ -129,13 +129,13 @@ interface Meeting {
   readonly items: readonly StoredItem<Tagged<unknown>>[];
 }
 
-async function amongRecords({ accepted, own, items }: Meeting): Promise<Delivery[]> {
+async function amongRecords({ accepted, own, items }: SpotContents): Promise<Delivery[]> {
   await accepted.prepare(items);
   const all = counted(items as StoredItem<Tagged<MarketRecord>>[], accepted);
   return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => rivalsOfRecord(record, all));
 }
 
-async function amongBlocks({ versionsOf, area, accepted, own, spot, items }: Meeting): Promise<Delivery[]> {
+async function amongBlocks({ versionsOf, area, accepted, own, spot, items }: SpotContents): Promise<Delivery[]> {
   const stored = items as StoredItem<Tagged<BlockHeader>>[];
   const everyone = { prepare: async () => {}, deliveryOf: () => own };
   const blocks = countedBlocks(stored, everyone).map(({ content }, index) => ({
@@ -143,7 +143,7 @@ async function amongBlocks({ versionsOf, area, accepted, own, spot, items }: Mee
     item: stored[index] as (typeof stored)[number],
   }));
   const mine = blocks.filter(({ item }) => item.data.tag === own.tag);
-  // A point's daily files do not overlap, so a flood of them asks for no commit.
+  // Only overlapping blocks need their commit looked up, which spares that for a point's many daily files.
   const overlapping = blocks
     .filter(({ content }) => mine.some((one) => overlaps(one.content, content)))
     .map(({ item }) => item);

@@ -11,7 +11,7 @@ const LARGEST_IN_MEMORY = 16 * 2 ** 20;
 
 export interface Download extends AsyncDisposable {
   readonly file: SeekableFile;
-  /** False if the file is fetched while it is read. Its hash is then best asked for afterwards. */
+  /** False if the file is streamed. Then ask for its hash after reading it, to spare a second download. */
   readonly isWhole: boolean;
   sha256(): Promise<string>;
 }
@@ -45,7 +45,9 @@ async function onDisk({ file, sha256 }: FlowingFile): Promise<Download> {
   return { file: copy, isWhole: true, sha256, [Symbol.asyncDispose]: () => owned.disposeAsync() };
 }
 
-/** Readers look at the head several times, and mostly go beyond it once. A further pass fetches the rest again. */
+/**
+ * A streamed file. Its first chunk is kept, since readers often reread it; a second full read downloads the rest again.
+ */
 class FlowingFile implements Download {
   readonly file: SeekableFile;
   readonly isWhole = false;
@@ -68,7 +70,7 @@ class FlowingFile implements Download {
   }
 
   readonly sha256 = async (): Promise<string> => {
-    // A reader may have taken a failed download for a damaged file, which must not be rejected for it.
+    // A failed download can look like a damaged file. Throwing makes it a retry instead of a rejection.
     if (this.#failure) throw this.#failure.cause;
     if (this.#sha256 === undefined) for await (const _ of this.#pass());
     return this.#sha256 as string;
@@ -83,7 +85,7 @@ class FlowingFile implements Download {
     for await (const chunk of this.#pass()) {
       if (position + chunk.length > start) yield chunk.subarray(Math.max(0, start - position), end - position);
       position += chunk.length;
-      // A pass to the end is let run out, so that it leaves the hash.
+      // A read to the end of the file is not cut short, so that the hash gets finished.
       if (position >= end && end < this.file.size) return;
     }
   }

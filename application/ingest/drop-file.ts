@@ -27,7 +27,7 @@ export function placeInInbox(
   return { key, metadata: { ...metadataOfHints(hints), [SENT_AT_METADATA]: sentAt } };
 }
 
-/** Returns its key in the inbox. */
+/** Returns the file's key in the inbox. */
 export async function dropFile(platform: Platform, drop: Drop, content: Source): Promise<string> {
   const { key, metadata } = placeInInbox(platform, drop);
   // A request that is repeated because its answer was lost must not be a second arrival.

@@ -4,17 +4,17 @@ import { type Block, describeSeries, seriesId } from "../../domain/series/block.
 import type { Month } from "../../domain/time/local-date.ts";
 import { PARTITION, shardOf } from "../../storage/partitions.ts";
 
-/** The items under one subject of one partition, where a delivery meets the others. */
+/** Where one point, series or party is stored, and so where deliveries can conflict. */
 export interface Spot {
   readonly pk: string;
   readonly subject: string;
-  /** For people. */
+  /** How a receipt names the spot. */
   readonly name: string;
   readonly kind: Block["key"]["kind"] | "record";
   readonly month?: Month;
 }
 
-/** A stale document loses in all of its series, so a few of them tell. */
+/** An outdated document loses in all of its series, so checking a few is enough. */
 const MOST_STAMPED = 16;
 const MOST_SPOTS = 512;
 

@@ -27,7 +27,7 @@ interface Registered {
   readonly document: InvoiceDocument;
 }
 
-/** Of a subject. The commit lists one or two for each of up to 10,000 documents, and must stay one item. */
+/** A commit keeps only this prefix of each subject's hash, so that 10,000 documents fit in one item. */
 const CLAIMED_HEX_DIGITS = 12;
 
 type Finding = { readonly error: Problem } | { readonly warning: Problem };
@@ -36,7 +36,7 @@ type Finding = { readonly error: Problem } | { readonly warning: Problem };
 export class IncomingInvoices {
   readonly #platform: Platform;
   readonly #zone: Zone;
-  /** A partner's invoices are held only against its own, so that it can neither read nor block another's. */
+  /** A partner's invoices are compared only with its own, so that it can neither read nor block another's. */
   readonly #partner: string | undefined;
   readonly #accepted: Accepted;
   readonly #ofThisDelivery = new Map<string, Registered>();
@@ -58,7 +58,9 @@ export class IncomingInvoices {
     }
   }
 
-  /** They count once the delivery with this tag is committed. Returns what to claim for it, if anything. */
+  /**
+   * Stores the documents, which count once the delivery is committed. Returns their subjects for `claimInvoiceNumbers`.
+   */
   async register(tag: string): Promise<string[] | undefined> {
     const items = [...this.#ofThisDelivery.values()].map(({ subject, document, ...content }, position) =>
       taggedItem(

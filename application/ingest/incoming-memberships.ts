@@ -22,7 +22,7 @@ const NO_DATA: MemberData = { rows: [], memberships: [] };
 
 type NewMembership = Delivered<MembershipRow> & { readonly place: Place };
 
-/** Warns of the rows that will not share, and reports those that nobody has confirmed to whom they cost money. */
+/** Warns of memberships that will be left out, and reports unconfirmed ones to the grid operator and the supplier. */
 export class IncomingMemberships {
   readonly #context: Incoming & Pick<AdmissionContext, "points" | "shards">;
   readonly #linesByParty = new Map<string, Set<string>>();

@@ -39,7 +39,7 @@ async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts, 
   if ("rejection" in decision) return { ...decision.rejection, sha256: decision.sha256 };
   const { candidate, fingerprint, sha256 } = decision;
   if (!(await claimInvoiceNumbers(table, candidate))) {
-    // Read again, it meets the document that has taken its number meanwhile.
+    // Another delivery took one of the invoice numbers meanwhile. Checking the file again finds that conflict.
     await removePending(table, arrival.id, [candidate.tag]);
     return decide(platform, arrival, facts, reading + 1);
   }
@@ -61,7 +61,7 @@ async function verdictOf(
     return standing.verdict;
   }
   await noteEarlierArrival(table, standing, arrival);
-  // As an earlier delivery it may lose intervals that it had won. A retry finds the two equal.
+  // An earlier arrival time can change which values win. On a retry the two times are already equal.
   if (compareArrivals(arrival, standing) <= 0) await noteChanges(table, standing.changes);
   const { delivery, format } = standing.verdict;
   const { warnings, warningCount } = await warningsOfDuplicate(table, standing, footprint, arrival.file);
@@ -75,7 +75,7 @@ async function verdictOf(
   };
 }
 
-/** The first delivery with these documents, in whatever wrapping. It is ready to be committed by whoever finds it. */
+/** The first delivery with the same documents, however they were packed. Any worker may commit it. */
 async function claimFingerprint(
   { table }: Platform,
   fingerprint: string,

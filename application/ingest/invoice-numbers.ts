@@ -9,8 +9,8 @@ import type { AcceptedCommit } from "./read-and-store.ts";
 const CONCURRENT_READS = 8;
 
 /**
- * False if another delivery has taken one of the candidate's invoice numbers since it was read. A sender's deliveries of
- * invoices take turns in one item. Whoever finds one there commits it before checking its own, so a crash holds nobody up.
+ * False if another delivery has taken one of the candidate's invoice numbers since it was read. A sender's deliveries
+ * pass through one item in turn. Each worker first commits the delivery that it finds there, so a crash blocks nobody.
  */
 export async function claimInvoiceNumbers(table: Table, candidate: AcceptedCommit): Promise<boolean> {
   // A duplicate's candidate is the commit of its original.
@@ -28,7 +28,7 @@ export async function claimInvoiceNumbers(table: Table, candidate: AcceptedCommi
   return true;
 }
 
-/** Another delivery that counts and has one of these invoice numbers. A partner's are held only against its own. */
+/** Another accepted delivery with one of these invoice numbers. For a partner, only its own deliveries count. */
 export async function userOfSameNumber(table: Table, own: AcceptedCommit): Promise<Delivery | undefined> {
   const read = (prefix: string) => table.all<Tagged<unknown>>(PARTITION.register("invoice"), { prefix });
   const items = (await pMap(own.invoiceSubjects ?? [], read, { concurrency: CONCURRENT_READS })).flat();

@@ -5,12 +5,12 @@ import { shardOf } from "../../storage/partitions.ts";
 import type { PointStore, StoredPoint } from "../../storage/points.ts";
 
 /** Reading past this many items costs about as much as a request of its own. */
-const ITEMS_WORTH_A_REQUEST = 30;
+const REQUEST_COST_IN_ITEMS = 30;
 const FIRST_STRETCH_ITEMS = 90;
 const ASKED_SINGLY_BETWEEN_STRETCHES = 30;
 const CONCURRENT_READS = 8;
 
-/** Shows `visit` the master data of each of the points that has any. */
+/** Calls `visit` for each of the points that has master data. */
 export async function visitKnownPoints(
   store: PointStore,
   shards: number,
@@ -37,7 +37,7 @@ async function* pointsAmong(store: PointStore, shard: number, wanted: readonly s
     const cut = yield* wholePoints(stretch, limit);
     if (cut === undefined) return;
     const answered = left.findIndex((id) => compareSubjects(id, cut) >= 0);
-    const areClose = answered * ITEMS_WORTH_A_REQUEST >= limit;
+    const areClose = answered * REQUEST_COST_IN_ITEMS >= limit;
     left = left.slice(answered);
     limit = areClose ? limit * 2 : FIRST_STRETCH_ITEMS;
     if (areClose) continue;

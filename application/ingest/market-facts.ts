@@ -9,8 +9,8 @@ import { readConfig, readParties } from "../../storage/registers.ts";
 import { listRuns } from "../../storage/runs.ts";
 
 /**
- * What every file is checked against, read once for the files of a batch. They all arrived before it was read, so none
- * misses anything that was accepted before it came. Each of these is one partition, which a flood of files would throttle.
+ * The settings, parties and runs that files are checked against. They are read once per batch, so that a flood of files
+ * does not throttle their partitions. The batch's files all arrived before that read, so none sees outdated facts.
  */
 export class MarketFacts {
   readonly accepted: Accepted;

@@ -29,7 +29,7 @@ import type { Table } from "../../storage/platform/table.ts";
 import type { PointStore } from "../../storage/points.ts";
 
 const CONCURRENT_READS = 8;
-/** A month that came in daily files is told well enough by a few of them. */
+/** A few daily files are enough to estimate a month. */
 const MOST_BLOCKS_READ = 8;
 
 interface ReviewContext {
@@ -40,7 +40,7 @@ interface ReviewContext {
   readonly zone: Zone;
 }
 
-/** Warns of what is implausible in a file beside the master data and the earlier values of the market. */
+/** Warns of values that are implausible compared with the market's master data and earlier values. */
 export class MarketReview {
   readonly #context: ReviewContext;
   readonly #sample = new HistorySample<PlacedMeasure>();

@@ -16,7 +16,7 @@ export function objectChunks(body: Readable, from: number, size: number, reopen:
   });
 }
 
-/** S3 ends a connection that stands still, as this one does while a batch is checked. */
+/** Reopens a broken download: S3 drops a connection that is idle while a batch is being checked. */
 async function* resumed(first: Readable, from: number, size: number, reopen: Reopen): AsyncGenerator<Buffer> {
   let position = from;
   for (let body = first; ; body = await reopen(position)) {

@@ -33,7 +33,7 @@ import { warnOfFutureDates, warnOfOverruledTrades } from "./receipt-warnings.ts"
 import { checkRegisters } from "./register-checks.ts";
 import { UnregisteredIds } from "./unregistered-ids.ts";
 
-/** A metering point in a file's name can decide whose values they are, so it is part of what the delivery is. */
+/** A metering point in a file's name can decide whose values they are, so it is part of the delivery's id. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
 
 export type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
@@ -42,7 +42,7 @@ export type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 export interface AcceptedCommit extends Commit {
   readonly verdict: Verdict;
   readonly changes: readonly Changed[];
-  /** Digests of the invoice numbers that it uses or cancels. */
+  /** Digests of the invoice numbers that the delivery uses or cancels. */
   readonly invoiceSubjects?: readonly string[];
 }
 
@@ -112,7 +112,7 @@ export async function readAndStore(
   const partner = parties && party && !party.roles.includes("operator") ? { party, parties } : undefined;
   const fetched = { arrival, file: downloaded.file, hints: hints.data, partner, footprint, onManySeries: heap.spare };
 
-  // A file that is still flowing in is read for its hash's sake anyway. Any other need not be checked, if it is a duplicate.
+  // A streamed file is checked while it is read for its hash. Any other is checked only if it is no duplicate.
   const checkedAhead = downloaded.isWhole ? undefined : await check(platform, fetched, facts, spool);
   const sha256 = await downloaded.sha256();
   const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(arrival.file) ? (arrival.file.match(POINT_IN_NAME) ?? []) : [];
@@ -151,7 +151,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const reach = new RecordReach();
   const thresholds = config.plausibility;
   const review = new MarketReview({ ...admission, table: platform.table, accepted: facts.accepted, thresholds });
-  // It has no tag before it is stored.
+  // The delivery gets its tag only when it is stored.
   const delivery = { ...fetched.arrival, tag: "", byOperator: !partner };
   const incoming = { ...admission, delivery, table: platform.table, facts };
   const memberships = new IncomingMemberships(incoming);

@@ -18,7 +18,7 @@ import { processNamed } from "../processes/lookup.ts";
 import type { Arrival } from "./arrival.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
-/** The settings that cannot be dated, and yet decide figures. */
+/** The settings that affect figures but cannot have a `validFrom`. */
 const SHAPING_EVERY_MONTH = ["timeZone", "holidays"] as const;
 
 /** Tells what a batch changes in the settings and parties, and refuses what cannot change. */
@@ -77,7 +77,7 @@ async function refusalsOf(
   });
 }
 
-/** Ingestion may not read a run's pins, so it goes by the times of receipt. */
+/** By published month, the files received before its publication. Ingestion may not read the run's pins. */
 function publishedMonths(
   runs: readonly Run[],
   items: readonly Delivered<unknown>[],

@@ -4,7 +4,7 @@ import type { MarketRecord } from "../../domain/market/records.ts";
 import { type Block, seriesId } from "../../domain/series/block.ts";
 import { type Layer, overlay, winningLayer } from "../../domain/series/layers.ts";
 
-/* Which other deliveries stand where one has said something else. A rival that says the same displaces nothing. */
+/* Finds the deliveries whose data counts instead of a given one's. One with the same values is no rival. */
 
 /** `all` are the stored blocks of a point or a series in one month, `own` among them. */
 export function rivalsOfBlock(
@@ -31,9 +31,11 @@ export function rivalsOfBlock(
   return winners.map(({ delivery }) => delivery);
 }
 
-/** What tells two records of one subject apart. Settings, parties and profile tables have none of it. */
+/**
+ * Two records of one subject conflict if they have the same kind and overlap. Settings, parties and profiles always do.
+ */
 interface Extent {
-  readonly lane?: string;
+  readonly kind?: string;
   readonly from?: string;
   readonly to?: string;
 }
@@ -41,12 +43,12 @@ interface Extent {
 function extentOf(record: MarketRecord): Extent {
   if (record.type === "reading") {
     const { direction, from, to } = record.reading;
-    return { lane: `reading#${direction}`, from: from ?? to, to };
+    return { kind: `reading#${direction}`, from: from ?? to, to };
   }
   if (record.type !== "meteringPoint" && record.type !== "membership") return {};
   const { direction, validFrom, validTo } = record.row;
   const community = record.type === "membership" ? record.row.community : "";
-  return { lane: `${record.type}#${direction}#${community}`, from: validFrom, to: validTo };
+  return { kind: `${record.type}#${direction}#${community}`, from: validFrom, to: validTo };
 }
 
 /** `all` are the stored records of one point, party, profile or market. A register's content has no `type`. */
@@ -55,7 +57,7 @@ export function rivalsOfRecord(own: Delivered<MarketRecord>, all: readonly Deliv
   const startsBeforeEnd = ({ from }: Extent, { to }: Extent): boolean => !from || !to || from < to;
   const later = inReceiptOrder(all).filter(({ delivery, content }) => {
     const other = extentOf(content);
-    const overlaps = other.lane === mine.lane && startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other);
+    const overlaps = other.kind === mine.kind && startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other);
     return overlaps && compareDeliveries(delivery, own.delivery) > 0;
   });
   const lastAlike = later.findLastIndex(({ content }) => JSON.stringify(content) === JSON.stringify(own.content));

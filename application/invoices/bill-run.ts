@@ -20,7 +20,7 @@ export async function billRun(platform: Platform, run: Run): Promise<Run> {
     else await issuer.invoice(claim, party).catch((error: unknown) => waiting.push(impossible(party, error)));
   }
   for (const amendment of run.amendments ?? []) {
-    // Whoever asked is told why. Here, what would only happen again ends the request.
+    // A request that can never succeed is dropped here. Its author got the error from the command.
     await issuer.amend(amendment).catch((error: unknown) => {
       if (!(error instanceof Refusal || error instanceof InvariantBroken)) throw error;
       platform.log.info("not amended", { run: run.id, invoice: amendment.number, reason: error.message });
@@ -41,7 +41,7 @@ export async function billRun(platform: Platform, run: Run): Promise<Run> {
   });
 }
 
-/** An invoice of which no valid document can be made holds only itself. Any other failure is worth a retry. */
+/** An invoice that cannot be made valid waits without blocking the others. Any other failure is thrown, for a retry. */
 function impossible(party: string, error: unknown): WaitingInvoice {
   if (!(error instanceof Refusal || error instanceof InvariantBroken)) throw error;
   const reason = `no valid invoice can be made (${error.message.slice(0, LONGEST_CAUSE)}); the period's next run bills the amount`;

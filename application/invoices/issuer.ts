@@ -38,7 +38,7 @@ export const CLAIM = {
 interface Sources {
   readonly platform: Platform;
   readonly run: Run;
-  /** The runs that bill a difference to it. */
+  /** The later runs of the period, which bill the difference to this one. */
   readonly later: readonly Run[];
   readonly result: RunResult;
   readonly config: MarketConfig;
@@ -151,7 +151,7 @@ export class Issuer {
     const { platform, run, later } = this.sources;
     const taker = this.obstacles(party).length === 0 && takenOverBy(later, run.id, party);
     if (taker) {
-      // It is the write that clears that run, so the amount is billed by one of the two and never by both.
+      // Clearing that later run writes the same item, so only one of the two can bill the amount.
       const reason = `${number} is issued anew.`;
       const { cleared } = await changeRun(platform.table, taker, (current) =>
         supersede(current, reason, platform.clock()),

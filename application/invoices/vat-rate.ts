@@ -13,7 +13,7 @@ import { readPins } from "../calculation/pins.ts";
 /** The VAT rate of a run's period. */
 export interface PeriodVat {
   readonly percent: string;
-  /** Whether a setting that came after the run was calculated has dated it back. */
+  /** Whether the rate comes from a settings file that arrived after the calculation but is valid for the period. */
   readonly isBackdated: boolean;
 }
 

@@ -15,12 +15,12 @@ export interface ProcessDefinition extends ProcessRules {
     | { readonly work: string; readonly merge: undefined; load(): Promise<Calculator> }
     | { readonly work: string; readonly merge: string; load(): Promise<Required<Calculator>> };
   readonly reports: {
-    /** Where a billed party's quarter-hours are. Without it there is no statement, workbook or chart. */
+    /** The report that holds a billed party's quarter-hours. Without it there is no statement, workbook or chart. */
     readonly series: SeriesLayout | undefined;
     loadSender(): Promise<ReportSender>;
   };
   readonly explanation: {
-    /** What a party's change in energy is a change of, such as `imbalance`. */
+    /** The name of a party's energy balance in an explanation, such as `imbalance`. */
     balanceName(isBilled: boolean): string;
     load(): Promise<(published: Published, question: Question) => Promise<Sections>>;
   };

@@ -24,7 +24,7 @@ export async function recordOnRun({ table, clock, log }: Platform, run: Run, giv
     throw new NotFound(`"${given.party}" is not a party of this market.`);
   const decision = { ...given, id: randomUUID(), at: clock().toISOString() };
   const decided = await changeRun(table, run, (current) => decide(current, processNamed(run.process), decision));
-  // A later run takes an abandoned one's place, and its record with it.
+  // A later run will overwrite an abandoned run's item, so its decisions are copied to the log.
   if (decided.dropped) for (const entry of entriesOfRun(decided)) await recordDecision(table, entry);
   log.info("decided", { run: run.id, action: given.action });
   return decided;

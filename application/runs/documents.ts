@@ -13,7 +13,7 @@ import { partyFile, REPORTS, readResult } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
 
 export interface DocumentOrder {
-  /** Of the version whose reports they show. */
+  /** The folder of the version that the documents show. */
   readonly folder: string;
   readonly dates: RunDates;
   readonly parties: ReadonlyMap<string, Party>;

@@ -10,8 +10,8 @@ import { type PinnedSpreading, readPins } from "../calculation/pins.ts";
 import { processNamed } from "../processes/lookup.ts";
 
 /**
- * How the other months have spread readings, in the order in which they did. The run's own earlier versions bind it
- * only through a month that has followed them, so a wrong setting can be mended until then.
+ * The variants by which other months have spread readings, in the order of calculation. This run's own earlier versions
+ * count only once another month has built on them, so a wrong setting can be mended until then.
  */
 export async function earlierSpreadings(
   { table, reports }: Platform,

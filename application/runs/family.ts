@@ -37,7 +37,7 @@ export async function readBasis(table: Table, earlier: readonly Run[]): Promise<
   );
 }
 
-/** What stands billed to each party of whom an invoice is taken over. */
+/** The totals billed so far to each party whose cancelled or unissued invoice this run takes over. */
 export async function readStandingTotals(
   reports: Bucket,
   earlier: readonly Run[],

@@ -35,7 +35,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const before = earlier.at(-1);
   const previous = before && { run: before.id, folder: versionOf(before).folder };
   const basis = await readBasis(table, earlier);
-  // A provisional run may have let a later one in before it.
+  // The run before may have published later than this one, if this one was provisional.
   const published = [before, run].flatMap((one) => (one && latestVersion(one)) ?? []);
   const lastFolder = sortedBy(published, ({ publishedAt }) => publishedAt).at(-1)?.folder;
   // Nothing freezes before the calculation date.
@@ -70,7 +70,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     earlierSpreadings: await earlierSpreadings(platform, run, config),
     ...pinned,
   };
-  // An execution that another has overtaken finds nothing left to calculate, and must not publish later either.
+  // A trial is never published. An execution that another has overtaken counts as one too.
   const isTrial = !owesVersion(run) || run.previewOf !== undefined;
   // Each execution calculates in a folder of its own, and the first to finish publishes.
   const folder = `${isTrial ? FOLDERS.work : FOLDERS.runs}${run.id}/v${pins.version}-${randomUUID().slice(0, 8)}/`;

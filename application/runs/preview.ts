@@ -46,7 +46,7 @@ export async function startPreview(platform: Platform, order: PreviewOrder): Pro
   const at = clock().toISOString();
   const copy: Run = {
     ...run,
-    // Only who asked for it knows its number.
+    // The random number keeps others from guessing the id.
     id: `${PREVIEW_PREFIX}${process.id}-${period}-${randomInt(2 ** 47)}`,
     previewOf: run.id,
     startedAt: at,

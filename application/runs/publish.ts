@@ -42,7 +42,8 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
     basis: pins.basis,
   };
   const published = await changeRun(table, run, (current) => {
-    // Past midnight the window would be a day short, and an objection upheld meanwhile would go unanswered.
+    // Do not publish if the day has changed, which would shorten the objection window, or a newer decision awaits an
+    // answer.
     const today = todayOf(current, now);
     if (today !== pins.dates.calculation || answeredBy(current) !== pins.answers) return current;
     if (idle) return drop(current, { on: today, reason: idle, isAbandoned: false }, pins.dataMark);
@@ -53,7 +54,7 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
   return published;
 }
 
-/** A process is repeated only if an amount changes. */
+/** The reason to drop a repeated run that changes no amount, or undefined if it is needed. */
 async function whyNeedless(reports: Bucket, run: Run, { previous }: Pins, folder: string): Promise<string | undefined> {
   if (run.previewOf || run.versions.length > 0 || !previous?.run.startsWith(`${run.process}-`)) return undefined;
   const lines = (await readResult(reports, { folder })).parties.flatMap((party) => party.lines);
@@ -79,7 +80,7 @@ async function concludeTrial({ table, reports }: Platform, run: Run, pins: Pins,
   });
 }
 
-/** A preview of today's data alone tells what that data would do to the run's latest version. */
+/** Notes on the run what new data would change in its latest version, unless the preview reopens frozen data. */
 async function noteNewData({ table, reports }: Platform, preview: Run, pins: Pins, folder: string): Promise<void> {
   const version = latestVersion(preview);
   const run = (await readFamily(table, preview)).find(({ id }) => id === preview.previewOf);
@@ -105,7 +106,7 @@ function leftFrozen({ late, admitted, retained = [] }: Pins, what: Frozen): stri
   return [...late[what], ...retained.map(({ tag }) => tag).filter((tag) => admitted[what].includes(tag))];
 }
 
-/** Without the documents and the result, which name their own version and so always differ. */
+/** The reports that differ. The documents and the result are skipped, since they name their own version. */
 async function changedReports(
   reports: Bucket,
   ...folders: [{ folder: string }, { folder: string }]

@@ -25,7 +25,7 @@ export interface RunOrder {
   readonly period: Period;
   /** Who waives the data that grid operators have not delivered. */
   readonly missingWaivedBy?: string;
-  /** The operator's decision to let in what froze. */
+  /** The operator's decision to reopen frozen schedules or prices. */
   readonly reopening?: Omit<GivenDecision, "action">;
 }
 
@@ -82,7 +82,9 @@ async function clearPredecessor(platform: Platform, request: RunRequest): Promis
   return due ? [await continueRun(platform, await clearRun(platform, due))] : [];
 }
 
-/** Of a repeated process, the last run is meant until it has cleared and the data with `mark` or the ledger is new. */
+/**
+ * For a repeated process, a new run starts only after the last has cleared and the data or the invoices have changed.
+ */
 async function findOrCreate(table: Table, request: RunRequest, mark: string | undefined): Promise<Run> {
   const { process, period } = request;
   const runs = await readFamily(table, { family: process.family, period });

@@ -33,7 +33,7 @@ export interface RunView {
   readonly next: NextStep["next"];
   readonly dates?: RunDates;
   readonly provisionalUntil?: string;
-  /** By the operator, whatever the objections. */
+  /** Whether the operator holds the run, apart from any objections. */
   readonly isHeld: boolean;
   readonly clearedOn?: string;
   /** Why it is blocked or abandoned. */

@@ -37,7 +37,7 @@ export async function reviewRun({ table, clock }: Platform, run: Run): Promise<R
   );
 }
 
-/** What the state machine does next. A run cannot be calculated while one that it let in before it is still open. */
+/** What the state machine does next. A run cannot be calculated while an earlier run of its period is still open. */
 export async function phaseOf({ table, clock }: Platform, run: Run): Promise<NextStep> {
   const phase = nextStep(run, clock());
   if (phase.next !== "calculate" || run.previewOf || !processNamed(run.process).predecessor) return phase;
@@ -68,7 +68,7 @@ export function markSent({ table }: Platform, run: Run, version: number): Promis
   );
 }
 
-/** It is the same item that takes objections, so one that races the clearing either holds it or is refused. */
+/** Objections are written to the same item, so a simultaneous objection either stops the clearing or is refused. */
 export async function clearRun(platform: Platform, run: Run): Promise<Run> {
   const { table, clock } = platform;
   await reviewRun(platform, run);
@@ -91,7 +91,7 @@ export function recordFailure(
   return changeRun(table, run, (current) => {
     // A Map's item has recorded the real cause before the Map itself fails.
     const isRecorded = current.failure?.execution === execution;
-    // If the work got done all the same, no later execution would come to take the failure away.
+    // No failure is recorded if the work is done, since no later execution would clear it.
     return isRecorded || !hasWorkDue(current, clock()) ? current : { ...current, failure };
   });
 }

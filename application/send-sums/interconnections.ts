@@ -87,7 +87,7 @@ function unlessProfileMissing<Value>({ platform }: LiveMarket, work: () => Value
   }
 }
 
-/** A sum without one delivered value would say nothing, so it waits past the deadline too. */
+/** A sum with gaps waits until the deadline. One without any delivered value waits beyond it. */
 function isReady(series: readonly Aggregate[], isDue: boolean): boolean {
   const hasAny = (from: number, to?: number): boolean =>
     series.some(({ quality }) => quality.subarray(from, to).some((count) => count > 0));

@@ -66,7 +66,7 @@ export class Recalculation {
     return !this.#stored.faulty.has(file) && saysTheSame(file, read(this.#folder), read(this.#scratch));
   }
 
-  /** Whether they all came to their end. */
+  /** Returns whether every step succeeded. */
   async #takeSteps(hasMerge: boolean): Promise<boolean> {
     const prepared = await this.#step("prepare", prepare);
     if (!prepared) return false;
@@ -86,7 +86,7 @@ export class Recalculation {
     return undefined;
   }
 
-  /** Undefined if it broke off. */
+  /** Undefined if the step failed. */
   async #step<Value>(
     name: string,
     take: (calculation: Calculation) => Promise<Value>,
@@ -105,7 +105,7 @@ export class Recalculation {
     }
   }
 
-  /** Undefined if they were altered themselves. A step that read no delivery has stored none. */
+  /** Undefined if the fingerprint file was itself altered. A step that read no delivery has no such file. */
   async #fingerprintsOf(step: string): Promise<Fingerprints | undefined> {
     const name = `${INPUTS}${step}.json`;
     if (this.#stored.faulty.has(name)) return undefined;
@@ -121,7 +121,7 @@ function followsFromPins(file: string): boolean {
   return file !== PINS_FILE && !file.startsWith("pins/") && !file.startsWith(INPUTS) && !isDocument(file);
 }
 
-/** The SDK marks every error of a request, which says nothing about the version. */
+/** A failed AWS request, which the SDK marks with `$metadata`, says nothing about the version. */
 function isOutage(error: unknown): boolean {
   return !(error instanceof Error) || "$metadata" in error;
 }

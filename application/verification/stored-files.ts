@@ -7,7 +7,7 @@ import type { Platform } from "../../storage/platform/platform.ts";
 import { type Files, MANIFEST_FILE, type Manifest } from "../../storage/versions.ts";
 import { CONCURRENT_READS } from "../calculation/calculator.ts";
 
-/** Holds stored files against the hashes that were recorded for them. */
+/** Compares stored files with the hashes that were recorded for them. */
 export class StoredFiles {
   readonly problems: Problem[] = [];
   readonly faulty = new Set<string>();

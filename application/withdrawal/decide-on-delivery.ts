@@ -19,7 +19,7 @@ export type DeliveryRequest = Omit<DeliveryDecision, "id" | "at">;
 
 export interface DeliveryOutcome {
   readonly receipt: Receipt;
-  /** False if the delivery already stood as was asked. */
+  /** False if the delivery was already in the requested state. */
   readonly isChanged: boolean;
   /** What follows from it, and what to do next. */
   readonly notices: readonly string[];
@@ -60,7 +60,7 @@ async function commitOf(table: Table, { id, file, status, delivery }: Receipt): 
   return commit;
 }
 
-/** It is left before the decision is made, and counts only once that is. */
+/** Asks the shards to send the delivery's days again. The request counts only once the decision is stored. */
 async function leaveRecall(
   platform: Platform,
   commit: AcceptedCommit,

@@ -15,7 +15,7 @@ import { PROCESSES } from "../processes/registry.ts";
 
 const CONCURRENT_READS = 4;
 
-/** Names each period's last published version that has a delivery otherwise than it now stands, and the way to mend it. */
+/** Names each period's latest version that the withdrawal or reinstatement outdates, and how to mend it. */
 export async function effectsOnRuns(
   platform: Platform,
   commit: AcceptedCommit,

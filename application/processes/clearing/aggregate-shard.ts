@@ -19,7 +19,7 @@ import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
 import { noteUnregistered, type UnregisteredPoint } from "./unregistered.ts";
 
 export interface ShardSummary {
-  /** Those for which it has left sums. */
+  /** The grid operators for which the shard has stored sums. */
   readonly grids: readonly string[];
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly blocked: readonly string[];

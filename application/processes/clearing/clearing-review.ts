@@ -42,7 +42,7 @@ export class ClearingReview {
     this.#findings.push(...positionFindings(party, position, this.#month, this.#calculation.config.plausibility));
   }
 
-  /** Adds its findings to the others of the last step, and tallies them with those of the shards. */
+  /** Returns `others` with this review's findings, and a tally that includes the shards' findings too. */
   async conclude(
     others: readonly Finding[],
     balances: readonly GridBalance[],

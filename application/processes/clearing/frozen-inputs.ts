@@ -18,7 +18,7 @@ export async function* readSchedules(calculation: Calculation): AsyncGenerator<A
   yield* withControlAreaStanding(admittedSchedules(calculation, area), area, calculation.span);
 }
 
-/** Without the versions that a higher one replaced. */
+/** The admitted schedules, without the versions that a higher one replaced. */
 async function* admittedSchedules(
   { platform, pins, pinned, zone }: Calculation,
   area: ControlArea,

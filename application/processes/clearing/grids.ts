@@ -39,7 +39,7 @@ export function clearingJobs(calculation: Calculation): Job[] {
   ];
 }
 
-/** Names all that is missing at once, before any report is written. Otherwise it plans the merge of each grid. */
+/** Blocks the run with all its reasons at once, before any report is written, or else plans each grid's merge. */
 export async function review(calculation: Calculation): Promise<Review<GridPlan>> {
   const { period, lastFolder, admitted } = calculation.pins;
   const jobs = clearingJobs(calculation);

@@ -11,7 +11,7 @@ import { settleClearing } from "./settle.ts";
 
 /* Absurd values can outgrow the sums, which hold 9 TWh an interval. The run is then blocked and names the values. */
 
-/** Returns the sum that was too large, if one was. */
+/** Returns the error's message if a sum was too large. */
 export async function mergeUnlessTooLarge(calculation: Calculation, index: number): Promise<string | undefined> {
   return mergeGrid(calculation, index).then(() => undefined, messageOfOverflow);
 }

@@ -91,7 +91,7 @@ export interface DeliveredVolumes extends SharedSeries {
   readonly blocks: readonly Delivered<Block<SharedKey>>[];
 }
 
-/** How far the stored rows lie after the quarter-hours that they describe. */
+/** By how many quarter-hours the rows' timestamps follow the start of their interval. */
 export function markOffset({ config }: Calculation): number {
   return config.sharing.timestampMarks === "end" ? 1 : 0;
 }

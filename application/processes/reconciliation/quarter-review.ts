@@ -42,7 +42,7 @@ export class QuarterReview {
     }
   }
 
-  /** For communities whose volumes are the product's own. */
+  /** Adds the review of a community whose volumes were calculated here rather than delivered. */
   addOwn({ tally, findings }: CommunityReview): void {
     this.#tally.merge(tally);
     this.#ofMembers.push(findings);

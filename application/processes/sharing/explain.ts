@@ -22,7 +22,7 @@ import type { Published } from "../../explanation/published.ts";
 import { type Question, type Sections, spanAsked } from "../../explanation/question.ts";
 import { MEMBERS_FILE } from "./calculator.ts";
 
-/** A community gets all its members; any other party those that it holds. */
+/** A community sees all its members; any other party sees only its own points. */
 export async function explainSharing({ calculation, span }: Published, question: Question): Promise<Sections> {
   const { platform, pins } = calculation;
   const { party } = question;

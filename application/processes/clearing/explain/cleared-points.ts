@@ -19,7 +19,7 @@ import { Metering, readProfiles } from "../../../calculation/metering.ts";
 import { type Holdings, shareAgain } from "../../../explanation/holdings.ts";
 import type { NewDeliveries } from "../../../explanation/new-deliveries.ts";
 
-/** What the product's own sharing took off a point. */
+/** The energy that sharing calculated here, not by the grid operator, deducted from a point. */
 export interface Netting extends Valued {
   readonly membership: Delivered<MembershipRow>;
 }
@@ -62,7 +62,7 @@ export class ClearedPoints {
     this.#holdings = holdings;
   }
 
-  /** The stretches in which the point is the party's, as far as they are asked about. */
+  /** The stretches in which the point is the party's and that touch the span in question. */
   stretchesOf({ stretches }: MeteredPoint): Stretch[] {
     return stretches.filter((stretch) => this.#holdings.holds(stretch.row.content) && this.values.touches(stretch));
   }

@@ -52,13 +52,13 @@ export async function explainClearingDifference(
       : differenceOfAggregates(newDeliveries, question),
   ]);
   const milliWh = BigInt(keys.length * MOST_ROUNDING_PER_AGGREGATE + points * MOST_ROUNDING_PER_POINT);
-  // At worst, that much energy is rounded the dearer way in every quarter-hour.
+  // At worst, that much energy is rounded in the same direction of cost in every quarter-hour.
   const valued = toMicroEur(rows.reduce((sum, { price }) => sum + milliWh * absolute(price), 0n));
   const microEur = valued + MOST_ROUNDING_OF_LINES + BigInt(points);
   return differences.conclude(previous.result.run, published, { milliWh, microEur });
 }
 
-/** Returns how many it compared. */
+/** Returns how many points were compared, counting each direction. */
 async function addPoints(differences: Differences, newDeliveries: NewDeliveries, question: Question): Promise<number> {
   const { party, isBilled } = question;
   const isInGroup: Holds = (row) => aggregateKeyOf(row).balanceGroup === party;
@@ -104,7 +104,7 @@ async function ruleFiles(newDeliveries: NewDeliveries): Promise<Comparison["rule
   return (profile) => byProfile.get(profile) ?? settings;
 }
 
-/** Adds what a balance group's difference has beside its points, and returns the published difference. */
+/** Adds the changes in a balance group's residuals, schedules, fees and invoices. Returns the published difference. */
 async function addPositions(
   differences: Differences,
   newDeliveries: NewDeliveries,

@@ -28,14 +28,14 @@ export interface Comparison {
   readonly sharingReasons: ReadonlyMap<string, Reason>;
 }
 
-/** A point in both runs, and under today's rules with only the first of its new deliveries. */
+/** A point in both runs. `withFirst` meters it under the current rules with only its first `count` new deliveries. */
 interface States {
   readonly before: MeteredPoint;
   readonly after: MeteredPoint;
   readonly deliveries: readonly Delivery[];
   readonly withFirst: (count: number) => MeteredPoint | undefined;
   readonly withdrawn: readonly Delivery[];
-  /** With the previous run's data, the withdrawn included. */
+  /** The point under the current rules with the previous run's data, withdrawn files included. */
   readonly withOldData: MeteredPoint | undefined;
 }
 

@@ -130,7 +130,7 @@ const SUPERSEDED: Reason = {
 };
 
 type Member = { -readonly [Field in keyof Omit<ChangedPoint, "changes">]: ChangedPoint[Field] } & {
-  /** Per community, and under no name what rows have replaced. */
+  /** By community. The key `undefined` holds what the grid operator's rows have replaced. */
   readonly changes: Map<string | undefined, EnergyAndMoney>;
 };
 

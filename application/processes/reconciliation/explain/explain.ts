@@ -52,7 +52,7 @@ async function explainBalance(published: Published, question: Question): Promise
 }
 
 function partsOfLine(kind: string, rows: readonly BalanceRow[]): QuarterHourPart[] {
-  // Scaling falls on the offtake. Without any, it is the injection that nobody received, which is not billed.
+  // Scaling is billed on the offtake. In a row without offtake, it removes the injection that nobody received.
   const ofInjection = (row: BalanceRow): bigint =>
     row.offtake === 0n ? row.amount : row.injection * row.price * row.factor;
   const isInjection = kind === "shared-injection";

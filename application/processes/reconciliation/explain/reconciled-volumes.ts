@@ -33,7 +33,7 @@ export function findMembers(calculation: Calculation, { party, isBilled }: Quest
 /** The party's volumes as one version of a reconciliation counted them. */
 export class ReconciledVolumes {
   readonly pricedSpan: PricedSpan;
-  /** The party's series, also those of which no row stands. */
+  /** The party's series, including those whose rows have all been replaced. */
   readonly series: DeliveredVolumes[] = [];
   readonly #calculation: Calculation;
   readonly #factors: ReadonlyMap<string, string>;
@@ -103,7 +103,7 @@ export class ReconciledVolumes {
     return this.pricedSpan.value(shared, monthStart + firstOffset, factorAt);
   }
 
-  /** Per quarter-hour, the factor of what a receiver gets: it has the DCP types of what was injected for it. */
+  /** A receiver's price factor per quarter-hour: the producers' DCP factors, weighted by what each one shared. */
   #mixedFactors(shares: readonly MemberShare[], length: number): Float64Array {
     const [injected, weighted] = [new Float64Array(length), new Float64Array(length)];
     for (const { row, shared, firstOffset } of shares.filter(({ row }) => row.direction === "generation")) {
