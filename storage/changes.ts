@@ -12,13 +12,13 @@ export type Scope = Month | "standing";
 export interface Changed {
   readonly scope: Scope;
   readonly topics: readonly Topic[];
-  /** The zone whose months its blocks were cut by. Items that were stored without it may have been cut by any. */
+  /** The time zone in which the values were cut into months. Unknown if absent. */
   readonly timeZone?: string;
 }
 
 export interface Change extends Omit<Changed, "topics"> {
   readonly topic: Topic;
-  /** New with every delivery. */
+  /** A random value that every delivery on the topic replaces. */
   readonly mark: string;
 }
 
@@ -44,7 +44,7 @@ export function monthsWith(changes: readonly Change[], ...topics: Topic[]): Mont
   );
 }
 
-/** It differs from an earlier one if anything has since been accepted that bears on the months. */
+/** A digest that changes whenever a delivery that affects the months is accepted. */
 export function dataMarkOf(changes: readonly Change[], months: readonly Month[]): string {
   const relevant = changes.filter(({ scope }) => scope === "standing" || months.includes(scope));
   return hash("sha256", relevant.map(({ mark }) => mark).join()).slice(0, 16);

@@ -15,7 +15,7 @@ export interface LogEntry extends Omit<Changed, "timeZone"> {
   readonly tag: string;
 }
 
-/** When a delivery arrived, as has been known since an epoch. */
+/** A delivery's arrival time, and the epoch since which that time has been known. */
 export interface Timing extends Pick<Delivery, "receivedAt" | "sequence"> {
   readonly epoch: number;
 }
@@ -24,9 +24,9 @@ export interface Timing extends Pick<Delivery, "receivedAt" | "sequence"> {
 export interface Commit extends Delivery {
   /** The arrival that was accepted. Others of the same content are duplicates. */
   readonly arrival: string;
-  /** Each is earlier than the one before. A commit without them is older than all epochs. */
+  /** A duplicate that arrived earlier adds a timing. A commit without timings predates all epochs. */
   readonly timings?: readonly Timing[];
-  /** The worker whose notices of new values count, of all that may have stored the arrival. */
+  /** The ingestion attempt whose notices of new values count, since several workers may have stored the file. */
   readonly attempt?: string;
   /** Oldest first, each with the epoch since which it holds. */
   readonly decisions?: readonly (DeliveryDecision & { readonly epoch: number })[];
@@ -50,7 +50,7 @@ export async function findCommit<Stored extends Commit>(table: Table, deliveryId
   return (await table.get<Stored>(commitKey(deliveryId)))?.data;
 }
 
-/** Those that exist, whether or not they are withdrawn. */
+/** The commits that exist, whether or not they are withdrawn. */
 export async function findCommits(table: Table, deliveryIdsOrTags: readonly string[]): Promise<Commit[]> {
   const ids = new Set(deliveryIdsOrTags.map((tag) => tag.slice(0, DELIVERY_ID_LENGTH)));
   return (await table.getMany<Commit>([...ids].map(commitKey))).map(({ data }) => data);
@@ -78,7 +78,9 @@ export async function noteEarlierArrival(
   );
 }
 
-/** Returns the commit as it then stands. If the decision is in it, the caller notes the changes and removes the pending item. */
+/**
+ * Returns the amended commit. If it holds the decision, the caller must note the changes and remove the pending item.
+ */
 export async function addDecision(table: Table, committed: Commit, decision: DeliveryDecision): Promise<Commit> {
   const pending = pendingItem(decision.id, { tag: committed.tag, changes: [] });
   await table.putMany([pending]);
@@ -114,7 +116,7 @@ export interface Moment {
   readonly pinnedAt: string;
 }
 
-/** By tag, those that are accepted and not withdrawn, or that had arrived and were so at a moment, as they were known then. */
+/** By tag, the deliveries that are accepted and not withdrawn, now or as of a past moment. */
 export async function acceptedOf(table: Table, tags: readonly string[], asOf?: Moment): Promise<Map<string, Delivery>> {
   const wasKnown = ({ epoch }: { readonly epoch: number }): boolean => epoch < (asOf?.epoch ?? Infinity);
   const accepted = new Map<string, Delivery>();
@@ -128,7 +130,9 @@ export async function acceptedOf(table: Table, tags: readonly string[], asOf?: M
   return accepted;
 }
 
-/** Every delivery that is accepted and not withdrawn, or that was at a moment. It keeps its answers, so make one per task. */
+/**
+ * Lets the deliveries count that are accepted and not withdrawn, now or as of a moment. It caches: make one per task.
+ */
 export class Accepted implements DeliveryFilter {
   /** Undefined for a tag that is known not to count. An answer, once there, stays. */
   readonly known = new Map<string, Delivery | undefined>();

@@ -25,7 +25,7 @@ export interface IssuedInvoice {
 export interface Draft {
   readonly invoice: IssuedInvoice;
   readonly xml: string;
-  /** The id of the request that it answers, if someone asked for it. */
+  /** The id of the request to cancel or reissue that led to this document, if any. */
   readonly amendment?: string;
 }
 
@@ -47,7 +47,7 @@ export class Ledger {
   readonly #skipped: number;
   readonly #entries: LedgerEntry[];
 
-  /** `skipped` places at the start are known to hold nothing of interest. */
+  /** Leaves out the first `skipped` entries, which the caller does not need. */
   static async read(table: Table, skipped = 0): Promise<Ledger> {
     const items = await table.all<Stored>(PARTITION.invoices, { from: sortKeyOf(skipped + 1) });
     return new Ledger(table, skipped, items.map(entryOf));
@@ -67,7 +67,7 @@ export class Ledger {
     return this.#entries.find((entry) => entry.claim === claim);
   }
 
-  /** Returns the claim's entry: the one that `draft` makes for the next free place, or one that was there first. */
+  /** Issues what `draft` makes at the next free place, unless the claim already has an entry. Returns that entry. */
   async issue(claim: string, draft: (place: number) => Draft): Promise<LedgerEntry> {
     for (;;) {
       const issued = this.find(claim);

@@ -48,7 +48,7 @@ export function shardNumbers(shards: number): number[] {
 
 const fixedShards = new WeakMap<Platform, number>();
 
-/** Stored at first use, since another count would look for points in the wrong partitions. */
+/** The number of shards is stored at first use, since another would look for points in the wrong partitions. */
 export async function shardCount(platform: Platform): Promise<number> {
   const known = fixedShards.get(platform);
   if (known !== undefined) return known;

@@ -30,7 +30,7 @@ export interface StoredPoint {
   readonly hasAdjacentMonths: boolean;
 }
 
-/** The metering points of a market, as far as `counting` lets them count. */
+/** Reads a market's metering points. `filter` decides which deliveries count. */
 export class PointStore {
   readonly #table: Table;
   readonly #shards: number;
@@ -72,7 +72,7 @@ export class PointStore {
     return { ...point, blocks: [...point.blocks, ...adjacent.flat()], hasAdjacentMonths: true };
   }
 
-  /** With a `limit`, any so many of them. */
+  /** A point's blocks of a month. With a `limit`, an arbitrary selection. */
   async blocksOf(meteringPoint: string, month: Month, limit?: number): Promise<PointData["blocks"]> {
     const pk = PARTITION.series(month, shardOf(meteringPoint, this.#shards));
     const items: BlockItem[] = await this.#table.all(pk, { prefix: `${meteringPoint}#`, limit });
@@ -80,7 +80,7 @@ export class PointStore {
     return countedBlocks(items, this.#filter);
   }
 
-  /** Decodes what counts of a point. */
+  /** Decodes those of a point's items whose deliveries count. */
   dataOf({ meteringPoint, records, blocks: stored, hasAdjacentMonths }: StoredPoint, allocate?: Allocate): PointData {
     const rows: PointData["rows"][number][] = [];
     const memberships: Delivered<MembershipRow>[] = [];

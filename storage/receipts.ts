@@ -17,7 +17,7 @@ export async function findReceipt(table: Table, arrival: string): Promise<Receip
   return (await table.get<Receipt>({ pk: PARTITION.arrival(arrival), sk: ONLY }))?.data;
 }
 
-/** As it is shown. A `partner` finds only its own. */
+/** The receipt with any withdrawals and reinstatements. A `partner` finds only its own. */
 export async function getReceipt(table: Table, id: string, partner?: string): Promise<Receipt> {
   const receipt = await findReceipt(table, id);
   if (!receipt || (partner ?? receipt.sender) !== receipt.sender)

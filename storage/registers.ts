@@ -12,7 +12,7 @@ import { PARTITION, type RegisterKind } from "./partitions.ts";
 import type { Table } from "./platform/table.ts";
 import { latestRuns, listRuns } from "./runs.ts";
 
-/** One of so many is nearly always published. */
+/** The latest few runs nearly always include a published one, which spares listing all. */
 const RUNS_READ_FIRST = 4;
 
 export async function readRegister<Content>(
@@ -33,7 +33,7 @@ export async function readConfig(table: Table, filter: DeliveryFilter = new Acce
   return { ...config, timeZone: (await readFixedZone(table, files)) ?? config.timeZone };
 }
 
-/** Undefined until a run is published. */
+/** The time zone that the first publication fixed. Undefined until then. */
 export async function readFixedZone(
   table: Table,
   files: readonly Delivered<SettingsFile>[],

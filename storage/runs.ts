@@ -26,7 +26,7 @@ export async function listRuns(table: Table, period?: Period): Promise<Run[]> {
   return items.map((item) => runOf(item, item.data));
 }
 
-/** The end of what `listRuns` gives. */
+/** The last `limit` runs, in the order of `listRuns`. */
 export async function latestRuns(table: Table, limit: number): Promise<Run[]> {
   const items = await table.all<StoredRun>(PARTITION.runs, { descending: true, limit });
   return items.map((item) => runOf(item, item.data)).reverse();

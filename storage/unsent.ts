@@ -18,19 +18,19 @@ export interface Recall {
   readonly isWithdrawn: boolean;
 }
 
-/** Who left a notice. It counts once the delivery's commit names the attempt, as its own or as a decision. */
+/** The ingestion attempt or decision that wrote a notice. The notice counts once the delivery's commit names it. */
 interface Author {
   readonly tag: string;
   readonly attempt: string;
 }
 
-/** Up to format 2 a notice names no attempt. */
+/** A table item that tells the daily forwarding which values to send. Up to format 2 it names no attempt. */
 export type Notice = Tagged<NewValues[] | Recall> & Partial<Author>;
 
 /** About 130 KB. */
 const ENTRIES_PER_ITEM = 1_000;
 
-/** Only the days on which it has a value, so that those between them are not sent again. */
+/** The days on which the block has a value, so that the days between them are not sent again. */
 export function newValuesOfBlock(block: Block, key: EnergyKey | CommunityKey, zone: Zone): NewValues[] {
   const { step, first, values } = block;
   const newValues: NewValues[] = [];

@@ -10,7 +10,7 @@ export const TABLE = "gridsettle";
 export const BUCKET_NAMES = Object.fromEntries(BUCKETS.map((name) => [name, name])) as Record<BucketName, string>;
 export const QUEUES = { ingest: "ingest", deadLetters: "dead-letters" } as const;
 
-/** A command that dies with a file in hand gives it back after this long. A living one keeps extending it. */
+/** If a command dies, its file returns to the queue after this long. A running command keeps extending the time. */
 export const VISIBILITY_SECONDS = 30;
 
 /** In the market's folder while its services run. */
@@ -21,7 +21,7 @@ export const RESTORING_FILE = "restoring";
 
 export interface ServiceAddress {
   readonly pid: number;
-  /** New with every start. The services answer nobody who does not know it, such as a web page or another user. */
+  /** New with every start. The services refuse requests without it, such as those of a web page or another user. */
   readonly accessKeyId: string;
   readonly dynamodbPort: number;
   /** S3 and SQS. */

@@ -16,7 +16,7 @@ export interface Lease {
   readonly address: ServiceAddress;
   /** Aborted if the services end while the lease is held. */
   readonly lost: AbortSignal;
-  /** If it was the last, the folder is free afterwards. */
+  /** Releasing the last lease stops the services and frees the folder. */
   release(): Promise<void>;
 }
 

@@ -25,7 +25,7 @@ const CODE_OF_WORK: Readonly<Record<Work, readonly (() => Promise<unknown>)[]>> 
   ],
 };
 
-/** For the time in which the services start. */
+/** Loads the code for the work while the services start. */
 export async function loadAhead(work: Work): Promise<void> {
   await Promise.all([import("./ingest-queue.ts"), ...CODE_OF_WORK[work].map((load) => load())]);
 }

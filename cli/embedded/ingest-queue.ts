@@ -43,7 +43,7 @@ export class IngestQueue {
     return Object.values(Attributes).every((count) => count === "0");
   }
 
-  /** Whether there was anything. */
+  /** Returns whether any message was handled. */
   async #poll(): Promise<boolean> {
     for (let hasHandled = false; ; hasHandled = true) {
       const request = { QueueUrl: this.#url, MaxNumberOfMessages: INGEST_QUEUE.batchSize };

@@ -37,7 +37,7 @@ export interface EmbeddedOptions {
   readonly work?: Work;
   /** Gives the observer of a function's SDK clients, or of the command's own. */
   readonly observe?: (caller: FunctionName | "cli") => ClientObserver | undefined;
-  /** Stands around every invocation of a function. */
+  /** Wraps every invocation of a function. */
   readonly around?: (invoke: Invoke) => Invoke;
 }
 

@@ -30,11 +30,11 @@ export interface Explanation {
   readonly amount?: Amount;
   /** Of a balance group, for a quarter-hour. */
   readonly position?: PositionFigures;
-  /** In a clearing: those that name the party. A balance group gets them for a quarter-hour only. */
+  /** In a clearing: the aggregates that name the party. A balance group gets them for a quarter-hour only. */
   readonly aggregates?: readonly AggregateFigure[];
   /** In a clearing: of the party's own grid, and of the grids whose local player it is. */
   readonly residuals?: readonly ResidualFigure[];
-  /** Those that shaped the listed points. */
+  /** The load profiles that shaped the listed points. */
   readonly profiles?: readonly { readonly profile: string; readonly sources: readonly SourceFile[] }[];
   /** Of a supplier in a reconciliation, for a quarter-hour. */
   readonly valuation?: Valuation;
@@ -87,7 +87,7 @@ export interface AggregateFigure extends AggregateKey {
   readonly kwh: string;
   /** For the period. They add up to `kwh`. */
   readonly quarterHours?: Listing<QuarterHourFigure>;
-  /** For a quarter-hour, unless they are a neighbouring grid's. With `roundingKwh` they add up to `kwh`. */
+  /** For a quarter-hour, and not for a neighbouring grid's points. With `roundingKwh` they add up to `kwh`. */
   readonly points?: Listing<PointFigure>;
   readonly roundingKwh?: string;
 }
@@ -147,7 +147,7 @@ export interface ShareFigure {
   readonly quarterHours?: Listing<QuarterHourFigure>;
 }
 
-/** `causes` and `rounding` add up to the difference. `points` is another view of the causes that lie in points. */
+/** `causes` and `rounding` add up to the difference. `points` shows the causes again, by metering point. */
 export interface Difference extends Effect {
   readonly previousRun: string;
   readonly causes: Listing<Cause>;

@@ -53,7 +53,7 @@ export interface Origin {
   /** `to` is excluded. */
   readonly reading?: { readonly from: LocalDate; readonly to: LocalDate; readonly kwh: string };
   readonly variant?: MarketConfig["clearing"]["secondClearingVariant"];
-  /** Of the energy. */
+  /** The files that gave the energy. */
   readonly sources: readonly SourceFile[];
   readonly masterData: SourceFile;
 }
@@ -84,7 +84,7 @@ export interface MemberFigure {
   /** What it received or gave. */
   readonly kwh: string;
   readonly grossKwh: string;
-  /** The rest is given for a quarter-hour only. */
+  /** `terms` and `origin` are given for a quarter-hour only. */
   readonly terms?: {
     readonly method: SharingMethod;
     readonly keyPercent?: string;

@@ -62,7 +62,7 @@ function methodOfQuarterHour(cell: Cell): Method {
   return { rule: "split-interval", description: `an even part of a longer interval, ${stated}` };
 }
 
-/** The first part of a split interval has no mark of its own: it is told by the part that follows it. */
+/** Only the later parts of a split interval are marked, so the first is recognised by the part after it. */
 function isSplit({ stretch, index, deliveries }: Cell): boolean {
   const { values, quality } = stretch.energy as Values;
   const isContinued = (cell: number): boolean => ((quality[cell] ?? 0) & CONTINUED) !== 0;
@@ -122,7 +122,7 @@ function readingBehind(
   const { readings } = edition.has("future-dates") ? withEndedReadings(data, today) : data;
   const { pieces } = readingPeriods(readings.filter(({ content }) => flowOf(content.direction) === flow));
   const candidates = pieces.filter(({ reading }) => reading.delivery === deliveries[0]);
-  // Under b the reading that begins a month holds to its end; under c the one that ends it reaches back to its start.
+  // Variant b uses the reading at the month's first day for the whole month, and variant c the one at its last.
   const decisive = { a: date, b: firstDayOf(month.month), c: (month.days.at(-1) as LocalDay).date }[variant];
   const piece = candidates.find(({ to }) => decisive < to) ?? candidates.at(-1);
   return piece && { from: piece.reading.from, to: piece.reading.to, kwh: formatKwh(piece.reading.milliWh) };

@@ -12,7 +12,7 @@ interface DayShape extends Valued {
   readonly standardEnergy: number;
 }
 
-/** Values single points in a priced span. A profiled point costs a product per day, not per quarter-hour. */
+/** Works out single points' energy and amount in a priced span. A profiled point takes one multiplication per day. */
 export class PointValues {
   readonly rules: MeteringRules;
   readonly pricedSpan: PricedSpan;

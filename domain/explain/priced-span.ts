@@ -27,7 +27,7 @@ export class PricedSpan {
     return start < this.span.end && this.span.start < end;
   }
 
-  /** Of those values that lie in the span. They begin at the quarter-hour `start`, and NaN counts as nothing. */
+  /** Sums the values that lie in the span. `milliWh` begins at the quarter-hour `start`, and NaN counts as zero. */
   value(milliWh: Float64Array, start: number, factorAt?: (index: number) => number): Valued {
     const shift = start - this.span.start;
     const end = Math.min(milliWh.length, this.span.end - start);

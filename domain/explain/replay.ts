@@ -7,13 +7,15 @@ export interface Replay {
   readonly deliveries: readonly Delivery[];
   readonly withoutAny: EnergyAndMoney;
   readonly withAll: EnergyAndMoney;
-  /** Undefined if it cannot be worked out without those that follow. */
+  /**
+   * The value with only the first `count` deliveries. Undefined if that cannot be worked out without the later ones.
+   */
   readonly withFirst: (count: number) => EnergyAndMoney | undefined;
 }
 
 /**
- * What each delivery changed of the state before it, so that the changes add up. It halves the list and passes over a
- * half that changes nothing, since of a year's readings only one or two bear on a month.
+ * What each delivery changed, given those before it, so that the changes add up. It bisects the list and skips a half
+ * that changes nothing, since of a year's readings only one or two bear on a month.
  */
 export function changesByDelivery({ deliveries, withoutAny, withAll, withFirst }: Replay): Change[] {
   const between = (from: number, to: number, before: EnergyAndMoney, after: EnergyAndMoney): Change[] => {
@@ -32,7 +34,7 @@ export function changesByDelivery({ deliveries, withoutAny, withAll, withFirst }
   return between(0, deliveries.length, withoutAny, withAll);
 }
 
-/** Tells the deliveries that count once the first of the new ones are let in. */
+/** A filter that leaves out all of `deliveries` but the first `count`. */
 export function admitting(deliveries: readonly Delivery[], count: number): (item: { delivery: Delivery }) => boolean {
   const later = new Set(deliveries.slice(count).map(({ tag }) => tag));
   return ({ delivery }) => !later.has(delivery.tag);

@@ -5,7 +5,7 @@ import Papa from "papaparse";
 
 type Open = () => AsyncIterable<Uint8Array>;
 
-/** Whether a recalculated CSV or JSON file agrees with the published one in every column or field that this had. */
+/** Whether a recalculated CSV or JSON file agrees with the published one in all the published columns or fields. */
 export async function saysTheSame(name: string, published: Open, recalculated: Open): Promise<boolean> {
   if (name.endsWith(".json")) return isPartOf(await json(published()), await json(recalculated()));
   if (!name.endsWith(".csv")) return false;

@@ -46,7 +46,7 @@ export function inputProblems(then: readonly InputDigest[], now: readonly InputD
     if (items < input.items) return [inputProblem("input-missing", input, "is gone, in whole or in part")];
     return items === input.items && digest !== input.digest ? [altered(input)] : [];
   });
-  // A step that misses values looks for them in the adjacent months, so more items are a fault only on their own.
+  // Lost values make a step read the adjacent months, so extra items are reported only if nothing else changed.
   if (changed.length > 0) return changed;
   const grown = now.filter(({ tag, items }) => items > (before.get(tag)?.items ?? 0));
   return grown.map((input) => inputProblem("input-added", input, "has items that the version did not read"));

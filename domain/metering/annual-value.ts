@@ -52,7 +52,7 @@ export function masterValue(
   let value: AnnualValue | undefined;
   const valueOfRow = new Map<Delivered<MeteringPointRow>, AnnualValue | undefined>();
   for (const { row } of periods.slice(0, periods.indexOf(period) + 1)) {
-    // A row that goes on after another has interrupted it sets nothing anew.
+    // A row that resumes after another interrupted it keeps the value that it had.
     value = valueOfRow.get(row) ?? value;
     const giving = row.content.annualWh === undefined && !value ? inheritedBy(row, rows) : row;
     const wh = giving?.content.annualWh;

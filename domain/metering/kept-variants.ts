@@ -9,7 +9,7 @@ import { overlaps } from "./spells.ts";
 export interface EarlierSpreading {
   readonly month: Month;
   readonly variant: Variant;
-  /** It had the readings that were received up to this instant. */
+  /** The clearing used the readings that were received up to this instant. */
   readonly pinnedAt: string;
 }
 
@@ -18,7 +18,7 @@ export interface ReadingGroup extends Days {
   readonly pieces: readonly ReadingPiece<SourcedReading>[];
 }
 
-/** A period within one month can be merged into the next, or into the one before if it is the last. */
+/** Groups each period that lies within one month with the next, or with the one before if it is the last. */
 export function groupsOf(pieces: readonly ReadingPiece<SourcedReading>[]): ReadingGroup[] {
   const outlastsItsMonth = ({ from, to }: Days): boolean => to > startOfNextMonth(monthOf(from));
   const lastLong = pieces.findLastIndex(outlastsItsMonth);

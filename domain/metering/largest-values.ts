@@ -8,7 +8,7 @@ import type { Stretch } from "./point-data.ts";
 import { cellsOf } from "./point-findings.ts";
 
 /** 100 MWh. Sums overflow at 90,000 times as much, so smaller values are not what is wrong. */
-const WORTH_NAMING_MILLI_WH = 1e11;
+const SMALLEST_NAMED_MILLI_WH = 1e11;
 const MOST_NAMED = 5;
 
 export interface LargeValue {
@@ -31,7 +31,7 @@ export class LargestValues {
     const { meteringPoint, direction, gridOperator, metering } = row.content;
     const subject = (): string => `${meteringPoint} ${direction} of ${gridOperator}`;
     const annual = (annualValue?.wh ?? 0) * MILLI_WH_PER_WH;
-    if (annualValue && annual >= WORTH_NAMING_MILLI_WH)
+    if (annualValue && annual >= SMALLEST_NAMED_MILLI_WH)
       this.#name(subject(), annual, `a year since ${annualValue.since}`, annualValue.sources);
     const cell = energy && largestCell(energy.values, ...cellsOf(stretch));
     if (!energy || cell === undefined) return;
@@ -67,7 +67,7 @@ export class LargestValues {
 }
 
 function largestCell(values: Float64Array, from: number, to: number): number | undefined {
-  let largest = WORTH_NAMING_MILLI_WH;
+  let largest = SMALLEST_NAMED_MILLI_WH;
   let found: number | undefined;
   for (let cell = from; cell < to; cell++) {
     const size = Math.abs(values[cell] as number);

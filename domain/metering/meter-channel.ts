@@ -101,7 +101,7 @@ function readDaysOf(channel: Channel, rules: MeteringRules): ReadDays {
   return { layers, energy, variantOn: () => variant };
 }
 
-/** A reading that also covers days of coarser metering is first divided by profile, as those days divide it. */
+/** Readings to be split evenly. One that also covers days of coarser metering is first divided by profile. */
 function evenSpreadsOf(channel: Channel, rules: MeteringRules, window: Days): Spread<SourcedReading>[] {
   const { zone, edition, profiles } = rules;
   const evenly: Weigh = (from, to) => zone.startOf(to) - zone.startOf(from);

@@ -87,7 +87,7 @@ export function directionFedBy(given: Direction, registered: readonly Direction[
 
 const FIRST_WEEK = 7;
 
-/** Whether the months before and after could fill a gap better than it has been. */
+/** Whether values of the months before and after could fill a gap better. */
 export function needsAdjacentMonths({ data, stretches }: MeteredPoint, { month }: MeteringRules): boolean {
   if (data.hasAdjacentMonths) return false;
   const isFilledIn = (code: number): boolean => code > Quality.interpolated && code <= Quality.missing;

@@ -44,7 +44,7 @@ export function weighByProfile(periods: readonly PointPeriod[], profiles: Profil
     }, 0);
 }
 
-/** The first of the unbroken days up to `date` on which the point is metered annually. Undefined if it is not then. */
+/** Since when the point has been metered annually without a break, as of `date`. Undefined if it is not annual then. */
 export function heldSince(periods: readonly PointPeriod[], date: LocalDate): LocalDate | undefined {
   let since: LocalDate | undefined;
   for (const { from, to, row } of periods.toReversed()) {

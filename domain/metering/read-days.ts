@@ -54,7 +54,9 @@ export function readDays(channel: AnnualChannel, month: Days, rules: MeteringRul
   return { layers, energy, variantOn };
 }
 
-/** Master data that begins with a month may only mark where this market took over, so readings pass that day uncut. */
+/**
+ * The period's spell. A first one that starts on the 1st may only mark the market's start, so it cuts no reading there.
+ */
 function spellOf({ period, periods }: AnnualChannel): Days {
   const spells = spellsOf(periods);
   const index = spells.findIndex((spell) => overlaps(spell, period));
@@ -86,7 +88,7 @@ function place(
   return [...emptied, ...own].map((spread) => ({ ...spread, variant }));
 }
 
-/** The group's periods, and the unbroken ones before them, whose factor variant b carries on. */
+/** The group's periods and those that directly precede them, since variant b carries their factor forward. */
 function chainInto(group: Days, pieces: readonly Piece[]): Piece[] {
   let { from } = group;
   for (const piece of pieces.toReversed()) if (piece.to === from) from = piece.from;

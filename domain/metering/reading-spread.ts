@@ -32,7 +32,7 @@ export function energyOnDay(spread: Spread<unknown>, date: LocalDate, weigh: Wei
 
 /**
  * Rearranges a point's reading periods, given in time order, by a variant of the second clearing. The total stays the
- * same. `heldSince` is the first of the unbroken days up to a date on which the point is metered annually, if any.
+ * same. `heldSince` tells since when the point has been metered annually without a break.
  */
 export function applyVariant<Source>(
   variant: Variant,
@@ -54,7 +54,7 @@ function holdFactorToMonthEnd<Source>(periods: readonly Spread<Source>[], weigh:
       continue;
     }
     const monthEnd = firstDayOf(addMonths(monthOf(period.from), 1));
-    // A period that ends within the month has no rest to take the difference, so it joins the one after it.
+    // A period that ends within the month has no later days to take the difference, so it joins the next.
     const reaching = reachBeyond(monthEnd, periods, index);
     if (reaching === undefined) {
       result.push(period);
@@ -97,7 +97,7 @@ function moveToFirstOfMonth<Source>(
     vanished = 0;
   }
   const last = result.pop();
-  // If every period vanishes there is nothing to join, and they stay where they were read.
+  // If every period shrinks to no days, they all stay where they were read.
   return last ? [...result, { ...last, milliWh: last.milliWh + vanished }] : [...periods];
 }
 

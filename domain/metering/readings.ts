@@ -19,7 +19,7 @@ export interface ReadingPiece<Reading extends MeterReading> {
 export function standingReadings<Reading extends MeterReading>(delivered: readonly Reading[]): Reading[] {
   if (delivered.length === 1 && delivered[0]?.status === "initial") return [...delivered];
   const readings = delivered.filter((reading, index) => {
-    // A reading that is sent again counts from then. A repeated cancellation must not reach what came since the first.
+    // Of equal readings the last counts. Of equal cancellations the first does, so a repeat cancels nothing newer.
     const others = reading.status === "cancelled" ? delivered.slice(0, index) : delivered.slice(index + 1);
     return !others.some((other) => isSame(other, reading));
   });
@@ -49,7 +49,7 @@ function withdrawnBy(cancellation: MeterReading, readings: readonly MeterReading
     (createdAt ?? Infinity) < (cancellation.createdAt ?? -Infinity);
   const named = readings.filter(({ readingId }) => readingId !== undefined && readingId === cancellation.readingId);
   const initial = named.filter(({ status }) => status === "initial");
-  // A rectification may take over the id of the reading that it replaces, and then it is not the one that is meant.
+  // A rectification may reuse the id of the reading that it replaces. The cancellation then means that reading.
   const isRepeated = ({ milliWh }: MeterReading): boolean => milliWh === (cancellation.milliWh ?? milliWh);
   const rectified = named.filter(
     (reading) =>
@@ -83,7 +83,8 @@ function withPeriod<Reading extends MeterReading>(
   const candidates = [
     cancelledAlongside.filter(endsWithIt),
     periodsOf(withdrawals).filter(endsWithIt),
-    // A lump sum may be dated when it was worked out. It then stands for what its document leaves unreplaced.
+    // A lump sum may carry the date of its calculation. It then covers the cancelled periods that nothing else
+    // replaces.
     siblings.every(isPlaced) ? cancelledAlongside.filter(({ to }) => siblings.every((other) => other.to !== to)) : [],
     readings.filter(endsWithIt),
   ];
@@ -118,7 +119,7 @@ export interface ReadingTimeline<Reading extends MeterReading> {
 export function readingTimeline<Reading extends MeterReading>(standing: readonly Reading[]): ReadingTimeline<Reading> {
   const withEnergy = standing.filter((reading) => reading.milliWh !== undefined);
   const placed = withEnergy.filter((reading): reading is Placed<Reading> => (reading.from ?? reading.to) < reading.to);
-  // Energy between two readings of one day joins the next period, and the strongest of those that start together.
+  // Energy between two readings of one day joins the next period; if several start then, the one that counts.
   const joined = new Map<Reading, number>();
   const unplaced: Reading[] = [];
   for (const reading of withEnergy) {

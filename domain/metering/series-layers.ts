@@ -18,7 +18,7 @@ export interface Days {
   readonly to: LocalDate;
 }
 
-/** Within one delivery the finer values win, so coarser ones are moved this far down. */
+/** Subtracted from the position of coarser values, so that within one delivery the finer ones win. */
 const COARSER = 2 ** 32;
 
 /** Days and readings are split evenly. */

@@ -48,7 +48,7 @@ export class AlteredObject extends Error {
   override readonly name = "AlteredObject";
 }
 
-/** The SDK holds what it reads against the stored checksum, but has no class for a mismatch and names no object. */
+/** The SDK verifies the stored checksum, but has no error class for a mismatch. */
 export function isChecksumMismatch(error: unknown): boolean {
   return error instanceof Error && error.message.startsWith("Checksum mismatch");
 }
@@ -76,12 +76,12 @@ export class Bucket {
     return unless(412, this.#upload({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, content));
   }
 
-  /** As `putOnce`, for a sender who has no use for the hash. */
+  /** Like `putOnce`, but without computing the hash. */
   async deposit(key: string, content: Source, metadata: Record<string, string>): Promise<void> {
     await unless(412, this.#send({ ...this.#objectAt(key), Metadata: metadata, IfNoneMatch: "*" }, content));
   }
 
-  /** Writes the value unless the one that is there at the moment of writing `stays`. */
+  /** Writes the value, unless `stays` is true of the one that is stored at that moment. */
   async putJsonUnless<Value>(key: string, value: Value, stays: (stored: Value) => boolean): Promise<void> {
     let written = await this.putOnce(key, jsonText(value));
     while (!written) {
@@ -91,7 +91,7 @@ export class Bucket {
     }
   }
 
-  /** With `from`, the body and the size are those of the rest. */
+  /** With `from`, the body and the size cover only the bytes from that position on. */
   async open(key: string, versionId?: string, from?: number): Promise<OpenedObject> {
     const Range = from === undefined ? undefined : `bytes=${from}-`;
     const object = await unless(

@@ -8,7 +8,9 @@ export type Content = Chunk | Chunks;
 /** Only the command line has files of its own to send. */
 export type Source = Content | { readonly localFile: string };
 
-/** Buffers of a whole part. A part lives long enough for V8 to count it as old, which makes new ones dear. */
+/**
+ * Reuses the buffers of upload parts. They live long enough to reach V8's old generation, where collection is costly.
+ */
 export class PartBuffers {
   readonly #spare: Buffer[] = [];
 
@@ -16,7 +18,7 @@ export class PartBuffers {
     return this.#spare.pop() ?? Buffer.allocUnsafeSlow(PART_BYTES);
   }
 
-  /** Nothing may read it afterwards. */
+  /** The part must not be read afterwards. */
   giveBack(part: Buffer): void {
     if (part.length === PART_BYTES) this.#spare.push(part);
   }

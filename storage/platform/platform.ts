@@ -39,7 +39,7 @@ export interface ClientOptions {
   readonly credentials?: { accessKeyId: string; secretAccessKey: string };
 }
 
-/** Shown each SDK client once, to add middleware that counts or disturbs its calls. */
+/** Called once with each SDK client, to add middleware that counts or disturbs its calls. */
 export type ClientObserver = (service: Service, client: { middlewareStack: unknown }) => void;
 
 export interface Connection extends Pick<Platform, "settings" | "clock" | "isSimulated" | "log" | "secret"> {

@@ -21,10 +21,10 @@ export const FOLDERS = {
   work: "work/",
 } as const;
 
-/** The ids of previews begin with it, and so do their folders among the work. */
+/** Begins the id of a preview, and so the name of its folder under `work/`. */
 export const PREVIEW_PREFIX = "preview-";
 
-/** Forwarding steps that have been decided on. Unlike the rest of the work, they are finished by a later execution. */
+/** Prepared forwarding steps. Unlike other working files, a later execution may still need them. */
 export const STAGED_FOLDER = `${FOLDERS.work}forwarding/`;
 
 /** `inbox/<partner>/<path>` has its receipt at `receipts/<partner>/<path>.json`. */
@@ -53,7 +53,7 @@ export const FUNCTIONS = {
     purpose: "Validates and stores a dropped file, and writes its receipt",
     memoryMb: 1769,
     timeoutSeconds: 900,
-    // The largest archive, and beside it the most blocks that it may unpack to.
+    // Room for the largest archive and the blocks that it may unpack to.
     diskMb: 5120,
   },
   tick: { purpose: "Starts and continues the runs that are due", memoryMb: 1024, timeoutSeconds: 900 },

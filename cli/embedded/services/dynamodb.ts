@@ -9,7 +9,7 @@ import type { Level } from "dynalite/db/index.js";
 import { TABLE_KEYS } from "../../../storage/platform/resources.ts";
 import { TABLE, urlOf } from "../address.ts";
 import { isSignedWith, listenOnLoopback } from "../loopback.ts";
-import { spareThreads } from "./table-files.ts";
+import { patchStores } from "./table-files.ts";
 
 export interface DynamoDb {
   readonly port: number;
@@ -17,10 +17,10 @@ export interface DynamoDb {
 }
 
 export async function startDynamoDb(folder: string, accessKeyId: string): Promise<DynamoDb & { level: Level }> {
-  const levels = spareThreads();
+  const levels = patchStores();
   const path = join(folder, "table");
   if (!existsSync(path)) {
-    // Made aside, so that a kill cannot leave a table that is for ever being created.
+    // Made in another folder and then renamed, so that a kill cannot leave a half-created table.
     const aside = `${path}.new`;
     rmSync(aside, { recursive: true, force: true });
     const empty = await serve(aside, accessKeyId);

@@ -21,7 +21,7 @@ class Assembly {
   readonly etags: string[] = [];
   readonly buffers = new PartBuffers();
   bytes = 0;
-  /** The writes so far. They run beside the receiving of the next part, and the next request waits for them. */
+  /** The chain of writes so far. A part is written while the next is received, and that request then waits for it. */
   written: Promise<void> = Promise.resolve();
   readonly #early = new Map<number, { body: Buffer; etag: string }>();
 
@@ -116,7 +116,7 @@ async function receiveInto(body: Buffer, request: IncomingMessage): Promise<Buff
   return body;
 }
 
-/** Answers a GET of a large object, or of its rest, before fauxqs does. */
+/** Streams a large object, whole or from an offset, before fauxqs can load it into memory. */
 export function streamFromFiles(app: ReturnType<typeof buildApp>, store: S3Store, files: ObjectFiles): void {
   app.addHook("preHandler", (request, reply, next) => {
     const { bucket = "", "*": key = "" } = request.params as Record<string, string | undefined>;

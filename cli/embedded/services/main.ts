@@ -16,7 +16,7 @@ const OWN_ENTRIES = ["table", "table.new", "buckets", ADDRESS_FILE];
 function refuseForeign(folder: string): void {
   if (existsSync(folder) && !statSync(folder).isDirectory())
     throw new Error("it is a file, and --data takes a folder.");
-  // The index is made first and looked for last, so a market that another command is creating passes.
+  // A new market creates its index first, so looking for it last lets one pass that is just being created.
   const taken = OWN_ENTRIES.find((name) => existsSync(join(folder, name)));
   if (taken && !existsSync(join(folder, INDEX_FILE)))
     throw new Error(`it has "${taken}" but no ${INDEX_FILE}, so it is another program's folder or an incomplete copy.`);
@@ -67,6 +67,6 @@ enableCompileCache();
 // Otherwise a few megabytes of passing buffers are enough for a full garbage collection.
 setFlagsFromString("--heap-growing-percent=300");
 const report = await start(process.argv[2] as string).catch((error: Error): StartReport => ({ error: error.message }));
-// The command that started it may be gone, while another has already attached.
+// The command that started this process may be gone, while another has already attached.
 process.stdout.on("error", () => {});
 process.stdout.write(`${JSON.stringify(report)}\n`, () => "address" in report || process.exit(0));

@@ -10,7 +10,7 @@ export interface IndexedObject {
   readonly sequence: number;
   readonly bucket: string;
   readonly key: string;
-  /** All that S3 knows of it but its body, as JSON. */
+  /** The object's metadata, as JSON. */
   readonly head: string;
 }
 
@@ -60,7 +60,7 @@ export class ObjectIndex {
     this.#put.run(bucket, key, head);
   }
 
-  /** Under its old sequence, from which the id of a dropped file's receipt follows. */
+  /** Keeps the old sequence number, since the id of a dropped file's receipt derives from it. */
   restore({ sequence, bucket, key, head }: IndexedObject): void {
     const sql = "INSERT INTO objects (sequence, bucket, key, head) VALUES (?, ?, ?, ?)";
     this.#database.prepare(sql).run(sequence, bucket, key, head);

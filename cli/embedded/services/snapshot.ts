@@ -28,8 +28,8 @@ export function serveSnapshots(stores: Stores, accessKeyId: string): Promise<num
 }
 
 /**
- * All is pinned before the first `await`, so no write falls between the table and the buckets. The snapshot is what a
- * kill at that moment would leave, and the market recovers from it in the same way.
+ * The state is captured before the first `await`, so no write falls between the table and the buckets. The snapshot is
+ * what a kill at that moment would leave, and the market recovers from it in the same way.
  */
 async function* snapshotLines({ table, index, files }: Stores): AsyncGenerator<string> {
   const items = table.iterator({ valueEncoding: "utf8" });
@@ -58,7 +58,7 @@ async function* snapshotLines({ table, index, files }: Stores): AsyncGenerator<s
   }
 }
 
-/** An object's file is replaced and never changed, so a second name keeps it. False if someone has removed it. */
+/** A hard link keeps the content, since an object's file is replaced and never changed. False if the file is gone. */
 function pin(file: string, secondName: string): boolean {
   if (!existsSync(file)) return false;
   try {

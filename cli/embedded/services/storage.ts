@@ -54,7 +54,7 @@ export async function startStorage(folder: string, index: ObjectIndex, accessKey
   createQueues(stores, port);
   stampArrivals(s3Store, index);
 
-  // The queues live in memory. What they held follows from the inbox: every file that has no receipt yet.
+  // The queues live in memory, so they are refilled with every inbox file that has no receipt yet.
   const unanswered = objects.filter(
     ({ bucket, key }) => bucket === BUCKET_NAMES.inbox && !s3Store.peekObject(BUCKET_NAMES.reports, receiptKeyOf(key)),
   );

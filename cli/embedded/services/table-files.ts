@@ -3,10 +3,10 @@ import stores, { type Level } from "dynalite/db/index.js";
 type Put = { readonly type: "put"; readonly key: string; readonly value: unknown };
 
 /**
- * To write one item, dynalite calls on LevelDB's threads three times, and waking them costs more than their work.
- * From here on its stores read in place, and write together what comes together. The list grows with each store made.
+ * Patches dynalite's stores to read synchronously and to batch writes, since waking LevelDB's threads three times per
+ * item costs more than the work. Returns a list to which each new store is added.
  */
-export function spareThreads(): readonly Level[] {
+export function patchStores(): readonly Level[] {
   const levels: Level[] = [];
   const { create } = stores;
   stores.create = (options) => {
@@ -22,7 +22,7 @@ export function spareThreads(): readonly Level[] {
 function readInPlace(level: Level): void {
   const getInThread = level.get;
   level.get = (key, done) => {
-    // What it has put off while opening, LevelDB asks of itself again, without a callback.
+    // LevelDB replays the reads that it deferred while opening, and passes no callback then.
     if (typeof done !== "function") return getInThread(key, done);
     let value: unknown;
     try {
