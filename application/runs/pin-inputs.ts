@@ -70,7 +70,7 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     earlierSpreadings: await earlierSpreadings(platform, run, config),
     ...pinned,
   };
-  // A trial is never published. An execution that another has overtaken counts as one too.
+  // Trials and previews calculate among the working files. So does an overtaken execution, which must not publish.
   const isTrial = !owesVersion(run) || run.previewOf !== undefined;
   // Each execution calculates in a folder of its own, and the first to finish publishes.
   const folder = `${isTrial ? FOLDERS.work : FOLDERS.runs}${run.id}/v${pins.version}-${randomUUID().slice(0, 8)}/`;

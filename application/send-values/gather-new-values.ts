@@ -63,7 +63,8 @@ async function readNotices(
       const delivery = commit && namesAttempt(commit, attempt) ? commit : undefined;
       const isSecondCopy = commit !== undefined && Array.isArray(content);
       const firstSeen = state.strays[attempt ?? tag] ?? today;
-      if (!delivery && (isSecondCopy || daysBetween(firstSeen, today) >= UNCOMMITTED_KEPT_DAYS)) rejected.push(keyOf(item));
+      if (!delivery && (isSecondCopy || daysBetween(firstSeen, today) >= UNCOMMITTED_KEPT_DAYS))
+        rejected.push(keyOf(item));
       else if (!delivery && strays.size < MOST_STRAYS) strays.set(attempt ?? tag, firstSeen);
       if (!delivery || delivery.receivedAt > asOf) continue;
       if (Array.isArray(content))

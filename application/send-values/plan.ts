@@ -14,7 +14,7 @@ import { openChecks } from "../completeness/due-checks.ts";
 import { checkKeyOf, listChecks } from "../completeness/stored-checks.ts";
 import { readSchedule, type Schedule } from "../schedule/schedule.ts";
 import type { Round } from "./round.ts";
-import { type StoredPosition, positionKeyOf } from "./step-sequence.ts";
+import { positionKeyOf, type StoredPosition } from "./step-sequence.ts";
 import type { PointsState } from "./stored-backlog.ts";
 
 const CONCURRENT_READS = 16;
@@ -55,7 +55,9 @@ async function shardsWithWork(table: Table, round: Round, all: readonly number[]
   const partitionOf = (shard: number): string => PARTITION.sending("points", shard);
   // Notices are read first: a worker deletes one only after recording it in the stored position, so none is missed.
   const withNewValues = new Set(await shardsWithItems(table, all, PARTITION.unsent));
-  const positions = await table.getMany<StoredPosition<PointsState>>(all.map((shard) => positionKeyOf(partitionOf(shard))));
+  const positions = await table.getMany<StoredPosition<PointsState>>(
+    all.map((shard) => positionKeyOf(partitionOf(shard))),
+  );
   const isBusy = ({ staged, obsolete, state }: StoredPosition<PointsState>): boolean =>
     staged !== undefined || obsolete !== undefined || state.parts.some((part) => hasDue(part, round));
   const busy = new Set(positions.filter(({ data }) => isBusy(data)).map(({ pk }) => pk));

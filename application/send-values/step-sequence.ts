@@ -69,13 +69,19 @@ export class StepSequence<State> {
     while (stored.staged !== undefined || stored.obsolete !== undefined) {
       const { step, state, staged, obsolete } = stored;
       if (obsolete) await this.#platform.table.deleteMany(obsolete);
-      const next = staged ? await this.#carryOut(stored, staged, stored === found ? atHand : undefined) : { step, state };
+      const next = staged
+        ? await this.#carryOut(stored, staged, stored === found ? atHand : undefined)
+        : { step, state };
       stored = await this.#change((current) => (current.step === step && current.staged === staged ? next : current));
     }
     return stored;
   }
 
-  async #carryOut(stored: StoredPosition<State>, staged: string, atHand: Step<State> | undefined): Promise<StoredPosition<State>> {
+  async #carryOut(
+    stored: StoredPosition<State>,
+    staged: string,
+    atHand: Step<State> | undefined,
+  ): Promise<StoredPosition<State>> {
     const { table, log } = this.#platform;
     const step = atHand ?? (await this.#read(staged));
     if (!step) {

@@ -33,7 +33,7 @@ export interface Occasion {
 /** Tells, without reading a part of the backlog, whether any of it is due. */
 export interface PartSummary {
   readonly lastPoint: string;
-  /** Whether an entry waits for nothing, and so is due at once. */
+  /** Whether any entry is due at once, without waiting for a date or for master data. */
   readonly hasNews: boolean;
   readonly notBefore?: LocalDate;
   readonly triedWith: readonly string[];

@@ -52,7 +52,7 @@ export async function explainClearingDifference(
       : differenceOfAggregates(newDeliveries, question),
   ]);
   const milliWh = BigInt(keys.length * MOST_ROUNDING_PER_AGGREGATE + points * MOST_ROUNDING_PER_POINT);
-  // At worst, that much energy is rounded in the same direction of cost in every quarter-hour.
+  // At worst, that much energy is rounded the dearer way in every quarter-hour.
   const valued = toMicroEur(rows.reduce((sum, { price }) => sum + milliWh * absolute(price), 0n));
   const microEur = valued + MOST_ROUNDING_OF_LINES + BigInt(points);
   return differences.conclude(previous.result.run, published, { milliWh, microEur });
