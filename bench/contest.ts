@@ -40,14 +40,16 @@ export function median(figures: readonly number[]): number {
 /** The sides take turns, so that whatever else the machine does falls on both. Throws if their answers ever differ. */
 export async function hold(name: string, contest: Contest): Promise<Result> {
   const { peerName, millions, unit, laps } = contest;
-  const [ourLaps, peerLaps] = [[] as Lap[], [] as number[]];
+  const ourLaps: Lap[] = [];
+  const peerLaps: number[] = [];
   for (let lap = 0; lap < laps; lap++) {
     peerLaps.push(await contest.peer());
     ourLaps.push(await contest.ours());
   }
   const expected = await contest.peerAnswer();
   for (const { answer } of ourLaps) assertSame(`${name}: Gridsettle and ${peerName}`, answer, expected);
-  const [ourSeconds, peerSeconds] = [median(ourLaps.map(({ seconds }) => seconds)), median(peerLaps)];
+  const ourSeconds = median(ourLaps.map(({ seconds }) => seconds));
+  const peerSeconds = median(peerLaps);
   return { peerName, millions, unit, laps, ourSeconds, peerSeconds, ratio: peerSeconds / ourSeconds };
 }
 

@@ -43,7 +43,8 @@ export async function readMarketFile(
   if (!Zone.exists(timeZone)) throw new RangeError(`${timeZone} is not a time zone such as Europe/Vienna.`);
   const zone = Zone.named(timeZone);
   const file = typeof source === "string" ? await fileOnDisk(source) : fileOfBytes(source.name, source.content);
-  const [blocks, records] = [[] as Block[], [] as MarketRecord[]];
+  const blocks: Block[] = [];
+  const records: MarketRecord[] = [];
   const { format, problems } = await readDelivery(file, {
     zone,
     hints,

@@ -34,7 +34,8 @@ export async function* readPublished(reports: Bucket, { key, sha256 }: PartyRepo
 /** The rows of a published CSV file after its header, some at a time. */
 export async function* publishedRows(reports: Bucket, file: PartyReport): AsyncGenerator<string[]> {
   const decoder = new TextDecoder();
-  let [unfinished, toSkip] = ["", 1];
+  let unfinished = "";
+  let toSkip = 1;
   for await (const chunk of readPublished(reports, file)) {
     const lines = (unfinished + decoder.decode(chunk, { stream: true })).split("\n");
     unfinished = lines.pop() as string;

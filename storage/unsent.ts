@@ -39,7 +39,8 @@ export function newValuesOfBlock(block: Block, key: EnergyKey | CommunityKey, zo
     const firstCell = cell;
     while (cell < values.length && !Number.isNaN(values[cell])) cell++;
     const { start, end } = spanOfCells(step, first + firstCell, first + cell, zone);
-    const [from, to] = [zone.dateOf(start), addDays(zone.dateOf(shift(end, -1)), 1)];
+    const from = zone.dateOf(start);
+    const to = addDays(zone.dateOf(shift(end, -1)), 1);
     const joined = (newValues.at(-1)?.to ?? "") >= from ? newValues.pop()?.from : undefined;
     newValues.push({
       meteringPoint: key.meteringPoint,

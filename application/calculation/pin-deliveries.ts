@@ -37,7 +37,8 @@ interface Pinning {
 /** What had arrived by `pinnedAt` for the period and the months on either side of it. */
 export async function pinDeliveries(table: Table, period: Period, pinnedAt: string): Promise<Pinning> {
   const months = monthsOfPeriod(period);
-  const [first, last] = [addMonths(months[0] as Month, -1), addMonths(months.at(-1) as Month, 1)];
+  const first = addMonths(months[0] as Month, -1);
+  const last = addMonths(months.at(-1) as Month, 1);
   const { epoch, pending } = await beginEpoch(table);
   const [logged, noted] = await Promise.all([readLog(table, first, last), listChanges(table)]);
   const tags = sortedUnique([...logged, ...pending].map(({ tag }) => tag));

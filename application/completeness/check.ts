@@ -43,7 +43,9 @@ function workKey({ id }: CheckJob, name: string): string {
 }
 
 export async function checkShard(platform: Platform, job: CheckJob, shard: number): Promise<void> {
-  const [facts, tally, lines] = [noFacts(), new MissingTally(), new Map<string, string[]>()];
+  const facts = noFacts();
+  const tally = new MissingTally();
+  const lines = new Map<string, string[]>();
   for await (const missing of missingOfShard(await LiveMarket.open(platform), job, shard, facts)) {
     tally.add(missing);
     if (!lines.get(missing.party)?.push(missingLine(missing))) lines.set(missing.party, [missingLine(missing)]);

@@ -61,7 +61,8 @@ export async function* findMissing(
   const next = PROCESSES.find(({ id, schedule }) => schedule?.reminderDays && !isCleared(id));
   const summaries: MissingSummary[] = [];
   for (const process of next ? [next.id, RESERVE] : [RESERVE]) {
-    const [subject, tally] = [{ process, month }, new MissingTally()];
+    const subject = { process, month };
+    const tally = new MissingTally();
     for await (const missing of missingOf(market, subject)) {
       if (missing.party !== (party ?? missing.party)) continue;
       tally.add(missing);

@@ -29,7 +29,8 @@ export function listNameOf({ process, month }: Subject, date: LocalDate): string
 
 export function summariesOf(market: LiveMarket, subject: Subject, parties: readonly PartyCounts[]): PartySummary[] {
   const calendar = new Calendar(market.config);
-  const [ofOthers, ofProviders] = [deadlineOf(calendar, subject, false), deadlineOf(calendar, subject, true)];
+  const ofOthers = deadlineOf(calendar, subject, false);
+  const ofProviders = deadlineOf(calendar, subject, true);
   const controlArea = controlAreaOf(market);
   return parties.map((counts) => ({ ...counts, due: controlArea.includes(counts.party) ? ofOthers : ofProviders }));
 }

@@ -38,9 +38,11 @@ export function arrivalsOf(messageBody: string): Arrival[] {
     // Consoles and SFTP clients make an empty object for a folder.
     if (key.endsWith("/")) return [];
     const path = key.slice(FOLDERS.inbox.length).split("/");
-    const [versionId, sequence] = [object.versionId ?? undefined, object.sequencer.padStart(SEQUENCE_DIGITS, "0")];
+    const versionId = object.versionId ?? undefined;
+    const sequence = object.sequencer.padStart(SEQUENCE_DIGITS, "0");
     const id = hash("sha256", JSON.stringify([key, versionId, sequence])).slice(0, 20);
-    const [sender, file] = [path.length > 1 ? (path[0] as string) : "", path.at(-1) as string];
+    const sender = path.length > 1 ? (path[0] as string) : "";
+    const file = path.at(-1) as string;
     return [{ id, key, versionId, sender, file, receivedAt: new Date(eventTime).toISOString(), sequence }];
   });
 }

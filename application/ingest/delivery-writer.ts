@@ -140,7 +140,8 @@ export class DeliveryWriter implements AsyncDisposable {
         for (const topic of isAustrian(row.method)
           ? (["members"] as const)
           : (["members", "flemish-members"] as const)) {
-          const [month, known] = [monthOf(row.validFrom), this.#membersFrom.get(topic)];
+          const month = monthOf(row.validFrom);
+          const known = this.#membersFrom.get(topic);
           if (!known || month < known) this.#membersFrom.set(topic, month);
         }
         const pk = PARTITION.communities(shardOf(row.community, this.#shards));

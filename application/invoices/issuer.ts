@@ -91,7 +91,8 @@ export class Issuer {
   /** What keeps a party's invoice from being issued. */
   obstacles(partyId: string): string[] {
     const { parties, key } = this.sources;
-    const [party, operators] = [parties.get(partyId), this.#operators()];
+    const party = parties.get(partyId);
+    const operators = this.#operators();
     const keyFault = key && signingKeyFault(key);
     if (keyFault) return [keyFault];
     if (!party) return [`${partyId} is not among the parties`];
@@ -104,7 +105,8 @@ export class Issuer {
     const { run, result, config, parties, today } = this.sources;
     const obstacles = this.obstacles(partyId);
     if (obstacles.length > 0) throw new Refusal(`${partyId} cannot be invoiced yet: ${obstacles.join("; ")}.`);
-    const [party, issuer] = [parties.get(partyId) as Party, this.#operators()[0] as Party];
+    const party = parties.get(partyId) as Party;
+    const issuer = this.#operators()[0] as Party;
     const process = processNamed(run.process);
     const paymentDue = laterOf(versionOf(run).dates.paymentDue, new Calendar(config).paymentDue(process, today));
     const invoicing = { ...config.invoicing, vatPercent: vatPercentOf(this.sources.vat, replaced) };

@@ -39,7 +39,8 @@ export async function writeDocuments(
     for (const { party: id } of result.parties) {
       const csv = await reports.get(`${folder}${REPORTS}${partyFile(id, layout.report)}`);
       const series = readPartySeries(result, layout, csv.toString());
-      const [party, invoice] = [parties.get(id) ?? { id, name: id }, standing.find((one) => one.party === id)];
+      const party = parties.get(id) ?? { id, name: id };
+      const invoice = standing.find((one) => one.party === id);
       const statement = { process, result, party, dates, series, invoice, notices: result.noticesForAll };
       await writeReport(partyFile(id, "statement.html"), statementHtml(statement));
       yield { party: id, series };

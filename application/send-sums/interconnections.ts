@@ -62,7 +62,8 @@ async function sumsOf(
     profiles,
     effectiveDateOf: ({ receivedAt }) => takesEffectOn(zone.dateAt(Date.parse(receivedAt)), workingDays),
   };
-  const [sums, withheld] = [new AggregateSums(rules.month), new Set<string>()];
+  const sums = new AggregateSums(rules.month);
+  const withheld = new Set<string>();
   const add = async (id: string): Promise<void> => {
     const data = points.dataOf(await points.get(id, withNeighbours([month])));
     const point = unlessProfileMissing(market, () => meterPoint(data, rules));

@@ -48,7 +48,9 @@ async function readNotices(
   state: PointsState,
   backlog: Backlog,
 ): Promise<{ taken: Key[]; rejected: Key[]; strays: PointsState["strays"] }> {
-  const [taken, rejected, strays] = [[] as Key[], [] as Key[], new Map<string, LocalDate>()];
+  const taken: Key[] = [];
+  const rejected: Key[] = [];
+  const strays = new Map<string, LocalDate>();
   const isFull = (): boolean => taken.length + rejected.length === NOTICES_PER_STEP;
   for await (const page of table.pages<Notice>(PARTITION.unsent(shard))) {
     const found = await findCommits(

@@ -52,7 +52,8 @@ export function sendCommunities(platform: Platform, round: Round, shard: number,
     const notices = await platform.table.all<Notice>(PARTITION.unshared(shard), range);
     if (notices.length === 0) return { isDone: true, cursor };
     const market = await LiveMarket.open(platform);
-    const [batch, createdAt] = [`communities-${shard}-${stepLabel(position)}`, platform.clock().getTime()];
+    const batch = `communities-${shard}-${stepLabel(position)}`;
+    const createdAt = platform.clock().getTime();
     const parcels = new Parcels({ batch, date: round.today, createdAt, zone: market.zone });
     const work: Work = { market, parcels, partition, label: stepLabel(position), items: [], obsolete: [] };
     let passed = cursor;
@@ -89,7 +90,9 @@ async function sendMonth(work: Work, notices: readonly StoredItem<Notice>[]): Pr
     notices.flatMap(({ data }) => data.days.flatMap(({ from, to }) => datesBetween(from, to))),
   );
   const changed: CommunityDay[] = [];
-  let [memberDays, hasFault, isWhole] = [0, false, true];
+  let memberDays = 0;
+  let hasFault = false;
+  let isWhole = true;
   for (const date of dates) {
     isWhole = memberDays < MEMBER_DAYS_PER_STEP;
     if (!isWhole) break;

@@ -58,7 +58,9 @@ async function sendParts(
   const postmark = { batch: `points-${label}`, date: round.today, createdAt: Date.parse(asOf), zone: market.zone };
   const parcels = new Parcels(postmark);
   const batch = new PointBatch(market, { ...round, asOf: position.state.asOf }, parcels);
-  const [replaced, items, obsolete] = [new Map<Part, Part[]>(), [] as Item<unknown>[], [] as Key[]];
+  const replaced = new Map<Part, Part[]>();
+  const items: Item<unknown>[] = [];
+  const obsolete: Key[] = [];
   let next: string | undefined;
   for (const part of due) {
     const entries = await readPart(platform, part);

@@ -11,7 +11,8 @@ export const ONE_METERED_IN = 5;
 
 /** Ten times the points, on the same number of shards, so that each worker has ten times the work. */
 export async function clearings(): Promise<Measured> {
-  const [small, large] = [await clearMarket(10_000), await clearMarket(100_000)];
+  const small = await clearMarket(10_000);
+  const large = await clearMarket(100_000);
   return {
     tables: {
       "10,000 points": small.phases,

@@ -48,7 +48,8 @@ export class Usage implements Pick<EmbeddedOptions, "observe" | "around"> {
       (next, { commandName = "" }) =>
         async (call) => {
           const answer = await next(call);
-          const [input, output] = [call.input as Billed, answer.output as Billed];
+          const input = call.input as Billed;
+          const output = answer.output as Billed;
           if (service === "dynamodb") this.#countTable(commandName, input, output);
           if (service === "s3") this.#countBucket(commandName, input, output);
           return answer;
@@ -59,7 +60,8 @@ export class Usage implements Pick<EmbeddedOptions, "observe" | "around"> {
 
   /** The processor time is that of the functions, without the embedded services'. */
   async of(phase: () => Promise<unknown>): Promise<Used> {
-    [this.#used, this.tasks] = [nothingUsed(), []];
+    this.#used = nothingUsed();
+    this.tasks = [];
     const before = process.cpuUsage();
     const { seconds } = await timed(phase);
     const { user, system } = process.cpuUsage(before);

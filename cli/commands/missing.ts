@@ -16,7 +16,8 @@ export async function action(
 ): Promise<Outcome> {
   const { platform } = await cli.market();
   const rows: Missing[] = [];
-  let [missing, count] = [[] as MissingSummary[], 0];
+  let missing: MissingSummary[] = [];
+  let count = 0;
   async function* lines(): AsyncGenerator<string> {
     yield MISSING_HEADER;
     const found = findMissing(platform, month, party);

@@ -15,7 +15,8 @@ export async function action(
 ): Promise<Outcome> {
   const paths = (await Promise.all(given.map(filesAt))).flat();
   if (paths.length === 0) throw new WrongUsage(`There is no file in ${given.join(", ")}.`);
-  const [sender, hints] = [options.partner ?? OPERATOR, hintsOf(options)];
+  const sender = options.partner ?? OPERATOR;
+  const hints = hintsOf(options);
   const fileAt = (path: string): OutgoingFile => ({
     sender,
     hints,

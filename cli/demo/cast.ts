@@ -7,10 +7,18 @@ import { household, type Shape, solar, twoShifts } from "./shapes.ts";
 /* Who and what the sample market consists of. Every name and id is invented. */
 
 export const PROFILE = "SYNTHETIC-HOUSEHOLD";
-export const [ALM_GRID, LEIE_GRID, CONTROL_AREA] = ["GRID-ALM", "GRID-LEIE", "AREA-EAST"];
-export const [RETAIL, GREEN, TRADER, LOCAL_PLAYER] = ["BG-ALPENLICHT", "BG-SONNWERK", "BG-KORNHANDEL", "BG-ALM-LOSSES"];
-export const [CITY_SUPPLIER, SOLAR_SUPPLIER, FLEMISH_SUPPLIER] = ["SUP-STADTSTROM", "SUP-SONNWERK", "SUP-LINDE"];
-export const [AUSTRIAN_COMMUNITY, FLEMISH_COMMUNITY] = ["EEG-SONNENHANG", "CEC-DE-LINDE"];
+export const ALM_GRID = "GRID-ALM";
+export const LEIE_GRID = "GRID-LEIE";
+export const CONTROL_AREA = "AREA-EAST";
+export const RETAIL = "BG-ALPENLICHT";
+export const GREEN = "BG-SONNWERK";
+export const TRADER = "BG-KORNHANDEL";
+export const LOCAL_PLAYER = "BG-ALM-LOSSES";
+export const CITY_SUPPLIER = "SUP-STADTSTROM";
+export const SOLAR_SUPPLIER = "SUP-SONNWERK";
+export const FLEMISH_SUPPLIER = "SUP-LINDE";
+export const AUSTRIAN_COMMUNITY = "EEG-SONNENHANG";
+export const FLEMISH_COMMUNITY = "CEC-DE-LINDE";
 
 const PARTIES = [
   ["CLEARING", "Almtaler Verrechnungsstelle GmbH", "operator", "Wehrgasse 12", "1050", "Wien", "AT"],

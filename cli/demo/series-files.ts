@@ -151,7 +151,8 @@ export function schedulesByGroup(): Record<string, string> {
   });
   const trades = (group: string, counterparty: string, bought: readonly number[]): string[][] =>
     bought.flatMap((wh, hour) => {
-      const [start, end] = [startAt(OCTOBER, 4 * hour), startAt(OCTOBER, 4 * hour + 4)];
+      const start = startAt(OCTOBER, 4 * hour);
+      const end = startAt(OCTOBER, 4 * hour + 4);
       return wh === 0 ? [] : [[group, counterparty, wh > 0 ? "purchase" : "sale", start, end, kwh(Math.abs(wh))]];
     });
   const csvOf = (rows: string[][]): string =>

@@ -14,7 +14,8 @@ import { Stage, type Theatre } from "./stage.ts";
 
 const { ALM_GRID, LEIE_GRID, CONTROL_AREA, RETAIL, GREEN, AUSTRIAN_MEMBERS, FLEMISH_MEMBERS, HOUSEHOLDS, POINTS } =
   cast;
-const [MONTH, QUARTER] = ["2024-10", "2024-Q4" as Quarter];
+const MONTH = "2024-10";
+const QUARTER = "2024-Q4" as Quarter;
 const QUARTER_MONTHS = monthsOf(QUARTER).map((month) => ZONE.month(month));
 
 const CONFIG = {

@@ -97,7 +97,8 @@ export class InboxFolder {
 
   async #deliver(place: string): Promise<void> {
     const { platform } = this.#market;
-    const [path, key] = [join(this.#taking, place), `${FOLDERS.inbox}${place}`];
+    const path = join(this.#taking, place);
+    const key = `${FOLDERS.inbox}${place}`;
     if (!existsSync(path)) return void this.#inHand.delete(place);
     const metadata = { [SENT_AT_METADATA]: platform.clock().toISOString() };
     const [stored] = await Array.fromAsync(platform.inbox.list(key));
@@ -113,7 +114,8 @@ export class InboxFolder {
 
   async #putAway(place: string, receipt: Receipt, hasGrown: boolean): Promise<void> {
     const { folder } = this.#options;
-    const [path, done] = [join(this.#taking, place), join(folder, OWN_FOLDERS.done, place)];
+    const path = join(this.#taking, place);
+    const done = join(folder, OWN_FOLDERS.done, place);
     await mkdir(dirname(done), { recursive: true });
     await writeFile(`${done}.receipt.json`, `${JSON.stringify(receipt, undefined, 2)}\n`);
     // Its writer had only paused. The whole file is delivered once it is quiet again.

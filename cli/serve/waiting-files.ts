@@ -25,7 +25,8 @@ export async function waitingFiles(inbox: string): Promise<{ files: WaitingFile[
   for (const { name: sender } of top.filter((entry) => entry.isDirectory())) {
     for (const entry of await entriesOf(join(inbox, sender))) entries.push({ entry, sender });
   }
-  const [files, strays] = [[] as WaitingFile[], [] as string[]];
+  const files: WaitingFile[] = [];
+  const strays: string[] = [];
   for (const { entry, sender } of entries) {
     const path = join(entry.parentPath, entry.name);
     const found = entry.isFile() ? await unlessGone(stat(path)) : undefined;

@@ -104,7 +104,8 @@ export class AggregateSums {
     const id = aggregateId(key);
     let sum = this.#sums.get(id);
     if (!sum) {
-      const [points, quality] = [new Float64Array(this.#month.days.length), new Float64Array(QUALITY_NAMES.length)];
+      const points = new Float64Array(this.#month.days.length);
+      const quality = new Float64Array(QUALITY_NAMES.length);
       sum = { key, daily: new Map(), annual: new Map(), points, quality };
       this.#sums.set(id, sum);
     }
@@ -154,10 +155,12 @@ export function shapeAggregate(sum: AggregateSum, month: LocalMonth, profiles: P
   const subject = `the ${direction} of ${balanceGroup || neighbourGrid} in the grid of ${gridOperator}`;
   const values = sum.metered?.slice() ?? new Float64Array(month.length);
   for (const profile of new Set([...sum.daily.keys(), ...sum.annual.keys()])) {
-    const [daily, annual] = [sum.daily.get(profile), sum.annual.get(profile)];
+    const daily = sum.daily.get(profile);
+    const annual = sum.annual.get(profile);
     for (const sums of [daily, annual]) if (sums) assertExact(sums, `${subject} on profile ${profile}`);
     for (const [index, day] of month.days.entries()) {
-      const [milliWh, annualWh] = [daily?.[index] ?? 0, annual?.[index] ?? 0];
+      const milliWh = daily?.[index] ?? 0;
+      const annualWh = annual?.[index] ?? 0;
       if (milliWh === 0 && annualWh === 0) continue;
       addInto(
         values.subarray(day.offset, day.offset + day.length),
@@ -177,7 +180,8 @@ export function profileOfDay(profile: string, day: LocalDay, month: LocalMonth, 
 export function shapeDay(milliWh: number, annualWh: number, shape: Float64Array): Float64Array {
   const standardEnergy = sumOf(shape);
   const total = milliWh + energyOfAnnualValue(annualWh, standardEnergy);
-  let [weight, given] = [0, 0];
+  let weight = 0;
+  let given = 0;
   return shape.map((value, index) => {
     weight += value;
     // A profile that is zero all day cannot place measured energy, so the quarter-hours share it evenly.
@@ -195,10 +199,8 @@ export function profilesNeededBy(
   month: LocalMonth,
 ): { profile: string; from: LocalDate; to: LocalDate }[] {
   return [...sum.daily, ...sum.annual].flatMap(([profile, days]) => {
-    const [first, last] = [
-      month.days[days.findIndex((value) => value !== 0)],
-      month.days[days.findLastIndex((value) => value !== 0)],
-    ];
+    const first = month.days[days.findIndex((value) => value !== 0)];
+    const last = month.days[days.findLastIndex((value) => value !== 0)];
     return first && last ? [{ profile, from: first.date, to: addDays(last.date, 1) }] : [];
   });
 }

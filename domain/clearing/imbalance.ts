@@ -22,7 +22,8 @@ export type Metered = Pick<Position, "generation" | "consumption">;
 export function rampOf({ purchases, sales, before, after }: Trades): Float64Array {
   const net = purchases.map((purchase, index) => purchase - (sales[index] as number));
   return net.map((current, index) => {
-    const [previous, next] = [net[index - 1] ?? before ?? current, net[index + 1] ?? after ?? current];
+    const previous = net[index - 1] ?? before ?? current;
+    const next = net[index + 1] ?? after ?? current;
     return roundHalfAway((previous + next - 2 * current) / (12 * MILLI_WH_PER_WH)) * MILLI_WH_PER_WH;
   });
 }

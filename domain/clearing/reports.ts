@@ -52,8 +52,10 @@ export function summaryCsv(parties: readonly PartyResult[]): string {
 }
 
 function summaryRow(result: PartyResult): Record<string, string> {
-  const [delivered, drawn] = [totalsOf(result, "delivered"), totalsOf(result, "drawn")];
-  const [energy, fees] = [totalsOf(result, "delivered", "drawn"), totalsOf(result, "consumption-fee", "turnover-fee")];
+  const delivered = totalsOf(result, "delivered");
+  const drawn = totalsOf(result, "drawn");
+  const energy = totalsOf(result, "delivered", "drawn");
+  const fees = totalsOf(result, "consumption-fee", "turnover-fee");
   return {
     balance_group: result.party,
     delivered_kwh: formatKwh(delivered.milliWh),

@@ -17,10 +17,8 @@ export function settlementLines(
   rates: MarketConfig["clearing"],
   previous: PartyResult | undefined,
 ): SettlementLine[] {
-  const [delivered, drawn] = [
-    { milliWh: 0n, amount: 0n },
-    { milliWh: 0n, amount: 0n },
-  ];
+  const delivered = { milliWh: 0n, amount: 0n };
+  const drawn = { milliWh: 0n, amount: 0n };
   for (const [index, milliWh] of position.imbalance.entries()) {
     const side = milliWh > 0 ? delivered : drawn;
     side.milliWh += BigInt(Math.abs(milliWh));

@@ -45,7 +45,8 @@ function summaryTable(settled: readonly PartyResult[], { parties, process }: Run
   const kinds = energyLines.map(({ kind }) => kind);
   const names = new Map(parties.map(({ id, name }) => [id, name]));
   const figuresOf = (party: PartyResult): Cell[] => {
-    const [all, energy] = [totalsOf(party), totalsOf(party, ...kinds)];
+    const all = totalsOf(party);
+    const energy = totalsOf(party, ...kinds);
     const amounts = [
       energy.cents,
       all.cents - energy.cents,

@@ -80,7 +80,8 @@ function gapMethod({ stretch, quality }: Cell): Method {
 
 function annualMethod({ row, annualValue }: Stretch): Method {
   const { wh, since, origin } = annualValue as AnnualValue;
-  const [kwh, { profile }] = [formatKwh(wh * MILLI_WH_PER_WH), row.content];
+  const kwh = formatKwh(wh * MILLI_WH_PER_WH);
+  const { profile } = row.content;
   return {
     rule: "annual-value",
     description: `profile ${profile} x annual value of ${kwh} kWh, ${ANNUAL_ORIGINS[origin]}, in effect since ${since}`,

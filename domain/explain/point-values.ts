@@ -74,7 +74,8 @@ export class PointValues {
     const values = profileOfDay(profile, day, month, profiles);
     const standardEnergy = sumOf(values);
     const weights = standardEnergy > 0 ? values : values.map(() => 1);
-    const [{ milliWh, amount }, whole] = [this.pricedSpan.value(weights, day.start), sumOf(weights)];
+    const { milliWh, amount } = this.pricedSpan.value(weights, day.start);
+    const whole = sumOf(weights);
     days[index] = { standardEnergy, milliWh: milliWh / whole, amount: amount / whole };
     this.#shapes.set(profile, days);
     return days[index];

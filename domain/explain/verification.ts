@@ -40,7 +40,8 @@ const MOST_SUSPECTS = 10;
 
 /** Compares what a step read when the version was calculated with what it reads now. */
 export function inputProblems(then: readonly InputDigest[], now: readonly InputDigest[]): Problem[] {
-  const [before, after] = [byTag(then), byTag(now)];
+  const before = byTag(then);
+  const after = byTag(now);
   const changed = then.flatMap((input): Problem[] => {
     const { items = 0, digest } = after.get(input.tag) ?? {};
     if (items < input.items) return [inputProblem("input-missing", input, "is gone, in whole or in part")];

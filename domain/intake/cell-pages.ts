@@ -63,7 +63,8 @@ export class CellPages {
   }
 
   #addSlab(): void {
-    const [first, cells] = [this.#slabs.length * PAGES_PER_SLAB, PAGES_PER_SLAB * PAGE_CELLS];
+    const first = this.#slabs.length * PAGES_PER_SLAB;
+    const cells = PAGES_PER_SLAB * PAGE_CELLS;
     this.#slabs.push({ values: new Int32Array(cells), quality: new Uint8Array(cells).fill(EMPTY) });
     for (let page = first; page < first + PAGES_PER_SLAB; page++) this.#free.push(page);
   }

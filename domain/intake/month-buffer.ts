@@ -87,7 +87,8 @@ export class MonthBuffer {
 
   /** Gives its pages back, and must not be used afterwards. */
   toBlock(key: SeriesKey, stamp: DocumentStamp): Block {
-    let [first, end] = [this.#origin, this.#origin + this.#pages.length * PAGE_CELLS];
+    let first = this.#origin;
+    let end = this.#origin + this.#pages.length * PAGE_CELLS;
     while (Number.isNaN(this.valueAt(first))) first++;
     while (Number.isNaN(this.valueAt(end - 1))) end--;
     const gathered = absentValues(end - first);

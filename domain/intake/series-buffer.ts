@@ -118,7 +118,8 @@ export class SeriesBuffer implements SeriesWriter {
     position: number,
   ): boolean {
     const { zone, problems } = this.#pool;
-    const [from, to] = [zone.dateOf(start), zone.dateOf(end)];
+    const from = zone.dateOf(start);
+    const to = zone.dateOf(end);
     const days: Range = { step: "reading", start: dayNumber(from), end: dayNumber(to) };
     if (zone.startOf(from) !== start || zone.startOf(to) !== end) {
       const place = this.#placeAt(position);

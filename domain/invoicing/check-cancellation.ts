@@ -46,12 +46,11 @@ function checkDate({ InvoiceDate: value }: Cancellation, original: Invoice): Pro
 function comparePositions(cancellation: Cancellation, original: Invoice, source: string): Problem[] {
   const kindOf = (position: PaymentPosition): string =>
     `${position.PaymentPositionQualifier} at rate ${rateOf(position)}`;
-  const [reversed, billed] = [
-    Map.groupBy(cancellation.PaymentPosition, kindOf),
-    Map.groupBy(original.PaymentPosition, kindOf),
-  ];
+  const reversed = Map.groupBy(cancellation.PaymentPosition, kindOf);
+  const billed = Map.groupBy(original.PaymentPosition, kindOf);
   return sortedUnique([...reversed.keys(), ...billed.keys()]).flatMap((kind) => {
-    const [ours, theirs] = [reversed.get(kind) ?? [], billed.get(kind) ?? []];
+    const ours = reversed.get(kind) ?? [];
+    const theirs = billed.get(kind) ?? [];
     const index = ours[0] ? `[${cancellation.PaymentPosition.indexOf(ours[0]) + 1}]` : "";
     const path = `Cancellation/PaymentPosition${index}`;
     return [

@@ -39,7 +39,8 @@ function describeShare(time: TimeDefinition): string {
 
 /** The specification leaves open how long a year is where time units are mixed, and how a percentage is priced. */
 function possibleAmounts(line: Line): bigint[] {
-  const [quantity, price] = [scaled(line.BillingQuantity), scaled(line.PricePerItem)];
+  const quantity = scaled(line.BillingQuantity);
+  const price = scaled(line.PricePerItem);
   const time = line.TimeDefinition;
   const shares = time ? DAYS_IN_A_YEAR.map((days) => timeShareOf(time, days)) : [{ share: 1n, basis: 1n }];
   const divisors = line.BillingUOM === "PROZ" ? [1n, 100n] : [1n];

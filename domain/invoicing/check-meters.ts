@@ -13,7 +13,8 @@ export function checkMeter(position: Located<MeteringPosition>): Problem[] {
 }
 
 function checkDifference(position: Located<MeteringPosition>): Problem[] {
-  const [from, to] = [scaled(position.MeterValueFrom), scaled(position.MeterValueTo)];
+  const from = scaled(position.MeterValueFrom);
+  const to = scaled(position.MeterValueTo);
   const possible = [to - from];
   if (to < from) possible.push(to - from + registerRange(from));
   // A demand register shows the period's peak, not a running total.
@@ -60,7 +61,8 @@ function checkConversion(position: Located<MeteringPosition>): Problem[] {
 
 /** Between kWh, MWh and GWh, unless the sender states that step as a factor of its own. */
 function unitRatio({ MeteringUOM, BillingUOM, ConversionIndication }: MeteringPosition): [bigint, bigint] {
-  const [metered, billed] = [KWH_PER_UNIT[MeteringUOM], KWH_PER_UNIT[BillingUOM]];
+  const metered = KWH_PER_UNIT[MeteringUOM];
+  const billed = KWH_PER_UNIT[BillingUOM];
   const isStated = ConversionIndication.some(({ ConversionType }) => ConversionType === "ADU");
   return metered && billed && !isStated ? [metered, billed] : [1n, 1n];
 }

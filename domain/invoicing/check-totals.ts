@@ -43,7 +43,8 @@ export function checkOtherPositions({ root, PaymentPosition, PaymentInfoPosition
     if (qualifier === "FAKT") return [];
     const instalments = qualifier === "TZBG" || qualifier === "TZBV" ? INSTALMENTS_IN_A_SUM : 1n;
     const tolerance = isTaxed(rateOf(position)) ? instalments * CENTS_OFF_PER_INSTALMENT : 0n;
-    const [stated, right] = [parseEur(position.VATAmount), vatOn(parseEur(position.NetAmount), rateOf(position))];
+    const stated = parseEur(position.VATAmount);
+    const right = vatOn(parseEur(position.NetAmount), rateOf(position));
     if (absolute(stated - right) <= tolerance) return [];
     const source = `the VAT on ${position.NetAmount} at rate ${position.VATPercentage}`;
     return compareAmount(`${position.path}/VATAmount`, stated, right, source);
@@ -58,9 +59,11 @@ export function checkSums(positions: readonly PaymentPosition[], booked: readonl
   const withoutVat = isVatPerLine ? taxed.filter((line) => line.VATAmount === undefined) : [];
   if (withoutVat.length > 0) return withoutVat.map(mixedMethods);
 
-  const [sumsByRate, linesByRate] = [Map.groupBy(sums, rateOf), Map.groupBy(booked, rateOf)];
+  const sumsByRate = Map.groupBy(sums, rateOf);
+  const linesByRate = Map.groupBy(booked, rateOf);
   return sortedUnique([...sumsByRate.keys(), ...linesByRate.keys()]).flatMap((rate) => {
-    const [sumsOfRate, lines] = [sumsByRate.get(rate) ?? [], linesByRate.get(rate) ?? []];
+    const sumsOfRate = sumsByRate.get(rate) ?? [];
+    const lines = linesByRate.get(rate) ?? [];
     if (sumsOfRate.length === 0) return missingSum(rate, lines);
     return [...checkNetSums(rate, sumsOfRate, lines), ...checkVatSum(rate, sumsOfRate, lines, isVatPerLine)];
   });
@@ -92,7 +95,8 @@ function checkNetSums(rate: string, sums: readonly Sum[], lines: readonly Line[]
 }
 
 function checkVatSum(rate: string, sums: readonly Sum[], lines: readonly Line[], isVatPerLine: boolean): Problem[] {
-  const [field, stated] = [`${sums[0]?.path}/VATAmount`, vatOf(sums)];
+  const field = `${sums[0]?.path}/VATAmount`;
+  const stated = vatOf(sums);
   if (isVatPerLine) return compareAmount(field, stated, vatOf(lines), `the VAT of the booked lines at rate ${rate}`);
   const roundedPerSector = sumOf(sums, (sum) => vatOn(parseEur(sum.NetAmount), rate));
   if (stated === roundedPerSector) return [];

@@ -61,7 +61,8 @@ export function draftInvoice(order: InvoiceOrder): Invoice {
 
   const settled = partyResultOf(result, party.id);
   const { first, last } = daysOfPeriod(result.period);
-  const [days, rate] = [{ DateFrom: first, DateTo: last }, vatRateOf(order)];
+  const days = { DateFrom: first, DateTo: last };
+  const rate = vatRateOf(order);
   const isLater = followsEarlierRun(result, settled);
   const lines = settled.lines
     .filter((line) => !isUnchargedFee(line))

@@ -70,7 +70,8 @@ function perUnit({ milliWh, cents, rate }: Figures): Pricing | undefined {
     const perMwh = (price * 1_000n) / kwh;
     const isExact = quantity * kwh === milliWh && lineAmount(quantity, price) === cents;
     const isTrue = rate === undefined ? absolute(perMwh) <= HIGHEST_AVERAGE_PRICE : perMwh === rate;
-    const [BillingQuantity, PricePerItem] = [formatDecimal(quantity, QUANTITY_DECIMALS, 3), formatPrice(price)];
+    const BillingQuantity = formatDecimal(quantity, QUANTITY_DECIMALS, 3);
+    const PricePerItem = formatPrice(price);
     if (isExact && isTrue && quantityType.read(BillingQuantity) && quantityType.read(PricePerItem)) {
       return { BillingQuantity, BillingUOM, PricePerItem, AdditionalText: [] };
     }

@@ -86,7 +86,8 @@ export function fullNameOf({ Name: { Name1, Name2, Name3, Name4 } }: NameAddress
 export function bankDetailsOf(party: Party): BankDetails {
   const { iban, name } = detailsOf(party);
   const account = { BankCountryCode: iban.slice(0, 2), IBAN: iban, BankAccountOwner: name };
-  const [national, length] = [iban.slice(4), BANK_CODE_LENGTHS[account.BankCountryCode]];
+  const national = iban.slice(4);
+  const length = BANK_CODE_LENGTHS[account.BankCountryCode];
   if (length === undefined || national.length - length > REFERENCE_LENGTH) return account;
   return { ...account, BankCode: national.slice(0, length), BankAccountNo: national.slice(length) };
 }

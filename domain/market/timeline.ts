@@ -66,6 +66,7 @@ export function daysWithin(month: LocalMonth, period: { from: LocalDate; to: Loc
     if (date <= (days[0] as LocalDay).date) return 0;
     return date > (days.at(-1) as LocalDay).date ? days.length : Number(date.slice(8)) - 1;
   };
-  const [firstDay, endDay] = [dayOf(period.from), dayOf(period.to)];
+  const firstDay = dayOf(period.from);
+  const endDay = dayOf(period.to);
   return firstDay < endDay ? dayRange(month, firstDay, endDay) : undefined;
 }

@@ -33,12 +33,15 @@ export async function readAggregateRows(
   starts: readonly string[],
 ): Promise<AggregateSeries[]> {
   const all: AggregateSeries[] = [];
-  let [offset, prefix, milliWh] = [0, "", new Float64Array()];
+  let offset = 0;
+  let prefix = "";
+  let milliWh = new Float64Array();
   for await (const page of rows) {
     for (const row of page) {
       if (offset === 0) {
         const cells = row.split(",").slice(0, -2);
-        [prefix, milliWh] = [cells.join(","), new Float64Array(starts.length)];
+        prefix = cells.join(",");
+        milliWh = new Float64Array(starts.length);
         all.push({ key: keyOf(level, cells), milliWh });
       }
       const leading = `${prefix},${starts[offset]},`;

@@ -112,7 +112,8 @@ function memberOf(data: PointData, month: LocalMonth, zone: Zone): Member {
     const days = daysWithin(month, holding) as DayRange;
     const stretch: Stretch = { ...days, row: holding.row, hasDeliveredValues: true, sourcesAt: () => [] };
     if (holding.row.content.metering !== "quarter_hour") return stretch;
-    const [held, whole] = [measuredValues(data, holding, zone), absentValues(month.length)];
+    const held = measuredValues(data, holding, zone);
+    const whole = absentValues(month.length);
     whole.values.set(held.values, days.firstOffset);
     whole.quality.set(held.quality, days.firstOffset);
     const filled = { ...stretch, energy: { values: whole.values.map((value) => value || 0), quality: whole.quality } };
@@ -168,7 +169,8 @@ export function* communityRecords(community: string, days: readonly CommunityDay
     [receiver, row.gridOperator, row.meteringPoint, row.direction].join("#"),
   );
   for (const parts of records.values()) {
-    const [first, last] = [parts[0], parts.at(-1)] as [(typeof parts)[number], MemberDay];
+    const first = parts[0] as (typeof parts)[number];
+    const last = parts.at(-1) as MemberDay;
     const { gridOperator: sender, meteringPoint, direction } = first.row;
     const series = [...new Set(parts.flatMap((part) => [...part.series.keys()]))].map((measure) => {
       const values = parts.flatMap((part) => part.series.get(measure) ?? []).flatMap((one) => recordValues(one, zone));

@@ -99,7 +99,8 @@ function unregistered(data: PointData, holdings: readonly Holding[], { zone, ope
   const rows = data.blocks.flatMap(({ delivery, content: { key, step, first, values } }): Missing[] => {
     if (key.kind !== "energy" || holdings.some(({ fedBy }) => fedBy.includes(key.direction))) return [];
     const { start, end } = spanOfCells(step, first, first + values.length, zone);
-    const [from, to] = [zone.dateOf(start), addDays(zone.dateOf(shift(end, -1)), 1)];
+    const from = zone.dateOf(start);
+    const to = addDays(zone.dateOf(shift(end, -1)), 1);
     const party = delivery.byOperator ? operator : delivery.sender;
     const detail = "values were delivered, but the point is not registered in this direction";
     return [{ party, kind: "master_data", subject: key.meteringPoint, series: key.direction, from, to, detail }];

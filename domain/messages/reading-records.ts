@@ -26,7 +26,8 @@ export function routeReadings(
   rules: Occasion & { readonly zone: Zone; readonly profiles: ProfileBook },
 ): RoutedReadings {
   const history = pointHistory(data.rows);
-  const [records, kept] = [[] as PointRecord[], [] as Owed[]];
+  const records: PointRecord[] = [];
+  const kept: Owed[] = [];
   let lacksProfile = false;
   for (const owed of withTheirDays(data, due)) {
     const fed = holdingsWithin(history, owed).filter(({ fedBy }) => fedBy.includes(owed.direction));

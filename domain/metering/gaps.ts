@@ -26,7 +26,8 @@ export function fillGaps(target: Values, from: number, to: number, rules: GapRul
 function substitute(cell: number, rules: GapRules): [number, Quality] {
   const ends = interpolationEnds(cell, rules);
   if (ends) {
-    const [before, after] = [rules.deliveredAt(ends[0]), rules.deliveredAt(ends[1])];
+    const before = rules.deliveredAt(ends[0]);
+    const after = rules.deliveredAt(ends[1]);
     return [before + roundHalfAway(((after - before) * (cell - ends[0])) / (ends[1] - ends[0])), Quality.interpolated];
   }
   const weekEarlier = rules.deliveredAt(rules.weekBefore(cell));
@@ -41,7 +42,8 @@ export function interpolationEnds(
   rules: Pick<GapRules, "deliveredAt" | "longestInterpolated">,
 ): [number, number] | undefined {
   const { deliveredAt, longestInterpolated } = rules;
-  let [before, after] = [cell - 1, cell + 1];
+  let before = cell - 1;
+  let after = cell + 1;
   const isShort = (): boolean => after - before - 1 <= longestInterpolated;
   while (isShort() && Number.isNaN(deliveredAt(before))) before--;
   while (isShort() && Number.isNaN(deliveredAt(after))) after++;

@@ -171,7 +171,8 @@ function quarterHourGrid({ days }: Channel, { month, zone, profiles }: MeteringR
       return quarterHourAt(earlier) - month.start;
     },
     standardEnergy: (profile, cell) => {
-      const [first, last] = [month.days[days.firstDay], month.days[days.endDay - 1]] as [LocalDay, LocalDay];
+      const first = month.days[days.firstDay] as LocalDay;
+      const last = month.days[days.endDay - 1] as LocalDay;
       shape ??= profiles.shape(profile, month, first.date, addDays(last.date, 1));
       return shape[cell] as number;
     },

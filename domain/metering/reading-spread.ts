@@ -90,7 +90,8 @@ function moveToFirstOfMonth<Source>(
   const result: Spread<Source>[] = [];
   let vanished = 0;
   for (const period of periods) {
-    const [from, to] = [laterOf(moved(period.from), result.at(-1)?.to ?? moved(period.from)), moved(period.to)];
+    const from = laterOf(moved(period.from), result.at(-1)?.to ?? moved(period.from));
+    const to = moved(period.to);
     vanished += period.milliWh;
     if (from >= to) continue;
     result.push({ ...period, from, to, milliWh: vanished });

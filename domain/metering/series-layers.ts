@@ -31,7 +31,8 @@ export function quarterHourLayers(
   const ofBlocks = blocks.map((block) => (block.content.step === "day" ? splitDays(block, zone) : block));
   const ofReadings = readings.flatMap(({ from, to, milliWh, source }) => {
     const span = { start: zone.startOf(from), end: zone.startOf(to) };
-    const [first, end] = [Math.max(span.start, window.start), Math.min(span.end, window.end)];
+    const first = Math.max(span.start, window.start);
+    const end = Math.min(span.end, window.end);
     if (first >= end) return [];
     const values = Float64Array.from({ length: end - first }, (_, index) =>
       evenPart(milliWh, first - span.start + index, lengthOf(span)),

@@ -1,11 +1,14 @@
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?$/;
-const [MINUS, POINT, ZERO] = ["-".charCodeAt(0), ".".charCodeAt(0), "0".charCodeAt(0)];
+const MINUS = "-".charCodeAt(0);
+const POINT = ".".charCodeAt(0);
+const ZERO = "0".charCodeAt(0);
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** Rounds half away from zero. */
 export function divideRounded(numerator: bigint, denominator: bigint): bigint {
   const negative = numerator < 0n !== denominator < 0n;
-  const [top, bottom] = [absolute(numerator), absolute(denominator)];
+  const top = absolute(numerator);
+  const bottom = absolute(denominator);
   const quotient = (2n * top + bottom) / (2n * bottom);
   return negative ? -quotient : quotient;
 }

@@ -97,7 +97,8 @@ export class ProfileBook {
     let energy = 0;
     for (let year = yearOf(from); `${year}-01-01` < to; year++) {
       const { first, next, sums, absent } = this.#runningSumsOf(profile, year);
-      const [start, end] = [daysBetween(first, laterOf(from, first)), daysBetween(first, earlierOf(to, next))];
+      const start = daysBetween(first, laterOf(from, first));
+      const end = daysBetween(first, earlierOf(to, next));
       if (absent[end] !== absent[start]) {
         const firstAbsent = datesBetween(first, next)[absent.indexOf((absent[start] as number) + 1) - 1] as LocalDate;
         const nearest = this.#digests.has(profile) ? undefined : nearestId(profile, this.#digests.keys());
@@ -139,8 +140,10 @@ export class ProfileBook {
   #runningSumsOf(profile: string, year: number): RunningSums {
     const known = this.#runningSums.get(`${profile}#${year}`);
     if (known) return known;
-    const [first, next] = [`${year}-01-01` as LocalDate, `${year + 1}-01-01` as LocalDate];
-    const [typical, yearStart] = [this.#typicalYear(profile, year), this.#zone.startOf(first)];
+    const first = `${year}-01-01` as LocalDate;
+    const next = `${year + 1}-01-01` as LocalDate;
+    const typical = this.#typicalYear(profile, year);
+    const yearStart = this.#zone.startOf(first);
     const running: RunningSums = { first, next, sums: [0], absent: [0] };
     for (const date of datesBetween(first, next)) {
       const { start, end } = this.#zone.day(date);

@@ -30,9 +30,11 @@ export function dayTypeOf(date: LocalDate, workingDays: WorkingDays): (typeof DA
 
 /** One value per quarter-hour of a local calendar year. They are whole numbers that add up to exactly 1,000 kWh. */
 export function expandYear(table: TypicalDays, year: number, zone: Zone, workingDays: WorkingDays): Float64Array {
-  const [first, next] = [`${year}-01-01` as LocalDate, `${year + 1}-01-01` as LocalDate];
+  const first = `${year}-01-01` as LocalDate;
+  const next = `${year + 1}-01-01` as LocalDate;
   const cumulative = new Float64Array(zone.startOf(next) - zone.startOf(first));
-  let [index, total] = [0, 0];
+  let index = 0;
+  let total = 0;
   for (const [daysBefore, date] of datesBetween(first, next).entries()) {
     const watts = table.microWatts[seasonOf(date)][dayTypeOf(date, workingDays)];
     const factor = table.profile === "H0" ? householdFactor(daysBefore + 1) : 1;

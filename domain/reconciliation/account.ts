@@ -46,7 +46,8 @@ export class Account {
   }
 
   exactAmountsIn(span: Span): ExactAmounts {
-    let [offtake, injection] = [0n, 0n];
+    let offtake = 0n;
+    let injection = 0n;
     for (let quarterHour = span.start; quarterHour < span.end; quarterHour++) {
       for (const detail of this.detailAt(quarterHour)) {
         offtake += detail.exactOfftakeAmount;

@@ -30,7 +30,8 @@ export class Pool {
   add(supplier: string, direction: Flow, first: number, milliWh: Float64Array): void {
     const volumes = this.bySupplier.get(supplier) ?? emptyVolumes(this.rows.length);
     this.bySupplier.set(supplier, volumes);
-    const [own, total] = [volumes[direction], this.total[direction]];
+    const own = volumes[direction];
+    const total = this.total[direction];
     const law = `a shared volume of ${supplier} is negative or not in whole milliWh`;
     for (let index = 0; index < milliWh.length; index++) {
       const value = milliWh[index] as number;

@@ -109,7 +109,8 @@ function balancesOf(settled: Settled, supplier: string | undefined): SupplierBal
 function monthsIn(span: Span, zone: Zone): (Span & { readonly month: Month })[] {
   return zone.monthsOf(span).map((month) => {
     const whole = zone.month(month);
-    const [start, end] = [Math.max(whole.start, span.start), Math.min(whole.end, span.end)];
+    const start = Math.max(whole.start, span.start);
+    const end = Math.min(whole.end, span.end);
     return { month, start: start as QuarterHour, end: end as QuarterHour };
   });
 }

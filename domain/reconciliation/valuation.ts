@@ -23,11 +23,10 @@ export interface DcpDetail {
 }
 
 export function valueVolumes(pool: Pool, own: Volumes, offset: number, price: number): DcpDetail {
-  const [offtake, injection] = [own.consumption[offset] as number, own.generation[offset] as number];
-  const [allOfftake, allInjection] = [
-    pool.total.consumption[offset] as number,
-    pool.total.generation[offset] as number,
-  ];
+  const offtake = own.consumption[offset] as number;
+  const injection = own.generation[offset] as number;
+  const allOfftake = pool.total.consumption[offset] as number;
+  const allInjection = pool.total.generation[offset] as number;
   // Injection that nobody received is a rounding leftover: there is no one to credit, so it is not billed either.
   const rate = allOfftake === 0 ? 0n : BigInt(price) * pool.factor;
   return {

@@ -52,7 +52,8 @@ export function* reserveDocuments(reserve: ProviderMonth, occasion: ReserveOccas
   }
   if (!isActivatedReady) return;
   const differences = rows([provider], starts, (series, cell) => {
-    const [asked, given] = [activated[series]?.[cell], provided[series]?.[cell]] as [number, number];
+    const asked = activated[series]?.[cell] as number;
+    const given = provided[series]?.[cell] as number;
     return asked === given ? undefined : kwhCells(asked, given, given - asked);
   });
   const recipients = sortedUnique([...controlAreaOperators, provider]);

@@ -65,7 +65,8 @@ export class ProviderMonth {
 
   /** Each day counts for the grid in which the point then lies. `grids` must not overlap. */
   addPoint(key: ReserveKey, milliWh: Float64Array, grids: readonly GridDays[]): void {
-    const [index, point] = [indexOf(key), this.#pointOf(key.meteringPoint, grids)];
+    const index = indexOf(key);
+    const point = this.#pointOf(key.meteringPoint, grids);
     const values = milliWh.map((value) => value || 0);
     addInto(this.provided[index] as Float64Array, values);
     for (const { gridOperator, ...days } of grids) {
@@ -96,7 +97,8 @@ export class ProviderMonth {
   }
 
   missingOfProvider(): Missing[] {
-    const [party, whole] = [this.provider, daysOfMonth(this.#month.month)];
+    const party = this.provider;
+    const whole = daysOfMonth(this.#month.month);
     const detail = "the reserve provided at each point; zeros are owed too";
     if (this.#points.size === 0) return [{ party, kind: "reserve", subject: party, series: "", ...whole, detail }];
     return sortedBy(this.#points, ([id]) => id).flatMap(([subject, { grids, gaps, unregistered }]) => {

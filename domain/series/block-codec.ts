@@ -51,8 +51,11 @@ export function decodeValues(stored: Uint8Array, allocate: Allocate = allocateAn
   // A typed view needs its start aligned.
   const bytes = stored.byteOffset % 8 === 0 ? stored : new Uint8Array(stored);
   const header = new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
-  const [width, unit, commonQuality] = [header.getUint8(1) as Width, 10 ** header.getUint8(2), header.getUint8(3)];
-  const [count, base] = [header.getUint32(4, true), header.getFloat64(8, true)];
+  const width = header.getUint8(1) as Width;
+  const unit = 10 ** header.getUint8(2);
+  const commonQuality = header.getUint8(3);
+  const count = header.getUint32(4, true);
+  const base = header.getFloat64(8, true);
   const isWhole = bytes.length === HEADER_BYTES + count * (width + (commonQuality === MIXED ? 1 : 0));
   invariant(isWhole && (width === 0 || width in ARRAY_OF_WIDTH), "the block's length does not match its header");
   const isSound = count <= MOST_VALUES && unit <= 10 ** LARGEST_EXPONENT && Number.isSafeInteger(base);
@@ -83,7 +86,10 @@ function isAllSame(codes: Uint8Array): boolean {
 }
 
 function check(values: Float64Array): { base: number; range: number; exponent: number; hasAbsent: boolean } {
-  let [least, most, exponent, hasAbsent] = [Infinity, -Infinity, LARGEST_EXPONENT, false];
+  let least = Infinity;
+  let most = -Infinity;
+  let exponent = LARGEST_EXPONENT;
+  let hasAbsent = false;
   let unit = 10 ** exponent;
   for (let index = 0; index < values.length; index++) {
     const value = values[index] as number;

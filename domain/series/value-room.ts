@@ -17,7 +17,8 @@ export class ValueRoom {
   #used = 0;
 
   readonly allocate: Allocate = (length) => {
-    const [from, to] = [this.#used, this.#used + length];
+    const from = this.#used;
+    const to = this.#used + length;
     if (to > CELLS) return allocateAnew(length);
     this.#used = to;
     return { values: this.#cells.values.subarray(from, to), quality: this.#cells.quality.subarray(from, to) };

@@ -112,7 +112,8 @@ function daysHeld(member: MembershipRow, point: MeteredPoint, roster: Roster): n
 }
 
 function overlap(left: DayRange, right: DayRange): DayRange {
-  const [start, end] = [left.firstDay > right.firstDay ? left : right, left.endDay < right.endDay ? left : right];
+  const start = left.firstDay > right.firstDay ? left : right;
+  const end = left.endDay < right.endDay ? left : right;
   return { firstDay: start.firstDay, firstOffset: start.firstOffset, endDay: end.endDay, endOffset: end.endOffset };
 }
 

@@ -64,7 +64,8 @@ export function memberRows(month: CommunityMonth): string {
 export function communityRow({ community, shares }: CommunityMonth): string {
   const of = (direction: Flow): { gross: bigint; shared: bigint } =>
     totals(shares.filter(({ row }) => row.direction === direction));
-  const [taken, given] = [of("consumption"), of("generation")];
+  const taken = of("consumption");
+  const given = of("generation");
   const methods = sortedUnique(shares.map(({ membership }) => membership.content.method)).join(" ");
   const members = new Set(shares.map(({ row }) => row.meteringPoint)).size;
   const energies = [taken.gross, given.gross, taken.shared, taken.gross - taken.shared, given.gross - given.shared].map(

@@ -117,8 +117,10 @@ export class Zone {
   month(month: Month): LocalMonth {
     const known = this.#months.get(month);
     if (known) return known;
-    const [first, next] = [firstDayOf(month), firstDayOf(addMonths(month, 1))];
-    const [start, end] = [this.startOf(first), this.startOf(next)];
+    const first = firstDayOf(month);
+    const next = firstDayOf(addMonths(month, 1));
+    const start = this.startOf(first);
+    const end = this.startOf(next);
     const days = datesBetween(first, next).map((date) => {
       const span = this.day(date);
       return { date, ...span, offset: span.start - start, length: span.end - span.start };

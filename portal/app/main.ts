@@ -67,7 +67,8 @@ async function show(): Promise<void> {
   takeTokenFromAddress();
   const visit = ++latestVisit;
   const { page } = currentPlace();
-  const [isFirst, isSamePage] = [shownPage === undefined, page === shownPage];
+  const isFirst = shownPage === undefined;
+  const isSamePage = page === shownPage;
   shownPage = page;
   if (!isSamePage) fill(main, loading());
   main.ariaBusy = "true";

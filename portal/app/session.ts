@@ -40,7 +40,8 @@ export function takeTokenFromAddress(): boolean {
 }
 
 export async function signIn(): Promise<void> {
-  const [state, verifier] = [randomText(), randomText()];
+  const state = randomText();
+  const verifier = randomText();
   sessionStorage.setItem("attempt", JSON.stringify({ state, verifier, place: location.hash }));
   const challenge = base64Url(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(verifier)));
   const proof = { state, code_challenge: challenge, code_challenge_method: "S256" };

@@ -93,7 +93,8 @@ export class Table {
   }
 
   async *pages<Data>(pk: string, range: KeyRange = {}): AsyncGenerator<StoredItem<Data>[]> {
-    const [from, through] = [range.prefix ?? range.from, range.prefix ?? range.through];
+    const from = range.prefix ?? range.from;
+    const through = range.prefix ?? range.through;
     const isBounded = Boolean(from || through);
     let start = range.after === undefined ? undefined : keyOf({ pk, sk: range.after });
     let left = range.limit ?? Infinity;
@@ -211,7 +212,9 @@ function attributesOf(item: Item<unknown>): Attributes {
 }
 
 function itemOf<Data>(attributes: Attributes): StoredItem<Data> {
-  const [pk, sk, json] = [attributes.pk?.S ?? "", attributes.sk?.S ?? "", attributes.data?.S ?? ""];
+  const pk = attributes.pk?.S ?? "";
+  const sk = attributes.sk?.S ?? "";
+  const json = attributes.data?.S ?? "";
   if (!(Number(attributes.format?.N) <= ITEM_FORMAT)) {
     throw new Error(
       `${pk} ${sk} is in stored format ${attributes.format?.N}; this release reads up to format ${ITEM_FORMAT}`,

@@ -41,7 +41,8 @@ async function sendGrid(platform: Platform, { version, folder, files }: Dispatch
     ["suppliers", suppliers],
     ["interconnections", await read("interconnections", GRID_INTERCONNECTIONS)],
   ];
-  const [clearingAgents, createdAt] = [clearingAgentsOf(parties), Date.parse(version.publishedAt)];
+  const clearingAgents = clearingAgentsOf(parties);
+  const createdAt = Date.parse(version.publishedAt);
   const mailing = { folder, gridOperator, clearingAgents, month, zone, createdAt };
   await sendFiles(
     platform,

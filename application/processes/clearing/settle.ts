@@ -45,7 +45,8 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     calculation.previousResult(),
   ]);
   const metered = new MeteredGroups(month.length);
-  const [balances, keys] = [[] as GridBalance[], [] as AggregateKey[]];
+  const balances: GridBalance[] = [];
+  const keys: AggregateKey[] = [];
   for (const index of plan.grids.keys()) {
     const { aggregates, ...balance } = await calculation.takeOver<GridAggregates>(`grid-${index}`);
     for (const aggregate of aggregates) metered.add(aggregate);

@@ -2,7 +2,6 @@ import type { Delivered } from "../../../domain/market/delivered.ts";
 import type { SharedKey } from "../../../domain/market/records.ts";
 import { LargestValues, type LargeValue } from "../../../domain/metering/largest-values.ts";
 import { SumTooLarge } from "../../../domain/numbers/energy.ts";
-import { sortedUnique } from "../../../domain/ordering.ts";
 import type { SharedSeries } from "../../../domain/reconciliation/aggregation-csv.ts";
 import { QUARTER_HOURS_FILE } from "../../../domain/reconciliation/presentation.ts";
 import { Reconciliation, type Settled } from "../../../domain/reconciliation/reconciliation.ts";
@@ -63,11 +62,9 @@ async function work(calculation: Calculation, job: Job): Promise<Map<Month, OwnM
   for (const month of monthsToReconcile(calculation)) {
     const metering = new Metering(calculation, month, profiles);
     const largest = new LargestValues();
-    const [volumes, gridDeliveries, faults] = [
-      new SharedVolumes(metering.rules.month),
-      new GridDeliveries(),
-      [] as OwnMonth["faults"][number][],
-    ];
+    const volumes = new SharedVolumes(metering.rules.month);
+    const gridDeliveries = new GridDeliveries();
+    const faults: OwnMonth["faults"][number][] = [];
     const reviews: OwnReview[] = [];
     for await (const shared of sharedCommunities(calculation.points, metering, {
       shard: job.shard,
@@ -115,7 +112,9 @@ export async function* deliveredVolumes(calculation: Calculation): AsyncGenerato
 
 async function settle(calculation: Calculation): Promise<Outcome> {
   const { zone, config, pins } = calculation;
-  const [span, months, jobs] = [calculation.span, monthsToReconcile(calculation), communityJobs(calculation)];
+  const span = calculation.span;
+  const months = monthsToReconcile(calculation);
+  const jobs = communityJobs(calculation);
   const prices = await readPrices(calculation, "reference", span);
   const reconciliation = new Reconciliation({ span, prices, config: config.sharing });
   const review = new QuarterReview(calculation);
@@ -141,11 +140,9 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     }
   }
 
-  const [summaries, undelivered, faults] = [
-    await summariesOf<Map<Month, OwnMonth>>(calculation, jobs),
-    [] as string[],
-    [] as string[],
-  ];
+  const summaries = await summariesOf<Map<Month, OwnMonth>>(calculation, jobs);
+  const undelivered: string[] = [];
+  const faults: string[] = [];
   const everDelivering = [...delivering.values()].flatMap((grids) => [...grids]);
   for (const [month, grids] of delivering) {
     const own = summaries.map((summary) => summary.get(month) as OwnMonth);

@@ -53,16 +53,12 @@ interface SharingSummary {
 
 async function work(calculation: Calculation, job: Job): Promise<SharingSummary> {
   const metering = new Metering(calculation, calculation.pins.period as Month, await takeOverProfiles(calculation));
-  const [volumes, gridDeliveries, starts] = [
-    new SharedVolumes(metering.rules.month),
-    new GridDeliveries(),
-    formatStarts(metering.rules.month),
-  ];
-  const [communities, participants, faults] = [
-    [] as { community: string; row: string }[],
-    new Set<string>(),
-    [] as string[],
-  ];
+  const volumes = new SharedVolumes(metering.rules.month);
+  const gridDeliveries = new GridDeliveries();
+  const starts = formatStarts(metering.rules.month);
+  const communities: { community: string; row: string }[] = [];
+  const participants = new Set<string>();
+  const faults: string[] = [];
   const tally = new QualityTally();
   for await (const shared of sharedCommunities(calculation.points, metering, job)) {
     faults.push(...shared.faults);

@@ -66,7 +66,8 @@ function shareFigure(
   const dataOf = new Map(points.map(({ data }) => [data.meteringPoint, data]));
   const members = new Largest<MemberFigure>(limit);
   for (const [meteringPoint, parts] of Map.groupBy(shares, ({ row }) => row.meteringPoint)) {
-    const [first, milliWh] = [parts[0] as MemberShare, sumOf(parts, "shared")];
+    const first = parts[0] as MemberShare;
+    const milliWh = sumOf(parts, "shared");
     members.add(meteringPoint, energyOnly(milliWh), () =>
       at === undefined
         ? memberFigure(first, milliWh, sumOf(parts, "gross"))

@@ -89,7 +89,8 @@ export function assembleInFiles(app: ReturnType<typeof buildApp>, store: S3Store
     assemblies.delete(id);
   };
   store.completeMultipartUpload = (id, parts) => {
-    const [{ bucket, key, contentType, metadata }, assembly] = [uploadOf(id), assemblies.get(id)];
+    const { bucket, key, contentType, metadata } = uploadOf(id);
+    const assembly = assemblies.get(id);
     const etags = parts.map(({ etag }) => etag).join();
     if (assembly?.etags.join() !== etags) throw new S3Error("InvalidPart", "These are not the uploaded parts.", 400);
     const etag = `"${crc32(etags).toString(16)}-${parts.length}"`;

@@ -25,7 +25,8 @@ export interface Chart {
   readonly layers: readonly Layer[];
 }
 
-const [WIDTH, HEIGHT] = [872, 230];
+const WIDTH = 872;
+const HEIGHT = 230;
 const PLOT = { left: 62, right: WIDTH - 4, top: 26, bottom: HEIGHT - 24 };
 const GRID_STEPS = 6;
 const THINNEST_BAR = 1;
@@ -38,7 +39,8 @@ export function rangeBars(values: Float64Array): Bar[] {
   const bars: Bar[] = [];
   for (let first = 0; first < values.length; first += step) {
     const end = Math.min(first + step, values.length);
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     // Reaching back by one value joins each bar to the one before it. An absent value fails both comparisons.
     for (let index = Math.max(0, first - 1); index < end; index++) {
       const value = values[index] as number;
@@ -53,7 +55,9 @@ export function rangeBars(values: Float64Array): Bar[] {
 export function chart({ title, unit, days, layers }: Chart): Markup {
   const extremes = layers.flatMap(({ bars }) => bars.flatMap(({ low, high }) => [low, high]));
   const ticks = scaleMarks(extremes, GRID_STEPS);
-  const [lowest, highest, length] = [Math.min(...ticks), Math.max(...ticks), (days.at(-1) as SeriesDay).end];
+  const lowest = Math.min(...ticks);
+  const highest = Math.max(...ticks);
+  const length = (days.at(-1) as SeriesDay).end;
   const x = (offset: number): number => tenths(PLOT.left + ((PLOT.right - PLOT.left) * offset) / length);
   const y = (value: number): number =>
     tenths(PLOT.bottom - ((PLOT.bottom - PLOT.top) * (value - lowest)) / (highest - lowest));

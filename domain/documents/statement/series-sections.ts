@@ -9,7 +9,11 @@ import { type Bar, chart, type Layer, rangeBars } from "./chart.ts";
 import { type Markup, section, table } from "./html.ts";
 
 const COSTLIEST_SHOWN = 10;
-const [BLUE, LIGHT_BLUE, ORANGE, LIGHT_ORANGE, SLATE] = ["#1f6fa8", "#9cc5e3", "#d1651a", "#f2bf94", "#44546a"];
+const BLUE = "#1f6fa8";
+const LIGHT_BLUE = "#9cc5e3";
+const ORANGE = "#d1651a";
+const LIGHT_ORANGE = "#f2bf94";
+const SLATE = "#44546a";
 
 type Stacked = readonly [name: string, colour: string, milliWh: Float64Array, sign: 1 | -1];
 

@@ -67,7 +67,8 @@ class ZipSource extends yauzl.RandomAccessReader {
 async function* contentOf(entry: Entry, zip: ZipFile, source: ZipSource): AsyncIterable<Uint8Array> {
   const { fileDataStart } = await source.parsed(zip.readLocalFileHeaderPromise(entry, { minimal: true }));
   const packed = source.file.stream(fileDataStart, fileDataStart + entry.compressedSize);
-  let [size, checksum] = [0, 0];
+  let size = 0;
+  let checksum = 0;
   for await (const chunk of entry.compressionMethod === STORED ? packed : inflate(packed, entry.uncompressedSize)) {
     size += chunk.length;
     if (size > entry.uncompressedSize) break;

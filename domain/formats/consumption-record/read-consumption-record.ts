@@ -104,7 +104,8 @@ class ConsumptionRecordReader implements DocumentReader {
   }
 
   #channelOf(data: Element): OpenChannel {
-    const [code, unitCode] = [attributeOf(data, "MeterCode"), attributeOf(data, "UOM")];
+    const code = attributeOf(data, "MeterCode");
+    const unitCode = attributeOf(data, "UOM");
     if (code.text === "") throw refusal(code, "is missing or empty in EnergyData", "a code such as 1-1:1.9.0 P.01");
     if (unitCode.text === "") throw refusal(unitCode, "is missing or empty in EnergyData", "a unit such as KWH");
     const meaning = meaningOf(code.text);

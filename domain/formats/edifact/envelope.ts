@@ -98,7 +98,8 @@ export class Envelope implements SegmentReader {
   }
 
   #checkTrailer(trailer: Segment, count: number, { reference }: Opened<unknown>): void {
-    const [stated, repeated] = [trailer.text(1), trailer.text(2)];
+    const stated = trailer.text(1);
+    const repeated = trailer.text(2);
     if (Number(stated) !== count) {
       const message = `the number of ${trailer.tag === "UNT" ? "segments" : "messages"} is not as stated`;
       this.#problems.warn({ ...trailer.place, message, value: stated, expected: String(count) });

@@ -39,7 +39,8 @@ export class Segment {
 
   /** UNOC is ISO 8859-1, but an editor saves UTF-8 without changing the header. */
   text(element: number, component = 0): string {
-    const [start, end] = [this.start(element, component), this.end(element, component)];
+    const start = this.start(element, component);
+    const end = this.end(element, component);
     const latin1 = this.bytes.toString("latin1", start, end);
     const isRecoded = BEYOND_ASCII.test(latin1) && isUtf8(this.bytes.subarray(start, end));
     return (isRecoded ? this.bytes.toString("utf8", start, end) : latin1).trim();

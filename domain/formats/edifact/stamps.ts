@@ -40,7 +40,9 @@ export function stampTextOf(segment: Segment): [text: string, format: string] {
 /** Of a date such as 20240229, or NaN. */
 export function midnightOf(date: number): number {
   if (date !== lastDate.date) {
-    const [year, month, day] = [Math.floor(date / 10_000), Math.floor(date / 100) % 100, date % 100];
+    const year = Math.floor(date / 10_000);
+    const month = Math.floor(date / 100) % 100;
+    const day = date % 100;
     const midnightMs = Date.UTC(year, month - 1, day);
     const exists = year >= 1000 && month >= 1 && month <= 12 && day >= 1 && midnightMs < Date.UTC(year, month);
     lastDate.date = date;

@@ -38,7 +38,8 @@ export function sumOfTariffs(tariffs: readonly { code: string; values: Values }[
 function runsForward({ starts, ends, positions }: Values, problems: Problems): boolean {
   const index = starts.findIndex((start, at) => !(start < (ends[at] as number)));
   if (index < 0) return true;
-  const [start, end] = [starts[index] as number, ends[index] as number];
+  const start = starts[index] as number;
+  const end = ends[index] as number;
   const fault = Number.isNaN(start + end)
     ? { message: "a value has no interval", expected: "DTM+163 and DTM+164 after it, or DTM+163 and DTM+672 after LOC" }
     : { message: "the interval does not end after its start", value: describe(start, end), expected: "a later end" };
@@ -81,7 +82,8 @@ function joinedToQuarterHours(values: Values, problems: Problems): Values | unde
 }
 
 function append(target: Values, { starts, ends, amounts, qualities, positions }: Values, index: number): void {
-  const [start, end] = [starts[index] as number, ends[index] as number];
+  const start = starts[index] as number;
+  const end = ends[index] as number;
   target.add(start, end, amounts[index] as number, qualities[index] as Quality, positions[index] as number);
 }
 

@@ -74,7 +74,8 @@ export class Line {
   readTime(segment: Segment, clock: MessageClock): void {
     const { starts, ends, count } = (this.#reading as Reading).channel.values;
     const last = count - 1;
-    const [start, end] = [starts[last] as number, ends[last] as number];
+    const start = starts[last] as number;
+    const end = ends[last] as number;
     const previousEnd = ends[last - 1] ?? Number.NaN;
     const qualifier = segment.code(1);
     if (!Number.isNaN(end) && (qualifier === "164" || qualifier === "324")) {

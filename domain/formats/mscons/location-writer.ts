@@ -160,7 +160,8 @@ function otherThanEnergy({ product, unit }: Channel, location: Location): string
 }
 
 function extentOf(candidates: readonly Candidate[]): Extent {
-  let [start, end] = [Infinity, -Infinity];
+  let start = Infinity;
+  let end = -Infinity;
   for (const { values } of candidates) {
     for (let index = 0; index < values.count; index++) {
       start = Math.min(start, values.starts[index] as number);

@@ -37,7 +37,8 @@ function categoryOf(point: Element | undefined): string | undefined {
 }
 
 function disagreement(start: QuarterHour, earlier: Quote, { amount }: Quote): UnreadableFile {
-  const [left, right] = [categoryOf(earlier.amount.parent), categoryOf(amount.parent)];
+  const left = categoryOf(earlier.amount.parent);
+  const right = categoryOf(amount.parent);
   const other = `${earlier.amount.text} on line ${earlier.amount.line}`;
   const time = formatQuarterHour(start);
   if (left === right) return refusal(amount, `${time} also has the price ${other}`, "one price for each quarter-hour");

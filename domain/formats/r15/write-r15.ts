@@ -101,7 +101,8 @@ function gridValues(grid: readonly TimeClass[], reading: R15Reading): XmlContent
   const unit = { Unite_Mesure: "kWh", Sens_Mesure: reading.direction === "generation" ? 1 : 0 };
   return grid.flatMap(({ id, label, partOf }, position) => {
     const timeClass = { Id_Classe_Temporelle: id, Libelle_Classe_Temporelle: label };
-    const [previous, current] = [partOf(previousIndex), partOf(previousIndex + (kwh ?? 0))];
+    const previous = partOf(previousIndex);
+    const current = partOf(previousIndex + (kwh ?? 0));
     const index = {
       ...timeClass,
       Rang_Cadran: position + 1,

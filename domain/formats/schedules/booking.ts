@@ -41,7 +41,8 @@ export function bookingOf(series: ScheduleSeries, viewpoint: Viewpoint): Booking
 }
 
 function internalTrade(series: ScheduleSeries, { balanceGroup }: Viewpoint): Booking {
-  const [buyer, seller] = [series.in.party, series.out.party];
+  const buyer = series.in.party;
+  const seller = series.out.party;
   if (buyer === undefined || seller === undefined) {
     throw refusal(
       series.element,

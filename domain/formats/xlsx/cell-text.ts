@@ -28,7 +28,8 @@ export function styleOf(formatId: number, customCode: string | undefined): Numbe
   const code = customCode ?? BUILT_IN_FORMATS.find(([ids]) => ids.includes(formatId))?.[1] ?? "";
   const symbols = code.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]|general|standard/gi, "");
   if (/^0{2,}$/.test(symbols)) return { shows: "padded", digits: symbols.length };
-  const [hasDate, hasTime] = [/[dy]/i.test(symbols), /[hs]/i.test(symbols)];
+  const hasDate = /[dy]/i.test(symbols);
+  const hasTime = /[hs]/i.test(symbols);
   if (hasDate) return { shows: hasTime ? "dateAndTime" : "date" };
   if (hasTime) return { shows: "time" };
   return { shows: symbols.includes("%") ? "percent" : "number" };

@@ -29,7 +29,9 @@ export function textTooLong(part: string): UnreadableFile {
 /** Walks one XML part of a workbook, pausing after each slice. */
 export async function* walkInSlices(part: SourceFile, visitor: XmlVisitor): AsyncIterable<void> {
   const parser = new SaxesParser();
-  let [depth, text, lastTagAt] = [0, "", 0];
+  let depth = 0;
+  let text = "";
+  let lastTagAt = 0;
   parser.on("error", ({ message }) => {
     throw damaged(part.name, message);
   });
@@ -38,13 +40,15 @@ export async function* walkInSlices(part: SourceFile, visitor: XmlVisitor): Asyn
   });
   parser.on("opentag", ({ name, attributes }) => {
     if (++depth > LIMITS.xmlDepth) throw damaged(part.name, `it is nested deeper than ${LIMITS.xmlDepth}`);
-    [text, lastTagAt] = ["", parser.position];
+    text = "";
+    lastTagAt = parser.position;
     visitor.open?.(localName(name), attributes);
   });
   parser.on("closetag", ({ name }) => {
     depth--;
     visitor.close?.(localName(name), text);
-    [text, lastTagAt] = ["", parser.position];
+    text = "";
+    lastTagAt = parser.position;
   });
   for (const event of ["text", "cdata"] as const) {
     parser.on(event, (more) => {

@@ -29,7 +29,8 @@ export function barChart({ id, unit, legend, colours, bars }: Chart): HTMLElemen
     bars.map(({ value }) => value),
     GRID_LINES,
   );
-  const [lowest, highest] = [marks[0] as number, marks.at(-1) as number];
+  const lowest = marks[0] as number;
+  const highest = marks.at(-1) as number;
   const share = (value: number): string => `${(100 * value) / (highest - lowest)}%`;
   const reading = h("span", { class: "reading" }, bars.find(({ isChosen }) => isChosen)?.reading);
   const entry = Math.max(

@@ -102,7 +102,8 @@ function changesOfDirection(direction: Direction, states: States, comparison: Co
       throw error;
     }
   };
-  const [before, after] = [countedIn(previous, states.before, direction), countedIn(current, states.after, direction)];
+  const before = countedIn(previous, states.before, direction);
+  const after = countedIn(current, states.after, direction);
   const { withOldData, withdrawn } = states;
   const asBefore = valueToday(withOldData) ?? value(before);
   const withoutAny = withdrawn.length === 0 ? asBefore : (valueToday(states.withFirst(0)) ?? asBefore);

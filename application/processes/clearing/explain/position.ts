@@ -18,7 +18,9 @@ export async function explainPosition(
   row: PositionRow,
 ): Promise<PositionFigures> {
   const month = calculation.zone.month(calculation.pins.period as Month);
-  const [book, trades, offset] = [new ScheduleBook(month), [] as Trade[], at - month.start];
+  const book = new ScheduleBook(month);
+  const trades: Trade[] = [];
+  const offset = at - month.start;
   for await (const { key, blocks } of readSchedules(calculation)) {
     if (key.balanceGroup !== party) continue;
     book.add(key, blocks);

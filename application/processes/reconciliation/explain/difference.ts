@@ -104,11 +104,9 @@ async function addRows(
         milliWh: standingVolumes(blocks.filter(counts), replacements.filter(counts), stamped),
       });
     };
-    const [before, withoutAny, withAll] = [
-      value(previous, earlier.get(seriesId(key))),
-      withFirst(0),
-      value(current, series),
-    ];
+    const before = value(previous, earlier.get(seriesId(key)));
+    const withoutAny = withFirst(0);
+    const withAll = value(current, series);
     const withdrawn = newDeliveries.withdrawnAmong([
       ...(earlier.get(seriesId(key))?.blocks ?? []),
       ...former.filter(({ content }) => isReplacedBy(key, content)),
@@ -159,7 +157,8 @@ async function addMembers(
         members.set(id, member);
         member[phase === current ? "currentMilliWh" : "previousMilliWh"] += valued.milliWh;
         const cause = current.hasRowsOf(gridOperator, values.rules.month.month) ? undefined : shared.community;
-        const [count, value] = [phase === current ? plus : minus, energyAndMoneyOf(valued, direction, "debt")];
+        const count = phase === current ? plus : minus;
+        const value = energyAndMoneyOf(valued, direction, "debt");
         member.changes.set(cause, count(member.changes.get(cause) ?? NOTHING, value));
         total = count(total, value);
       }

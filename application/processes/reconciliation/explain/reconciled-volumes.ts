@@ -105,7 +105,8 @@ export class ReconciledVolumes {
 
   /** A receiver's price factor per quarter-hour: the producers' DCP factors, weighted by what each one shared. */
   #mixedFactors(shares: readonly MemberShare[], length: number): Float64Array {
-    const [injected, weighted] = [new Float64Array(length), new Float64Array(length)];
+    const injected = new Float64Array(length);
+    const weighted = new Float64Array(length);
     for (const { row, shared, firstOffset } of shares.filter(({ row }) => row.direction === "generation")) {
       const factor = this.#factorOf(row.dcpType ?? "");
       addInto(injected.subarray(firstOffset), shared);

@@ -25,8 +25,10 @@ export async function readBalances(published: Published, question: Question): Pr
   if (!published.resultOf(question.party)) return [];
   const rows = await published.allRows(partyFile(question.party, QUARTER_HOURS_FILE), cellOfQuarterHour(question));
   return rows.map((row) => {
-    const [offtake, injection] = [parseKwh(row.offtake_kwh), parseKwh(row.injection_kwh)];
-    const [price, factor] = [parseFigure(row.eur_per_mwh, PRICE_DECIMALS), parseFigure(row.factor, FACTOR_DECIMALS)];
+    const offtake = parseKwh(row.offtake_kwh);
+    const injection = parseKwh(row.injection_kwh);
+    const price = parseFigure(row.eur_per_mwh, PRICE_DECIMALS);
+    const factor = parseFigure(row.factor, FACTOR_DECIMALS);
     const amount = parseFigure(row.amount_eur, SHARED_AMOUNT_DECIMALS);
     const scaling = amount - (injection - offtake) * price * factor;
     return {
