@@ -16,8 +16,7 @@ import { BACKUP_FORMAT, type BackupLine, type BackupSummary, checkBackup } from 
 export async function writeBackup(market: EmbeddedMarket, file: string): Promise<BackupSummary> {
   const unfinished = `${file}.${randomUUID().slice(0, 8)}.unfinished`;
   try {
-    const packed = Readable.from(linesOf(market)).compose<Gzip>(createGzip({ level: constants.Z_BEST_SPEED }));
-    await saveFile(unfinished, packed, { mode: OWNER_ONLY, flush: true });
+    await saveFile(unfinished, packed(market), { mode: OWNER_ONLY, flush: true });
     const summary = await checkBackup(unfinished);
     await rename(unfinished, file);
     return summary;
@@ -25,6 +24,11 @@ export async function writeBackup(market: EmbeddedMarket, file: string): Promise
     await rm(unfinished, { force: true }).catch(() => {});
     throw error;
   }
+}
+
+/** A generator, so that no snapshot is begun for a file that cannot be written. */
+async function* packed(market: EmbeddedMarket): AsyncGenerator<Buffer> {
+  yield* Readable.from(linesOf(market)).compose<Gzip>(createGzip({ level: constants.Z_BEST_SPEED }));
 }
 
 async function* linesOf({ address, platform }: EmbeddedMarket): AsyncGenerator<string | Buffer> {

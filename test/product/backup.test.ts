@@ -34,6 +34,7 @@ test("a market in use is backed up, and restored without loss of the one that wa
     await ingesting;
     expect((await stat(file)).mode & 0o777).toBe(0o600);
     expect((await market.cli("backup", file)).err).toContain("exists");
+    expect((await market.cli("backup", join(file, "below"))).err).toContain("cannot be written");
   });
 
   await step("a damaged backup and a market in use are refused", async () => {
