@@ -26,7 +26,7 @@ const observe = (caller: string) => (_, client) => {
   client.middlewareStack.add(noting, { step: "initialize" });
 };
 
-/** Starts a run, offers an upload, and calls every route that reads. */
+/** Starts a run, offers an upload, withdraws a delivery, and calls every route that reads. */
 async function useApi({ embedded }: TestMarket) {
   const called = new Set<string>();
   const call = async (operation: string, fields = {}) => {
@@ -51,6 +51,10 @@ async function useApi({ embedded }: TestMarket) {
   const [{ name }] = (await call("GET /api/outbox", { party })).items;
   await call("GET /api/outbox/link", { party, name });
   const [{ id }] = (await call("GET /api/deliveries", { party })).items;
+  const { items: deliveries } = await call("GET /api/deliveries");
+  const ofValues = deliveries.find(({ status, counts }) => status === "accepted" && counts.values);
+  for (const decision of ["withdrawal", "reinstatement"])
+    await call(`POST /api/deliveries/{id}/${decision}`, { id: ofValues.id, reason: "A trial." });
   const known = {
     run: "second-clearing-2024-10",
     party,
@@ -117,7 +121,7 @@ describe("the grants", () => {
 
   test.each([
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
-    ["make a delivery count", write("delivery#1"), ["ingest"]],
+    ["make a delivery count, or withdraw it", write("delivery#1"), ["ingest", "api", "cli"]],
     ["begin an epoch", write("epoch"), ["calculate"]],
     ["draw an invoice number", write("invoices"), ["invoice", "cli"]],
     ["change a run", write("runs"), ["tick", "lifecycle", "invoice", "api", "cli"]],
