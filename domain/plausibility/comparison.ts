@@ -31,8 +31,8 @@ export interface Measured<Key extends SeriesKey = SeriesKey> {
 
 /** What a series is held against. */
 export interface Yardstick {
-  /** Completes "1,000 times higher than". */
-  readonly name: string;
+  /** Completes "1,000 times more than". It is worded only for the few series that fail. */
+  readonly name: () => string;
   readonly level: Level;
   /** Small loads come and go, so what they took before says little about how much they may take. */
   readonly isHistory: boolean;
@@ -55,7 +55,7 @@ export function compare(measured: Measured, yardstick: Yardstick, thresholds: Th
     kind: "implausible_value",
     span,
     milliWh: BigInt(Math.round(milliWh)),
-    detail: `${figure(level.milliWh)} kWh is ${how} than ${yardstick.name} suggests; check the unit`,
+    detail: `${figure(level.milliWh)} kWh is ${how} than ${yardstick.name()} suggests; check the unit`,
   });
   const excess = meanOf(level) / busyMeanOf(yardstick.level);
   const isSmall = yardstick.isHistory && meanOf(level) < milliWhAt(thresholds.smallestKw);
@@ -97,14 +97,8 @@ export function registrationOf(
 export function annualYardstick(wh: number | undefined): Yardstick | undefined {
   if (!wh) return undefined;
   const milliWh = wh * MILLI_WH_PER_WH;
-  return {
-    // Nearly every series passes, and formatting takes longer than comparing.
-    get name(): string {
-      return `the annual value of ${figure(milliWh)} kWh`;
-    },
-    level: evenLevel(milliWh, QUARTER_HOURS_PER_YEAR),
-    isHistory: false,
-  };
+  const level = evenLevel(milliWh, QUARTER_HOURS_PER_YEAR);
+  return { name: () => `the annual value of ${figure(milliWh)} kWh`, level, isHistory: false };
 }
 
 /** The values that stand among some blocks of one series and month. Undefined if there are none. */
@@ -116,7 +110,7 @@ export function blocksYardstick(blocks: readonly Delivered<Block>[]): Yardstick 
   const first = Math.min(...layers.map(({ content }) => content.first));
   const end = Math.max(...layers.map(({ content }) => content.first + content.values.length));
   const level = levelOf({ step, values: overlay(layers, first, end - first).values });
-  return { name: `what was delivered earlier for ${month}`, level, isHistory: true };
+  return { name: () => `what was delivered earlier for ${month}`, level, isHistory: true };
 }
 
 /** The last reading with energy that ends by `date`. */
@@ -127,7 +121,7 @@ export function readingYardstick(
 ): Yardstick | undefined {
   const { reading } = readingPeriods(readings).pieces.findLast((one) => one.to <= date && one.reading.milliWh) ?? {};
   const level = reading && measuredReading(reading, zone)?.level;
-  return level && { name: `the reading of ${reading.to}`, level, isHistory: true };
+  return level && { name: () => `the reading of ${reading.to}`, level, isHistory: true };
 }
 
 /** Those of a point's blocks or readings that count for a master data row. */

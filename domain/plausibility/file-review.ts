@@ -90,7 +90,11 @@ export class FileReview {
     const earlier = this.#latest.get(id);
     const doubt =
       earlier && earlier.span.end <= measured.span.start
-        ? compare(measured, { name: "the period before it", level: earlier.level, isHistory: true }, this.#thresholds)
+        ? compare(
+            measured,
+            { name: () => "the period before it", level: earlier.level, isHistory: true },
+            this.#thresholds,
+          )
         : undefined;
     if (!doubt && (earlier || this.#latest.size < MOST_REMEMBERED)) this.#latest.set(id, measured);
     return doubt;

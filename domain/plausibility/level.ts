@@ -21,32 +21,48 @@ export function quarterHoursPerValue({ step }: Pick<MonthValues, "step">): numbe
   return step === "day" ? QUARTER_HOURS_PER_DAY : 1;
 }
 
-/** The one pass over every value of every file and run, so its loop does little for a positive one. */
+/**
+ * The fast path, which every value of every file and run takes. Nearly all lie between the extremes so far, and are
+ * only added, four at a time.
+ */
 export function levelOf(series: Pick<MonthValues, "step" | "values">): Level {
   const { values } = series;
-  let positive = 0;
+  const count = values.length;
+  let total = 0;
   let negative = 0;
   let peak = 0;
+  let least = Infinity;
   let zeros = 0;
   let absent = 0;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index] as number;
-    if (value > 0) {
-      positive += value;
-      if (value > peak) peak = value;
-    } else if (value === 0) zeros++;
-    else if (value < 0) {
-      negative += value;
-      peak = Math.max(peak, -value);
-    } else absent++;
+  for (let index = 0; index < count; ) {
+    for (; index + 3 < count; index += 4) {
+      const first = values[index] as number;
+      const second = values[index + 1] as number;
+      const third = values[index + 2] as number;
+      const fourth = values[index + 3] as number;
+      if (!(first >= least && first <= peak && second >= least && second <= peak)) break;
+      if (!(third >= least && third <= peak && fourth >= least && fourth <= peak)) break;
+      total += first + second + (third + fourth);
+    }
+    for (const end = Math.min(index + 4, count); index < end; index++) {
+      const value = values[index] as number;
+      const size = Math.abs(value);
+      if (size > 0) {
+        total += size;
+        if (size > peak) peak = size;
+        if (size < least) least = size;
+        if (value < 0) negative += value;
+      } else if (size === 0) zeros++;
+      else absent++;
+    }
   }
   const length = quarterHoursPerValue(series);
   return {
-    milliWh: positive - negative,
+    milliWh: total,
     negativeMilliWh: negative,
     peak: peak / length,
-    quarterHours: (values.length - absent) * length,
-    busyQuarterHours: (values.length - absent - zeros) * length,
+    quarterHours: (count - absent) * length,
+    busyQuarterHours: (count - absent - zeros) * length,
     isWholeKwh: !values.some((value) => value % MILLI_WH_PER_KWH),
   };
 }

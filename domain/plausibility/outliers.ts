@@ -10,6 +10,8 @@ import { milliWhAt, type Thresholds } from "./thresholds.ts";
 /** A real peak has smaller ones below it. A spike stands at least this far above the next value. */
 const SPIKE_GAP = 10;
 const KW_PER_MW = 1_000;
+const PROBE_STEP = 8;
+const PROBES_IN_HALF_A_DAY = 6;
 
 /** Values of energy, with their level. */
 export interface Levelled extends MonthValues {
@@ -23,12 +25,21 @@ export function outliersOf(series: Levelled, thresholds: Thresholds, zone: Zone)
   const { peak } = series.level;
   if (peak < milliWhAt(smallestKw)) return undefined;
   const ceiling = milliWhAt(largestMw * KW_PER_MW);
+  if (peak <= ceiling && staysAbove(series.values, peak / thresholds.timesHigher)) return undefined;
   if (peak <= ceiling) return oddDays(series, thresholds, zone) ?? spikes(series, thresholds, zone);
   const isBeyond = (value: number): boolean => Math.abs(value) > ceiling * quarterHoursPerValue(series);
   const { count, ...found } = valuesWhere(series, isBeyond, zone);
   const power = figure((peak / ceiling) * largestMw * 1e6);
   const detail = `${countedValues(count)} beyond ${figure(largestMw * 1e6)} MW, up to ${power} MW; check the unit`;
   return { ...found, kind: "implausible_value", detail };
+}
+
+/** Beside a spike or an odd day, hours on end lie far below the peak. A look at every other hour rules that out. */
+function staysAbove(values: Float64Array, bound: number): boolean {
+  let below = 0;
+  for (let index = 0; index < values.length && below < PROBES_IN_HALF_A_DAY; index += PROBE_STEP)
+    below = (values[index] as number) > bound ? 0 : below + 1;
+  return values.length >= QUARTER_HOURS_PER_DAY && below < PROBES_IN_HALF_A_DAY;
 }
 
 export function negativesOf(series: Levelled, zone: Zone): Doubt | undefined {

@@ -11,7 +11,12 @@ export class Ranking<Entry> {
   }
 
   offer(score: number, entry: Entry): void {
-    const place = this.#ranked.findLastIndex((other) => other.score >= score) + 1;
+    let place = 0;
+    for (let end = this.#ranked.length; place < end; ) {
+      const middle = (place + end) >> 1;
+      if ((this.#ranked[middle]?.score as number) >= score) place = middle + 1;
+      else end = middle;
+    }
     if (place >= this.#size) return;
     this.#ranked.splice(place, 0, { score, entry });
     if (this.#ranked.length > this.#size) this.#ranked.pop();

@@ -44,7 +44,9 @@ export class QualityTally {
   readonly sums: TallySums = new Map();
 
   addCoverage(parties: readonly string[], coverage: Coverage): void {
-    for (const party of new Set([WHOLE_MARKET, ...parties])) this.#addCoverage(party, coverage);
+    this.#addCoverage(WHOLE_MARKET, coverage);
+    for (const [index, party] of parties.entries())
+      if (party !== WHOLE_MARKET && parties.indexOf(party) === index) this.#addCoverage(party, coverage);
   }
 
   /** It counts for its own party, and for `others` whose figures it bears on. */

@@ -98,7 +98,7 @@ test("values on the wrong scale are warned of, listed and weighed", async () => 
     const calculation = await Calculation.open(market.platform, `work/edition-${edition}/`);
     const metering = new Metering(calculation, "2024-10", await readProfiles(calculation));
     return new DataReview(calculation, metering.rules)
-      .addPoint(await metering.meterById("HIGH"))
+      .addPoint(await metering.meter(await calculation.points.get("HIGH", ["2024-10"])))
       .map(({ kind }) => kind);
   };
   expect([await kindsUnder(1), await kindsUnder(2)]).toEqual([[], ["implausible_value"]]);
