@@ -38,7 +38,8 @@ export async function readApcsProfiles(members: readonly SourceFile[], context: 
 
 function categories(names: Map<string, string>): Layout {
   const read = (fields: Fields): void => {
-    const [number, name] = [fields.number("typnummer"), fields.required("typname")];
+    const number = fields.number("typnummer");
+    const name = fields.required("typname");
     if ((names.get(number) ?? name) !== name) throw fields.fault("typnummer", "the number has two names", "one name");
     names.set(number, name);
   };

@@ -7,8 +7,14 @@ import { QUARTER_HOURS_PER_DAY, type QuarterHour } from "../../time/quarter-hour
 import type { Cursor, FastPath } from "./table.ts";
 
 const code = (character: string): number => character.charCodeAt(0);
-const [LINE_FEED, CARRIAGE_RETURN, ZERO, COLON] = [code("\n"), code("\r"), code("0"), code(":")];
-const [PLUS, MINUS, LETTER_T, LETTER_Z] = [code("+"), code("-"), code("T"), code("Z")];
+const LINE_FEED = code("\n");
+const CARRIAGE_RETURN = code("\r");
+const ZERO = code("0");
+const COLON = code(":");
+const PLUS = code("+");
+const MINUS = code("-");
+const LETTER_T = code("T");
+const LETTER_Z = code("Z");
 
 const NOT_CLEAN = -1;
 const WORD_BYTES = 8;
@@ -143,7 +149,8 @@ class CleanRows {
   #instant(): number {
     const bytes = this.#bytes;
     const at = this.#at;
-    const [yearAndMonth, dayOfMonth] = [this.#view.getFloat64(at, true), this.#view.getUint16(at + 8, true)];
+    const yearAndMonth = this.#view.getFloat64(at, true);
+    const dayOfMonth = this.#view.getUint16(at + 8, true);
     if (yearAndMonth !== this.#yearAndMonth || dayOfMonth !== this.#dayOfMonth) {
       this.#dayStart = this.#lookUpDay();
       this.#yearAndMonth = yearAndMonth;

@@ -8,7 +8,7 @@ import { orderShownBy, parseStamp, type Stamp } from "./stamp-text.ts";
 import type { Row } from "./table.ts";
 import type { Vocabulary } from "./words.ts";
 
-const MOST_REMEMBERED_STAMPS = 50_000;
+const MOST_CACHED_STAMPS = 50_000;
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
 const ONE_THOUSANDS_MARK = { ".": /^-?\d+,\d{3}$/, ",": /^-?\d+\.\d{3}$/ };
 const FIXED_OFFSET = /\b(?:UTC|GMT) ?([+-])0?(\d|1[0-2])\b/i;
@@ -126,7 +126,7 @@ export class Fields {
     let stamp = known.get(text);
     if (stamp) return stamp;
     stamp = this.#parseStamp(field, text, zone);
-    if (known.size >= MOST_REMEMBERED_STAMPS) known.clear();
+    if (known.size >= MOST_CACHED_STAMPS) known.clear();
     this.#stamps.set(zone, known.set(text, stamp));
     return stamp;
   }

@@ -73,7 +73,8 @@ export function checkColumns({ layout, header, columns, unknown }: Fit, problems
 }
 
 function mayStandFor(words: string, name: string): boolean {
-  const [text, target] = [squeezed(words), squeezed(name)];
+  const text = squeezed(words);
+  const target = squeezed(name);
   const isShortened = text.length >= 3 && target.startsWith(text);
   return isShortened || words.startsWith(`${wordsOf(name)} `) || isMisspelling(text, target);
 }

@@ -23,7 +23,7 @@ interface Evidence {
 }
 
 /** Reads ahead until a cell proves the decimal mark and the date order, which is mostly at once. */
-export async function surveyNotation(
+export async function detectNotation(
   table: Table,
   fit: Fit,
   above: readonly Row[],

@@ -21,7 +21,8 @@ export function plainNumber(text: string, mark: DecimalMark): string | undefined
 
 /** Which decimal mark a number proves: `either` for `1.234`, and undefined for `12` or what is no number. */
 export function markShownBy(text: string): DecimalMark | "either" | undefined {
-  const [withPoint, withComma] = [plainNumber(text, "."), plainNumber(text, ",")];
+  const withPoint = plainNumber(text, ".");
+  const withComma = plainNumber(text, ",");
   if (withPoint === withComma) return undefined;
   if (withPoint !== undefined && withComma !== undefined) return "either";
   return withPoint === undefined ? "," : ".";

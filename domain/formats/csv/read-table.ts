@@ -5,7 +5,7 @@ import { Fields, listingFaults } from "./fields.ts";
 import { checkColumns, type HeaderSearch } from "./find-header.ts";
 import { headerProblem } from "./header-problem.ts";
 import type { Sheet } from "./layout.ts";
-import { surveyNotation } from "./notation.ts";
+import { detectNotation } from "./notation.ts";
 import { RowShape } from "./row-shape.ts";
 import type { Row } from "./table.ts";
 
@@ -21,7 +21,7 @@ export async function readTable({ table, fit, above }: HeaderSearch, context: Re
   checkColumns(fit, problems);
   if (problems.errors.length > errorsBefore) return layout.format;
 
-  const notation = await surveyNotation(table, fit, above, context);
+  const notation = await detectNotation(table, fit, above, context);
   const whole: Sheet = { table, context, layout, header, above, columns, notation };
   const sheet = layout.narrow?.(whole) ?? whole;
   warnOfTitles(sheet);

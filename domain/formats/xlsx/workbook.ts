@@ -26,7 +26,8 @@ export async function openWorkbook(members: readonly SourceFile[]): Promise<Work
   const partOf = ({ Target = "" }: Attributes): SourceFile =>
     partAt(Target.startsWith("/") ? Target.slice(1) : `xl/${Target}`);
   const links = (await elementsOf(partAt(RELATIONSHIPS), ["Relationship"])).map(({ attributes }) => attributes);
-  const [strings, styles] = ["/sharedStrings", "/styles"].map((type) => links.find(({ Type }) => Type?.endsWith(type)));
+  const strings = links.find(({ Type }) => Type?.endsWith("/sharedStrings"));
+  const styles = links.find(({ Type }) => Type?.endsWith("/styles"));
 
   const linksById = new Map(links.map((link) => [link.Id, link]));
   const sheets: { name: string; part: SourceFile }[] = [];

@@ -9,7 +9,9 @@ import { Zone } from "../../../domain/time/zone.ts";
 import { readWith } from "../../support/reading.ts";
 import { accepted, lines, POINT, refusal, totals } from "./reading.ts";
 
-const [DAY, FROM, TO] = ["14.05.2024", "14.05.2024 08:00", "14.05.2024 08:15"];
+const DAY = "14.05.2024";
+const FROM = "14.05.2024 08:00";
+const TO = "14.05.2024 08:15";
 const IKB_POINT = "AT0051000000000000000000000000042";
 
 /** A table for each layout that holds a series, with `@` where the unit goes. */
@@ -107,7 +109,8 @@ describe("a unit decides between energy and price", () => {
   });
 
   it.each(TABLES)("in %j", async (table) => {
-    const [ofEnergy, ofPrices] = [await kindsIn(table, ENERGY_UNITS), await kindsIn(table, PRICE_UNITS)];
+    const ofEnergy = await kindsIn(table, ENERGY_UNITS);
+    const ofPrices = await kindsIn(table, PRICE_UNITS);
     expect(ofEnergy).not.toContain("price");
     expect(ofPrices.filter((kind) => kind !== "price")).toEqual([]);
     expect(await kindsIn(table, OTHER_RATES)).toEqual([]);

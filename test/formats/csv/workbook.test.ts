@@ -12,7 +12,9 @@ const readerOf = (parts) => (_, context) =>
   );
 const text = (value) => `<c t="inlineStr"><is><r><t>${value}</t></r><rPh><t>guide</t></rPh></is></c>`;
 const number = (value, style = 0) => `<c s="${style}"><v>${value}</v></c>`;
-const [DATE_AND_TIME, PERCENT, PADDED] = [1, 2, 3];
+const DATE_AND_TIME = 1;
+const PERCENT = 2;
+const PADDED = 3;
 const heading = (names) => names.split(",").map(text);
 const ENERGY = heading("metering_point,direction,start,kwh");
 

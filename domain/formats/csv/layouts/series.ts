@@ -200,7 +200,8 @@ function warnOfWholeHours(sheet: Sheet, start: Column): void {
 }
 
 function tradeOf(fields: Fields): SeriesKey {
-  const [balanceGroup, counterparty] = [fields.id("balance_group"), fields.id("counterparty")];
+  const balanceGroup = fields.id("balance_group");
+  const counterparty = fields.id("counterparty");
   if (balanceGroup === counterparty) {
     throw fields.fault("counterparty", "a balance group cannot trade with itself", "another balance group or area");
   }

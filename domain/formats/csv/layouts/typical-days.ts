@@ -47,7 +47,8 @@ function openTypicalDays(sheet: Sheet): RowReader {
         throw new UnreadableFile({ line: fields.line, message, expected: "several smaller files" });
       }
       const day = draft.table[fields.word("period", SEASON_WORDS)][fields.word("day", DAY_TYPE_WORDS)];
-      const [slot, microWatts] = [slotOf(fields), microWattsOf(fields, decimals)];
+      const slot = slotOf(fields);
+      const microWatts = microWattsOf(fields, decimals);
       if (!Number.isNaN(day[slot]) && day[slot] !== microWatts) {
         throw fields.fault("timestamp", `profile ${profile} has two values for this period, day and time`, "one value");
       }

@@ -127,7 +127,8 @@ function ownerOf(index: number, values: readonly Column[]): Column | undefined {
 }
 
 function givesSameSeries(left: Channel, right: Channel): boolean {
-  const [one, other] = [left.content, right.content];
+  const one = left.content;
+  const other = right.content;
   if (left.meteringPoint && right.meteringPoint && left.meteringPoint !== right.meteringPoint) return false;
   if (one.kind === "community" && other.kind === "community") return one.measure === other.measure;
   if (one.kind !== "energy" || other.kind !== "energy") return left === right;

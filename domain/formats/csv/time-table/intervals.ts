@@ -147,7 +147,9 @@ function marksOfWholeDays(sortedWalls: readonly number[]): Marks | undefined {
  * repeats it, which lets a file change from days to quarter-hours, or from 30 minutes to 10.
  */
 function stepAt(gaps: readonly number[], index: number, { stamp, unit, line }: Sample, usualStep: number): number {
-  const [before, own, after] = [gaps[index - 1], gaps[index], gaps[index + 1]].map(inWholeDays);
+  const before = inWholeDays(gaps[index - 1]);
+  const own = inWholeDays(gaps[index]);
+  const after = inWholeDays(gaps[index + 1]);
   const near = [before, own, after].filter((gap): gap is number => gap !== undefined && gap > 0);
   const isRepeated = own !== undefined && own > 0 && (own === before || own === after);
   const localStep = isRepeated ? own : Math.min(...near);

@@ -123,7 +123,8 @@ export class TimeTableReader implements RowReader {
   #rulesOf(fields: Fields): TimeRules {
     const { sheet, habits, description } = this.#block;
     const { context } = sheet;
-    const [start, end] = ["period_start", "period_end"].map((name) => fields.ifGiven(name, () => fields.stamp(name)));
+    const start = fields.ifGiven("period_start", (field) => fields.stamp(field));
+    const end = fields.ifGiven("period_end", (field) => fields.stamp(field));
     return {
       context,
       zone: fields.zone(this.#field),

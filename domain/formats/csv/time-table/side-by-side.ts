@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../../intake/problems.ts";
 import { type Column, columnsOf, type Sheet } from "../layout.ts";
-import { parseStamp } from "../stamp-text.ts";
+import { parseStamp, type Stamp } from "../stamp-text.ts";
 
 interface Part {
   readonly first: number;
@@ -31,9 +31,11 @@ export function finestTable(sheet: Sheet): Sheet {
 
 /** Infinite for a table without rows. */
 function firstStepOf(columns: readonly Column[], { notation, context }: Sheet): number {
-  const [start, end] = ["start", "end"].map((name) => {
+  const stampOf = (name: string): Stamp | undefined => {
     const index = columns.find((column) => column.name === name)?.index ?? -1;
     return parseStamp(notation.firstRows[0]?.cells[index] ?? "", notation.dateOrder ?? "dmy", context.zone);
-  });
+  };
+  const start = stampOf("start");
+  const end = stampOf("end");
   return start && end ? end.wallMs - start.wallMs : Infinity;
 }

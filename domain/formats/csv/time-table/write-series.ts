@@ -96,7 +96,8 @@ function piecesOf(one: Amount): Amount[] {
     const endMs = Math.min(one.endMs, (quarterHourAt(startMs) + 1) * QUARTER_HOUR_MS);
     const due = (one.amount * BigInt(endMs - one.startMs)) / BigInt(one.endMs - one.startMs);
     pieces.push({ ...one, startMs, endMs, amount: due - given });
-    [startMs, given] = [endMs, due];
+    startMs = endMs;
+    given = due;
   }
   return pieces;
 }
