@@ -84,7 +84,7 @@ export class Collector implements RecordSink {
   #bytesAfterRelease = 0;
 
   constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, options: CollectorOptions = {}) {
-    this.summary = new Summary(zone);
+    this.summary = new Summary(zone, problems);
     this.#checks = new RecordChecks(problems);
     this.#store = store;
     this.#limits = options.limits ?? HOLDING_LIMITS;

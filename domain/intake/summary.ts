@@ -1,12 +1,21 @@
 import type { MarketRecord, MeterReading, SeriesKey, TypicalDays } from "../market/records.ts";
 import { standingReadings } from "../metering/readings.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
-import { KWH_DECIMALS, PROFILE_DECIMALS, totalOf } from "../numbers/energy.ts";
-import { absentValues, type Block, CONTINUED, partsOf, seriesId, spanOfCells } from "../series/block.ts";
+import { KWH_DECIMALS, PROFILE_DECIMALS, shareUpTo, totalOf } from "../numbers/energy.ts";
+import {
+  absentValues,
+  type Block,
+  CONTINUED,
+  describeSeries,
+  partsOf,
+  seriesId,
+  spanOfCells,
+} from "../series/block.ts";
 import { compareAuctions } from "../series/layers.ts";
-import { formatQuarterHour, type QuarterHour, type Span } from "../time/quarter-hour.ts";
+import { formatQuarterHour, lengthOf, type QuarterHour, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Batch } from "./collector.ts";
+import type { Problems } from "./problems.ts";
 
 /** One series of a file, as `inspect` shows it. */
 export interface SeriesSummary {
@@ -34,12 +43,14 @@ interface Tally {
 /** Counts what a file holds, as settlement would take it: each interval once, and no reading that the file withdraws. */
 export class Summary {
   readonly #zone: Zone;
+  readonly #problems: Problems;
   /** In the order of opening. A series has no tally until its first values have left memory. */
   readonly #tallies = new Map<string, Tally | undefined>();
   readonly #tables: SeriesSummary[] = [];
   readonly #records: Counts = {};
 
-  constructor(zone: Zone) {
+  constructor(zone: Zone, problems: Problems) {
+    this.#problems = problems;
     this.#zone = zone;
   }
 
@@ -55,8 +66,8 @@ export class Summary {
   }
 
   add({ blocks, records }: Batch): void {
-    const layered = Map.groupBy(blocks, ({ key, month, step }) => `${seriesId(key)}#${month}#${step}`);
-    for (const layers of layered.values()) this.#addBlock(flattened(layers));
+    const layered = Map.groupBy(blocks, ({ key, month }) => `${seriesId(key)}#${month}`);
+    for (const layers of layered.values()) this.#addMonth(layers);
     const readings: MeterReading[] = [];
     for (const { record } of records) {
       this.#records[record.type] = (this.#records[record.type] ?? 0) + 1;
@@ -84,6 +95,31 @@ export class Summary {
 
   #filled(): Tally[] {
     return [...this.#tallies.values()].filter((tally): tally is Tally => tally !== undefined && tally.count > 0);
+  }
+
+  #addMonth(layers: readonly Block[]): void {
+    const byStep = Object.groupBy(layers, ({ step }) => step);
+    const quarterHours = byStep.quarter_hour && flattened(byStep.quarter_hour);
+    const days = byStep.day && flattened(byStep.day);
+    if (quarterHours) this.#addBlock(quarterHours);
+    if (days) this.#addBlock(quarterHours ? this.#daysBeside(quarterHours, days) : days);
+  }
+
+  /** Quarter-hours go before days, so a day counts only with its even share of those that are absent. */
+  #daysBeside(quarterHours: Block, days: Block): Block {
+    const values = days.values.map((milliWh, index) => {
+      const day = spanOfCells("day", days.first + index, days.first + index + 1, this.#zone);
+      const length = lengthOf(day);
+      const absent = Array.from({ length }, (_, part) => part).filter((part) =>
+        Number.isNaN(quarterHours.values[day.start + part - quarterHours.first] ?? Number.NaN),
+      );
+      if (Number.isNaN(milliWh) || absent.length === length) return milliWh;
+      const message = `${describeSeries(days.key)} has daily values and shorter ones for the same days; the shorter ones count`;
+      this.#problems.warnOnce("days beside quarter-hours", { message, value: formatQuarterHour(day.start) });
+      const shareOf = (part: number): number => shareUpTo(milliWh, part + 1, length) - shareUpTo(milliWh, part, length);
+      return absent.length === 0 ? Number.NaN : absent.reduce((sum, part) => sum + shareOf(part), 0);
+    });
+    return { ...days, values };
   }
 
   #addBlock({ key, step, first, values, quality }: Block): void {
