@@ -24,6 +24,7 @@ export interface IntervalRow {
 }
 
 interface Series {
+  readonly key: SeriesKey;
   readonly writer: SeriesWriter;
   readonly clock: SeriesClock;
 }
@@ -32,6 +33,7 @@ interface Series {
 export class IntervalWriters {
   readonly #sheet: Sheet;
   readonly #series = new Map<string, Series>();
+  #last: Series | undefined;
 
   constructor(sheet: Sheet) {
     this.#sheet = sheet;
@@ -40,7 +42,8 @@ export class IntervalWriters {
   add(key: SeriesKey, row: IntervalRow): void {
     const { line, start, number, unit, quality } = row;
     if (number === undefined && start.instants.length === 0) return;
-    const { writer, clock } = this.#seriesOf(key, line);
+    if (this.#last?.key !== key) this.#last = this.#seriesOf(key, line);
+    const { writer, clock } = this.#last;
     clock.place(start, line, (startMs) => {
       if (number === undefined) return;
       const span = spanOf(row, startMs, this.#sheet.context.zone);
@@ -60,7 +63,7 @@ export class IntervalWriters {
     if (series) return series;
     const { context, layout } = this.#sheet;
     const clock = new SeriesClock({ problems: context.problems, isLenient: layout.isForeign });
-    series = { writer: context.sink.series(key, { line }), clock };
+    series = { key, writer: context.sink.series(key, { line }), clock };
     this.#series.set(id, series);
     return series;
   }

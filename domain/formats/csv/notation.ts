@@ -20,6 +20,8 @@ interface Evidence {
   /** `987` beside `1.234` is just what thousands marks look like. */
   hasSmallWholes: boolean;
   hasIsoTimes: boolean;
+  /** A workbook stores its values as numbers, which need no mark. */
+  hasStoredNumbers?: boolean;
 }
 
 /** Reads ahead until a cell proves the decimal mark and the date order, which is mostly at once. */
@@ -49,7 +51,8 @@ async function gather(evidence: Evidence, table: Table, fit: Fit): Promise<Row[]
       weighRow(evidence, row, fit);
       if (++count <= FIRST_ROWS) firstRows.push(row);
       const trustsCommas = table.delimiter === "," && count > ROWS_TO_TRUST_COMMAS && !evidence.doubtfulMarks.has(",");
-      const knowsMark = !hasNumbers || evidence.decimalMark !== undefined || trustsCommas;
+      const needsNoMark = !hasNumbers || (evidence.hasStoredNumbers && evidence.doubtfulMarks.size === 0);
+      const knowsMark = needsNoMark || evidence.decimalMark !== undefined || trustsCommas;
       const knowsOrder = evidence.dateOrder !== undefined || !evidence.hasDoubtfulDates;
       if (count >= FIRST_ROWS && knowsMark && knowsOrder) return firstRows;
     }
@@ -60,7 +63,9 @@ async function gather(evidence: Evidence, table: Table, fit: Fit): Promise<Row[]
 function weighRow(evidence: Evidence, row: Row, fit: Fit): void {
   for (const { index, rule } of fit.columns) {
     const text = row.cells[index];
-    if (!text || row.numeric?.has(index)) continue;
+    const isStoredNumber = row.numeric?.has(index);
+    if (isStoredNumber && rule.holds === "number") evidence.hasStoredNumbers = true;
+    if (!text || isStoredNumber) continue;
     if (rule.holds === "number") weighNumber(evidence, text.replace(/\s*%$/, ""));
     if (rule.holds === "time") weighDate(evidence, text);
   }

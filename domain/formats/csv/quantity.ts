@@ -13,6 +13,13 @@ export const PARTS = BigInt(HOUR_MS) * 10n ** BigInt(EXTRA_DECIMALS);
 /** What exports write where they have no value. */
 export const NO_VALUE = /^(|-+|–|n\/[ae]|nan|null|[kn]\.? ?a\.?)$/i;
 
+/** A community's report has one of these beside each of millions of values. */
+const LEVELS = new Map<string, Quality>([
+  ["L1", Quality.measured],
+  ["L2", Quality.substitute],
+  ["L3", Quality.estimated],
+]);
+
 /** By the words of a status cell. The first that fits holds. */
 const QUALITIES = [
   { quality: Quality.substitute, words: /\b(l2|substitut|ersatz|replaced|calculated|berechnet|rechnerisch|interpol)/ },
@@ -61,8 +68,9 @@ export function warnOfNegative(fields: Fields, field: Field): void {
 export function qualityOf(fields: Fields, field: Field): Quality {
   const text = fields.text(field);
   if (text === "") return Quality.measured;
-  // A community's report has one of these beside each of millions of values.
-  const words = /^L[123]$/.test(text) ? text.toLowerCase() : wordsOf(text);
+  const level = LEVELS.get(text);
+  if (level !== undefined) return level;
+  const words = wordsOf(text);
   const known = QUALITIES.find((one) => one.words.test(words));
   if (known) return known.quality;
   const expected = "measured, substitute or estimated, or L1, L2 or L3";

@@ -4,6 +4,7 @@ import { plainNumber } from "../csv/number-text.ts";
 
 /** A spreadsheet shows 15 digits. What follows them is the noise of its binary floats. */
 const SIGNIFICANT_DIGITS = 15;
+const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d*[1-9])?$/;
 const SERIAL_DECIMALS = 12;
 const SECONDS_PER_DAY = 86_400n;
 const LAST_SERIAL = 2_958_465;
@@ -37,6 +38,7 @@ export function styleOf(formatId: number, customCode: string | undefined): Numbe
 
 /** A stored number as text: a plain decimal, or an ISO date or time. Undefined if it is no number. */
 export function numberText(stored: string, style: NumberStyle, system: DateSystem): string | undefined {
+  if (style.shows === "number" && stored.length <= SIGNIFICANT_DIGITS && PLAIN_DECIMAL.test(stored)) return stored;
   const number = plainNumber(stored, ".");
   if (number === undefined) return undefined;
   switch (style.shows) {

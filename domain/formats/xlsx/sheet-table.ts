@@ -7,6 +7,8 @@ import { type Attributes, damaged, walkInSlices, type XmlVisitor } from "./xml-p
 
 const PLAIN: NumberStyle = { shows: "number" };
 const MOST_COLUMNS = 16_384;
+const LETTER_A = "A".charCodeAt(0);
+const LETTERS = 26;
 /** Stands in a cell whose formula was saved without its result, so that it does not pass for empty. */
 const NOT_CALCULATED = "#NOT CALCULATED";
 
@@ -122,6 +124,11 @@ class SheetVisitor implements XmlVisitor {
 
 /** 0 for `A7`, 26 for `AA7`. */
 function columnIndexOf(reference: string): number {
-  const letters = /^[A-Z]{1,3}/.exec(reference)?.[0] ?? "";
-  return [...letters].reduce((index, letter) => index * 26 + Number.parseInt(letter, 36) - 9, 0) - 1;
+  let column = 0;
+  for (let at = 0; at < reference.length; at++) {
+    const letter = reference.charCodeAt(at) - LETTER_A;
+    if (letter < 0 || letter >= LETTERS) break;
+    column = column * LETTERS + letter + 1;
+  }
+  return column - 1;
 }

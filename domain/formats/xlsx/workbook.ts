@@ -7,6 +7,8 @@ const WORKBOOK = "xl/workbook.xml";
 const RELATIONSHIPS = "xl/_rels/workbook.xml.rels";
 /** Twice what Excel allows. The time to make sense of a format grows with the square of its length. */
 const LONGEST_FORMAT = 510;
+/** Has nothing to unescape, normalise or trim. */
+const PLAIN_WORD = /^[A-Za-z\d]+$/;
 
 /** All that is needed to make sense of the sheets' cells. */
 export interface Workbook {
@@ -71,9 +73,10 @@ export class RichText implements XmlVisitor {
   }
 
   take(): string {
-    if (this.#text === "") return "";
-    const text = this.#text.replace(/_x([\dA-F]{4})_/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    const stored = this.#text;
     this.#text = "";
+    if (stored === "" || PLAIN_WORD.test(stored)) return stored;
+    const text = stored.replace(/_x([\dA-F]{4})_/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
     return text.normalize().trim();
   }
 }

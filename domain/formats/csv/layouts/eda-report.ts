@@ -15,7 +15,7 @@ import {
   type Sheet,
 } from "../layout.ts";
 import { isNegative, NO_VALUE, qualityOf, warnOfNegative } from "../quantity.ts";
-import { parseStep, STARTS_WITH_DATE } from "../stamp-text.ts";
+import { parseStep, STARTS_WITH_DATE, type Stamp } from "../stamp-text.ts";
 import type { Row } from "../table.ts";
 import { isActive, KWH, type Unit, unitIn } from "../units.ts";
 import { squeezed, wordsOf } from "../words.ts";
@@ -32,6 +32,7 @@ const METER_CODES: readonly (readonly [words: RegExp, code: string])[] = [
   [/gemeinschaftsue?berschuss/, "2.9.0 P.01"],
   [/^restue?berschuss/, "2.9.0 P.01T"],
 ];
+const PARTICIPATION_FACTOR_SINCE_MS = Date.UTC(2024, 3, 8);
 const VALUE: ColumnRule = { heading: /\b[km]?wh\b/, holds: "number", many: true };
 
 /** One value column. */
@@ -41,6 +42,9 @@ interface Channel {
   readonly point: string;
   /** Absent if it is not settled. */
   readonly meaning?: Meaning;
+  readonly key: SeriesKey;
+  /** For values that are listed and not settled. */
+  readonly otherKey: SeriesKey;
   readonly unit: Unit;
   readonly stepMs?: number;
   /** Its own, because a point's code can have a column for each period of its membership. */
@@ -86,7 +90,8 @@ function withAllColumns(sheet: Sheet): Sheet {
 
 function openReport(sheet: Sheet): RowReader {
   const channels = channelsOf(sheet);
-  const surpluses = Map.groupBy(channels, ({ point, meaning }) => meaning?.role === "surplus" && point);
+  const byPoint = Map.groupBy(channels, ({ point }) => point);
+  warnOfUnmeasured(byPoint, sheet);
   let isInHead = true;
   return {
     takesAsNote({ cells }: Row): boolean {
@@ -101,7 +106,7 @@ function openReport(sheet: Sheet): RowReader {
         const hasNoRow = start.instants.length === 0 || (stepMs !== undefined && start.wallMs % stepMs !== 0);
         if (hasNoRow && !/[1-9]/.test(text)) continue;
         if (hasNoRow && stepMs === DAY_MS) throw fields.fault(column, "a day's value is not in its first row", "00:00");
-        const key = keyOf(channel, surpluses.get(channel.point) ?? [], fields);
+        const key = isOutranked(channel, byPoint, start, fields) ? channel.otherKey : channel.key;
         const number = NO_VALUE.test(text) ? undefined : fields.number(column);
         if (number === undefined && key.kind === "energy") fields.warnOnce(column, "empty cells are left as gaps");
         if (number && isNegative(number)) warnOfNegative(fields, column);
@@ -140,16 +145,37 @@ function channelsOf(sheet: Sheet): Channel[] {
     const stepMs = parseStep(interval ?? "");
     if (intervals && interval && !stepMs) throw refusal(intervals, "not a known interval", "QH, H or D");
     const writers = new IntervalWriters(sheet);
-    return { column, status: statuses.get(index + 1), point, meaning, unit: (meaning && unit) ?? KWH, stepMs, writers };
+    const otherKey: SeriesKey = { kind: "other", id: point, label: field };
+    const key = meaning ? keyOf(point, meaning) : otherKey;
+    const status = statuses.get(index + 1);
+    return { column, status, point, meaning, key, otherKey, unit: (meaning && unit) ?? KWH, stepMs, writers };
   });
 }
 
-/** As in a ConsumptionRecord, a producer's P.01 is its surplus only where no P.01T heeds the participation factor. */
-function keyOf({ column, point, meaning }: Channel, surpluses: readonly Channel[], fields: Fields): SeriesKey {
-  const isOutranked = meaning?.role === "profile" && surpluses.some((one) => !NO_VALUE.test(fields.text(one.column)));
-  if (meaning === undefined || isOutranked) return { kind: "other", id: point, label: column.heading };
-  const { role, direction } = meaning;
+function keyOf(point: string, { role, direction }: Meaning): SeriesKey {
   if (role === "measured") return { kind: "energy", meteringPoint: point, direction };
   const measure = role === "profile" || role === "tariff" ? "surplus" : role;
   return { kind: "community", meteringPoint: point, direction, measure, community: "" };
+}
+
+/** A producer's surplus is P.01T, which heeds the participation factor. Before there was one, that column may hold zeros. */
+function isOutranked(
+  { point, meaning }: Channel,
+  byPoint: Map<string, Channel[]>,
+  start: Stamp,
+  fields: Fields,
+): boolean {
+  if (meaning?.role !== "profile" && meaning?.role !== "surplus") return false;
+  const preferred = start.wallMs < PARTICIPATION_FACTOR_SINCE_MS ? "profile" : "surplus";
+  const isGiven = (one: Channel): boolean => one.meaning?.role === preferred && !NO_VALUE.test(fields.text(one.column));
+  return meaning.role !== preferred && (byPoint.get(point) ?? []).some(isGiven);
+}
+
+function warnOfUnmeasured(byPoint: Map<string, Channel[]>, { header, context }: Sheet): void {
+  for (const [value, channels] of byPoint) {
+    if (channels.some(({ key }) => key.kind === "energy")) continue;
+    const message = "the report has no measured energy for this point, and so nothing to settle";
+    const expected = "a column Gesamtverbrauch or Gesamte gemeinschaftliche Erzeugung";
+    context.problems.warnSparingly("unmeasured points", { line: header.line, message, value, expected });
+  }
 }
