@@ -110,7 +110,7 @@ describe("a receipt", () => {
   });
 
   test("asks for the point of a file that names none", async () => {
-    const content = `direction,start,end,kwh\nconsumption,${AT},2024-10-01T10:15:00Z,2\n`;
+    const content = `direction,start,kwh\nconsumption,${AT},2\n`;
     expect(errorsOf(await dropOne("values.csv", content))).toMatch(/metering.point/);
     expect(await dropOne("values.csv", content, "operator", { meteringPoint: FACTORY })).toMatchObject({
       status: "accepted",

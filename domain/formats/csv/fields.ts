@@ -1,23 +1,17 @@
 import type { Problem, Problems } from "../../intake/problems.ts";
 import { DAY_MS, dateOfDayNumber, type LocalDate } from "../../time/local-date.ts";
-import { Zone } from "../../time/zone.ts";
+import type { Zone } from "../../time/zone.ts";
 import { ask } from "./ask.ts";
 import type { Column, Sheet } from "./layout.ts";
 import { markShownBy, plainNumber } from "./number-text.ts";
 import { orderShownBy, parseStamp, type Stamp } from "./stamp-text.ts";
 import type { Row } from "./table.ts";
 import type { Vocabulary } from "./words.ts";
+import { zonesOf } from "./zones.ts";
 
 const MOST_CACHED_STAMPS = 50_000;
 const DIGITS_A_SPREADSHEET_KEEPS = 15;
 const ONE_THOUSANDS_MARK = { ".": /^-?\d+,\d{3}$/, ",": /^-?\d+\.\d{3}$/ };
-const FIXED_OFFSET = /\b(?:UTC|GMT) ?([+-])0?(\d|1[0-2])\b/i;
-const ZONES_IN_HEADINGS = [
-  { words: /\b(utc|gmt)$/, zone: "UTC" },
-  { words: /\b(cet|cest|mez|mesz)\b/, zone: "Europe/Brussels" },
-  { words: /\b(eet|eest)\b/, zone: "Europe/Helsinki" },
-  { words: /\bwet west\b/, zone: "Europe/Lisbon" },
-];
 
 /** What is wrong with one row. It is listed, and reading goes on with the next. */
 export class RowFault extends Error {
@@ -188,19 +182,4 @@ export class Fields {
   #column(field: Field): Column | undefined {
     return typeof field === "string" ? this.#columns.get(field) : field;
   }
-}
-
-/** A zone in one heading holds for the other time columns too, unless they name their own. */
-function zonesOf({ columns, layout, context }: Sheet): Map<Column, Zone> {
-  const times = columns.filter(({ rule }) => rule.holds === "time");
-  const common = (layout.isForeign ? times.map(zoneInHeading).find(Boolean) : undefined) ?? layout.zone;
-  const zoneOf = (name: string | undefined): Zone => (name === undefined ? context.zone : Zone.named(name));
-  return new Map(times.map((column) => [column, zoneOf(zoneInHeading(column) ?? common)]));
-}
-
-function zoneInHeading(column: Column): string | undefined {
-  const [, sign, hours] = FIXED_OFFSET.exec(column.heading) ?? [];
-  // The zone database counts these the other way round.
-  if (sign) return `Etc/GMT${sign === "+" ? "-" : "+"}${hours}`;
-  return ZONES_IN_HEADINGS.find(({ words }) => words.test(column.words))?.zone;
 }

@@ -9,7 +9,7 @@ const ENERGY = "energy as metering_point,direction,start,end,kwh";
 
 /** By the words of a header that fits no layout. The first that fits holds. */
 const PLAIN_LAYOUTS: readonly (readonly [words: RegExp, layout: string])[] = [
-  [/\b(eur|euro|ct)\b/, PRICES],
+  [/\b(eur|euro|ct)\b|price/, PRICES],
   [PRICE_WORD, PRICES],
   [/(^| )(s?lp|h0|g0|l0|h25|g25)( |$)|profil/, "profiles as profile,start,kwh"],
   [
@@ -32,10 +32,10 @@ export function resemblesTable(fit: Fit): boolean {
 }
 
 /** Why no row serves as a header. */
-export function headerProblem(fit: Fit | undefined): Problem {
+export function headerProblem(fit: Fit | undefined, isForPrices = false): Problem {
   if (fit === undefined) return { message: "the file is empty", expected: "a header and at least one row" };
   const { layout, header, missing, unknown } = fit;
-  if (!isNear(fit)) return whatWasUnderstood(fit);
+  if (!isNear(fit)) return whatWasUnderstood(fit, isForPrices);
   const strangers = unknown.length > 0 ? `, and does not know ${unknown.map(quoted).join(", ")}` : "";
   const rules = Object.entries(layout.columns).filter(([, rule]) => !(layout.isForeign && rule.optional));
   const names = rules.map(([name, rule]) => (rule.optional ? `${name} (optional)` : name));
@@ -46,7 +46,7 @@ export function headerProblem(fit: Fit | undefined): Problem {
   };
 }
 
-function whatWasUnderstood({ header, columns }: Fit): Problem {
+function whatWasUnderstood({ header, columns }: Fit, isForPrices: boolean): Problem {
   const roles = {
     times: columns.filter(({ rule }) => rule.holds === "time"),
     "metering points": columns.filter(({ name }) => name === "metering_point"),
@@ -65,6 +65,6 @@ function whatWasUnderstood({ header, columns }: Fit): Problem {
     line: header.line,
     message: `no line is the header of a known layout${understood}`,
     value: header.cells.join(" | "),
-    expected: `${plain}; docs/csv-files.md lists all layouts`,
+    expected: `${isForPrices ? PRICES : plain}; docs/csv-files.md lists all layouts`,
   };
 }

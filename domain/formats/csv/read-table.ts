@@ -14,7 +14,9 @@ const cellsRead = new WeakMap<object, number>();
 
 /** Reads the rows below a header by its layout, and returns the name of the format. */
 export async function readTable({ table, fit, above }: HeaderSearch, context: ReadContext): Promise<string> {
-  if (fit === undefined || fit.missing.length > 0) throw new UnreadableFile(headerProblem(fit));
+  if (fit === undefined || fit.missing.length > 0) {
+    throw new UnreadableFile(headerProblem(fit, context.hints.priceKind !== undefined));
+  }
   const { problems, sink } = context;
   const { layout, header, columns } = fit;
   const errorsBefore = problems.errors.length;

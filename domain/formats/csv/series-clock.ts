@@ -21,6 +21,8 @@ export interface ClockRules {
   readonly marksEnds?: boolean;
   /** The sender cannot add offsets, so a repeated hour that is given once counts as summer time, with a warning. */
   readonly isLenient?: boolean;
+  /** The row at this stamp stands for both hours, which the caller reports. */
+  readonly holdsBothHours?: (stamp: Stamp) => boolean;
 }
 
 /** Turns one series' stamps into instants. Those in the repeated autumn hour wait until its order is known. */
@@ -83,6 +85,7 @@ export class SeriesClock {
       throw new RowFault({ ...place, message, expected: `rows sorted by time, or ${WITH_OFFSET}` });
     }
     if (night.some(({ stamp }, index) => stamp.instants[1] === instants[index])) return;
+    if (this.#rules.holdsBothHours?.(first.stamp)) return;
     const message = "the clocks showed this time twice, but the series gives the hour once";
     if (!this.#rules.isLenient) throw new RowFault({ ...place, message, expected: `both hours, or ${WITH_OFFSET}` });
     this.#rules.problems.warn({ ...place, message: `${message}; it is read as summer time` });

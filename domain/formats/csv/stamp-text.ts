@@ -17,6 +17,8 @@ const YEAR_LAST = /^(\d{1,2})([./-]) ?(\d{1,2})\2 ?(\d{4}|\d{2})(?!\d)/;
 const MONTH_FIRST = /^([A-Z][a-z]{2}) (\d\d?), (\d{4})/;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const ISO_BASIC = /^(\d{4})(\d{2})(\d{2})(?:(T\d{2})(\d{2})(\d{2})?|$)/;
+/** In seconds or milliseconds, from 2001 to 2033. */
+const UNIX_TIME = /^1\d{9}(\d{3})?$/;
 /** APG writes the repeated hour as `2A` and `2B`. */
 const TIME = /^(\d{1,2}|2A|2B):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?(?:\s?([AP]M))?\s*(.*)$/i;
 const OFFSET = /^(?:UTC|GMT)?([+-])(0\d|1[0-4])(?::?([0-5]\d))?$/;
@@ -48,6 +50,10 @@ interface TimeOfDay {
 }
 
 export function parseStamp(text: string, order: DateOrder, zone: Zone): Stamp | undefined {
+  if (UNIX_TIME.test(text)) {
+    const epochMs = Number(text.padEnd(13, "0"));
+    return { text, wallMs: epochMs, hasTime: true, isLocal: false, instants: [epochMs] };
+  }
   const date = splitDate(text.replace(ISO_BASIC, extendedIso).replace(MONTH_FIRST, yearFirst), order);
   if (date === undefined) return undefined;
   const hasTime = date.rest !== "";

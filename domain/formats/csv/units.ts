@@ -29,6 +29,8 @@ const COSTS = /kosten\b|betrag\b|\b(costs?|cout|montant)\b/;
 const NOT_EUROS = /\b(chf|rp|rappen|gbp|usd|dkk|nok|sek|pln|czk|huf|ron|g?co2\w*)( per| pro)?( [km]wh\b|$)/;
 /** Something per kWh, such as `Rp./kWh`. A longer word before the slash is the quantity's name: `Verbrauch/kWh`. */
 const RATE = /(^|[^\p{L}\d])(?!wert)[\p{L}\d\p{Sc}.]{1,4}(\s*\/\s*| (per|pro|je) )[km]?wh?\b/iu;
+/** Energy per area, installed power, distance or year, such as `kWh/m²`. */
+const PER_SOMETHING = /\b[km]?wh?\s*(\/|per |pro |je )\s*(m[²³23]|qm|kwp|(100 ?)?km|a|jahr|year)(?![\p{L}\d+-])/iu;
 const REACTIVE_OR_APPARENT = /\b([km]?varh?|[km]vah?)\b/;
 /** These are told from words only in a cell of their own, or in brackets. */
 const OTHER_SYMBOLS = /(^|[([])(k?V|m?A|VAh?|Hz|°C|%|m[3³])($|[)\]])/i;
@@ -40,7 +42,8 @@ export function unitIn(heading: string): Unit | undefined {
   const inTwoParts = isPrice ? `${EUROS.exec(words)?.[0]} ${/\b[km]wh\b/.exec(words)}` : "";
   const [, money, energy] = PRICE_UNIT.exec(words) ?? PRICE_UNIT.exec(inTwoParts) ?? [];
   if (money) return { measures: "price", exponent: (money.includes("c") ? -2 : 0) + (energy === "kwh" ? 3 : 0) };
-  if (RATE.test(heading) || [COSTS, NOT_EUROS, REACTIVE_OR_APPARENT].some((other) => other.test(words))) return OTHER;
+  if (RATE.test(heading) || PER_SOMETHING.test(heading)) return OTHER;
+  if ([COSTS, NOT_EUROS, REACTIVE_OR_APPARENT].some((other) => other.test(words))) return OTHER;
   if (isPrice) return undefined;
   const units = words.split(" ").map((word) => ACTIVE_UNITS.meaningOf(word));
   return units.findLast(Boolean) ?? (EUROS.test(words) || OTHER_SYMBOLS.test(heading) ? OTHER : undefined);

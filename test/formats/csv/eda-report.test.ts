@@ -63,6 +63,17 @@ describe("the EDA portal's report", () => {
     expect([...result.blocks[0].quality]).toEqual([Quality.measured, Quality.substitute]);
   });
 
+  it("takes the surplus from P.01 until the participation factor came", async () => {
+    const columns = [producer(SURPLUS, 5, 3), producer(REST, 0, 2)];
+    const result = await accepted(asCsv(energyData(columns, ["07.04.2024 23:45", "08.04.2024 00:00"])));
+    expect(totals(result)).toContain("community Q surplus generation 7");
+  });
+
+  it("warns of a point without measured energy", async () => {
+    const { said } = await accepted(asCsv(energyData([consumer(MEASURED, 1, 1), producer(REST, 1, 1)], TIMES)));
+    expect(said).toMatch(/^[^\n]*nothing to settle: "Q"[^\n]*$/);
+  });
+
   it("repeats the autumn hour in sequence, also for a member who joins within it", async () => {
     const times = ["02:30", "02:45", "02:00", "02:15", "02:30"].map((time) => `27.10.2024 ${time}`);
     const columns = [consumer(MEASURED, 1, 2, 3, 4, 5), { ...consumer(MEASURED, "", "", "", "", 6), id: "Q" }];

@@ -32,6 +32,20 @@ describe("Enedis's workbook", () => {
     ]);
   });
 
+  it.each([
+    ["04/06/2024 00:00:00", "28.5"],
+    ["03/06/2024 12:00:00", "22.125"],
+  ])("counts a day's value only where the curve, ending %s, leaves a gap", async (end, total) => {
+    const rows = [
+      ";Début;Fin;Valeur (en kW)",
+      `;03/06/2024 00:00:00;03/06/2024 06:00:00;1,000`,
+      `;03/06/2024 06:00:00;${end};1,000`,
+    ];
+    const result = await read({ Courbe: sheet("Puissance Active", "Consommation horaire", ...rows), Jours: daily });
+    expect(totals(result)).toEqual([`energy ${PRM} consumption ${total}`]);
+    expect(result.said).toContain("the shorter ones count");
+  });
+
   it("may have a sheet of peaks beside the energy, but not alone", async () => {
     const result = await read({ Pointes: peaks, Jours: daily });
     expect([totals(result), result.said]).toEqual([
@@ -118,4 +132,14 @@ it.each([
   ['{"object": "list", "data": []}', /JSON, but not a market configuration or a load curve: "object, data"/],
 ])("refuses what is no sound load curve (%#)", async (content, cause) => {
   expect(await refusal(content, {}, readFile)).toMatch(cause);
+});
+
+it("reads the days that stand beside an export's period", async () => {
+  const rows = ["03", "04"].map((day) => `${PRM};2024-06-03;2024-06-05;EA;CONS;Wh;2024-06-${day};7000`);
+  const header = "Identifiant PRM;Date de début;Date de fin;Grandeur physique;Grandeur métier;Unité;Date;Valeur";
+  expect((await accepted(lines(header, rows))).series).toMatchObject([{ count: 2, total: "14" }]);
+});
+
+it("says that a file of peaks holds nothing to settle", async () => {
+  expect((await accepted(asCsv(curve("PMA", "W", ["00:15", "240"])))).said).toContain("nothing to settle");
 });

@@ -16,10 +16,11 @@ const numbers = (heading: RegExp): ColumnRule => ({ heading, holds: "number", ma
 /** One of these headings, with or without a zone behind it. */
 const timeNamed = (...names: RegExp[]): RegExp =>
   new RegExp(
-    `^(${names.map(({ source }) => source).join("|")})( (utc|gmt)( \\d\\d?)?| (cet|cest|mez|mesz)( cest| mesz)?)?$`,
+    `^(${names.map(({ source }) => source).join("|")})( (utc|gmt)( \\d\\d?)?| (cet|cest|mez|mesz)( cest| mesz)?| eet( eest)?| wet( west)?)?$`,
   );
 
 const STATUS = /^(status|qualita?e?t|quality|validatiestatus|validation status|statut|nature|messwert val)\b/;
+const SUBSTITUTE = /^ersatzwert\b/;
 const DATE = timeNamed(/datum|date|liefertag|delivery (day|date)/);
 const START = timeNamed(
   /start|beginn?|anfang|von|from|van|debut|start(datum|zeit|uhrzeit)|(start|begin) ?(date|time|timestamp|datetime)/,
@@ -47,6 +48,8 @@ const VALUE = [
 
 const METER = { isOfMeter: true, decimalMark: "," } as const;
 const AUSTRIAN = { ...METER, zone: "Europe/Vienna" };
+const LINZ = { ...AUSTRIAN, format: "linz-netz-csv", title: "Linz Netz" };
+const LINZ_TIMES = { start: time(/^datum von$/), end: time(/^datum bis$/) };
 const FLUVIUS = {
   ...METER,
   format: "fluvius-csv",
@@ -106,12 +109,10 @@ const SOURCES: readonly Source[] = [
     columns: { stamp: time(/^ende ablesezeitraum$/) },
   },
   { format: "netz-noe-csv", title: "Netz NÖ", ...AUSTRIAN, marks: "end", columns: { stamp: time(/^messzeitpunkt$/) } },
-  {
-    format: "linz-netz-csv",
-    title: "Linz Netz",
-    ...AUSTRIAN,
-    columns: { start: time(/^datum von$/), end: time(/^datum bis$/) },
-  },
+  { ...LINZ, columns: { ...LINZ_TIMES, substitute: { heading: SUBSTITUTE, many: true } } },
+  { ...LINZ, columns: { ...LINZ_TIMES, value: numbers(/^(energiemenge|leistung) in\b/) } },
+  // Many publishers have these times, so they alone do not show a meter's consumption.
+  { ...LINZ, isOfMeter: false, columns: LINZ_TIMES },
   {
     format: "salzburg-netz-csv",
     title: "Salzburg Netz",
@@ -197,6 +198,17 @@ const SOURCES: readonly Source[] = [
       checks: unused(/^(indice de vraisemblance|etat complementaire)$/),
     },
   },
+  {
+    ...ENEDIS,
+    decimalMark: undefined,
+    columns: {
+      stamp: time(/^date$/),
+      period_start: time(/^date de debut$/),
+      period_end: time(/^date de fin$/),
+      quantity: { heading: /^grandeur physique$/ },
+      method: unused(/^mode de calcul$/),
+    },
+  },
   { ...ENEDIS, columns: { start: time(/^debut$/), end: time(/^fin$/), value: ENEDIS_VALUE } },
   { ...ENEDIS, columns: { stamp: time(/^date$/), value: ENEDIS_VALUE } },
   {
@@ -221,7 +233,7 @@ const SOURCES: readonly Source[] = [
 
 const SHARED_COLUMNS: Record<string, ColumnRule> = {
   status: { heading: STATUS, optional: true, many: true },
-  substitute: { heading: /^ersatzwert\b/, optional: true, many: true },
+  substitute: { heading: SUBSTITUTE, optional: true, many: true },
   metering_point: {
     heading: /^(ean( code| id)?|za?e?hlpunkt(nummer|bezeichnung)?|(identifiant )?prm)$/,
     optional: true,

@@ -3,7 +3,7 @@ import type { Flow } from "../../../market/master-data.ts";
 import type { CommunityKey } from "../../../market/records.ts";
 import { isCommunityCode, meaningOf } from "../../consumption-record/meter-codes.ts";
 import { ask } from "../ask.ts";
-import { type Column, columnsOf, type Sheet } from "../layout.ts";
+import { type Column, columnOf, columnsOf, type Sheet } from "../layout.ts";
 import { isActive, type Unit, unitIn } from "../units.ts";
 import { wordsOf } from "../words.ts";
 
@@ -18,6 +18,7 @@ const INDEX = /za?e?hlerstand|meterstand|\bindex\b/;
 const CONTENTS: readonly [RegExp, Content][] = [
   [INDEX, { kind: "other" }],
   [/blind|piekvermogen|peak|maxim/, { kind: "other" }],
+  [/(lade|speicher|fu?e?ll)(zu)?stand|state of charge|\bsoc\b|kapazita|strahlung|irradia/, { kind: "other" }],
   [/eigendeckung erneuerb/, { kind: "community", direction: "consumption", measure: "renewable" }],
   [/eigendeckung teilnehmer/, { kind: "other" }],
   [/eigendeckung/, { kind: "community", direction: "consumption", measure: "covered" }],
@@ -32,6 +33,8 @@ const CONTENTS: readonly [RegExp, Content][] = [
   ],
   [/verbrauch|bezug|afname|offtake|\bcons(o|um|$)|\b1 [89] \d\b/, { kind: "energy", direction: "consumption" }],
 ];
+/** Beside a lone date, such a figure is master data and not that day's energy. */
+const LONG_TERM = /\b(jahres|monats|jaar|maand|annual|annuel|yearly|monthly|mensuel)/;
 const METER_CODE = /1-\d+:\d+\.\d+\.\d+\s*[A-Z]\.?\d\d[A-Z]?/i;
 export const ALL_TARIFFS = /gesamt|einheitstarif|total/;
 const POINT_IDS = /(?<![A-Z\d])((?:AT|DE)\d{6}[\dA-Z]{25}|54\d{16})(?![A-Z\d])/;
@@ -84,8 +87,8 @@ export function channelsOf(sheet: Sheet, wanted: readonly Column[]): Channel[] {
     const beside = (name: string): Column | undefined =>
       columnsOf(sheet, name).find(({ index }) => ownerOf(index, columns) === column);
     const unit = unitIn(column.heading);
-    const content: Content =
-      unit && !isActive(unit) ? { kind: "other" } : (contentOf(column.heading) ?? { kind: "energy" });
+    const isOther = (unit && !isActive(unit)) || (LONG_TERM.test(column.words) && !columnOf(sheet, "end"));
+    const content: Content = isOther ? { kind: "other" } : (contentOf(column.heading) ?? { kind: "energy" });
     // Beside a community's codes, P.01 is what is left after sharing.
     const isRemainder = content.kind === "energy" && hasCommunityCodes && /\bp 01\b/.test(column.words);
     return {

@@ -1,5 +1,7 @@
 import type { UnreadableFile } from "../../../intake/problems.ts";
 import type { Flow } from "../../../market/master-data.ts";
+import { meaningOf } from "../../consumption-record/meter-codes.ts";
+import { labelled, titlesOf } from "../labels.ts";
 import type { Sheet } from "../layout.ts";
 import { parseStamp, parseStep, type Stamp } from "../stamp-text.ts";
 import type { Row } from "../table.ts";
@@ -19,7 +21,6 @@ const LABELS = {
   end: /^(date de fin|ende|(zeitraum )?bis|exportiere bis|(period )?end)$/,
   step: /^(pas( en minutes)?|(mess)?intervall?|auflosung|resolution)$/,
 };
-const ANY_LABEL = /^(type|date|grandeur|etape|unite|pas|identifiant|kennzahl|za?e?hler\w*)\b/;
 const NOT_PER_INTERVAL = /index|maxim/i;
 const MOST_WORDS_OF_UNIT = 3;
 const ENEDIS_PRM = /(?<!\d)\d{14}(?!\d)/;
@@ -29,6 +30,8 @@ export interface Description {
   readonly meteringPoint?: string;
   readonly pointInName?: string;
   readonly content?: Content;
+  /** The meter code that gave the content. Empty if words did. */
+  readonly register?: string;
   readonly unit?: Unit;
   readonly measures?: "energy" | "power";
   readonly start?: Stamp;
@@ -48,10 +51,13 @@ export function saidIn(rows: readonly Row[], { notation, context }: Sheet): Desc
   const quantity = wordsOf(said("quantity"));
   const shortTitles = titlesOf(rows).filter((title) => wordsOf(title).split(" ").length <= MOST_WORDS_OF_UNIT);
   const point = said("meteringPoint");
+  const direction = said("direction");
+  const register = meaningOf(direction) ? direction : "";
   return {
     // Text without a digit is the next label, not an id.
     meteringPoint: /\d/.test(point) ? point : meteringPointIn(rows.flatMap(({ cells }) => cells).join(" ")),
-    content: /reactive|apparente|tension/.test(quantity) ? { kind: "other" } : contentOf(said("direction")),
+    content: /reactive|apparente|tension/.test(quantity) ? { kind: "other" } : contentOf(direction),
+    register: direction ? register : undefined,
     unit: [said("unit"), ...shortTitles].map(unitNamed).find(Boolean),
     measures: quantity.startsWith("energie") ? "energy" : quantity.startsWith("puissance") ? "power" : undefined,
     start: stamp(said("start")),
@@ -82,26 +88,7 @@ export function holdsIndexes(line: number | undefined): UnreadableFile {
   return new NoEnergy({ line, message, expected: "the load curve, or the readings as an R15 flow" });
 }
 
-/** A label's value stands to its right, behind a colon or, in a row of labels, below it. */
-function labelled(label: RegExp, rows: readonly Row[]): string | undefined {
-  for (const [position, { cells }] of rows.entries()) {
-    const parted = cells.map((cell) => cell.split(/:\s+/));
-    const behindColon = parted.find(([name = "", value]) => value && label.test(wordsOf(name)))?.[1];
-    if (behindColon) return behindColon;
-    const words = cells.map(wordsOf);
-    const index = words.findIndex((one) => label.test(one));
-    if (index < 0) continue;
-    const isRowOfLabels = words.length > 2 && words[0] !== "" && ANY_LABEL.test(words[1] ?? "");
-    return (isRowOfLabels ? rows[position + 1]?.cells[index] : cells[index + 1]) || undefined;
-  }
-  return undefined;
-}
-
-function titlesOf(rows: readonly Row[]): string[] {
-  return rows.map(({ cells }) => cells.filter(Boolean)).flatMap((texts) => (texts.length === 1 ? texts : []));
-}
-
-function directionsIn(text: string): Flow[] | undefined {
+export function directionsIn(text: string): Flow[] | undefined {
   const contents = wordsOf(text.replace(/\d+/g, " ")).split(" ").map(contentOf);
   const directions = new Set(contents.flatMap((one) => (one?.kind === "energy" && one.direction) || []));
   return directions.size > 0 ? [...directions] : undefined;

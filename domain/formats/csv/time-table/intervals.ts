@@ -96,7 +96,9 @@ function endsAreLastDays(placed: readonly Placed[], problems: Problems): boolean
 }
 
 function placeInTime(samples: readonly Sample[], marksEnds: boolean, problems: Problems): Placed[] {
-  const clock = new SeriesClock({ problems, marksEnds, isLenient: true });
+  const wholeHours = new Set(samples.filter(isRepeatedHour).map(({ stamp }) => stamp));
+  const holdsBothHours = (stamp: Stamp): boolean => wholeHours.has(stamp);
+  const clock = new SeriesClock({ problems, marksEnds, isLenient: true, holdsBothHours });
   const placed: Placed[] = [];
   for (const sample of samples) {
     // Some exports list the skipped spring hour, with nothing in it.
@@ -176,16 +178,20 @@ function withLastRowMended(intervals: Interval[], problems: Problems): Interval[
   return intervals.with(-1, { ...last, endMs: last.startMs + stepMs });
 }
 
+function isRepeatedHour({ stamp, end, unit }: Sample): boolean {
+  const isWholeHour = end?.instants.length === 1 && end.wallMs - stamp.wallMs === HOUR_MS;
+  return stamp.instants.length === 2 && isWholeHour && unit.measures === "energy";
+}
+
 /** A single row of energy from 02:00 to 03:00 on the night when that hour comes twice holds both. */
 function withAutumnHourWhole(intervals: readonly Interval[], problems: Problems): Interval[] {
   return intervals.map((interval, index) => {
     const { sample, startMs, endMs } = interval;
-    const [summerMs, winterMs] = sample.stamp.instants;
-    const isFirstHour = startMs === summerMs && endMs === winterMs && sample.end?.instants.length === 1;
+    const isFirstHour = isRepeatedHour(sample) && startMs === sample.stamp.instants[0];
     const nextMs = intervals[index + 1]?.startMs ?? Infinity;
-    if (!isFirstHour || sample.unit.measures !== "energy" || nextMs < endMs + HOUR_MS) return interval;
+    if (!isFirstHour || nextMs < endMs + HOUR_MS) return interval;
     const message = "one row stands for the repeated hour, and its energy is spread over both";
-    problems.warn({ line: sample.line, value: sample.stamp.text, message });
+    problems.warnOnce(`${problems.file} hour ${startMs}`, { line: sample.line, value: sample.stamp.text, message });
     return { ...interval, endMs: endMs + HOUR_MS };
   });
 }

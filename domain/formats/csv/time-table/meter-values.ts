@@ -41,7 +41,7 @@ export function meterValues(block: Block): ValueReader {
       if (standIn && needsStandIn(fields, channel, channels)) return standIn(fields);
       const unit = unitOf(fields);
       const key = names.keyOf(channel, unit, fields);
-      const register = fields.text("register") || (channel.register ?? "");
+      const register = fields.text("register") || (channel.register ?? block.description.register ?? "");
       return { key, register, unit: key.kind === "other" ? KWH : unit, ...readingOf(fields, channel, key) };
     };
   };

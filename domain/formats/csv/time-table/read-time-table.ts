@@ -7,6 +7,7 @@ import type { Fields } from "../fields.ts";
 import { columnOf, type RowReader, type Sheet } from "../layout.ts";
 import { parseStep } from "../stamp-text.ts";
 import type { Row } from "../table.ts";
+import { wordsOf } from "../words.ts";
 import { type Block, blockBelow, type Habits, isNote } from "./blocks.ts";
 import { descriptionOf, holdsIndexes } from "./description.ts";
 import { intervalsOf, SHORTEST_DAY_MS, type TimeRules } from "./intervals.ts";
@@ -20,8 +21,11 @@ import { writePrices, writeSeries } from "./write-series.ts";
 /** Many years of one meter. */
 const MOST_VALUES = 500_000;
 const MOST_NOTES_IN_A_ROW = 50;
+const OWN_HEADING = /^(metering point|direction|start|kwh|quality|)$/;
 
+/** What one block holds of a series. */
 interface Series {
+  readonly block: Block;
   readonly key: SeriesKey;
   readonly line: number;
   readonly rules: TimeRules;
@@ -30,13 +34,15 @@ interface Series {
 }
 
 /**
- * Reads another party's table of times and values, which are energy or prices by their unit. A block of rows is held
- * until its end, because its step and what its stamps mark show only in the whole.
+ * Reads another party's table of times and values, which are energy or prices by their unit. The rows are held until
+ * the end, because their step and what their stamps mark show only in the whole.
  */
 export class TimeTableReader implements RowReader {
   format: string | undefined;
   readonly #field: "start" | "stamp";
+  /** Of the current block. */
   readonly #series = new Map<string, Series>();
+  readonly #earlierSeries: Series[] = [];
   readonly #notes: Row[] = [];
   #block: Block;
   #values: ValueReader | undefined;
@@ -72,14 +78,18 @@ export class TimeTableReader implements RowReader {
   }
 
   async finish(): Promise<void> {
-    const { context } = this.#block.sheet;
-    const lacksPoint = this.#series.values().some(({ key }) => key.kind === "energy" && key.meteringPoint === "");
-    for (const series of this.#series.values()) {
-      this.#write(series);
+    const { context, header } = this.#block.sheet;
+    const all = [...this.#earlierSeries, ...this.#series.values()];
+    for (const parts of Map.groupBy(all, ({ key }) => seriesId(key)).values()) {
+      this.#write(parts);
       await context.sink.drain();
     }
-    this.#series.clear();
     this.#heedNotes();
+    if (all.length > 0 && all.every(({ key }) => key.kind === "other")) {
+      const message = "the table holds nothing to settle, only such figures as peaks or a second auction's prices";
+      context.problems.warn({ line: header.line, message, expected: "energy per interval, or the first auction" });
+    }
+    const lacksPoint = all.some(({ key }) => key.kind === "energy" && key.meteringPoint === "");
     if (lacksPoint && hasOpenQuestion(context)) {
       ask(context, {
         message: "the file names no metering point, which an upload needs",
@@ -91,7 +101,7 @@ export class TimeTableReader implements RowReader {
   #heedNotes(): void {
     const next = blockBelow(this.#notes.splice(0), this.#block);
     if (next === this.#block) return;
-    for (const series of this.#series.values()) this.#write(series);
+    for (const series of this.#series.values()) this.#earlierSeries.push(series);
     this.#series.clear();
     this.#block = next;
     this.#values = undefined;
@@ -109,6 +119,7 @@ export class TimeTableReader implements RowReader {
   #samplesOf({ key, register }: Value, fields: Fields): Sample[] {
     const id = seriesId(key);
     const series = this.#series.get(id) ?? {
+      block: this.#block,
       key,
       line: fields.line,
       rules: this.#rulesOf(fields),
@@ -135,25 +146,38 @@ export class TimeTableReader implements RowReader {
     };
   }
 
-  #write({ key, line, rules, registers }: Series): void {
-    const { sheet, habits, description } = this.#block;
-    const { problems, sink } = sheet.context;
-    const loneStepMs = description.stepMs ?? (habits.isOfMeter ? QUARTER_HOUR_MS : this.#leastGapMs);
-    const filled = [...registers].filter(([, samples]) => samples.some(({ number }) => number !== undefined));
-    const intervals = new Map(filled.map(([name, samples]) => [name, intervalsOf(samples, rules, loneStepMs)]));
-    if (key.kind === "energy") {
-      refuseIndexes(intervals);
-      this.#checkDailyPower([...intervals.values()].flat());
-    }
-    if (hasOpenQuestion(sheet.context)) return;
+  /** A series' blocks are written together, because one may hold the total of what another holds a part of. */
+  #write(parts: readonly Series[]): void {
+    const { key, line } = parts[0] as Series;
+    const { context } = this.#block.sheet;
+    const { problems, sink } = context;
+    const byRegister = Map.groupBy(
+      parts.flatMap((part) => [...this.#intervalsOf(part)]),
+      ([register]) => register,
+    );
+    if (hasOpenQuestion(context)) return;
+    const intervals = new Map([...byRegister].map(([register, runs]) => [register, runs.flatMap(([, run]) => run)]));
     const counted = countedOnce(intervals, problems);
     if (key.kind === "price") writePrices(counted.flat(), sink.series(key, { line }), problems);
     else writeSeries(counted, sink.series(key, { line }), problems);
   }
 
+  /** By register. */
+  #intervalsOf({ block, key, rules, registers }: Series): Map<string, Interval[]> {
+    const { sheet, habits, description } = block;
+    const isQuarterHourly = habits.isOfMeter || sheet.header.cells.every((cell) => OWN_HEADING.test(wordsOf(cell)));
+    const loneStepMs = description.stepMs ?? (isQuarterHourly ? QUARTER_HOUR_MS : this.#leastGapMs);
+    const filled = [...registers].filter(([, samples]) => samples.some(({ number }) => number !== undefined));
+    const intervals = new Map(filled.map(([name, samples]) => [name, intervalsOf(samples, rules, loneStepMs)]));
+    if (key.kind === "energy") {
+      refuseIndexes(intervals);
+      this.#checkDailyPower([...intervals.values()].flat(), block);
+    }
+    return intervals;
+  }
+
   /** A day's value in kW is as often its energy or its peak as its mean, which is 24 times the energy. */
-  #checkDailyPower(intervals: readonly Interval[]): void {
-    const { sheet, description } = this.#block;
+  #checkDailyPower(intervals: readonly Interval[], { sheet, description }: Block): void {
     if (description.measures === "power" || sheet.context.hints.unit) return;
     const day = intervals.find(
       (one) => one.sample.unit.measures === "power" && one.endMs - one.startMs >= SHORTEST_DAY_MS,

@@ -3,11 +3,12 @@ import type { Flow } from "../../../market/master-data.ts";
 import type { SeriesKey } from "../../../market/records.ts";
 import { ask } from "../ask.ts";
 import type { Fields } from "../fields.ts";
-import { columnOf } from "../layout.ts";
+import { type Column, columnOf } from "../layout.ts";
 import { isActive, type Unit } from "../units.ts";
 import { Vocabulary } from "../words.ts";
 import type { Block } from "./blocks.ts";
 import { type Channel, type Content, contentOf } from "./channels.ts";
+import { directionsIn } from "./description.ts";
 
 const EITHER_WAY = /lieferung/i;
 /** Whether one of Enedis's quantities is settled. Peaks and overruns come in W too. */
@@ -27,6 +28,9 @@ export class SeriesNames {
   /** What the lines above say of the values, unless the headings show that it holds for only some of them. */
   readonly #above: Content | undefined;
   readonly #registers = new Map<string, Content | undefined>();
+  readonly #remarks: readonly Column[];
+  /** By metering point, because a remark may stand only in the first of its rows. */
+  readonly #remarked = new Map<string, { readonly text: string; readonly direction?: Flow }>();
   #lastNamed: { readonly id: string; readonly line: number } | undefined;
   #lastUnnamedLine: number | undefined;
   /** Then a row without one could be any point's. */
@@ -34,6 +38,7 @@ export class SeriesNames {
 
   constructor(block: Block, channels: readonly Channel[]) {
     this.#block = block;
+    this.#remarks = block.sheet.columns.filter(({ name }) => name === "remarks" || name === "labels");
     const directions = new Set(channels.map(({ content }) => content.kind === "energy" && content.direction));
     this.#above = directions.has("consumption") && directions.has("generation") ? undefined : block.description.content;
   }
@@ -51,7 +56,19 @@ export class SeriesNames {
       const message = "where the file has only what is left after sharing, that is read as the metered energy";
       fields.warnOnce(channel.column, message, "the gross energy, if the point is in a community here");
     }
-    return { kind: "energy", meteringPoint, direction: this.#direction(content.direction, unit, channel, fields) };
+    const inTable = content.direction ?? this.#directionInRemarks(meteringPoint, fields);
+    return { kind: "energy", meteringPoint, direction: this.#direction(inTable, unit, channel, fields) };
+  }
+
+  /** Such as `Einspeisung` under `Tarif`. */
+  #directionInRemarks(meteringPoint: string, fields: Fields): Flow | undefined {
+    const text = this.#remarks.map((column) => fields.text(column)).join(" ");
+    const last = this.#remarked.get(meteringPoint);
+    if (text === last?.text) return last.direction;
+    const [named = last?.direction, other] = directionsIn(text) ?? [];
+    const direction = other ? undefined : named;
+    this.#remarked.set(meteringPoint, { text, direction });
+    return direction;
   }
 
   #content({ content }: Channel, fields: Fields): Content {
