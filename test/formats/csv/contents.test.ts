@@ -9,6 +9,7 @@ it.each([
   ["Datum von;Datum bis;Ertrag (kWh/m²)", `${FIRST};2`, "no energy per interval"],
   ["Datum von;Datum bis;Ladezustand (kWh)", `${FIRST};2`, "no energy per interval"],
   ["Datum von;Datum bis;Wärmepumpe (kWh)", `${FIRST};2`, "--direction"],
+  ["Beginn;Ende;Tarif;Verbrauch (kWh)", `${FIRST};Einspeisung;2`, "--direction"],
 ])("does not take %j for consumption", async (header, row, cause) => {
   expect(await refusal(lines(header, row))).toContain(cause);
 });

@@ -7,6 +7,8 @@ it.each([
   ["Zeitzone;UTC", "08:00"],
   ["Time zone: Europe/Lisbon", "07:00"],
   ["Zeitzone;UTC+3", "05:00"],
+  ["Zeitzone;MEZ/MESZ (UTC+1/UTC+2)", "06:00"],
+  ["Zeiten in Ortszeit, nicht UTC", "06:00"],
   ["Sämtliche Zeiten in UTC angegeben", "08:00"],
   ["Zeitpunkt des Exports 15.05.2024 09:00 UTC", "06:00"],
 ])("reads 08:00 under %j as %s UTC", async (above, time) => {

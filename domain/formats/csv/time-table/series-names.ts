@@ -10,6 +10,8 @@ import type { Block } from "./blocks.ts";
 import { type Channel, type Content, contentOf } from "./channels.ts";
 import { directionsIn } from "./description.ts";
 
+/** Not the name of a plant or community, which may hold any word. */
+const DESCRIBES_VALUES = /^(tarif|(daten)?typ|datenkategorie|description|omschrijving|obis kurzbeschreibung)$/;
 const EITHER_WAY = /lieferung/i;
 /** Whether one of Enedis's quantities is settled. Peaks and overruns come in W too. */
 const QUANTITIES = new Vocabulary({
@@ -38,9 +40,10 @@ export class SeriesNames {
 
   constructor(block: Block, channels: readonly Channel[]) {
     this.#block = block;
-    this.#remarks = block.sheet.columns.filter(({ name }) => name === "remarks" || name === "labels");
     const directions = new Set(channels.map(({ content }) => content.kind === "energy" && content.direction));
-    this.#above = directions.has("consumption") && directions.has("generation") ? undefined : block.description.content;
+    const hasBoth = directions.has("consumption") && directions.has("generation");
+    this.#above = hasBoth ? undefined : block.description.content;
+    this.#remarks = hasBoth ? [] : block.sheet.columns.filter(({ words }) => DESCRIBES_VALUES.test(words));
   }
 
   keyOf(channel: Channel, unit: Unit, fields: Fields): SeriesKey {
@@ -56,7 +59,11 @@ export class SeriesNames {
       const message = "where the file has only what is left after sharing, that is read as the metered energy";
       fields.warnOnce(channel.column, message, "the gross energy, if the point is in a community here");
     }
-    const inTable = content.direction ?? this.#directionInRemarks(meteringPoint, fields);
+    const remarked = fields.text("register") === "" ? this.#directionInRemarks(meteringPoint, fields) : undefined;
+    const inTable =
+      remarked && content.direction && remarked !== content.direction
+        ? this.#given(`the column says ${content.direction}, but a remark beside it says ${remarked}`, fields.line)
+        : (content.direction ?? remarked);
     return { kind: "energy", meteringPoint, direction: this.#direction(inTable, unit, channel, fields) };
   }
 
