@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 /** What `npm test` leaves to `.ci/run`: the slow tests, and those that need a browser, the npm registry or ../shared. */
 const SEPARATE_PROJECTS = {
   faults: "test/faults/recovery.test.ts",
+  stories: "test/stories/**/*.test.ts",
   histories: "test/histories/histories.test.ts",
   cdk: "test/cdk/deployment.test.ts",
   browser: "test/browser/**/*.test.ts",

@@ -13,7 +13,7 @@ import type { Thresholds } from "./thresholds.ts";
 import { meterSignature } from "./twins.ts";
 
 /** Bounds the memory that the largest files take. Further series are still held against those remembered. */
-const MOST_REMEMBERED = 10_000;
+const MOST_KEPT = 10_000;
 const PROFILE_ANNUAL_WH = 1_000_000;
 
 export interface PlacedMeasure extends Measured {
@@ -37,7 +37,7 @@ export class FileReview {
   /** Returns the energies in which it found nothing, to be held against what the market knows. */
   add({ blocks, records }: Batch): PlacedMeasure[] {
     const passed: PlacedMeasure[] = [];
-    const judge = (measured: PlacedMeasure, ...doubts: (Doubt | undefined)[]): void => {
+    const review = (measured: PlacedMeasure, ...doubts: (Doubt | undefined)[]): void => {
       const found = [...doubts, this.#againstEarlierPart(measured)].filter((doubt) => doubt !== undefined);
       for (const doubt of found) warnOfDoubt(this.#problems, measured, doubt, this.#zone);
       this.#warnIfNegative(measured);
@@ -51,15 +51,15 @@ export class FileReview {
       const series = { ...block, level: levelOf(block) };
       const measured = { key, level: series.level, span: spanOfCells(step, first, first + values.length, this.#zone) };
       const outliers = outliersOf(series, this.#thresholds, this.#zone);
-      if (key.kind !== "energy") judge(measured, outliers);
+      if (key.kind !== "energy") review(measured, outliers);
       else {
         const twin = this.#twinOf(measured, meterSignature(block, series.level, key.direction));
-        judge(measured, outliers, twin);
+        review(measured, outliers, twin);
       }
     }
     for (const { record, place } of records) {
       const measured = record.type === "reading" ? measuredReading(record.reading, this.#zone) : undefined;
-      if (measured) judge({ ...measured, place });
+      if (measured) review({ ...measured, place });
     }
     return passed;
   }
@@ -96,14 +96,14 @@ export class FileReview {
             this.#thresholds,
           )
         : undefined;
-    if (!doubt && (earlier || this.#latest.size < MOST_REMEMBERED)) this.#latest.set(id, measured);
+    if (!doubt && (earlier || this.#latest.size < MOST_KEPT)) this.#latest.set(id, measured);
     return doubt;
   }
 
   #twinOf({ key, span }: Measured, signature: string | undefined): Doubt | undefined {
     if (signature === undefined) return undefined;
     const twin = this.#bySignature.get(signature);
-    if (!twin && this.#bySignature.size < MOST_REMEMBERED) this.#bySignature.set(signature, key);
+    if (!twin && this.#bySignature.size < MOST_KEPT) this.#bySignature.set(signature, key);
     if (!twin || seriesId(twin) === seriesId(key)) return undefined;
     return { kind: "counted_twice", span, detail: `the values are those of ${describeSeries(twin)}, and both count` };
   }

@@ -11,14 +11,14 @@ export type Quarter = Brand<string, "Quarter">;
 export const DAY_MS = 86_400_000;
 
 /** `Date` is slow, and a run asks about the same few days for every point. */
-const DAYS_REMEMBERED = 10_000;
+const DAYS_MEMOIZED = 10_000;
 
 /** Days since 1970-01-01. */
-export const dayNumber: (date: LocalDate) => number = memoize((date) => Date.parse(date) / DAY_MS, DAYS_REMEMBERED);
+export const dayNumber: (date: LocalDate) => number = memoize((date) => Date.parse(date) / DAY_MS, DAYS_MEMOIZED);
 
 export const dateOfDayNumber: (day: number) => LocalDate = memoize(
   (day) => new Date(day * DAY_MS).toISOString().slice(0, 10) as LocalDate,
-  DAYS_REMEMBERED,
+  DAYS_MEMOIZED,
 );
 
 /** Undefined unless the text is a day that exists. */

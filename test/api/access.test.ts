@@ -51,12 +51,15 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/completeness": [() => ({ party }), OWN],
   "GET /api/invoices": [() => ({ party }), OWN],
   "GET /api/invoices/link": [() => ({ party, number: its.invoice, format: "pdf" }), OWN],
+  "GET /api/log": [() => ({ party }), OWN],
   "GET /api/outbox": [() => ({ party }), OWN],
   "GET /api/outbox/link": [() => ({ party, name: its.sent }), OWN],
   "POST /api/uploads": [() => ({ party, name: "a.csv", bytes: 1 }), ACTS],
   "POST /api/deliveries/{id}/withdrawal": [() => ({ party, id: its.receipt, reason: "Wrong." }), ACTS],
   "POST /api/deliveries/{id}/reinstatement": [() => ({ party, id: its.receipt, reason: "Right." }), ACTS],
   "POST /api/runs": [() => ({ process: "first-clearing", period: "2024-10" }), OPERATES],
+  "POST /api/previews": [() => ({ process: "first-clearing", period: "2024-10" }), OPERATES],
+  "POST /api/runs/{run}/decisions": [() => ({ run: OPEN, action: "hold", reason: "Wait." }), OPERATES],
   "POST /api/runs/{run}/objections": [() => ({ party, run: OPEN, reason: "Too high." }), ACTS],
   "POST /api/runs/{run}/resolutions": [() => ({ party, run: OPEN, decision: "rejected" }), OPERATES],
 };
@@ -119,7 +122,7 @@ describe("every route", () => {
 
   test.each(Object.keys(TABLE))("%s lets in whom it should, and answers as OpenAPI says", async (operation) => {
     const [fields, statuses] = TABLE[operation];
-    await using own = /objections|resolutions/.test(operation) ? await served.copy() : undefined;
+    await using own = /objections|resolutions|decisions|previews/.test(operation) ? await served.copy() : undefined;
     const answers = [];
     for (const token of TOKENS) answers.push(await (own ?? served).call(token, operation, fields()));
     expect(answers.map(({ status }) => status)).toEqual([...statuses, 403, 401, 401]);

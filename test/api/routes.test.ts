@@ -135,7 +135,7 @@ test.each([
   ["GET /api/runs/{run}/days", { run: OPEN, party: "GRID-A" }, 404, "bills nothing to GRID-A"],
   ["GET /api/runs/{run}/days/{date}", { run: OPEN, party, date: "2024-11-01" }, 404, "not in the period"],
   ["GET /api/runs/{run}/progress", { run: OPEN, execution: "elsewhere" }, 404, "has no execution"],
-  ["POST /api/runs", { process: "sharing", period: "2024-Q3" }, 400, "sharing takes a month"],
+  ["POST /api/runs", { process: "sharing", period: "2024-Q3" }, 400, "any other process a month"],
   ["POST /api/runs", { process: "sharing", period: "soon" }, 400, "period: Expected"],
   ["POST /api/runs", { process: "sharing", period: "2024-11" }, 409, "has not ended yet"],
   ["POST /api/runs/{run}/objections", { run: CLEARED, party, reason: "Late." }, 409, "objections ended"],

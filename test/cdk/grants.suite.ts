@@ -42,6 +42,11 @@ async function useApi({ embedded }: TestMarket) {
   await call("GET /api/uploads/receipt", { upload });
   await call("GET /api/runs/{run}/progress", { run, execution });
 
+  await call("POST /api/runs/{run}/decisions", { run, action: "abandon", reason: "A trial." });
+  const preview = await call("POST /api/previews", { process: "second-clearing", period: "2024-10" });
+  await embedded.rest();
+  expect(await call("GET /api/runs/{run}", { run: preview.run })).toMatchObject({ status: "previewed" });
+
   const cleared = { run: "first-clearing-2024-10", party };
   for (const { name } of (await call("GET /api/runs/{run}/reports", cleared)).items) {
     await call("GET /api/runs/{run}/reports/link", { ...cleared, name });

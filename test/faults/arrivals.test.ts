@@ -87,16 +87,18 @@ test("the late event of a file that was replaced under its name leaves the newer
 });
 
 test.each([
-  ["is about to claim it", /ingest PutItem register#invoice/, ["rejected", "accepted"]],
-  ["has claimed it", /ingest PutItem delivery#/, ["accepted", "rejected"]],
+  ["is about to claim it", /ingest PutItem register#invoice/, 0, ["rejected", "accepted"]],
+  ["has claimed it", /ingest PutItem delivery#/, 1, ["accepted", "rejected"]],
 ])(
   "of two invoices with one number, one is rejected if the second comes while the first %s",
-  async (when, write, statuses) => {
+  async (when, write, skipping, statuses) => {
     const number = `N-${when.length}`;
     const keys = ["0001", "0002"].map((reference) => `inbox/operator/${number}-${reference}.xml`);
     const invoice = (reference: string) => `${changed(["N-0042", number])}<!-- ${reference} -->`;
     const [first, second] = [await eventOf(keys[0], invoice("0001")), await eventOf(keys[1], invoice("0002"))];
-    const gate = gates.before(write);
+    // A worker first commits the sender's last invoice again, so there must be one whichever test came before.
+    await ingest(await eventOf(`inbox/operator/${number}-earlier.xml`, changed(["N-0042", `${number}-0`])));
+    const gate = gates.before(write, { skipping });
     const slow = ingest(first);
     await gate.reached;
     await ingest(second);

@@ -53,7 +53,7 @@ test.each([
 
 describe("--data is refused", () => {
   test("if it is a file", async () => {
-    const { code, err } = await gridsettle("status", "--data", at("parties.csv"));
+    const { code, err } = await gridsettle("tick", "--data", at("parties.csv"));
     expect([code, err]).toEqual([1, expect.stringContaining("it is a file")]);
   });
 
@@ -63,7 +63,7 @@ describe("--data is refused", () => {
       const folder = at(`foreign-${name}`);
       await mkdir(folder);
       await writeFile(join(folder, name), "theirs");
-      const { code, err } = await gridsettle("status", "--data", folder);
+      const { code, err } = await gridsettle("tick", "--data", folder);
       expect([code, err]).toEqual([1, expect.stringContaining(`it has "${name}" but no objects.sqlite`)]);
       expect(await readdir(folder)).toEqual([name]);
     },

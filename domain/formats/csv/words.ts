@@ -1,3 +1,5 @@
+import { editDistance } from "../../market/nearest-id.ts";
+
 /** Text without case, accents and punctuation: `Qualität (EG)` gives `qualitat eg`, and `k Wh` gives `kwh`. */
 export function wordsOf(text: string): string {
   const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ß", "ss");
@@ -18,18 +20,8 @@ export function squeezed(text: string): string {
 
 /** Whether a slip of the fingers, or two in a long name, would turn one into the other. */
 export function isMisspelling(text: string, name: string): boolean {
-  return isWithinEdits(text, name, name.length >= 8 ? 2 : 1);
-}
-
-function isWithinEdits(left: string, right: string, edits: number): boolean {
-  if (left === right) return true;
-  if (edits === 0 || Math.abs(left.length - right.length) > edits) return false;
-  let same = 0;
-  while (left[same] === right[same]) same++;
-  const isRestWithin = (skipLeft: number, skipRight: number): boolean =>
-    isWithinEdits(left.slice(same + skipLeft), right.slice(same + skipRight), edits - 1);
-  const isSwap = left[same] === right[same + 1] && left[same + 1] === right[same];
-  return isRestWithin(1, 1) || isRestWithin(1, 0) || isRestWithin(0, 1) || (isSwap && isRestWithin(2, 2));
+  const edits = name.length >= 8 ? 2 : 1;
+  return Math.abs(text.length - name.length) <= edits && editDistance(text, name) <= edits;
 }
 
 /** Finds the meaning of a keyword in any case and spacing. */

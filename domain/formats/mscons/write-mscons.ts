@@ -32,9 +32,9 @@ export interface MsconsInterchange {
 }
 
 const SEGMENTS_PER_VALUE = 3;
-const ZONES_REMEMBERED = 4;
+const ZONES_MEMOIZED = 4;
 /** More than a year. */
-const INTERVALS_REMEMBERED = 40_000;
+const INTERVALS_MEMOIZED = 40_000;
 const OUTSIDE_UNOC = /[^ -~\u00a0-\u00ff]/;
 
 /** One interchange in the Austrian layout, as ISO 8859-1: a message, and a chunk, for each series. */
@@ -99,7 +99,7 @@ function qualifierOf(quality: number): string {
 
 /** Each stamp has the offset in force at its instant. All series in a zone share them, so each is formatted once. */
 class Stamps {
-  static readonly of = memoize((zone: Zone) => new Stamps(zone), ZONES_REMEMBERED);
+  static readonly of = memoize((zone: Zone) => new Stamps(zone), ZONES_MEMOIZED);
   readonly #zone: Zone;
 
   private constructor(zone: Zone) {
@@ -108,7 +108,7 @@ class Stamps {
 
   readonly interval = memoize(
     (start: number) => terminated([`DTM+163:${this.at(start)}`, `DTM+164:${this.at(start + 1)}`]),
-    INTERVALS_REMEMBERED,
+    INTERVALS_MEMOIZED,
   );
 
   at(quarterHour: number): string {

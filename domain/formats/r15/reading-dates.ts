@@ -3,7 +3,7 @@ import { type LocalDate, parseLocalDate } from "../../time/local-date.ts";
 import { DATE_TIME_EXPECTED, parseDateTime } from "../xml/date-time.ts";
 import { detached, type Element } from "../xml/element.ts";
 
-const MOST_REMEMBERED = 4096;
+const MOST_MEMOIZED = 4096;
 const IN_FIRST_HOUR = /^.{10}T00/;
 
 /** The local dates of reading stamps. A flow repeats a few stamps many times, so they are remembered. */
@@ -31,7 +31,7 @@ export class ReadingDates {
       });
       return undefined;
     }
-    if (this.#known.size >= MOST_REMEMBERED) this.#known.clear();
+    if (this.#known.size >= MOST_MEMOIZED) this.#known.clear();
     this.#known.set(stamp, date);
     return date;
   }

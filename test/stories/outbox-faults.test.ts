@@ -2,9 +2,9 @@ import { hash } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { StepSequence } from "../../application/send-values/step-sequence.ts";
+import { dayRows, NO_RUNS, names, pointsCsv, received, tickOn } from "../outbox/outbox.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES } from "../support/small-market.ts";
-import { dayRows, NO_RUNS, names, pointsCsv, received, tickOn } from "./outbox.ts";
 
 const START = "2024-09-27T01:00:00Z";
 const DAYS = ["2024-09-27", "2024-09-28", "2024-09-29", "2024-09-30", "2024-10-01"];

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { listInvoices } from "../../application/invoices/list-invoices.ts";
+import { processNamed } from "../../application/processes/lookup.ts";
 import { DEFAULT_CONFIG } from "../../domain/market/config.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { addMonths, datesBetween, firstDayOf, monthsThrough } from "../../domain/time/local-date.ts";
@@ -37,7 +38,8 @@ test("sixteen months of ticks make each run once, on its date", { timeout: 240_0
     ...months.slice(0, 2).map((month) => ["second-clearing", month]),
   ];
   const planned = due.map(([process, month]) => {
-    const { calculation, clearing } = calendar.planned(process, month);
+    const { calculation } = calendar.planned(processNamed(process), month);
+    const { clearing } = calendar.published(processNamed(process), month, calculation);
     return `${process}-${month} published ${calculation} cleared ${clearing}`;
   });
   const runs = await listRuns(market.platform.table);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Calculation } from "../../application/calculation/calculation.ts";
+import { PINS_FORMAT } from "../../application/calculation/pins.ts";
 import { dropFile } from "../../application/ingest/drop-file.ts";
 import { requestRun } from "../../application/runs/request-run.ts";
 import { dataMarkOf, listChanges } from "../../storage/changes.ts";
@@ -107,8 +108,10 @@ describe("a file that arrived before a run was pinned", () => {
 
 test("pins of a later format are refused", async () => {
   await using market = await testMarket(OCTOBER.calculation);
-  await market.platform.reports.putJson("runs/later/pins.json", { format: 3 });
-  await expect(Calculation.open(market.platform, "runs/later/")).rejects.toThrow("is in stored format 3");
+  await market.platform.reports.putJson("runs/later/pins.json", { format: PINS_FORMAT + 1 });
+  await expect(Calculation.open(market.platform, "runs/later/")).rejects.toThrow(
+    `is in stored format ${PINS_FORMAT + 1}`,
+  );
 });
 
 test("the pins list no small file of meter values, though the version names each that it read", async () => {
