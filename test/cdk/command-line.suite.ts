@@ -95,6 +95,14 @@ test("every command works with --stack, within the command line's policy", async
   expect(await cli("run", "first-clearing", "2024-10")).toMatchObject({ status: "communicated", version: 1 });
   await cli("object", RUN, "--party", "BG-NORTH", "--reason", "Too much.");
   await cli("resolve", RUN, "--party", "BG-NORTH", "--reject");
+  expect(await cli("preview", "first-clearing", "2024-10", "--out", path("preview"))).toMatchObject({
+    status: "previewed",
+  });
+  for (const decision of ["withdraw", "reinstate"]) await cli(decision, id, "--reason", "A trial.");
+  for (const decision of ["hold", "recalculate", "release"]) await cli(decision, RUN, "--reason", "A trial.");
+  await attempt("run", "first-clearing", "2023-10");
+  await cli("abandon", "first-clearing-2023-10", "--reason", "The wrong year.");
+  expect(await cli("log")).toHaveLength(8);
   at(OCTOBER.clearing);
   await cli("tick");
   expect(await cli("status", RUN)).toMatchObject({
@@ -118,6 +126,9 @@ test("every command works with --stack, within the command line's policy", async
   expect((await readFile(path("factory.csv"), "utf8")).trim().split("\n")).toHaveLength(1 + 96);
   expect(await cli("serve")).toEqual({ url: PORTAL_URL });
   expect(await attempt("demo")).toMatchObject({ code: 2, json: { error: expect.stringContaining("only embedded") } });
+
+  for (const command of ["backup", "restore"])
+    expect(await attempt(command, path("market.zip"))).toMatchObject({ code: 2 });
 
   const program = new Command();
   defineProgram(program, async () => {});
