@@ -1,5 +1,6 @@
 import type { Batch, Replacement } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
+import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { lateDataWarnings, outdatedVersionWarnings, processesUsing } from "../../domain/runs/late-data.ts";
 import { periodHolding } from "../../domain/runs/process.ts";
@@ -17,13 +18,17 @@ import type { MarketFacts } from "./market-facts.ts";
 /** The dates that a delivery's readings, master data and memberships affect. */
 export class RecordReach {
   readonly readingMonths = new Set<Month>();
+  /** Those in which a reading stands for the interval or daily values of a point that has such. */
+  readonly valueMonths = new Set<Month>();
   /** The earliest day from which the delivery changes master data or memberships. */
   rowsFrom: LocalDate | undefined;
 
-  add({ records }: Batch): void {
+  add({ records }: Batch, known: ReadonlyMap<string, PointData>): void {
     for (const { record } of records) {
       if (record.type === "reading" && record.reading.from) {
-        for (const month of monthsBetween(record.reading.from, record.reading.to)) this.readingMonths.add(month);
+        const { meteringPoint, from, to } = record.reading;
+        const hasValues = known.get(meteringPoint)?.rows.some(({ content }) => content.metering !== "annual");
+        for (const month of monthsBetween(from, to)) (hasValues ? this.valueMonths : this.readingMonths).add(month);
       } else if (record.type === "meteringPoint" || record.type === "membership") {
         if (!this.rowsFrom || record.row.validFrom < this.rowsFrom) this.rowsFrom = record.row.validFrom;
       }
@@ -35,13 +40,14 @@ export class RecordReach {
 export async function warnOfLateData(
   facts: MarketFacts,
   entries: readonly LogEntry[],
-  { readingMonths, rowsFrom }: RecordReach,
+  { readingMonths, valueMonths, rowsFrom }: RecordReach,
   problems: Problems,
   now: Date,
 ): Promise<void> {
   const topics = new Map(
     entries.flatMap(({ scope, topics }) => (scope === "standing" ? [] : [[scope, topics] as const])),
   );
+  for (const month of valueMonths) topics.set(month, [...(topics.get(month) ?? []), "energy"]);
   const warnings = new Set<string>();
   for (const month of sortedUnique([...topics.keys(), ...readingMonths])) {
     const data = { month, topics: topics.get(month) ?? [], hasReadings: readingMonths.has(month) };

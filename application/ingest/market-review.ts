@@ -109,7 +109,7 @@ export class MarketReview {
     const yardstick =
       annual ??
       readingYardstick(feeding(row, point.readings), date, zone) ??
-      (isReading ? undefined : await recent(ofBlocks));
+      (isReading && row.metering === "annual" ? undefined : await recent(ofBlocks));
     return yardstick ? compare(measured, yardstick, thresholds) : looksLikeWh(measured, row, thresholds);
   }
 

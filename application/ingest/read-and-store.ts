@@ -175,7 +175,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
-      reach.add(batch);
+      reach.add(batch, known);
     },
   });
   if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);

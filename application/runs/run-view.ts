@@ -11,14 +11,16 @@ import {
   statusOf,
   type WaitingInvoice,
 } from "../../domain/runs/run.ts";
-import { warningsOf } from "../../domain/runs/warnings.ts";
+import { leftDataWarning, warningsOf } from "../../domain/runs/warnings.ts";
 import type { Period } from "../../domain/time/period.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
 import type { Change } from "../../storage/changes.ts";
 import { dataMarkOf, listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import type { Table } from "../../storage/platform/table.ts";
 import { readResult } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { readLaterRuns } from "./family.ts";
 import type { PreviewedChange } from "./preview.ts";
 import { compareWithPublished } from "./preview.ts";
 
@@ -83,7 +85,7 @@ export function viewOf(run: Run, now: Date): RunView {
 export async function detailOf({ table, reports, clock }: Platform, run: Run): Promise<RunDetail> {
   // Until a preview is ready, the versions that it holds are those of its run.
   const version = run.previewOf && statusOf(run) !== "previewed" ? undefined : latestVersion(run);
-  const warnings = currentWarnings(run, await listChanges(table));
+  const warnings = await readWarnings(table, run);
   const {
     parties = [],
     participants = [],
@@ -102,6 +104,12 @@ export async function detailOf({ table, reports, clock }: Platform, run: Run): P
     dataQualityByParty,
     change: await compareWithPublished(reports, run),
   };
+}
+
+export async function readWarnings(table: Table, run: Run): Promise<string[]> {
+  if (!run.cleared) return currentWarnings(run, await listChanges(table));
+  const warnings = leftDataWarning(run, processNamed(run.process));
+  return warnings.length > 0 && (await readLaterRuns(table, run)).length > 0 ? [] : warnings;
 }
 
 export function currentWarnings(run: Run, changes: readonly Change[]): string[] {

@@ -13,6 +13,8 @@ import {
 import type { Run } from "../../domain/runs/run.ts";
 import { latestVersion } from "../../domain/runs/run.ts";
 import { awaiting } from "../../domain/runs/succession.ts";
+import { monthsOfPeriod } from "../../domain/time/period.ts";
+import { dataMarkOf, listChanges } from "../../storage/changes.ts";
 import { ledgerLength } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun } from "../../storage/runs.ts";
@@ -43,9 +45,7 @@ export async function phaseOf({ table, clock }: Platform, run: Run): Promise<Nex
   if (phase.next !== "calculate" || run.previewOf || !processNamed(run.process).predecessor) return phase;
   const open = (await readEarlierRuns(table, run)).find(({ cleared }) => !cleared);
   if (!open) return phase;
-  await changeRun(table, run, (current) =>
-    block(current, run.versions.length + 1, [awaiting(run.id, open.id)], clock()),
-  );
+  await changeRun(table, run, (current) => block(current, run.versions.length + 1, [awaiting(run.id, open)], clock()));
   return { next: "done" };
 }
 
@@ -72,8 +72,9 @@ export function markSent({ table }: Platform, run: Run, version: number): Promis
 export async function clearRun(platform: Platform, run: Run): Promise<Run> {
   const { table, clock } = platform;
   await reviewRun(platform, run);
-  const length = await ledgerLength(table);
-  return changeRun(table, run, (current) => clear(current, clock(), length));
+  const [length, changes] = await Promise.all([ledgerLength(table), listChanges(table)]);
+  const dataMark = dataMarkOf(changes, monthsOfPeriod(run.period));
+  return changeRun(table, run, (current) => clear(current, clock(), length, dataMark));
 }
 
 export function recordFailure(

@@ -1,13 +1,22 @@
 import pMap from "p-map";
+import { marketConfigSchema } from "../../domain/market/config.ts";
+import type { PartyRow } from "../../domain/market/parties.ts";
+import { partiesOf } from "../../domain/market/parties.ts";
+import { isDated, textsOf } from "../../domain/market/settings.ts";
 import type { Topic } from "../../domain/market/topics.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
 import { FROZEN_TOPICS } from "../../domain/runs/freezing.ts";
 import type { ProcessRules } from "../../domain/runs/process.ts";
 import { latestVersion, type Run, type Version } from "../../domain/runs/run.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { acceptedOf } from "../../storage/deliveries.ts";
+import type { DeliveryFilter } from "../../storage/delivered-items.ts";
+import { Accepted, acceptedOf } from "../../storage/deliveries.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
+import { readRegister } from "../../storage/registers.ts";
 import { listRuns } from "../../storage/runs.ts";
+import { datingOf, pinSettings } from "../calculation/pin-settings.ts";
+import { onlyDeliveries } from "../calculation/pinned.ts";
 import { type Pins, readPins } from "../calculation/pins.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
 import { processNamed } from "../processes/lookup.ts";
@@ -50,7 +59,34 @@ async function effectsOnRun(
   const frozen = freezes.map((what) => FROZEN_TOPICS[what]);
   if (topics.some((topic) => !frozen.includes(topic)) && (await isPinned(table, pins, commit)) === isWithdrawn)
     notices.push(`${subject} it. ${nextStep(run, process)}`);
+  const { config, party } = commit.verdict.counts ?? {};
+  const isClosed = run.cleared && process.recurrence === "final";
+  const changes = (config || party) && run.isBilled && !isClosed ? await changedTerms(table, pins) : [];
+  if (changes.length > 0)
+    notices.push(`The next version or run of ${run.period} will settle with other terms: ${changes.join("; ")}.`);
   return notices;
+}
+
+/** The dated settings and local players that the period has now, where the version had others. */
+async function changedTerms(table: Table, pins: Pins): Promise<string[]> {
+  const next = { ...pins, ...(await pinSettings(table, pins.period, new Accepted(table), pins)) };
+  const termsOf = async (terms: Pins, filter: DeliveryFilter): Promise<Map<string, string>> => {
+    const parties = partiesOf(await readRegister<PartyRow>(table, "party", filter), datingOf(terms));
+    const localPlayers = [...parties.values()].flatMap(({ id, residualBalanceGroup }): [string, string][] =>
+      residualBalanceGroup ? [[`the local player of ${id}`, residualBalanceGroup]] : [],
+    );
+    return new Map([
+      ...[...textsOf(marketConfigSchema.parse(terms.config))].filter(([setting]) => isDated(setting)),
+      ...localPlayers,
+    ]);
+  };
+  const [then, now] = await Promise.all([
+    termsOf(pins, onlyDeliveries(pins.deliveries)),
+    termsOf(next, new Accepted(table)),
+  ]);
+  return sortedUnique([...then.keys(), ...now.keys()])
+    .filter((term) => then.get(term) !== now.get(term))
+    .map((term) => `${term} from ${then.get(term) ?? "none"} to ${now.get(term) ?? "none"}`);
 }
 
 /** What the delivery holds that the run may depend on. An incoming invoice, for one, bears on none. */

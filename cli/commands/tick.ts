@@ -1,5 +1,5 @@
 import { listMissing } from "../../application/completeness/missing-data.ts";
-import { viewOf } from "../../application/runs/run-view.ts";
+import { readWarnings, viewOf } from "../../application/runs/run-view.ts";
 import { advanceAll } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs } from "../text/layout.ts";
@@ -11,9 +11,10 @@ export async function action(cli: Invocation): Promise<Outcome> {
   const { report, forwardingFailure, ...ticked } = await advanceAll(market);
   const { date, waiting, overdue } = report;
   const runs = ticked.runs.map((run) => viewOf(run, cli.clock()));
+  const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform.table, run)))).flat();
   const { missing } = await listMissing(market.platform);
   return {
-    json: { date, runs, waiting, overdue, missing, forwardingFailure },
+    json: { date, runs, waiting, overdue, warnings, missing, forwardingFailure },
     text: paragraphs(
       runsTable(`Started or continued on ${date}:`, runs) || `No run had anything due on ${date}.`,
       list(
@@ -21,6 +22,7 @@ export async function action(cli: Invocation): Promise<Outcome> {
         waiting.map(({ reason }) => reason),
       ),
       list("Past their date:", overdue),
+      list("Please note:", warnings),
       missingTable(missing),
       forwardingFailure && `Sending on the new values failed: ${forwardingFailure}`,
     ),

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { OPERATOR } from "../../storage/platform/resources.ts";
+import { listReceipts } from "../../storage/receipts.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
 import { deliver, type OutgoingFile } from "../deliver.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
@@ -23,7 +24,13 @@ export async function action(
     name: basename(path),
     open: () => ({ localFile: path }),
   });
-  const receipts = await deliver(await cli.market(), paths.map(fileAt));
+  const market = await cli.market();
+  const [latest] = await listReceipts(market.platform.table, { limit: 1 });
+  const receipts = await deliver(market, paths.map(fileAt));
+  if (latest && receipts.some(({ receivedAt }) => receivedAt < latest.receivedAt))
+    cli.terminal.note(
+      `warning: the clock is behind ${latest.file}, received at ${latest.receivedAt}. Where they overlap, the file with the later time wins.`,
+    );
   const located = receipts.map((receipt, index) => ({ ...receipt, path: paths[index] as string }));
   // Folders often hold files of one name, which only their paths tell apart.
   const hasNamesakes = new Set(receipts.map(({ file }) => file)).size < receipts.length;

@@ -17,6 +17,7 @@ export function describeRun(run: RunDetail): string {
     `${run.run}: ${run.status}${version}. ${outlookOf(run)}`,
     list(run.next === "done" ? "Why:" : "Missing:", run.reasons),
     run.failure && `The last execution failed with ${run.failure.error}: ${run.failure.cause}`,
+    run.parties.length > 0 && run.next === "calculate" && `Until then, version ${run.version} stands:`,
     run.parties.length > 0 && `${amountsTable(run)}\nAmounts are before VAT. A party pays a positive one.`,
     run.change && describeChange(run.change),
     describeDataQuality(run.dataQuality),
@@ -51,7 +52,7 @@ function outlookOf({
       ? counted(waitingInvoices.length, "invoice waits", "invoices wait")
       : "invoices are next";
   const outlooks = {
-    calculate: status === "blocked" ? "It goes on once the data is there." : "The next run or tick calculates it.",
+    calculate: status === "blocked" ? "It goes on once nothing is missing." : "The next run or tick calculates it.",
     distribute: "Its series are being sent to the partners.",
     "await-objections": `Objections until ${dates?.objectionsEnd}, clearing on ${dates?.clearing}.`,
     hold: `Held by ${isHeld ? "the operator" : open}.`,

@@ -88,7 +88,13 @@ export function keepLatestVersion(
   return { ...run, blocked: undefined, failure: undefined, recalculate: undefined, provisionalUntil, dataMark };
 }
 
-export function clear(run: Run, now: Date, ledgerLength: number): Run {
+export function clear(run: Run, now: Date, ledgerLength: number, dataMark = run.dataMark): Run {
   if (nextStep(run, now).next !== "clear") return run;
-  return { ...run, failure: undefined, cleared: { at: now.toISOString(), on: todayOf(run, now), ledgerLength } };
+  const isHarmless = run.newData !== undefined && run.newData.dataMark === dataMark && !run.newData.altersFigures;
+  const leftData = run.dataMark !== dataMark && !isHarmless;
+  return {
+    ...run,
+    failure: undefined,
+    cleared: { at: now.toISOString(), on: todayOf(run, now), ledgerLength, leftData },
+  };
 }

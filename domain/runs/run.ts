@@ -132,6 +132,8 @@ export interface Run {
     readonly on: LocalDate;
     /** The invoice ledger's length before this run's first invoice. */
     readonly ledgerLength: number;
+    /** Whether data had come since its version that changes it, or was not known not to. */
+    readonly leftData?: boolean;
   };
   readonly billing?: Billing;
   /** Those that `billing` does not yet take account of. */

@@ -6,7 +6,7 @@ import { Calendar } from "./calendar.ts";
 import { isProvisional, nextStep, todayOf } from "./lifecycle.ts";
 import type { ProcessRules } from "./process.ts";
 import type { Run } from "./run.ts";
-import { runId } from "./run.ts";
+import { holdOf, runId } from "./run.ts";
 
 /* How the runs of one family and period follow each other. */
 
@@ -53,12 +53,14 @@ export function newRun(request: RunRequest, runs: readonly Run[]): Run {
   }
   const last = runs.findLast((run) => run !== final);
   if (process.predecessor && !last?.cleared)
-    throw new Refusal(awaiting(`${process.id} ${period}`, last?.id ?? `${process.predecessor}-${period}`));
+    throw new Refusal(awaiting(`${process.id} ${period}`, last ?? `${process.predecessor}-${period}`));
   return blankRun(request, runs);
 }
 
-export function awaiting(later: string, earlier: string): string {
-  return `${later} bills the difference to ${earlier}, which has not cleared yet.`;
+export function awaiting(later: string, earlier: Run | string): string {
+  const id = typeof earlier === "string" ? earlier : earlier.id;
+  const hold = typeof earlier !== "string" && holdOf(earlier) ? ` It is held until "gridsettle release ${id}".` : "";
+  return `${later} bills the difference to ${id}, which has not cleared yet.${hold}`;
 }
 
 /** The run that would follow the family's `runs`, whether or not it may start. */

@@ -15,6 +15,16 @@ export function warningsOf(run: Run, process: ProcessRules, dataMark: string): s
   ].filter((warning) => warning !== undefined);
 }
 
+/** For the last run of a family, once it has cleared. */
+export function leftDataWarning({ id, period, cleared }: Run, { recurrence }: ProcessRules): string[] {
+  if (!cleared?.leftData) return [];
+  const remedy =
+    recurrence === "final"
+      ? `${period} is closed for good.`
+      : `The next run of ${period} takes it in; "gridsettle preview" shows what it changes.`;
+  return [`${id} cleared without data that came after its last version. ${remedy}`];
+}
+
 export function recalculateCommand({ id }: Run, reopens: readonly Frozen[] = []): string {
   return `"gridsettle recalculate ${id}${reopens.length > 0 ? ` --reopen ${reopens.join(" ")}` : ""} --reason TEXT"`;
 }

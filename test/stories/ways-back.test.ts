@@ -222,3 +222,39 @@ test("the clock takes a date, marks what it issues ahead of time, and a mistyped
     });
   expect(existsSync(mistyped)).toBe(false);
 });
+
+test("a month's energy in one row is checked like its quarter-hours, and a mistyped group leaves no invoice waiting", async () => {
+  const points = MASTER_DATA["points.csv"];
+  await using market = await marketOn(OCTOBER.calculation, {
+    ...OCTOBER_FILES,
+    "points.csv": points.replace("BG-SOUTH", "BG-SUOTH"),
+    "market.json": '{"clearing":{"feeConsumptionEurPerMwh":"1"}}',
+  });
+  await market.run("first-clearing", "2024-10");
+  const [{ id, warnings }] = await market.upload({
+    "month.csv": `metering_point,direction,start,end,kwh\n${FACTORY},consumption,2024-10-01,2024-11-01,5960000.5\n`,
+  });
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringContaining("times"),
+    expect.stringContaining("may change version 1"),
+  ]);
+  const { warnings: ofTick, runs } = await market.at(OCTOBER.clearing).json("tick");
+  expect([ofTick, runs[0].waitingInvoices.length]).toEqual([[expect.stringContaining("cleared without data")], 1]);
+
+  await market.decide("withdraw", id);
+  await market.upload({ "points.csv": points });
+  await market.run("correction", "2024-10");
+  await market.at("2024-12-16T10:00:00Z").run("correction", "2024-10");
+  await market.run("first-clearing", "2024-10");
+  expect((await market.json("status")).runs.map(({ next }) => next)).toEqual(["done", "done"]);
+  expect([await market.net("BG-SOUTH"), await market.net("BG-SUOTH")]).toEqual([-298, 0]);
+
+  // A month whose own settings are withdrawn takes today's, and the answer says so.
+  await market.upload({ "market.json": '{"clearing":{"feeConsumptionEurPerMwh":"50"}}' });
+  const settings = (await market.json("status")).deliveries.findLast(({ file }) => file === "market.json");
+  expect(JSON.stringify(await market.decide("withdraw", settings.id))).toMatch(
+    /other terms: clearing.feeConsumptionEurPerMwh from ..1.. to ..50/,
+  );
+  const behind = await market.at(OCTOBER.clearing).cli("upload", join(import.meta.dirname, "../scenarios/README.md"));
+  expect(behind.err).toContain("the clock is behind market.json");
+});

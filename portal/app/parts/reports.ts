@@ -10,7 +10,11 @@ type Report = OutputOf<"GET /api/runs/{run}/reports">["items"][number];
 const AT_A_TIME = 10;
 
 /** Of the whole market, or of one party. */
-export function reportsCard({ run, versions, version: latest }: RunDetail, party?: string, chosen?: string): Child {
+export function reportsCard(
+  { run, status, versions, version: latest }: RunDetail,
+  party?: string,
+  chosen?: string,
+): Child {
   const set = { run, party, version: chosen ? Number(chosen) : latest };
   const fetched = ({ name }: Report): Child =>
     download(name, () => call("GET /api/runs/{run}/reports/link", { ...set, name }));
@@ -22,6 +26,7 @@ export function reportsCard({ run, versions, version: latest }: RunDetail, party
     ),
   );
   const choices = versions.map(({ version }) => [String(version), `Version ${version}`] as const);
-  const aside = versions.length > 1 && filter("Version", "version", choices, String(set.version));
+  const aside =
+    versions.length > 1 && status !== "previewed" && filter("Version", "version", choices, String(set.version));
   return card("Downloads", files, { aside });
 }
