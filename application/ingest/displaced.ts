@@ -52,7 +52,9 @@ export async function warningsOfDuplicate(
   const withdrawal = withdrawalIn(original.decisions ?? []);
   if (withdrawal) {
     problems.warn({
-      message: `nothing of it counts, since ${original.file} is withdrawn. To let it count again: gridsettle reinstate ${original.arrival} --reason TEXT. It was ${describeDecision(withdrawal)}`,
+      message:
+        `nothing of it counts, since ${original.file} is withdrawn. ` +
+        `To let it count again: gridsettle reinstate ${original.arrival} --reason TEXT. It was ${describeDecision(withdrawal)}`,
     });
     return problems;
   }

@@ -29,7 +29,8 @@ export async function restoreFolder(file: string, folder: string, mayReplace: bo
   const isOccupied = present().length > 0;
   if (isOccupied && !mayReplace)
     throw new Refusal(
-      `${folder} already holds a market. Restore into another folder with --data, or add --replace: all that has happened since the backup, its invoices included, is then set aside.`,
+      `${folder} already holds a market. Restore into another folder with --data, ` +
+        "or add --replace: all that has happened since the backup, its invoices included, is then set aside.",
     );
   mkdirSync(folder, { recursive: true });
   const marker = join(folder, RESTORING_FILE);

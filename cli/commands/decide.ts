@@ -4,7 +4,6 @@ import type { ActorOption } from "../actor.ts";
 import { actorOf } from "../actor.ts";
 import { awaitStarted } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
-import type { Action } from "../program.ts";
 import type { ReopenOptions } from "../run-outcome.ts";
 import { runOutcome } from "../run-outcome.ts";
 
@@ -13,8 +12,10 @@ interface DecisionOptions extends ActorOption, ReopenOptions {
 }
 
 /** `recalculate`, `hold`, `release` and `abandon` differ only in what they record. */
-export function deciding(action: RunDecision["action"]): Action {
-  return async (cli: Invocation, id: string, options: DecisionOptions): Promise<Outcome> => {
+export function deciding(
+  action: RunDecision["action"],
+): (cli: Invocation, id: string, options: DecisionOptions) => Promise<Outcome> {
+  return async (cli, id, options) => {
     const { reason, reopen: reopens, party } = options;
     const market = await cli.market();
     await market.catchUp();

@@ -63,6 +63,7 @@ function invoiceWarnings(lost: readonly string[] | undefined): string[] {
     ? `The invoice numbers ${lost[0]} to ${lost.at(-1)} were issued after the backup, and`
     : "Any invoice numbers that were issued after the backup";
   return [
-    `${which} would be drawn again. Before the next run, tick or serve, upload a market.json with another invoicing.numberPrefix, and settle those invoices in the books: their runs will bill again.`,
+    `${which} would be drawn again. Before the next run, tick or serve, ` +
+      "upload a market.json with another invoicing.numberPrefix, and settle those invoices in the books: their runs will bill again.",
   ];
 }

@@ -9,11 +9,13 @@ import { LOG_ROUTES } from "./routes/log.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
 import { OUTBOX_ROUTES } from "./routes/outbox.ts";
 import { RESULT_ROUTES } from "./routes/results.ts";
+import { RUN_ORDER_ROUTES } from "./routes/run-orders.ts";
 import { RUN_ROUTES } from "./routes/runs.ts";
 
 export const ROUTES = {
   ...MARKET_ROUTES,
   ...RUN_ROUTES,
+  ...RUN_ORDER_ROUTES,
   ...RESULT_ROUTES,
   ...DELIVERY_ROUTES,
   ...COMPLETENESS_ROUTES,

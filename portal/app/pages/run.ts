@@ -110,7 +110,8 @@ function amountsCard(run: RunDetail, me: Me): Child {
     [`To be paid by ${count(1)}`]: `${eur(run.payableEur)} EUR`,
     [`To be received by ${count(-1)}`]: `${eur(run.receivableEur)} EUR`,
   });
-  const note = `${run.status === "previewed" ? "A preview" : `Version ${run.version}`}, before VAT. A party pays a positive amount. Open a party to trace its amount.`;
+  const shown = run.status === "previewed" ? "A preview" : `Version ${run.version}`;
+  const note = `${shown}, before VAT. A party pays a positive amount. Open a party to trace its amount.`;
   return card("Amounts", amounts, { note, aside: me.party === undefined && totals });
 }
 

@@ -1,0 +1,40 @@
+import { path, wholeNumber } from "../arguments.ts";
+import type { Define } from "./define.ts";
+import { by } from "./define.ts";
+
+export function defineOthers(define: Define): void {
+  define(
+    "demo",
+    "build a sample market, settle it and write every run's reports",
+    () => import("../commands/demo.ts"),
+    "market optional",
+  ).option("--out <dir>", "where to write its files and reports", path, "gridsettle-demo");
+  define(
+    "serve",
+    "serve the portal, run the daily schedule and watch an inbox folder",
+    () => import("../commands/serve.ts"),
+    "market optional",
+  )
+    .option("--port <port>", "on 127.0.0.1 (default: a free one)", wholeNumber(0, 65_535))
+    .option("--inbox <dir>", "the watched folder (default: inbox in the market's folder)", path);
+  define(
+    "backup",
+    "write an embedded market to one file, also while it is in use",
+    () => import("../commands/backup.ts"),
+    "market optional",
+  )
+    .argument("<file>", "where to write it", path)
+    .option("--replace", "write over a file of that name")
+    .option("--reason <text>", "why")
+    .addOption(by());
+  define(
+    "restore",
+    "bring an embedded market back from a backup",
+    () => import("../commands/restore.ts"),
+    "market optional",
+  )
+    .argument("<file>", "the backup", path)
+    .option("--replace", "set aside the market that is in the folder")
+    .option("--reason <text>", "why")
+    .addOption(by());
+}

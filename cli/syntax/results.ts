@@ -1,0 +1,52 @@
+import { Option } from "commander";
+import { date, instant, path, period, wholeNumber } from "../arguments.ts";
+import type { Define } from "./define.ts";
+import { by } from "./define.ts";
+
+export function defineResults(define: Define): void {
+  const version = (): Option =>
+    new Option("--version <number>", "which version (default: the latest)").argParser(wholeNumber(1, 9_999));
+  define(
+    "reports",
+    "write a run's reports, statements and invoices to a folder",
+    () => import("../commands/reports.ts"),
+  )
+    .argument("<run>")
+    .requiredOption("--out <dir>", "where to write them", path)
+    .option("--party <id>", "only this party's set")
+    .addOption(version());
+  define(
+    "explain",
+    "trace a party's amount to quarter-hours, points, rules and files",
+    () => import("../commands/explain.ts"),
+  )
+    .argument("<run>")
+    .requiredOption("--party <id>", "whose amount")
+    .option("--at <instant>", "explain the quarter-hour that holds this instant", instant)
+    .option("--limit <count>", "how many quarter-hours or points to list", wholeNumber(1, 1_000_000), 10)
+    .addOption(version());
+  define("verify", "recalculate a version from its pinned inputs and compare", () => import("../commands/verify.ts"))
+    .argument("<run>")
+    .addOption(version());
+  define("invoices", "list invoices across runs", () => import("../commands/invoices.ts"))
+    .option("--party <id>", "only this party's")
+    .option("--period <period>", "only those of a month or quarter", period)
+    .option("--out <file>", "also write the list as CSV", path);
+  define("cancel", "issue the cancellation of an invoice", () => import("../commands/cancel.ts"))
+    .argument("<number>", "the invoice's number")
+    .option("--reason <text>", "why; it is printed on the cancellation", "Cancelled by the issuer.")
+    .option("--reissue", "also issue the invoice anew, with the party data as it is now")
+    .addOption(by());
+  define("reissue", "issue a cancelled invoice anew", () => import("../commands/reissue.ts"))
+    .argument("<number>", "the cancelled invoice's number")
+    .addOption(by());
+  define("outbox", "list or fetch what has been sent to a partner", () => import("../commands/outbox.ts"))
+    .requiredOption("--party <id>", "whose outbox")
+    .option("--prefix <text>", "only the files whose names start with it, such as values/")
+    .option("--out <dir>", "where to write the files", path);
+  define("export", "write one metering point's values for its customer", () => import("../commands/export.ts"))
+    .argument("<metering-point>")
+    .requiredOption("--from <date>", "the first day", date)
+    .requiredOption("--to <date>", "the day after the last", date)
+    .requiredOption("--out <file>", "a .csv file, or .xml for a ConsumptionRecord", path);
+}
