@@ -54,7 +54,8 @@ async function contentOf(visit: number): Promise<Child> {
   const found = PAGES.find(({ name }) => name === page);
   try {
     // Asked each time, since the market's day moves on while a tab stays open.
-    const [me] = await Promise.all([call("GET /api/me", {}), loadProcesses()]);
+    const me = await call("GET /api/me", {});
+    await loadProcesses();
     if (visit === latestVisit) drawMasthead(me, found?.under ?? found?.name);
     return found ? await found.draw(me, query) : heading("There is no such page");
   } catch (error) {

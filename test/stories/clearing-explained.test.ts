@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
+import { causesOf, explained, filesOf } from "../explain/adding-up.ts";
 import { data, position, record } from "../formats/consumption-record/records.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, OCTOBER, pricesCsv, rowsFor, schedulesCsv, startsOf } from "../support/small-market.ts";
-import { causesOf, explained, filesOf } from "./adding-up.ts";
 
 const [FIRST, CORRECTION, SECOND] = ["first-clearing-2024-10", "correction-2024-10-1", "second-clearing-2024-10"];
 const NOON = "2024-10-15T10:00:00Z";

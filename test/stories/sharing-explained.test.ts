@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { causesOf, explained, filesOf } from "../explain/adding-up.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { energyCsv, pricesCsv, rowsFor } from "../support/small-market.ts";
-import { causesOf, explained, filesOf } from "./adding-up.ts";
 
 const [SHARING, PHASE_1, PHASE_2] = ["sharing-2024-12", "reconciliation-1-2024-Q4", "reconciliation-2-2024-Q4"];
 const NOON = "2024-12-10T11:00:00Z";

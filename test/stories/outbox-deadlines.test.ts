@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { listMissing } from "../../application/completeness/missing-data.ts";
+import { bytes, names, pointsCsv, rows, tickOn } from "../outbox/outbox.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, pricesCsv, rowsFor, schedulesCsv, startsOf } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
-import { bytes, names, pointsCsv, rows, tickOn } from "./outbox.ts";
 
 /* October 2024: working days 2, 4, 5, 6 and 8 of November are the 5th, 7th, 8th, 11th and 13th. */
 
