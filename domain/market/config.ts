@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { LANGUAGES } from "../locales/language.ts";
 import { hasMoreDecimals, parseDecimal } from "../numbers/decimal.ts";
 import { type Month, parseMonth } from "../time/local-date.ts";
 import { Zone } from "../time/zone.ts";
@@ -61,6 +62,8 @@ const calendarOffsets = z.strictObject({
 export const marketConfigSchema = z.strictObject({
   timeZone: z.string().refine(Zone.exists, 'an IANA time zone such as "Europe/Vienna"').default("Europe/Vienna"),
   holidays: z.enum(["AT", "BE", "FR", "DE", "CH", "NL", "LU"]).default("AT"),
+  /** Of documents and mails, for parties that state none. Absent means English. */
+  language: z.enum(LANGUAGES).optional(),
   /** The first month that the schedule settles. Absent means that it is told from the data. */
   firstMonth: z.custom<Month>((text) => typeof text === "string" && parseMonth(text), "a month, YYYY-MM").optional(),
   /** What the schedule starts by itself. Sharing and reconciliation start only once there is something to share. */
