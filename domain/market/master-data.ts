@@ -1,3 +1,4 @@
+import type { Language } from "../locales/language.ts";
 import type { LocalDate } from "../time/local-date.ts";
 
 export const ROLES = [
@@ -8,6 +9,7 @@ export const ROLES = [
   "supplier",
   "community",
   "reserve_provider",
+  "customer",
 ] as const;
 export type Role = (typeof ROLES)[number];
 
@@ -27,6 +29,23 @@ export interface Party {
   /** ISO 3166-1 alpha-2. */
   readonly country?: string;
   readonly iban?: string;
+  readonly bic?: string;
+  /** For SEPA direct debits. */
+  readonly creditorId?: string;
+  /** `scheme:value`, such as `0208:0123456749`. */
+  readonly peppolId?: string;
+  readonly email?: string;
+  readonly language?: Language;
+  readonly phone?: string;
+  readonly website?: string;
+  /** The person or department to ask about an invoice. */
+  readonly contact?: string;
+  readonly jurisdiction?: string;
+  /** In the register of companies or associations. */
+  readonly registerNumber?: string;
+  /** What the numbers of its own invoices start with. */
+  readonly invoicePrefix?: string;
+  readonly footer?: string;
   /** The local player, which takes this grid operator's residual. */
   readonly residualBalanceGroup?: string;
 }

@@ -12,6 +12,18 @@ export const OPTIONAL_PARTY_COLUMNS = {
   city: "city",
   country: "country",
   iban: "iban",
+  bic: "bic",
+  creditorId: "creditor_id",
+  peppolId: "peppol_id",
+  email: "email",
+  language: "language",
+  phone: "phone",
+  website: "website",
+  contact: "contact",
+  jurisdiction: "jurisdiction",
+  registerNumber: "register_number",
+  invoicePrefix: "invoice_prefix",
+  footer: "footer",
   residualBalanceGroup: "residual_balance_group",
 } as const satisfies Partial<Record<keyof Party, string>>;
 

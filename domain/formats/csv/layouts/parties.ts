@@ -1,17 +1,16 @@
 import { type Party, ROLES, type Role, VAT_TREATMENTS } from "../../../market/master-data.ts";
 import { OPTIONAL_PARTY_COLUMNS, OPTIONAL_PARTY_FIELDS } from "../../../market/parties.ts";
 import { type Month, monthOf, parseMonth } from "../../../time/local-date.ts";
-import { countControlCharacters } from "../encoding.ts";
-import type { Field, Fields } from "../fields.ts";
+import type { Fields } from "../fields.ts";
 import { columnOf, type Layout } from "../layout.ts";
 import { Vocabulary } from "../words.ts";
+import { bankDetailsOf, contactDetailsOf, countryOf, issuerDetailsOf } from "./party-details.ts";
+import { optionalTextOf, textOf } from "./text.ts";
 
-const LONGEST_TEXT = 200;
 const ROLE_WORDS = Vocabulary.of(ROLES);
 /** `grid operator` is one role, not `grid` and `operator`. */
 const ROLE_OF_SEVERAL_WORDS = /grid operator|control area operator|balance group|reserve provider/gi;
 const VAT_TREATMENT_WORDS = Vocabulary.of(VAT_TREATMENTS);
-const IBAN = /^[A-Z]{2}\d{2}[A-Z\d]{11,30}$/;
 
 export const PARTIES: Layout = {
   format: "parties-csv",
@@ -27,6 +26,18 @@ export const PARTIES: Layout = {
     city: { optional: true },
     country: { optional: true },
     iban: { optional: true },
+    bic: { optional: true, heading: /^swift$/ },
+    creditor_id: { optional: true },
+    peppol_id: { optional: true },
+    email: { optional: true, heading: /^(e ?)?mail address$/ },
+    language: { optional: true },
+    phone: { optional: true, heading: /^telephone$/ },
+    website: { optional: true },
+    contact: { optional: true },
+    jurisdiction: { optional: true },
+    register_number: { optional: true },
+    invoice_prefix: { optional: true },
+    footer: { optional: true },
     residual_balance_group: { optional: true },
     residual_valid_from: { optional: true, heading: /^valid ?from$/, holds: "time" },
   },
@@ -56,18 +67,19 @@ function localPlayerFromOf(fields: Fields, hasLocalPlayer: boolean): Month | und
 }
 
 function partyOf(fields: Fields): Party {
-  const optionalText = (name: string): string | undefined => fields.ifGiven(name, (field) => textOf(fields, field));
   const party: Party = {
     id: fields.id("party_id"),
     name: textOf(fields, "name"),
     roles: rolesOf(fields),
-    vatNumber: optionalText("vat_number"),
+    vatNumber: optionalTextOf(fields, "vat_number"),
     vatTreatment: fields.ifGiven("vat_treatment", (field) => fields.word(field, VAT_TREATMENT_WORDS)),
-    street: optionalText("street"),
-    zip: optionalText("zip"),
-    city: optionalText("city"),
-    country: fields.ifGiven("country", () => countryOf(fields)),
-    iban: fields.ifGiven("iban", () => ibanOf(fields)),
+    street: optionalTextOf(fields, "street"),
+    zip: optionalTextOf(fields, "zip"),
+    city: optionalTextOf(fields, "city"),
+    country: countryOf(fields),
+    ...bankDetailsOf(fields),
+    ...contactDetailsOf(fields),
+    ...issuerDetailsOf(fields),
     residualBalanceGroup: fields.optionalId("residual_balance_group"),
   };
   if (party.residualBalanceGroup !== undefined && !party.roles.includes("grid_operator")) {
@@ -77,31 +89,10 @@ function partyOf(fields: Fields): Party {
   return party;
 }
 
-/** On one line, as invoices and market messages need it. */
-function textOf(fields: Fields, field: Field): string {
-  const text = fields.required(field).replace(/\s+/g, " ");
-  if (text.length <= LONGEST_TEXT && countControlCharacters(text) === 0) return text;
-  throw fields.fault(field, "not usable as text", `at most ${LONGEST_TEXT} printable characters`);
-}
-
 function rolesOf(fields: Fields): Role[] {
   const expected = `any of ${ROLES.join(", ")}, separated by spaces`;
   const text = fields.required("role", expected).replace(ROLE_OF_SEVERAL_WORDS, (role) => role.replaceAll(" ", "_"));
   const roles = text.split(/[\s,;|]+/).map((word) => ROLE_WORDS.meaningOf(word));
   if (!roles.every((role) => role !== undefined)) throw fields.fault("role", "not a known role", expected);
   return [...new Set(roles)];
-}
-
-function countryOf(fields: Fields): string {
-  const country = fields.text("country").toUpperCase();
-  if (/^[A-Z]{2}$/.test(country)) return country;
-  throw fields.fault("country", "not a country code", "two letters, such as AT");
-}
-
-function ibanOf(fields: Fields): string {
-  const iban = fields.text("iban").replace(/\s/g, "").toUpperCase();
-  if (!IBAN.test(iban)) throw fields.fault("iban", "not an IBAN", "a country code, two check digits and the account");
-  const digits = [...(iban.slice(4) + iban.slice(0, 4))].map((character) => Number.parseInt(character, 36)).join("");
-  if (BigInt(digits) % 97n !== 1n) fields.warnOnce("iban", `the check digits of ${iban} do not match`);
-  return iban;
 }
