@@ -1,115 +1,244 @@
-import { deflateSync, inflateSync } from "node:zlib";
-import type { LocalDate } from "../domain/time/local-date.ts";
+import type { IssuedInvoice } from "../domain/invoicing/issued-invoice.ts";
+import { partsOfNumber } from "../domain/invoicing/numbers.ts";
+import { sortedBy } from "../domain/ordering.ts";
+import { invariant, Refusal } from "../domain/refusal.ts";
+import { periodOfRunId } from "../domain/runs/run.ts";
+import { addDays, type LocalDate } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
+import { readUnmigrated } from "./former-ledger.ts";
 import { PARTITION } from "./partitions.ts";
-import type { Item, Table } from "./platform/table.ts";
+import type { Item, KeyRange, Table } from "./platform/table.ts";
+import type { Files } from "./versions.ts";
 
-/** An issued document, as lists show it. Amounts are EUR, positive if the party pays. */
-export interface IssuedInvoice {
-  readonly number: string;
-  readonly type: "invoice" | "credit note" | "cancellation";
-  readonly cancels?: string;
-  readonly run: string;
-  readonly period: Period;
-  readonly party: string;
-  readonly name: string;
-  readonly issuedOn: LocalDate;
-  readonly dueOn: LocalDate;
-  readonly netEur: string;
-  readonly vatEur: string;
-  readonly grossEur: string;
-  /** Issued while the embedded clock was ahead of the real one. */
-  readonly isSimulated?: boolean;
-}
-
-export interface Draft {
-  readonly invoice: IssuedInvoice;
-  readonly xml: string;
-  /** The id of the request to cancel or reissue that led to this document, if any. */
-  readonly amendment?: string;
-}
-
-export interface LedgerEntry extends Draft {
-  /** From 1, without gaps. It is the running part of the invoice's number. */
-  readonly place: number;
-  /** What the document was issued for. No two entries have the same. */
-  readonly claim: string;
-}
-
-type Stored = Omit<LedgerEntry, "xml">;
-
-/**
- * Every invoice and cancellation, in the order of issue. One conditional write both draws a number and stores its
- * document, so a crash leaves no gap. A writer has read every place before the one it tries, so none issues twice.
+/*
+ * Every issued document, without its content. Documents are issued in ranges of consecutive numbers. Each range has a
+ * partition of its own, and short directories list the ranges by issuer, period and run. Copies of a document's item
+ * stand under its number, its payment reference and its party.
+ *
+ * No item ever changes, so writing one again is harmless. That a document was cancelled or issued anew is a note: a
+ * further item directly behind each copy.
  */
-export class Ledger {
-  readonly #table: Table;
-  readonly #skipped: number;
-  readonly #entries: LedgerEntry[];
 
-  /** Leaves out the first `skipped` entries, which the caller does not need. */
-  static async read(table: Table, skipped = 0): Promise<Ledger> {
-    const items = await table.all<Stored>(PARTITION.invoices, { from: sortKeyOf(skipped + 1) });
-    return new Ledger(table, skipped, items.map(entryOf));
-  }
-
-  private constructor(table: Table, skipped: number, entries: LedgerEntry[]) {
-    this.#table = table;
-    this.#skipped = skipped;
-    this.#entries = entries;
-  }
-
-  get entries(): readonly LedgerEntry[] {
-    return this.#entries;
-  }
-
-  find(claim: string): LedgerEntry | undefined {
-    return this.#entries.find((entry) => entry.claim === claim);
-  }
-
-  /** Issues what `draft` makes at the next free place, unless the claim already has an entry. Returns that entry. */
-  async issue(claim: string, draft: (place: number) => Draft): Promise<LedgerEntry> {
-    for (;;) {
-      const issued = this.find(claim);
-      if (issued) return issued;
-      const place = this.#skipped + this.#entries.length + 1;
-      const { xml, ...drafted } = draft(place);
-      const item = {
-        pk: PARTITION.invoices,
-        sk: sortKeyOf(place),
-        data: { place, claim, ...drafted },
-        bytes: deflateSync(xml),
-      };
-      this.#entries.push(entryOf(await this.#table.createOrGet<Stored>(item)));
-    }
-  }
+export interface ListedInvoice extends IssuedInvoice {
+  readonly cancelledBy?: string;
+  readonly replacedBy?: string;
 }
 
-export async function ledgerLength(table: Table): Promise<number> {
-  const [last] = await table.all<Stored>(PARTITION.invoices, { descending: true, limit: 1 });
-  return last?.data.place ?? 0;
+export interface LedgerEntry extends ListedInvoice {
+  /** The first number of its range. */
+  readonly range: string;
+  /** Its files in the invoices bucket, by their extensions. */
+  readonly forms: Files;
 }
 
-export function invoiceNumberOf(prefix: string, issuedOn: LocalDate, place: number): string {
-  return `${prefix}-${issuedOn.slice(0, 4)}-${String(place).padStart(6, "0")}`;
+export interface InvoiceFilter {
+  readonly issuer?: string;
+  readonly party?: string;
+  /** Leaves out the issuers' customers, whose ids may equal a market party's. */
+  readonly marketPartiesOnly?: boolean;
+  readonly period?: Period;
+  readonly run?: string;
+  /** The first day of issue. */
+  readonly from?: LocalDate;
+  /** The day after the last. */
+  readonly to?: LocalDate;
+  /** Cheap together with `run`. */
+  readonly cancelledOnly?: boolean;
 }
+
+export interface Reading {
+  /** The `cursorOf` the document to go on after. */
+  readonly after?: string;
+  readonly descending?: boolean;
+  /** How many documents the caller expects to take. It may take more, but no more are read ahead. */
+  readonly expected?: number;
+}
+
+type Range = Pick<LedgerEntry, "range" | "issuer" | "period" | "run">;
+type Note = Pick<ListedInvoice, "cancelledBy" | "replacedBy">;
+
+/** So many directory entries cost one read unit. */
+const RANGES_READ_AHEAD = 8;
+const FEWEST_READ_AHEAD = 4;
+const NOTE_MARK = "#";
 
 export async function findInvoice(table: Table, number: string): Promise<LedgerEntry | undefined> {
-  const place = Number(/-(\d{6,9})$/.exec(number)?.[1] ?? 0);
-  const item = await table.get<Stored>({ pk: PARTITION.invoices, sk: sortKeyOf(place) });
-  return item?.data.invoice.number === number ? entryOf(item) : undefined;
+  if (!partsOfNumber(number)) return undefined;
+  const unmigrated = await readUnmigrated(table);
+  return unmigrated ? unmigrated.find((one) => one.number === number) : onlyIn(table, list("number", number));
 }
 
-function sortKeyOf(place: number): string {
-  return String(place).padStart(9, "0");
+export async function findInvoiceByReference(
+  table: Table,
+  issuer: string,
+  reference: string,
+): Promise<LedgerEntry | undefined> {
+  const unmigrated = await readUnmigrated(table);
+  if (!unmigrated) return onlyIn(table, list("reference", issuer, reference));
+  return unmigrated.find((one) => one.issuer === issuer && one.paymentReference === reference);
 }
 
-/** Most readers want only the list, so the XML is unpacked when it is asked for. */
-function entryOf({ data, bytes }: Item<Stored>): LedgerEntry {
-  return {
-    ...data,
-    get xml(): string {
-      return inflateSync(bytes ?? new Uint8Array()).toString();
-    },
-  };
+export function cursorOf({ issuedOn, number }: IssuedInvoice): string {
+  return `${issuedOn}.${number}`;
+}
+
+/** In the order of date, prefix and number. */
+export async function* streamInvoices(
+  table: Table,
+  filter: InvoiceFilter = {},
+  { after, descending, expected = Infinity }: Reading = {},
+): AsyncGenerator<LedgerEntry> {
+  const start = after === undefined ? undefined : sortKeyOfCursor(after);
+  const follows = (key: string): boolean => start === undefined || (descending ? key < start : key > start);
+  const bounds = boundsOf(filter, start, descending);
+  if (!bounds) return;
+  let taken = 0;
+  // An item ends only where the next begins, since notes may follow it.
+  const readAhead = (): number => (taken > expected ? Infinity : Math.max(expected + 1 - taken, FEWEST_READ_AHEAD));
+  const unmigrated = await readUnmigrated(table);
+  const inOrder = unmigrated && sortedBy(unmigrated, sortKeyOf);
+  const candidates = (descending ? inOrder?.reverse() : inOrder) ?? candidatesOf(table, filter, bounds, readAhead);
+  for await (const entry of candidates) {
+    if (!follows(sortKeyOf(entry)) || !matches(entry, filter)) continue;
+    taken++;
+    yield entry;
+  }
+}
+
+/** Enters one range. The directories come last, so that they list only what is whole. */
+export async function enterRange(table: Table, entries: readonly LedgerEntry[]): Promise<void> {
+  const [first] = entries;
+  invariant(first, "a range of numbers must not be empty");
+  await table.putMany(entries.flatMap((entry) => copiesOf(entry, listsOf(entry))));
+  for (const { number, cancels, replaces } of entries) {
+    if (cancels !== undefined) await addNote(table, cancels, "cancelledBy", number);
+    if (replaces !== undefined) await addNote(table, replaces, "replacedBy", number);
+  }
+  const { range, issuer, period, run } = first;
+  const choices = [{}, { issuer }, { period }, { issuer, period }, ...(run === undefined ? [] : [{ run }])];
+  const data: Range = { range, issuer, period, run };
+  await table.putMany(choices.map((choice) => ({ pk: directoryOf(choice), sk: sortKeyOf(first), data })));
+}
+
+export function sortKeyOf(invoice: IssuedInvoice): string {
+  return sortKeyOfCursor(cursorOf(invoice));
+}
+
+function sortKeyOfCursor(cursor: string): string {
+  const [, date, number = ""] = /^(\d{4}-\d{2}-\d{2})\.(.*)$/.exec(cursor) ?? [];
+  const parts = partsOfNumber(number);
+  if (!parts) throw new Refusal(`"${cursor}" is no place in the list of invoices. Give the "next" of the page before.`);
+  return `${date}.${parts.prefix}.${String(parts.place).padStart(10, "0")}`;
+}
+
+function list(...names: string[]): string {
+  return PARTITION.ledger(names.join("#"));
+}
+
+function listsOf({ range, number, issuer, party, paymentReference }: LedgerEntry): string[] {
+  return [
+    list("range", range),
+    list("number", number),
+    list("reference", issuer, paymentReference),
+    list("party", party),
+    list("account", issuer, party),
+  ];
+}
+
+function directoryOf({ issuer, run, period }: InvoiceFilter): string {
+  if (issuer === undefined && run !== undefined) return list("run", run);
+  return list("ranges", issuer ?? "", period ?? periodOfRunId(run ?? "") ?? "");
+}
+
+function copiesOf(entry: LedgerEntry, lists: readonly string[]): Item<LedgerEntry>[] {
+  const data = { ...entry, cancelledBy: undefined, replacedBy: undefined };
+  return lists.map((pk) => ({ pk, sk: sortKeyOf(entry), data }));
+}
+
+async function addNote(table: Table, number: string, field: keyof Note, by: string): Promise<void> {
+  const original = await onlyIn(table, list("number", number));
+  invariant(original, `${by} refers to ${number}, which is not in the ledger`);
+  const cancelled = original.run === undefined ? [] : [list("cancelled", original.run)];
+  const sk = `${sortKeyOf(original)}${NOTE_MARK}${field}`;
+  await table.putMany(copiesOf(original, cancelled));
+  await table.putMany([...listsOf(original), ...cancelled].map((pk) => ({ pk, sk, data: { [field]: by } })));
+}
+
+async function onlyIn(table: Table, pk: string): Promise<LedgerEntry | undefined> {
+  return (await Array.fromAsync(withNotes(table.query(pk))))[0];
+}
+
+/** Undefined if no key can lie between them. */
+function boundsOf({ from, to }: InvoiceFilter, start?: string, descending?: boolean): KeyRange | undefined {
+  const lastDay = to && addDays(to, -1);
+  const isLater = start !== undefined && !descending && start > (from ?? "");
+  const isEarlier = start !== undefined && descending && (lastDay === undefined || start.slice(0, 10) <= lastDay);
+  const bounds = { from: isLater ? start : from, through: isEarlier ? start : lastDay, descending };
+  const isEmpty = bounds.from && bounds.through && bounds.from.slice(0, 10) > bounds.through.slice(0, 10);
+  return isEmpty ? undefined : bounds;
+}
+
+/** From the shortest list that holds all that is asked for. */
+async function* candidatesOf(
+  table: Table,
+  filter: InvoiceFilter,
+  bounds: KeyRange,
+  readAhead: () => number,
+): AsyncGenerator<LedgerEntry> {
+  const { issuer, party, run, cancelledOnly } = filter;
+  const entriesIn = (pk: string): AsyncGenerator<LedgerEntry> => withNotes(itemsIn(table, pk, bounds, readAhead));
+  if (party !== undefined)
+    return yield* entriesIn(issuer === undefined ? list("party", party) : list("account", issuer, party));
+  if (cancelledOnly && run !== undefined) return yield* entriesIn(list("cancelled", run));
+
+  const directory = directoryOf(filter);
+  // A range is listed under its first key, which may lie before the bounds.
+  const [straddling] = bounds.from
+    ? await table.all(directory, { through: bounds.from, descending: true, limit: 1 })
+    : [];
+  const from = straddling && straddling.sk < (bounds.from ?? "") ? straddling.sk : bounds.from;
+  const rangesAhead = (): number => (Number.isFinite(readAhead()) ? RANGES_READ_AHEAD : Infinity);
+  for await (const { data } of itemsIn<Range>(table, directory, { ...bounds, from }, rangesAhead)) {
+    if (isOf(data, filter)) yield* entriesIn(list("range", data.range));
+  }
+}
+
+async function* itemsIn<Data>(
+  table: Table,
+  pk: string,
+  bounds: KeyRange,
+  readAhead: () => number,
+): AsyncGenerator<Item<Data>> {
+  let after: string | undefined;
+  for (let isMore = true; isMore; ) {
+    const limit = readAhead();
+    let count = 0;
+    for await (const item of table.query<Data>(pk, { ...bounds, after, limit })) {
+      after = item.sk;
+      count++;
+      yield item;
+    }
+    isMore = count === limit;
+  }
+}
+
+async function* withNotes(items: AsyncIterable<Item<LedgerEntry | Note>>): AsyncGenerator<LedgerEntry> {
+  let held: { key?: string; entry: LedgerEntry | Note } | undefined;
+  for await (const { sk, data } of items) {
+    const [key] = sk.split(NOTE_MARK);
+    if (held && held.key !== key) yield held.entry as LedgerEntry;
+    held = { key, entry: held && held.key === key ? { ...held.entry, ...data } : data };
+  }
+  if (held) yield held.entry as LedgerEntry;
+}
+
+function isOf(range: Range, filter: InvoiceFilter): boolean {
+  return (["issuer", "period", "run"] as const).every((field) => range[field] === (filter[field] ?? range[field]));
+}
+
+function matches(entry: LedgerEntry, filter: InvoiceFilter): boolean {
+  const { party = entry.party, from = "", to, marketPartiesOnly, cancelledOnly } = filter;
+  const isInTime = entry.issuedOn >= from && (to === undefined || entry.issuedOn < to);
+  const isLeftOut = (marketPartiesOnly && entry.isCustomer) || (cancelledOnly && entry.cancelledBy === undefined);
+  return isOf(entry, filter) && entry.party === party && isInTime && !isLeftOut;
 }

@@ -33,6 +33,10 @@ export const PARTITION = {
   previews: "previews",
   decisions: "decisions",
   invoices: "invoices",
+  ledger: (list: string): string => `ledger#${list}`,
+  sequence: (owner: string): string => `sequence#${owner}`,
+  prefix: (prefix: string): string => `prefix#${prefix}`,
+  batches: (scope: string): string => `batches#${scope}`,
 } as const;
 
 /** The sort key of a partition that has one item. */

@@ -13,10 +13,10 @@ import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import { type Tagged, taggedItem } from "../../storage/delivered-items.ts";
 import { Accepted } from "../../storage/deliveries.ts";
-import { findInvoice } from "../../storage/invoice-ledger.ts";
 import { PARTITION, shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { PointStore } from "../../storage/points.ts";
+import { findInvoice } from "../../storage/single-ledger.ts";
 
 /** A document under its own number. A cancellation is also registered under the number that it cancels. */
 interface Registered {

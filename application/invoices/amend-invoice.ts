@@ -3,9 +3,9 @@ import { NotFound } from "../../domain/refusal.ts";
 import type { Amendment } from "../../domain/runs/run.ts";
 import { PRODUCT } from "../../domain/runs/run.ts";
 import { recordDecision } from "../../storage/decisions.ts";
-import { findInvoice, type IssuedInvoice } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun, getRun } from "../../storage/runs.ts";
+import { findInvoice, type IssuedInvoice } from "../../storage/single-ledger.ts";
 import { billRun } from "./bill-run.ts";
 import { Issuer } from "./issuer.ts";
 

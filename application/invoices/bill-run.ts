@@ -1,9 +1,9 @@
 import { InvariantBroken, Refusal } from "../../domain/refusal.ts";
 import { takenOverBy } from "../../domain/runs/basis.ts";
 import type { Billing, Run, WaitingInvoice } from "../../domain/runs/run.ts";
-import { Ledger } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun } from "../../storage/runs.ts";
+import { Ledger } from "../../storage/single-ledger.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { readEarlierRuns } from "../runs/family.ts";
 import { CLAIM, Issuer } from "./issuer.ts";

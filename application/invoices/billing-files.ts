@@ -9,11 +9,11 @@ import { codePointsOf, type Fonts, unprintableIn } from "../../domain/documents/
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import type { Billing, WaitingInvoice } from "../../domain/runs/run.ts";
-import type { LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Written } from "../../storage/platform/bucket.ts";
 import type { Content } from "../../storage/platform/parts.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
+import type { LedgerEntry } from "../../storage/single-ledger.ts";
 import {
   invoiceKeyOf,
   MANIFEST_FILE,

@@ -1,7 +1,7 @@
 import { sortedBy } from "../../domain/ordering.ts";
 import type { Period } from "../../domain/time/period.ts";
-import { type IssuedInvoice, Ledger, type LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { type IssuedInvoice, Ledger, type LedgerEntry } from "../../storage/single-ledger.ts";
 import { invoiceKeyOf } from "../../storage/versions.ts";
 
 export interface InvoiceFilter {

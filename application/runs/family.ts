@@ -4,12 +4,12 @@ import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
 import type { Basis, Run } from "../../domain/runs/run.ts";
 import type { RunRequest } from "../../domain/runs/succession.ts";
 import { inSuccession, runsBefore } from "../../domain/runs/succession.ts";
-import { Ledger } from "../../storage/invoice-ledger.ts";
 import type { Bucket } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig } from "../../storage/registers.ts";
 import { listRuns } from "../../storage/runs.ts";
+import { Ledger } from "../../storage/single-ledger.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { closingProcessOf, processNamed } from "../processes/lookup.ts";
 

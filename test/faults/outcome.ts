@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { nextStep } from "../../domain/runs/lifecycle.ts";
 import { statusOf } from "../../domain/runs/run.ts";
-import { Ledger } from "../../storage/invoice-ledger.ts";
 import { type BucketName, FOLDERS, receiptKeyOf } from "../../storage/platform/resources.ts";
 import { listReceipts } from "../../storage/receipts.ts";
 import { listRuns } from "../../storage/runs.ts";
+import { Ledger } from "../../storage/single-ledger.ts";
 import { REPORTS, readManifest } from "../../storage/versions.ts";
 import type { TestMarket } from "../support/market.ts";
 

@@ -1,0 +1,67 @@
+import { formatEur } from "../numbers/money.ts";
+import type { LocalDate } from "../time/local-date.ts";
+import type { Period } from "../time/period.ts";
+import { netOf, rateOf, vatOf } from "./figures.ts";
+import { overviewOf } from "./overview.ts";
+import type { InvoiceDocument } from "./schema/document.ts";
+
+/** Whose a document is and what it bills. This is known before it has a number. */
+export interface InvoiceSubject {
+  readonly issuer: string;
+  /** The payer, also of a self-billed document. */
+  readonly party: string;
+  /** The party is one of the issuer's customers, so another issuer's customer or a market party may have the same id. */
+  readonly isCustomer?: boolean;
+  readonly isSelfBilled?: boolean;
+  /** Absent for a document that was issued outside a run. */
+  readonly run?: string;
+  readonly version?: number;
+  readonly period: Period;
+  /** The cancelled document that this one issues anew. */
+  readonly replaces?: string;
+}
+
+export interface AmountsAtRate {
+  /** With two decimals, or `n` for not taxable. */
+  readonly vatPercent: string;
+  readonly netEur: string;
+  readonly vatEur: string;
+}
+
+/** An issued document, as lists show it. Amounts are EUR, positive if the party pays. */
+export interface IssuedInvoice extends InvoiceSubject {
+  readonly number: string;
+  readonly type: "invoice" | "credit note" | "cancellation";
+  readonly cancels?: string;
+  readonly name: string;
+  readonly issuedOn: LocalDate;
+  readonly dueOn: LocalDate;
+  readonly paymentReference: string;
+  readonly netEur: string;
+  readonly vatEur: string;
+  readonly grossEur: string;
+  readonly rates: readonly AmountsAtRate[];
+  /** Issued while the embedded clock was ahead of the real one. */
+  readonly isSimulated?: boolean;
+}
+
+export function issuedInvoiceOf(document: InvoiceDocument, subject: InvoiceSubject): IssuedInvoice {
+  const { number, type, cancels, name, issuedOn, dueOn, paymentReference, net, vat, gross } = overviewOf(document);
+  return {
+    ...{ number, type, cancels, ...subject, name, issuedOn, dueOn, paymentReference },
+    netEur: formatEur(net),
+    vatEur: formatEur(vat),
+    grossEur: formatEur(gross),
+    rates: ratesOf(document, net),
+    isSimulated: document.DocumentMode === "SIMU" || undefined,
+  };
+}
+
+function ratesOf({ PaymentPosition }: InvoiceDocument, payersNet: bigint): AmountsAtRate[] {
+  const sign = netOf(PaymentPosition) === payersNet ? 1n : -1n;
+  return [...Map.groupBy(PaymentPosition, rateOf)].map(([vatPercent, positions]) => ({
+    vatPercent,
+    netEur: formatEur(sign * netOf(positions)),
+    vatEur: formatEur(sign * vatOf(positions)),
+  }));
+}
