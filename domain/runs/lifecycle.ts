@@ -16,6 +16,7 @@ export function nextStep(run: Run, now: Date): NextStep {
   if (run.previewOf || run.dropped) return { next: needsCalculation(run) ? "calculate" : "done" };
   if (run.distributed < run.versions.length) return { next: "distribute" };
   if (run.cleared) return { next: run.billing?.waiting.length === 0 && !run.amendments?.length ? "done" : "invoice" };
+  if ((run.approvals?.length ?? 0) > (run.approvalsIssued ?? 0)) return { next: "invoice" };
   if (needsCalculation(run) || isDueForReview(run, now)) return { next: "calculate" };
   if (!run.isBilled) return { next: "done" };
 

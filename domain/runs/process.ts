@@ -64,6 +64,8 @@ export interface MarketData {
 export interface BillingTerms {
   /** Who is billed, such as `Balance group`. */
   readonly party: string;
+  /** The parties issue the documents, to payers of their own. Otherwise the operator issues them to the parties. */
+  readonly byIssuers?: boolean;
   /** By their kinds. */
   readonly lines: Readonly<Record<string, LineTerms>>;
   /** From each date to the next. `objections` serves a run that has no planned dates. */

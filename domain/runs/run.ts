@@ -63,6 +63,16 @@ export interface RunDecision {
   readonly party?: string;
 }
 
+/** An issuer's bills in one version are final, and are issued without waiting for the run to clear. */
+export interface Approval {
+  /** Chosen by the caller, so that a retried write is recognised. */
+  readonly id: string;
+  readonly issuer: string;
+  readonly version: number;
+  readonly by: string;
+  readonly at: string;
+}
+
 export const PRODUCT = "Gridsettle";
 
 export interface WaitingInvoice {
@@ -127,6 +137,9 @@ export interface Run {
   /** The last version whose files went to the partners' outboxes. */
   readonly distributed: number;
   readonly objections: readonly Objection[];
+  readonly approvals?: readonly Approval[];
+  /** For how many of the approvals the bills have been issued. */
+  readonly approvalsIssued?: number;
   readonly cleared?: {
     readonly at: string;
     readonly on: LocalDate;
