@@ -8,7 +8,8 @@ import type { Position } from "./imbalance.ts";
 
 export const AGGREGATES_HEADER = csvLine(["grid_operator", "balance_group", "supplier", "direction", "start", "kwh"]);
 export const INTERCONNECTIONS_HEADER = csvLine(["grid_operator", "neighbour_grid", "direction", "start", "kwh"]);
-export const RESIDUAL_HEADER = csvLine(["grid_operator", "start", "kwh"]);
+export const RESIDUAL_FILE = "residual.csv";
+const RESIDUAL_HEADER = csvLine(["grid_operator", "start", "kwh"]);
 
 /** The series of `imbalance.csv`, in the order of its columns. */
 export const POSITION_COLUMNS = ["generation", "consumption", "purchases", "sales", "ramp", "imbalance"] as const;
@@ -23,6 +24,10 @@ export const IMBALANCE_HEADER = csvLine([
 export function seriesRows(leading: readonly string[], starts: readonly string[], milliWh: Float64Array): string {
   const prefix = csvCells(leading);
   return starts.map((start, index) => `${prefix},${start},${formatKwh(milliWh[index] as number)}\n`).join("");
+}
+
+export function residualCsv(residuals: readonly [grid: string, Float64Array][], starts: readonly string[]): string[] {
+  return [RESIDUAL_HEADER, ...residuals.map(([grid, milliWh]) => seriesRows([grid], starts, milliWh))];
 }
 
 export function aggregateRows({ key, milliWh }: Aggregate, starts: readonly string[]): string {

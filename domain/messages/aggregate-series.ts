@@ -5,17 +5,18 @@ import { parseDecimal } from "../numbers/decimal.ts";
 import { addInto, assertExact, KWH_DECIMALS } from "../numbers/energy.ts";
 import { invariant } from "../refusal.ts";
 
-/** A month of one aggregate. That of a whole balance group has no supplier. */
+/** A month of one aggregate. That of a whole balance group has no supplier, and a supplier's total has no group. */
 export interface AggregateSeries {
   readonly key: AggregateKey;
   readonly milliWh: Float64Array;
 }
 
-export type Level = "balance-groups" | "suppliers" | "interconnections";
+export type Level = "balance-groups" | "suppliers" | "supplier-totals" | "interconnections";
 
 const LEVEL_LETTERS: Readonly<Record<Level, string>> = {
   "balance-groups": "BG",
   suppliers: "SU",
+  "supplier-totals": "ST",
   interconnections: "IC",
 };
 const METERING_POINT_LENGTH = 33;
@@ -28,7 +29,7 @@ export function locationOf(level: Level, key: AggregateKey): string {
 
 /** Reads back a grid's published aggregates or interconnections, without the header. No id needs quotes in CSV. */
 export async function readAggregateRows(
-  level: Exclude<Level, "balance-groups">,
+  level: "suppliers" | "interconnections",
   rows: AsyncIterable<readonly string[]>,
   starts: readonly string[],
 ): Promise<AggregateSeries[]> {
@@ -62,11 +63,27 @@ function keyOf(level: Level, [gridOperator = "", first = "", ...rest]: readonly 
     : { gridOperator, balanceGroup: first, supplier: rest[0] ?? "", direction, neighbourGrid: "" };
 }
 
-/** The suppliers' aggregates are already rounded, so a group's aggregate is exactly their sum. */
-export function perBalanceGroup(ofSuppliers: readonly AggregateSeries[]): AggregateSeries[] {
+/** All that is sent of one grid. Only a supplier that is in several groups has totals. */
+export function levelsOf(
+  ofSuppliers: readonly AggregateSeries[],
+  interconnections: readonly AggregateSeries[],
+): [Level, readonly AggregateSeries[]][] {
+  const inSeveralGroups = [...Map.groupBy(ofSuppliers, ({ key }) => key.supplier).values()].filter(
+    (own) => new Set(own.map(({ key }) => key.balanceGroup)).size > 1,
+  );
+  return [
+    ["balance-groups", summedOver("supplier", ofSuppliers)],
+    ["suppliers", ofSuppliers],
+    ["supplier-totals", summedOver("balanceGroup", inSeveralGroups.flat())],
+    ["interconnections", interconnections],
+  ];
+}
+
+/** The suppliers' aggregates are already rounded, so a larger aggregate is exactly their sum. */
+function summedOver(party: "supplier" | "balanceGroup", ofSuppliers: readonly AggregateSeries[]): AggregateSeries[] {
   const groups = new Map<string, AggregateSeries>();
   for (const series of ofSuppliers) {
-    const key = { ...series.key, supplier: "" };
+    const key = { ...series.key, [party]: "" };
     const sum = groups.get(aggregateId(key)) ?? { key, milliWh: new Float64Array(series.milliWh.length) };
     addInto(sum.milliWh, series.milliWh);
     groups.set(aggregateId(key), sum);

@@ -43,12 +43,15 @@ const levelsOf = async (party) =>
 
 describe("a published clearing", () => {
   it("goes to each party as far as it concerns it", async () => {
-    const [groups, links, suppliers] = ["balance-groups", "interconnections", "suppliers"].map(
-      (one) => `GRID-A/${one}.edi`,
-    );
-    expect(await levelsOf("AGENT")).toEqual([groups, links, suppliers]);
+    const [groups, links, totals, suppliers] = [
+      "balance-groups",
+      "interconnections",
+      "supplier-totals",
+      "suppliers",
+    ].map((one) => `GRID-A/${one}.edi`);
+    expect(await levelsOf("AGENT")).toEqual([groups, links, totals, suppliers]);
     expect(await levelsOf("BG-SOUTH")).toEqual([groups, suppliers]);
-    expect(await levelsOf("SUP-ONE")).toEqual([suppliers]);
+    expect(await levelsOf("SUP-ONE")).toEqual([totals, suppliers]);
     expect(await levelsOf("GRID-B")).toEqual([links]);
     expect(await levelsOf("SUP-TWO")).toEqual([]);
   });
@@ -61,6 +64,21 @@ describe("a published clearing", () => {
     expect(await sent("BG-SOUTH")).toEqual(published.filter((row) => row.balance_group === "BG-SOUTH"));
     const north = await rows(market, "BG-NORTH", `${FOLDER}GRID-A/balance-groups.csv`);
     expect(north.slice(0, 3).map(({ supplier, kwh }) => supplier + kwh)).toEqual(["1.250", "2.251", "3.250"]);
+  });
+
+  it("gives the local player its residual", async () => {
+    expect(await rows(market, "BG-SOUTH", `${FOLDER}residual.csv`)).toEqual(await market.rows(RUN, "residual.csv"));
+    expect(await names(market, "BG-NORTH", `${FOLDER}residual`)).toEqual([]);
+  });
+
+  it("tells each party its own amount and the last day to object", async () => {
+    const notice = async (party) => JSON.parse((await bytes(market, party, `${FOLDER}notice.json`)).toString());
+    const [{ energy_eur }] = await rows(market, "BG-NORTH", `${FOLDER}summary.csv`);
+    const dates = { objectionsEnd: "2024-11-22", clearing: "2024-11-27" };
+    expect(await notice("BG-NORTH")).toMatchObject({ ...dates, amountEur: energy_eur, statement: "statement.html" });
+    expect(await notice("SUP-ONE")).toMatchObject({ ...dates, amountEur: null, statement: null });
+    expect((await bytes(market, "BG-NORTH", `${FOLDER}statement.html`)).toString()).toContain("Nordstrom");
+    expect(await names(market, "SUP-TWO")).toEqual([]);
   });
 
   it("is MSCONS that another parser tokenises", async () => {
@@ -125,15 +143,15 @@ describe("a published clearing", () => {
 describe("an outbox", () => {
   it("is listed in pages", async () => {
     const first = await listOutbox(market.platform, "AGENT", { limit: 5 });
-    const second = await listOutbox(market.platform, "AGENT", { limit: 5, after: first.next });
+    const second = await listOutbox(market.platform, "AGENT", { limit: 7, after: first.next });
     expect([...first.files, ...second.files].map(({ name }) => name)).toEqual(await names(market, "AGENT"));
-    expect([first.files.length, second.files.length, second.next]).toEqual([5, 4, undefined]);
+    expect([first.files.length, second.files.length, second.next]).toEqual([5, 7, undefined]);
   });
 
   it("is fetched by the command", async () => {
     const out = join(market.scratch, "fetched");
     const { json } = await market.cli("outbox", "--party", "GRID-B", "--out", out, "--json");
-    expect(json.files).toHaveLength(3);
+    expect(json.files).toHaveLength(4);
     expect(await readFile(join(out, json.files[0].name))).toEqual(await bytes(market, "GRID-B", json.files[0].name));
     expect((await market.cli("outbox", "--party", "GRID-Z")).code).toBe(1);
   });

@@ -25,9 +25,15 @@ ZON,fixed,FLAT,consumption,100,2024-09-30
   ];
   for (const { run } of runs) {
     const own = await market.files(run, { party: "SUP-TWO" });
-    expect(await names(market, "SUP-TWO", `runs/${run}/`)).toEqual(own.map(({ name }) => `runs/${run}/v1/${name}`));
+    const sent = [...own.map(({ name }) => name), "notice.json"].sort();
+    expect(await names(market, "SUP-TWO", `runs/${run}/`)).toEqual(sent.map((name) => `runs/${run}/v1/${name}`));
   }
   const balances = await bytes(market, "SUP-TWO", "runs/reconciliation-1-2024-Q3/v1/balances.csv");
   expect(balances.toString().split("\n").slice(1)).toEqual(["SUP-TWO,96.000,0.000,-9.60,0.00,-9.60", ""]);
-  expect(await names(market, "GRID-A")).toEqual(["runs/sharing-2024-09/v1/aggregation.csv"]);
+  expect(await names(market, "GRID-A", "runs/sharing")).toEqual(
+    ["aggregation.csv", "notice.json"].map((name) => `runs/sharing-2024-09/v1/${name}`),
+  );
+  const notice = async (run) => JSON.parse((await bytes(market, "SUP-TWO", `runs/${run}/v1/notice.json`)).toString());
+  expect(await notice("sharing-2024-09")).toMatchObject({ amountEur: null, objectionsEnd: null });
+  expect(await notice("reconciliation-1-2024-Q3")).toMatchObject({ amountEur: "-9.60", objectionsEnd: "2025-01-31" });
 });

@@ -1,11 +1,5 @@
 import { aggregateFiles } from "../../../domain/message-files/aggregate-files.ts";
-import {
-  type AggregateSeries,
-  type Level,
-  perBalanceGroup,
-  readAggregateRows,
-} from "../../../domain/messages/aggregate-series.ts";
-import { sortedUnique } from "../../../domain/ordering.ts";
+import { type AggregateSeries, levelsOf, readAggregateRows } from "../../../domain/messages/aggregate-series.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
 import { Zone } from "../../../domain/time/zone.ts";
@@ -14,16 +8,24 @@ import { type PartyReport, publishedRows } from "../../../storage/party-reports.
 import type { Platform } from "../../../storage/platform/platform.ts";
 import { readParties } from "../../../storage/registers.ts";
 import { readResult } from "../../../storage/versions.ts";
-import type { Dispatch, ReportSender } from "../../calculation/report-sender.ts";
+import { copyingSender, type Dispatch, type ReportSender } from "../../calculation/report-sender.ts";
 import { GRID_AGGREGATES, GRID_INTERCONNECTIONS } from "./grids.ts";
 
+/** Each party gets its own reports, and each grid's aggregates also go to all whom they concern. */
 export const aggregateSender: ReportSender = {
   batchesOf(files) {
-    const grids = sortedUnique(files.filter(({ name }) => name === GRID_AGGREGATES).map(({ party }) => party));
-    return grids.map((grid) => files.filter(({ party }) => party === grid));
+    const ofGrids = Map.groupBy(files.filter(isOfGrid), ({ party }) => party);
+    return [...ofGrids.values(), ...copyingSender.batchesOf(files.filter((file) => !isOfGrid(file)))];
   },
-  send: sendGrid,
+  async send(platform, batch) {
+    if (batch.files.some(isOfGrid)) await sendGrid(platform, batch);
+    await copyingSender.send(platform, batch);
+  },
 };
+
+function isOfGrid({ name }: PartyReport): boolean {
+  return name === GRID_AGGREGATES || name === GRID_INTERCONNECTIONS;
+}
 
 /** Sends what a clearing published of one grid to the clearing agent, the balance groups, the suppliers and the neighbours. */
 async function sendGrid(platform: Platform, { version, folder, files }: Dispatch): Promise<void> {
@@ -35,12 +37,10 @@ async function sendGrid(platform: Platform, { version, folder, files }: Dispatch
     const file = files.find((one) => one.name === name);
     return file ? readAggregateRows(level, publishedRows(platform.reports, file), formatStarts(month)) : [];
   };
-  const suppliers = await read("suppliers", GRID_AGGREGATES);
-  const levels: [Level, AggregateSeries[]][] = [
-    ["balance-groups", perBalanceGroup(suppliers)],
-    ["suppliers", suppliers],
-    ["interconnections", await read("interconnections", GRID_INTERCONNECTIONS)],
-  ];
+  const levels = levelsOf(
+    await read("suppliers", GRID_AGGREGATES),
+    await read("interconnections", GRID_INTERCONNECTIONS),
+  );
   const clearingAgents = clearingAgentsOf(parties);
   const createdAt = Date.parse(version.publishedAt);
   const mailing = { folder, gridOperator, clearingAgents, month, zone, createdAt };

@@ -8,8 +8,8 @@ import {
   IMBALANCE_HEADER,
   INTERCONNECTIONS_HEADER,
   imbalanceRows,
-  RESIDUAL_HEADER,
-  seriesRows,
+  RESIDUAL_FILE,
+  residualCsv,
   summaryCsv,
 } from "../../../domain/clearing/reports.ts";
 import { type GridBalance, residualsOf } from "../../../domain/clearing/residual.ts";
@@ -59,9 +59,10 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     keys.push(...[...aggregates, ...balance.interconnections].map(({ key }) => key));
   }
   const residuals = residualsOf(balances, month);
-  for (const [gridOperator, residual] of residuals) {
-    const localPlayer = register.get(gridOperator)?.residualBalanceGroup;
-    if (localPlayer) metered.addResidual(localPlayer, residual);
+  for (const [localPlayer, own] of Map.groupBy(residuals, ([grid]) => register.get(grid)?.residualBalanceGroup)) {
+    if (!localPlayer) continue;
+    for (const [, residual] of own) metered.addResidual(localPlayer, residual);
+    await calculation.writeReport(partyFile(localPlayer, RESIDUAL_FILE), residualCsv(own, formatStarts(month)));
   }
   const schedules = new ScheduleBook(month);
   const review = new ClearingReview(calculation, month);
@@ -194,10 +195,7 @@ async function writeMarketReports(
       parties.map(({ party }) => party),
       IMBALANCE_FILE,
     ),
-    calculation.writeReport("residual.csv", [
-      RESIDUAL_HEADER,
-      ...[...residuals].map(([grid, milliWh]) => seriesRows([grid], starts, milliWh)),
-    ]),
+    calculation.writeReport(RESIDUAL_FILE, residualCsv([...residuals], starts)),
     calculation.writeReport("summary.csv", summaryCsv(parties)),
     calculation.writeReport("completeness.csv", completeness()),
   ]);
