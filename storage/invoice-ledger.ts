@@ -6,14 +6,14 @@ import { periodOfRunId } from "../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
 import { readUnmigrated } from "./former-ledger.ts";
-import { PARTITION } from "./partitions.ts";
-import type { Item, KeyRange, Table } from "./platform/table.ts";
+import { PARTITION, shardOf } from "./partitions.ts";
+import type { Item, Key, KeyRange, Table } from "./platform/table.ts";
 import type { Files } from "./versions.ts";
 
 /*
  * Every issued document, without its content. Documents are issued in ranges of consecutive numbers. Each range has a
  * partition of its own, and short directories list the ranges by issuer, period and run. Copies of a document's item
- * stand under its number, its payment reference and its party.
+ * stand under its number, its payment reference, its party, and its party's account with the issuer.
  *
  * No item ever changes, so writing one again is harmless. That a document was cancelled or issued anew is a note: a
  * further item directly behind each copy.
@@ -61,6 +61,8 @@ type Note = Pick<ListedInvoice, "cancelledBy" | "replacedBy">;
 const RANGES_READ_AHEAD = 8;
 const FEWEST_READ_AHEAD = 4;
 const NOTE_MARK = "#";
+/** Over how many partitions an issuer's parties are spread. Stored data depends on it. */
+const ACCOUNT_SHARDS = 16;
 
 export async function findInvoice(table: Table, number: string): Promise<LedgerEntry | undefined> {
   if (!partsOfNumber(number)) return undefined;
@@ -105,11 +107,25 @@ export async function* streamInvoices(
   }
 }
 
+/** All of an issuer's documents, party by party. The order of the parties is fixed, but not that of their ids. */
+export async function* streamByParty(table: Table, issuer: string, afterParty?: string): AsyncGenerator<LedgerEntry> {
+  const first = afterParty === undefined ? 0 : shardOf(afterParty, ACCOUNT_SHARDS);
+  const unmigrated = await readUnmigrated(table);
+  for (let shard = first; shard < ACCOUNT_SHARDS; shard++) {
+    const pk = list("accounts", issuer, String(shard));
+    // "~" sorts behind every date.
+    const from = shard === first && afterParty !== undefined ? `${afterParty}/~` : undefined;
+    if (!unmigrated) yield* withNotes(table.query(pk, { from }));
+    const own = unmigrated?.filter((entry) => accountKeyOf(entry).pk === pk && accountKeyOf(entry).sk > (from ?? ""));
+    yield* sortedBy(own ?? [], (entry) => accountKeyOf(entry).sk);
+  }
+}
+
 /** Enters one range. The directories come last, so that they list only what is whole. */
 export async function enterRange(table: Table, entries: readonly LedgerEntry[]): Promise<void> {
   const [first] = entries;
   invariant(first, "a range of numbers must not be empty");
-  await table.putMany(entries.flatMap((entry) => copiesOf(entry, listsOf(entry))));
+  await table.putMany(entries.flatMap((entry) => copiesOf(entry, keysOf(entry))));
   for (const { number, cancels, replaces } of entries) {
     if (cancels !== undefined) await addNote(table, cancels, "cancelledBy", number);
     if (replaces !== undefined) await addNote(table, replaces, "replacedBy", number);
@@ -135,14 +151,24 @@ function list(...names: string[]): string {
   return PARTITION.ledger(names.join("#"));
 }
 
-function listsOf({ range, number, issuer, party, paymentReference }: LedgerEntry): string[] {
-  return [
+function accountsOf(issuer: string, party: string): string {
+  return list("accounts", issuer, String(shardOf(party, ACCOUNT_SHARDS)));
+}
+
+function accountKeyOf(entry: LedgerEntry): Key {
+  return { pk: accountsOf(entry.issuer, entry.party), sk: `${entry.party}/${sortKeyOf(entry)}` };
+}
+
+/** Where the copies of a document's item are. */
+function keysOf(entry: LedgerEntry): Key[] {
+  const { range, number, issuer, party, paymentReference } = entry;
+  const lists = [
     list("range", range),
     list("number", number),
     list("reference", issuer, paymentReference),
     list("party", party),
-    list("account", issuer, party),
   ];
+  return [...lists.map((pk) => ({ pk, sk: sortKeyOf(entry) })), accountKeyOf(entry)];
 }
 
 function directoryOf({ issuer, run, period }: InvoiceFilter): string {
@@ -150,18 +176,19 @@ function directoryOf({ issuer, run, period }: InvoiceFilter): string {
   return list("ranges", issuer ?? "", period ?? periodOfRunId(run ?? "") ?? "");
 }
 
-function copiesOf(entry: LedgerEntry, lists: readonly string[]): Item<LedgerEntry>[] {
+function copiesOf(entry: LedgerEntry, keys: readonly Key[]): Item<LedgerEntry>[] {
   const data = { ...entry, cancelledBy: undefined, replacedBy: undefined };
-  return lists.map((pk) => ({ pk, sk: sortKeyOf(entry), data }));
+  return keys.map((key) => ({ ...key, data }));
 }
 
 async function addNote(table: Table, number: string, field: keyof Note, by: string): Promise<void> {
   const original = await onlyIn(table, list("number", number));
   invariant(original, `${by} refers to ${number}, which is not in the ledger`);
-  const cancelled = original.run === undefined ? [] : [list("cancelled", original.run)];
-  const sk = `${sortKeyOf(original)}${NOTE_MARK}${field}`;
+  const cancelled =
+    original.run === undefined ? [] : [{ pk: list("cancelled", original.run), sk: sortKeyOf(original) }];
+  const noteAt = ({ pk, sk }: Key): Item<Note> => ({ pk, sk: `${sk}${NOTE_MARK}${field}`, data: { [field]: by } });
   await table.putMany(copiesOf(original, cancelled));
-  await table.putMany([...listsOf(original), ...cancelled].map((pk) => ({ pk, sk, data: { [field]: by } })));
+  await table.putMany([...keysOf(original), ...cancelled].map(noteAt));
 }
 
 async function onlyIn(table: Table, pk: string): Promise<LedgerEntry | undefined> {
@@ -186,9 +213,17 @@ async function* candidatesOf(
   readAhead: () => number,
 ): AsyncGenerator<LedgerEntry> {
   const { issuer, party, run, cancelledOnly } = filter;
-  const entriesIn = (pk: string): AsyncGenerator<LedgerEntry> => withNotes(itemsIn(table, pk, bounds, readAhead));
-  if (party !== undefined)
-    return yield* entriesIn(issuer === undefined ? list("party", party) : list("account", issuer, party));
+  const entriesIn = (pk: string, range = bounds): AsyncGenerator<LedgerEntry> =>
+    withNotes(itemsIn(table, pk, range, readAhead));
+  if (party !== undefined && issuer !== undefined) {
+    const { from = "", through = "" } = bounds;
+    return yield* entriesIn(accountsOf(issuer, party), {
+      ...bounds,
+      from: `${party}/${from}`,
+      through: `${party}/${through}`,
+    });
+  }
+  if (party !== undefined) return yield* entriesIn(list("party", party));
   if (cancelledOnly && run !== undefined) return yield* entriesIn(list("cancelled", run));
 
   const directory = directoryOf(filter);
