@@ -82,7 +82,7 @@ function checkContent({ blocks, records }: Batch, problems: Problems, { partner 
         expected: "its id in the file's name, or given with --metering-point",
       });
     }
-    if (key.kind === "other")
+    if (key.kind === "other" && !key.hasReadings)
       problems.warnOnce(key.label, { message: `${describeSeries(key)} is not settled; it stays in the original file` });
     if (partner) refuse(refusalOfSeries(partner.party, key, partner.parties));
   }

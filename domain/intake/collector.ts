@@ -144,6 +144,7 @@ export class Collector implements RecordSink {
     this.#writers.clear();
     if (this.#hasManySeries) this.#onManySeries?.();
     await this.#release("all", this.#records.splice(0));
+    this.summary.finish();
   }
 
   #checkNewSeries(key: SeriesKey, place: Place): void {

@@ -1,4 +1,5 @@
 import type { MarketRecord, MeterReading, SeriesKey, TypicalDays } from "../market/records.ts";
+import { withIndexPeriods } from "../metering/index-periods.ts";
 import { standingReadings } from "../metering/readings.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { KWH_DECIMALS, PROFILE_DECIMALS, shareUpTo, totalOf } from "../numbers/energy.ts";
@@ -48,6 +49,8 @@ export class Summary {
   readonly #tallies = new Map<string, Tally | undefined>();
   readonly #tables: SeriesSummary[] = [];
   readonly #records: Counts = {};
+  /** They wait for the end of the file, since the next index of a register can be in any batch. */
+  readonly #loneIndexes: MeterReading[] = [];
 
   constructor(zone: Zone, problems: Problems) {
     this.#problems = problems;
@@ -71,11 +74,18 @@ export class Summary {
     const readings: MeterReading[] = [];
     for (const { record } of records) {
       this.#records[record.type] = (this.#records[record.type] ?? 0) + 1;
-      if (record.type === "reading") readings.push(record.reading);
+      if (record.type === "reading") (record.reading.isLoneIndex ? this.#loneIndexes : readings).push(record.reading);
       if (record.type === "typicalDays") this.#tables.push(summaryOfTable(record.table));
     }
-    for (const ofPoint of Map.groupBy(readings, (one) => `${one.meteringPoint}#${one.direction}`).values()) {
+    for (const ofPoint of byChannel(readings))
       for (const reading of standingReadings(ofPoint)) this.#addReading(reading);
+  }
+
+  /** Counts the energy between the file's lone indexes. */
+  finish(): void {
+    for (const ofPoint of byChannel(this.#loneIndexes.splice(0))) {
+      const ordered = ofPoint.toSorted((left, right) => (left.createdAt ?? 0) - (right.createdAt ?? 0));
+      for (const reading of withIndexPeriods(ordered)) this.#addReading(reading);
     }
   }
 
@@ -146,6 +156,10 @@ export class Summary {
     tally.count += count;
     tally.total += total;
   }
+}
+
+function byChannel(readings: readonly MeterReading[]): Iterable<MeterReading[]> {
+  return Map.groupBy(readings, (one) => `${one.meteringPoint}#${one.direction}`).values();
 }
 
 /** The blocks of several documents as one, the later document on top. */

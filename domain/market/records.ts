@@ -82,12 +82,14 @@ export interface ReserveKey {
   readonly meteringPoint: string;
 }
 
-/** Reactive energy, register readings, forecasts: in millionths of their unit. Counted on the receipt, never settled. */
+/** Reactive energy, indexes, forecasts: in millionths of their unit. Counted on the receipt, never settled as a series. */
 export interface OtherKey {
   readonly kind: "other";
   readonly id: string;
   /** What it is, for people: `reactive energy 1-1:5.29.0 (kvarh)`. */
   readonly label: string;
+  /** Its values are indexes that the file also gives as readings. */
+  readonly hasReadings?: true;
 }
 
 export type SeriesKey =
@@ -110,18 +112,68 @@ export interface DocumentStamp extends Created {
   readonly auction?: number;
 }
 
-/** One `Donnees_Releve` of an R15 flow, for one direction. */
-export interface MeterReading extends Created {
+/** How an index was obtained. In this order, they are the codes 01 to 04 of an ebUtilities invoice. */
+export const READING_METHODS = ["utility", "customer", "calculated", "derived"] as const;
+export type ReadingMethod = (typeof READING_METHODS)[number];
+
+/** R15 divides the same energy twice: into the distributor's time classes, and into the supplier's. */
+export type RegisterGrid = "distributor" | "supplier";
+
+/** What a reading says of one register of one meter. Indexes and the factor are exact decimals. */
+export interface RegisterReading {
+  /** Only in R15. */
+  readonly grid?: RegisterGrid;
+  /** The serial number. */
+  readonly meter?: string;
+  /** A time class such as `HP`, or an OBIS code. */
+  readonly register: string;
+  readonly previousIndex?: string;
+  readonly index?: string;
+  /** The kWh for one step of the index. Absent means 1. */
+  readonly factor?: string;
+  /** The size of the dial, before the decimal mark. */
+  readonly digits?: number;
+  readonly passedZero?: true;
+  /** As metered. */
+  readonly milliWh?: number;
+  /** The two parts of the metered energy in a collective self-consumption: what stayed within it, and the rest. */
+  readonly selfProducedMilliWh?: number;
+  readonly suppliedMilliWh?: number;
+}
+
+/** How and why a meter was read. */
+export interface ReadingCircumstances {
+  /** R15's `Id_Releve`. */
+  readonly readingId?: string;
+  readonly method?: ReadingMethod;
+  readonly previousMethod?: ReadingMethod;
+  /** R15's `Nature_Consommation`. */
+  readonly nature?: string;
+  /** R15's `Motif_Releve`. */
+  readonly reason?: string;
+}
+
+/** For one direction: a `Donnees_Releve` of an R15 flow, the energy of a reading period, or one index of a register. */
+export interface MeterReading extends Created, ReadingCircumstances {
   readonly meteringPoint: string;
   readonly direction: Direction;
   readonly status: "initial" | "cancelled" | "rectified";
-  readonly readingId?: string;
   /** Absent in a first reading, and in some rectifications. */
   readonly from?: LocalDate;
   readonly to: LocalDate;
   /** What the supplier is cleared on. Absent in a reading that has indexes only. */
   readonly milliWh?: number;
+  /** What stayed within a collective self-consumption. With `milliWh`, it makes up the metered energy. */
+  readonly selfProducedMilliWh?: number;
   readonly quality: Quality;
+  readonly registers?: readonly RegisterReading[];
+  /** It is one register's index at the start of `to`. The energy follows from the index before it, of whichever file. */
+  readonly isLoneIndex?: true;
+  readonly previousReadingId?: string;
+  /** Whom the header of an R15 flow names. */
+  readonly parties?: { readonly sender?: string; readonly addressee?: string };
+  /** An R15 reading that did not come from the point's grid operator or the market's operator. It is never stored. */
+  readonly isCopy?: true;
 }
 
 export const SEASONS = ["winter", "summer", "transition"] as const;

@@ -3,25 +3,65 @@ import type { PointPeriod } from "../market/point-history.ts";
 import type { MeterReading } from "../market/records.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
 import { daysBetween, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
+import { type WithIndexPeriods, withIndexPeriods } from "./index-periods.ts";
 import { partOf, type Spread, type Weigh } from "./reading-spread.ts";
-import { type ReadingPiece, readingTimeline, standingReadings } from "./readings.ts";
+import { overlaid, type ReadingPiece, type ReadingTimeline, readingTimeline, standingReadings } from "./readings.ts";
 
-export type SourcedReading = MeterReading & { readonly delivery: Delivery; readonly position: number };
+export type StatedReading = MeterReading & { readonly delivery: Delivery; readonly position: number };
+export type SourcedReading = WithIndexPeriods<StatedReading>;
 
-/** The readings that stand, as periods in time order, and those whose energy has no days. */
+/**
+ * The readings that stand, as periods in time order, and those whose energy has no days. Those that `takesDays` turns
+ * down can cancel others, but get no days themselves.
+ */
 export function readingPeriods(
   delivered: readonly Delivered<MeterReading>[],
-): ReturnType<typeof readingTimeline<SourcedReading>> {
-  const ordered: SourcedReading[] = [];
+  takesDays: (reading: SourcedReading) => boolean = () => true,
+): ReadingTimeline<SourcedReading> {
+  const { originals, copies } = standingOf(delivered);
+  const timeline = readingTimeline(originals.filter(takesDays));
+  if (copies.length === 0) return timeline;
+  const ofCopies = readingTimeline(copies.filter(takesDays));
+  return {
+    pieces: overlaid([...ofCopies.pieces, ...timeline.pieces]),
+    unplaced: [...ofCopies.unplaced, ...timeline.unplaced],
+  };
+}
+
+/** Weakest first. The grid operator can cancel a supplier's copy, but a copy changes nothing that the grid operator sent. */
+export function standingOf(
+  delivered: readonly Delivered<MeterReading>[],
+): Record<"originals" | "copies", SourcedReading[]> {
+  const all = withIndexPeriods(inCountingOrder(delivered));
+  const copies = all.filter(({ isCopy }) => isCopy);
+  if (copies.length === 0) return { originals: standingReadings(all), copies };
+  const originals = all.filter(({ isCopy }) => !isCopy);
+  return {
+    originals: standingReadings(originals),
+    copies: standingReadings([...copies, ...originals]).filter(({ isCopy }) => isCopy),
+  };
+}
+
+/** By receipt, but the documents of one sender in the order of their creation, whenever they arrived. */
+export function inCountingOrder(delivered: readonly Delivered<MeterReading>[]): StatedReading[] {
+  const ordered: StatedReading[] = [];
   for (const { delivery, position, content } of inReceiptOrder(delivered)) {
-    // Documents of one sender count in the order of their creation, whenever they arrived.
     const newer = ordered.findIndex(
       (other) =>
         other.delivery.sender === delivery.sender && (other.createdAt ?? -Infinity) > (content.createdAt ?? Infinity),
     );
     ordered.splice(newer < 0 ? ordered.length : newer, 0, { ...content, delivery, position });
   }
-  return readingTimeline(standingReadings(ordered));
+  return ordered;
+}
+
+/** The readings with their whole metered energy, where a clearing takes only what the supplier supplied. */
+export function asMetered(readings: readonly Delivered<MeterReading>[]): Delivered<MeterReading>[] {
+  return readings.map((reading) => {
+    const { selfProducedMilliWh, ...content } = reading.content;
+    if (selfProducedMilliWh === undefined) return reading;
+    return { ...reading, content: { ...content, milliWh: (content.milliWh ?? 0) + selfProducedMilliWh } };
+  });
 }
 
 /** A piece that a later reading has cut keeps its share of the energy. */

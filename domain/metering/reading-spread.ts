@@ -1,6 +1,15 @@
 import { roundHalfAway } from "../numbers/decimal.ts";
 import { shareUpTo } from "../numbers/energy.ts";
-import { addDays, addMonths, daysBetween, firstDayOf, type LocalDate, laterOf, monthOf } from "../time/local-date.ts";
+import {
+  addDays,
+  addMonths,
+  daysBetween,
+  earlierOf,
+  firstDayOf,
+  type LocalDate,
+  laterOf,
+  monthOf,
+} from "../time/local-date.ts";
 
 export type Variant = "a" | "b" | "c";
 
@@ -15,9 +24,19 @@ export interface Spread<Source> {
   readonly source: Source;
 }
 
+export interface PeriodEnergy extends Omit<Spread<unknown>, "source"> {
+  /** What it is the sum of, if registers were read on different dates. Each is spread over its own days. */
+  readonly summands?: readonly PeriodEnergy[];
+}
+
 /** What falls on the days from `from` to `to`, which lie within the spread. Adjoining parts add up exactly. */
-export function partOf(spread: Omit<Spread<unknown>, "source">, from: LocalDate, to: LocalDate, weigh: Weigh): number {
+export function partOf(spread: PeriodEnergy, from: LocalDate, to: LocalDate, weigh: Weigh): number {
   if (from === spread.from && to === spread.to) return spread.milliWh;
+  if (spread.summands) {
+    return spread.summands
+      .filter((one) => one.from < to && from < one.to)
+      .reduce((sum, one) => sum + partOf(one, laterOf(from, one.from), earlierOf(to, one.to), weigh), 0);
+  }
   // A profile that is zero throughout cannot place the energy, so the days share it evenly.
   const measure = weigh(spread.from, spread.to) > 0 ? weigh : daysBetween;
   const whole = measure(spread.from, spread.to);

@@ -1,8 +1,14 @@
 import type { MeterReading } from "../market/records.ts";
+import { sortedUnique } from "../ordering.ts";
 import { earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
+import type { PeriodEnergy } from "./reading-spread.ts";
 
 /** A reading whose period and energy are known. */
-export type Placed<Reading extends MeterReading> = Reading & { readonly from: LocalDate; readonly milliWh: number };
+export type Placed<Reading extends MeterReading> = Reading &
+  PeriodEnergy & {
+    /** The readings without days whose energy it includes. */
+    readonly joined?: readonly Reading[];
+  };
 
 /** The days of a reading that no later one has taken. */
 export interface ReadingPiece<Reading extends MeterReading> {
@@ -120,24 +126,54 @@ export function readingTimeline<Reading extends MeterReading>(standing: readonly
   const withEnergy = standing.filter((reading) => reading.milliWh !== undefined);
   const placed = withEnergy.filter((reading): reading is Placed<Reading> => (reading.from ?? reading.to) < reading.to);
   // Energy between two readings of one day joins the next period; if several start then, the one that counts.
-  const joined = new Map<Reading, number>();
+  const joined = new Map<Reading, Reading[]>();
   const unplaced: Reading[] = [];
   for (const reading of withEnergy) {
     if (reading.from !== undefined && reading.from < reading.to) continue;
     const later = reading.from === reading.to ? placed.filter(({ from }) => from >= reading.to) : [];
     const next = later.findLast(({ from }) => later.every((other) => from <= other.from));
-    if (next) joined.set(next, (joined.get(next) ?? 0) + (reading.milliWh as number));
+    if (next) joined.set(next, [...(joined.get(next) ?? []), reading]);
     else if (reading.milliWh !== 0) unplaced.push(reading);
   }
-  let pieces: ReadingPiece<Reading>[] = [];
-  for (const original of placed) {
-    const reading = { ...original, milliWh: original.milliWh + (joined.get(original) ?? 0) };
-    const { from, to } = reading;
-    pieces = pieces.flatMap((piece) => [
-      ...(piece.from < from ? [{ ...piece, to: earlierOf(piece.to, from) }] : []),
-      ...(piece.to > to ? [{ ...piece, from: laterOf(piece.from, to) }] : []),
-    ]);
-    pieces.push({ from, to, reading });
+  const pieces = placed.flatMap((reading) => piecesOf(withJoined(reading, joined.get(reading))));
+  return { pieces: overlaid(pieces), unplaced };
+}
+
+/** Each piece takes its days from those before it. The result is in time order. */
+export function overlaid<Piece extends Pick<PeriodEnergy, "from" | "to">>(weakestFirst: readonly Piece[]): Piece[] {
+  let pieces: Piece[] = [];
+  for (const top of weakestFirst) {
+    const { from, to } = top;
+    if (pieces.some((piece) => piece.from < to && from < piece.to)) {
+      pieces = pieces.flatMap((piece) => [
+        ...(piece.from < from ? [{ ...piece, to: earlierOf(piece.to, from) }] : []),
+        ...(piece.to > to ? [{ ...piece, from: laterOf(piece.from, to) }] : []),
+      ]);
+    }
+    pieces.push(top);
   }
-  return { pieces: pieces.sort((left, right) => (left.from < right.from ? -1 : 1)), unplaced };
+  return pieces.sort((left, right) => (left.from < right.from ? -1 : 1));
+}
+
+function withJoined<Reading extends MeterReading>(
+  reading: Placed<Reading>,
+  joined: readonly Reading[] | undefined,
+): Placed<Reading> {
+  if (!joined) return reading;
+  const { from, to, summands } = reading;
+  const milliWh = joined.reduce((sum, one) => sum + (one.milliWh ?? 0), 0);
+  const selfProduced = [reading, ...joined].flatMap((one) => one.selfProducedMilliWh ?? []);
+  return {
+    ...reading,
+    joined,
+    milliWh: reading.milliWh + milliWh,
+    selfProducedMilliWh: selfProduced.length > 0 ? selfProduced.reduce((sum, one) => sum + one) : undefined,
+    summands: summands && [...summands, { from, to, milliWh }],
+  };
+}
+
+/** Cut wherever one of its registers was read, so that each piece has one level. */
+function piecesOf<Reading extends MeterReading>(reading: Placed<Reading>): ReadingPiece<Reading>[] {
+  const dates = sortedUnique((reading.summands ?? [reading]).flatMap(({ from, to }) => [from, to]));
+  return dates.slice(1).map((to, index) => ({ from: dates[index] as LocalDate, to, reading }));
 }

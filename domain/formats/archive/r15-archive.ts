@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Problems } from "../../intake/problems.ts";
-import type { FlowSequence } from "../../market/records.ts";
+import type { FlowSequence, MeterReading } from "../../market/records.ts";
 import type { ZipMember } from "./zip.ts";
 
 const FLOW = String.raw`(?<sender>[^_]+)_R15_(?<receiver>[^_]+)_(?<contract>[^_]+)(?:_(?<region>[^_]+))?_(?<number>\d{5})`;
@@ -59,6 +59,23 @@ export function checkBareR15(name: string, problems: Problems): void {
   if (!(Number(parts) > 1)) return;
   const message = `this is file ${Number(part)} of ${Number(parts)} of a flow, whose completeness cannot be checked`;
   problems.warn({ message, expected: "the whole archive" });
+}
+
+/** The name of the document that is being read should agree with its header. */
+export function checkNamedParties(header: MeterReading["parties"], line: number, problems: Problems): void {
+  const named = MEMBER_NAME.exec(problems.file.split("/").at(-1) as string)?.groups;
+  const pairs = [
+    { role: "sender", field: "Identifiant_Emetteur", value: header?.sender, expected: named?.sender },
+    { role: "addressee", field: "Identifiant_Destinataire", value: header?.addressee, expected: named?.receiver },
+  ];
+  for (const { role, ...found } of pairs) {
+    if (!found.value || !found.expected || found.value === found.expected) continue;
+    problems.warnOnce(`named ${role}`, {
+      line,
+      ...found,
+      message: `the header has another ${role} than the file's name`,
+    });
+  }
 }
 
 /** The same for the same documents, whatever their names, order and packing. */

@@ -6,6 +6,7 @@ import type { OtherKey, Quality, SeriesKey } from "../../market/records.ts";
 import { quarterHourAt, shift } from "../../time/quarter-hour.ts";
 import type { Channel, Location, Values } from "./channel.ts";
 import { energyOf, sumOfTariffs } from "./energy.ts";
+import { readIndexes } from "./indexes.ts";
 import { place } from "./placement.ts";
 import type { ActiveEnergy } from "./products.ts";
 
@@ -43,11 +44,12 @@ export class LocationWriter {
       this.#context.sink.document(createdAt === undefined ? {} : { createdAt });
     }
     const candidates: Candidate[] = [];
+    const read = unsettled === undefined ? readIndexes(location, createdAt, this.#context) : undefined;
     for (const channel of location.channels) {
       const { product } = channel;
       const other = unsettled ?? otherThanEnergy(channel, location);
       if (other !== undefined) {
-        this.#writeOther(location, channel, other);
+        this.#writeOther(location, channel, other, read?.has(channel));
       } else if ("flow" in product) {
         const values = energyOf(channel, this.#context.problems);
         if (values) candidates.push({ channel, product, values });
@@ -82,9 +84,9 @@ export class LocationWriter {
     return equals.map(({ values }) => values);
   }
 
-  #writeOther(location: Location, channel: Channel, what: string): void {
+  #writeOther(location: Location, channel: Channel, what: string, hasReadings = false): void {
     const { values, unit, period } = channel;
-    const key = this.#otherKey(location, channel, what, HELD_IN[unit.measures] ?? unit.symbol);
+    const key = this.#otherKey(location, channel, what, HELD_IN[unit.measures] ?? unit.symbol, hasReadings);
     if (place(channel, this.#context.problems)) {
       this.#add(key, values);
       return;
@@ -132,12 +134,19 @@ export class LocationWriter {
     });
   }
 
-  #otherKey({ id, meter }: Location, { product, values }: Channel, what: string, unit: string): OtherKey {
+  #otherKey(
+    { id, meter }: Location,
+    { product, values }: Channel,
+    what: string,
+    unit: string,
+    hasReadings = false,
+  ): OtherKey {
     const name = [what, product.code].filter(Boolean).join(" ");
+    const label = [name, meter && `of meter ${meter}`, unit && `(${unit})`].filter(Boolean).join(" ");
+    if (hasReadings) return { kind: "other", id, label, hasReadings };
     const expected = "remedy" in product ? product.remedy : undefined;
     const warning = { segment: values.positions[0], field: "QTY", message: `${name}: counted, but not settled` };
     this.#context.problems.warnOnce(name, expected === undefined ? warning : { ...warning, expected });
-    const label = [name, meter && `of meter ${meter}`, unit && `(${unit})`].filter(Boolean).join(" ");
     return { kind: "other", id, label };
   }
 

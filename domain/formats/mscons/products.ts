@@ -21,6 +21,8 @@ export interface ActiveEnergy extends Named {
 export interface OtherProduct extends Named {
   readonly other: string;
   readonly remedy?: string;
+  /** Set for a register of active energy. */
+  readonly registerOf?: Flow;
 }
 
 /** `A-B:C.D.E*F`, and the Austrian suffix. */
@@ -53,7 +55,8 @@ function productOfObis(code: string, [, ...groups]: RegExpExecArray): Product {
   const flow = FLOWS[quantity];
   if (medium !== ELECTRICITY) return { code, unit: NO_UNIT, other: medium === GAS ? "gas" : "another medium" };
   const isReactive = quantity >= 3 && quantity <= 8;
-  if (kind === REGISTER) return { code, unit: isReactive ? KVARH : flow ? KWH : NO_UNIT, other: "register reading" };
+  if (kind === REGISTER && flow) return { code, unit: KWH, other: "register reading", registerOf: flow };
+  if (kind === REGISTER) return { code, unit: isReactive ? KVARH : NO_UNIT, other: "register reading" };
   if (isReactive) return { code, unit: INTERVAL_KINDS.includes(kind) ? KVARH : NO_UNIT, other: "reactive energy" };
   if (flow === undefined || !INTERVAL_KINDS.includes(kind)) return { code, unit: NO_UNIT, other: "measurement" };
   if (suffixRank < 0) return { code, unit: KWH, other: "community result", remedy: "a ConsumptionRecord" };

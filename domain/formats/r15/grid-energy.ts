@@ -1,6 +1,8 @@
 import { LIMITS } from "../../intake/limits.ts";
 import type { Problems } from "../../intake/problems.ts";
+import type { RegisterGrid, RegisterReading } from "../../market/records.ts";
 import { formatKwh, MILLI_WH_PER_KWH } from "../../numbers/energy.ts";
+import { detached } from "../xml/element.ts";
 import type { Measure, Register } from "./register.ts";
 
 /** What a grid says of one time class, in milliWh. */
@@ -12,13 +14,27 @@ interface TimeClass extends Record<Measure, number | undefined> {
 /** A real grid has ten time classes at most. */
 const MOST_REGISTERS = 200;
 
-/**
- * The energy on which the supplier is cleared, from the registers of one grid and direction.
- * Undefined if they give none, as in a first reading.
- */
-export function gridEnergy(registers: readonly Register[], problems: Problems): number | undefined {
-  if (!areDistinctAndPlausible(registers, problems)) return undefined;
-  const classes = timeClassesOf(registers);
+export type Reporter = Pick<Problems, "error" | "warn">;
+
+/** What one grid says of one direction. It has no energy in a first reading. */
+export interface GridReading {
+  /** What the supplier is cleared on. */
+  readonly milliWh?: number;
+  readonly meteredMilliWh?: number;
+  readonly registers: readonly RegisterReading[];
+}
+
+export function readGrid(grid: RegisterGrid, registers: readonly Register[], problems: Reporter): GridReading {
+  if (!areDistinctAndPlausible(registers, problems)) return { registers: [] };
+  const named = grouped(registers, (register) => register.timeClass);
+  const classes = areComparable(named) ? named : grouped(registers, () => "all");
+  const [{ index, energy: stated } = {}] = classes;
+  // The parts of the energy, like its indexes, must not count again under other names.
+  const counting = (one: TimeClass): number | undefined => {
+    if (classes === named) return one.energy ?? one.index;
+    if (stated !== undefined) return one.energy;
+    return index === undefined ? sumOfParts(one) : one.index;
+  };
   const totals = classes.map((timeClass) => totalOf(timeClass, problems));
   const supplied = classes.map((timeClass, index) => suppliedOf(timeClass, totals[index]));
   const contradictory = classes.find((timeClass, index) => contradicts(timeClass, totals[index]));
@@ -26,7 +42,13 @@ export function gridEnergy(registers: readonly Register[], problems: Problems): 
     const message =
       "the self-consumption classes contradict the energy of their time class, so the whole energy counts";
     problems.warn({ ...placeOf(contradictory), message });
-    return sumOf(totals);
+    const whole = sumOf(totals);
+    const undivided = named.map((one) => ({ ...one, shared: undefined, supplied: undefined }));
+    return {
+      milliWh: whole,
+      meteredMilliWh: whole,
+      registers: undivided.flatMap((one) => readingsOf(grid, one, counting(one))),
+    };
   }
   const energy = sumOf(supplied);
   const silent = classes.find((_, index) => supplied[index] === undefined);
@@ -36,11 +58,43 @@ export function gridEnergy(registers: readonly Register[], problems: Problems): 
       message: "the time class has neither energy nor a previous index, and adds nothing",
     });
   }
-  return energy;
+  return {
+    milliWh: energy,
+    meteredMilliWh: sumOf(classes.map((one, position) => totals[position] ?? sumOfParts(one))),
+    registers: named.flatMap((one) => readingsOf(grid, one, counting(one))),
+  };
 }
 
-function areDistinctAndPlausible(registers: readonly Register[], problems: Problems): boolean {
-  const errorsBefore = problems.errors.length;
+/** One for each dial of the time class. The first has all the energy that the others do not account for. */
+function readingsOf(grid: RegisterGrid, timeClass: TimeClass, total: number | undefined): RegisterReading[] {
+  const { id, shared, supplied, registers } = timeClass;
+  const register = detached(id);
+  const [first, ...further] = registers.filter(({ indexes }) => indexes);
+  const others = further.map(({ indexes, milliWh }) => ({
+    grid,
+    register,
+    ...indexes,
+    milliWh: total === undefined ? undefined : milliWh,
+  }));
+  const less = (part: number | undefined): number | undefined =>
+    total === undefined || part === undefined ? undefined : total - part;
+  const reading = {
+    grid,
+    register,
+    ...first?.indexes,
+    milliWh: less(sumOf(others.map(({ milliWh }) => milliWh)) ?? 0),
+    selfProducedMilliWh: shared ?? less(supplied),
+    suppliedMilliWh: supplied ?? less(shared),
+  };
+  return [reading, ...others];
+}
+
+function sumOfParts({ shared = 0, supplied }: TimeClass): number | undefined {
+  return supplied === undefined ? undefined : supplied + shared;
+}
+
+function areDistinctAndPlausible(registers: readonly Register[], problems: Reporter): boolean {
+  let isSound = true;
   if (registers.length > MOST_REGISTERS) {
     const expected = `at most ${MOST_REGISTERS}`;
     problems.error({ line: registers[0]?.line, message: "the grid has too many blocks", expected });
@@ -52,6 +106,7 @@ function areDistinctAndPlausible(registers: readonly Register[], problems: Probl
     if (first !== register) {
       const message = `the time class has the same Classe_Mesure twice, first on line ${first?.line}`;
       problems.error({ line, field: "Id_Classe_Temporelle", value: timeClass, message, expected: "one of the two" });
+      isSound = false;
     }
     if (Math.abs(milliWh) > LIMITS.valueMilliWh) {
       problems.error({
@@ -60,19 +115,19 @@ function areDistinctAndPlausible(registers: readonly Register[], problems: Probl
         message: "the energy is too large",
         expected: "at most 1,000,000,000 kWh",
       });
+      isSound = false;
     }
   }
-  return problems.errors.length === errorsBefore;
+  return isSound;
 }
 
 /** Where the measures divide time differently, only their sums can be compared: a union would count energy twice. */
-function timeClassesOf(registers: readonly Register[]): TimeClass[] {
-  const classes = grouped(registers, (register) => register.timeClass);
+function areComparable(classes: readonly TimeClass[]): boolean {
   const unmetered = classes.filter(({ index }) => index === undefined);
   const hasLoneIndex = classes.some(({ index, energy }) => index !== undefined && energy === undefined);
   const isUnmatched = ({ energy, shared, supplied }: TimeClass): boolean =>
     energy === undefined ? (shared ?? supplied) !== undefined : hasLoneIndex;
-  return unmetered.some(isUnmatched) ? grouped(registers, () => "all") : classes;
+  return !unmetered.some(isUnmatched);
 }
 
 function grouped(registers: readonly Register[], idOf: (register: Register) => string): TimeClass[] {
@@ -92,7 +147,7 @@ function grouped(registers: readonly Register[], idOf: (register: Register) => s
 }
 
 /** The stated energy, else the advance of the index. */
-function totalOf(timeClass: TimeClass, problems: Problems): number | undefined {
+function totalOf(timeClass: TimeClass, problems: Reporter): number | undefined {
   const { index, energy, registers } = timeClass;
   for (const { fault } of registers) {
     if (fault && energy === undefined) problems.error(fault);

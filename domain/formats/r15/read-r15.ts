@@ -1,13 +1,15 @@
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
 import type { Flow } from "../../market/master-data.ts";
-import { type MeterReading, Quality } from "../../market/records.ts";
+import { type MeterReading, Quality, type ReadingMethod } from "../../market/records.ts";
+import { formatKwh, MILLI_WH_PER_KWH } from "../../numbers/energy.ts";
+import { checkNamedParties } from "../archive/r15-archive.ts";
 import { DATE_TIME_EXPECTED, parseDateTime } from "../xml/date-time.ts";
 import { childrenNamed, type DocumentReader, detached, type Element, type OpenDocument } from "../xml/element.ts";
-import { gridEnergy } from "./grid-energy.ts";
+import { type GridReading, type Reporter, readGrid } from "./grid-energy.ts";
 import { ReadingDates } from "./reading-dates.ts";
-import { type Register, readRegister } from "./register.ts";
-import { FLOW, HEADER, POINT, READING } from "./schema.ts";
+import { keptText, type Register, readRegister } from "./register.ts";
+import { DISTRIBUTOR_CLASS, FLOW, HEADER, POINT, READING } from "./schema.ts";
 
 const DIRECTIONS: readonly Flow[] = ["consumption", "generation"];
 const STATUSES: Readonly<Record<string, MeterReading["status"]>> = {
@@ -15,6 +17,12 @@ const STATUSES: Readonly<Record<string, MeterReading["status"]>> = {
   ANNULE: "cancelled",
   RECTIFICATIF: "rectified",
 };
+const METHODS: ReadonlyMap<string | undefined, ReadingMethod> = new Map([
+  ["REEL", "utility"],
+  ["AUTO-RELEVE", "customer"],
+  ["AUTO-RELEVÉ", "customer"],
+  ["ESTIME", "calculated"],
+]);
 
 interface Grids {
   readonly distributor: readonly Register[];
@@ -28,6 +36,7 @@ class R15Reader implements DocumentReader {
   readonly #context: ReadContext;
   readonly #dates: ReadingDates;
   #createdAt: number | undefined;
+  #parties: MeterReading["parties"];
   #pointCount = 0;
 
   constructor(context: ReadContext) {
@@ -59,9 +68,14 @@ class R15Reader implements DocumentReader {
       const place = { line: firstPointLine, field: "En_Tete_Flux" };
       throw new UnreadableFile({ ...place, message: "the flow has no header", expected: "one before the first PRM" });
     }
-    const creation = HEADER.read(header, problems)?.Date_Creation;
-    if (!creation) return;
-    const { line, name: field, text: value } = creation;
+    const fields = HEADER.read(header, problems);
+    if (!fields) return;
+    this.#parties = {
+      sender: keptText(fields.Identifiant_Emetteur),
+      addressee: keptText(fields.Identifiant_Destinataire),
+    };
+    checkNamedParties(this.#parties, header.line, problems);
+    const { line, name: field, text: value } = fields.Date_Creation;
     this.#createdAt = parseDateTime(value, zone);
     if (this.#createdAt !== undefined) return;
     problems.error({ line, field, value, message: "not a valid time", expected: DATE_TIME_EXPECTED });
@@ -89,17 +103,40 @@ class R15Reader implements DocumentReader {
     const readingId = detached(fields.Id_Releve.text);
     const isEstimated = (fields.Nature_Consommation ?? fields.Nature_Index)?.text === "ESTIME";
     const quality = isEstimated ? Quality.estimated : Quality.measured;
+    const circumstances = {
+      method: METHODS.get(fields.Nature_Index?.text),
+      previousMethod: METHODS.get(fields.Nature_Index_Precedent?.text),
+      nature: keptText(fields.Nature_Consommation),
+      reason: keptText(fields.Motif_Releve),
+      previousReadingId: keptText(fields.Id_Releve_Precedent),
+      parties: this.#parties,
+    };
     for (const direction of DIRECTIONS) {
       const distributor = grids.distributor.filter((register) => register.direction === direction);
       const supplier = grids.supplier.filter((register) => register.direction === direction);
       if (distributor.length + supplier.length === 0) continue;
-      const milliWh = this.#energyOf({ distributor, supplier }, line);
+      const { milliWh, meteredMilliWh = 0, registers } = this.#readGrids({ distributor, supplier }, line);
+      const isDivided = registers.some((one) => (one.selfProducedMilliWh ?? one.suppliedMilliWh) !== undefined);
+      const selfProducedMilliWh = isDivided && milliWh !== undefined ? meteredMilliWh - milliWh : undefined;
       if (milliWh && from === undefined && status === "initial") {
         const message = "the reading has energy but no start date, so it cannot be settled";
         problems.warn({ line, field: "Date_Releve_Precedent", message });
       }
       const createdAt = this.#createdAt;
-      const reading = { meteringPoint, direction, status, readingId, from, to, milliWh, quality, createdAt };
+      const reading = {
+        meteringPoint,
+        direction,
+        status,
+        readingId,
+        from,
+        to,
+        milliWh,
+        quality,
+        createdAt,
+        selfProducedMilliWh,
+        registers,
+        ...circumstances,
+      };
       sink.record({ type: "reading", reading }, { line });
     }
   }
@@ -115,20 +152,49 @@ class R15Reader implements DocumentReader {
     }
     const registersOf = (blocks: Element[]): Register[] =>
       blocks.map((block) => readRegister(block, problems)).filter((register) => register !== undefined);
-    return { distributor: registersOf(distributor), supplier: registersOf(supplier) };
+    const grids = { distributor: registersOf(distributor), supplier: registersOf(supplier) };
+    for (const { line, timeClass: value } of grids.distributor) {
+      if (DISTRIBUTOR_CLASS.accepts(value)) continue;
+      const problem = { line, field: "Id_Classe_Temporelle", value, expected: DISTRIBUTOR_CLASS.expected };
+      problems.warnSparingly("time class", { ...problem, message: "not a time class of the distributor's grid" });
+    }
+    return grids;
   }
 
   /** Both grids divide the same energy, so only one counts: the distributor's, else the supplier's. */
-  #energyOf({ distributor, supplier }: Grids, line: number): number | undefined {
+  #readGrids({ distributor, supplier }: Grids, line: number): GridReading {
     const { problems } = this.#context;
-    const energy = gridEnergy(distributor, problems);
-    if (energy === undefined) return gridEnergy(supplier, problems);
+    const first = readGrid("distributor", distributor, problems);
+    const isSpare = first.milliWh !== undefined;
+    const second = readGrid("supplier", supplier, isSpare ? warningOnly(problems) : problems);
+    const registers = [...first.registers, ...second.registers];
+    if (!isSpare) return { ...second, registers };
     if (supplier.some(isSelfConsumption) && !distributor.some(isSelfConsumption)) {
       const message = "only the supplier's grid has self-consumption classes; the distributor's whole energy counts";
       problems.warn({ line, field: "Classe_Mesure", message });
     }
-    return energy;
+    const message = disagreementOf(first, second);
+    if (message) problems.warnSparingly("grids disagree", { line, field: "Classe_Temporelle", message });
+    return { ...first, registers };
   }
+}
+
+/** A fault in a grid that is not cleared does not reject the flow. */
+function warningOnly(problems: Reporter): Reporter {
+  return {
+    warn: (problem) => problems.warn(problem),
+    error: (problem) =>
+      problems.warn({ ...problem, message: `${problem.message}, so the supplier's grid is not kept whole` }),
+  };
+}
+
+/** Each time class is rounded to whole kWh, so the sums may differ by one kWh for each. */
+function disagreementOf(distributor: GridReading, supplier: GridReading): string | undefined {
+  const { meteredMilliWh: counted = 0 } = distributor;
+  const { meteredMilliWh: other = counted } = supplier;
+  const rounding = Math.max(distributor.registers.length, supplier.registers.length) * MILLI_WH_PER_KWH;
+  if (Math.abs(counted - other) <= rounding) return undefined;
+  return `the grids disagree: the distributor's has ${formatKwh(counted)} kWh, which count, and the supplier's ${formatKwh(other)} kWh`;
 }
 
 function isSelfConsumption({ measure }: Register): boolean {

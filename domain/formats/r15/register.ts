@@ -1,8 +1,9 @@
 import type { Problem, Problems } from "../../intake/problems.ts";
 import type { Flow } from "../../market/master-data.ts";
-import { divideRounded, parseBigDecimal } from "../../numbers/decimal.ts";
+import type { RegisterReading } from "../../market/records.ts";
+import { energyBetween, plainDecimal } from "../../metering/registers.ts";
 import { MILLI_WH_PER_KWH } from "../../numbers/energy.ts";
-import type { Element } from "../xml/element.ts";
+import { detached, type Element } from "../xml/element.ts";
 import { placeOf } from "../xml/lookup.ts";
 import { REGISTER } from "./schema.ts";
 
@@ -21,7 +22,11 @@ export interface Register {
   readonly milliWh: number | undefined;
   /** Why an index has no advance although it has a previous value. */
   readonly fault: Problem | undefined;
+  /** What an index block says of its meter. */
+  readonly indexes: Indexes | undefined;
 }
+
+type Indexes = Pick<RegisterReading, "meter" | "previousIndex" | "index" | "factor" | "digits" | "passedZero">;
 
 type RegisterFields = NonNullable<ReturnType<typeof REGISTER.read>>;
 
@@ -34,7 +39,7 @@ const MEASURES: readonly { readonly measure: Measure; readonly direction?: Flow 
   { measure: "shared", direction: "generation" },
   { measure: "supplied", direction: "generation" },
 ];
-const COEFFICIENT_DECIMALS = 15;
+const LONGEST_KEPT_TEXT = 64;
 
 export function readRegister(block: Element, problems: Problems): Register | undefined {
   const fields = REGISTER.read(block, problems);
@@ -57,7 +62,26 @@ export function readRegister(block: Element, problems: Problems): Register | und
     dial: isIndex ? fields.Rang_Cadran?.text : undefined,
     milliWh: isIndex ? (fault ? undefined : advanceOf(fields)) : Number(fields.Valeur.text) * MILLI_WH_PER_KWH,
     fault,
+    indexes: isIndex ? indexesOf(fields) : undefined,
   };
+}
+
+function indexesOf(fields: RegisterFields): Indexes {
+  const { Valeur_Precedent: previous, Coefficient_Lecture: coefficient, Nb_Chiffres_Cadran: digits } = fields;
+  const isUnscaled = coefficient === undefined || coefficient.text === "1" || coefficient.text === "1.0";
+  return {
+    meter: keptText(fields.Num_Serie),
+    previousIndex: previous && String(Number(previous.text)),
+    index: String(Number(fields.Valeur.text)),
+    factor: isUnscaled ? undefined : plainDecimal(coefficient.text),
+    digits: digits && Number(digits.text),
+    passedZero: fields.Indicateur_Passage_A_Zero?.text === "1" ? true : undefined,
+  };
+}
+
+/** A descriptive text may be longer than its schema allows, but a stored item has a limit. */
+export function keptText(element: Element | undefined): string | undefined {
+  return element && detached(element.text.slice(0, LONGEST_KEPT_TEXT).toWellFormed());
 }
 
 function faultOfIndex(fields: RegisterFields): Problem | undefined {
@@ -81,7 +105,5 @@ function advanceOf(fields: RegisterFields): number | undefined {
   const steps = Number(fields.Valeur.text) - Number(fields.Valeur_Precedent.text) + rollover;
   const coefficient = fields.Coefficient_Lecture?.text ?? "1";
   if (coefficient === "1" || coefficient === "1.0") return steps * MILLI_WH_PER_KWH;
-  const scaled =
-    BigInt(steps) * BigInt(MILLI_WH_PER_KWH) * (parseBigDecimal(coefficient, COEFFICIENT_DECIMALS) as bigint);
-  return Number(divideRounded(scaled, 10n ** BigInt(COEFFICIENT_DECIMALS)));
+  return energyBetween("0", String(steps), coefficient);
 }

@@ -1,7 +1,7 @@
 import { DATE_TIME_EXPECTED } from "../xml/date-time.ts";
 import { ANY_TEXT, matching, note, oneOf, requiredNote, Shape, textUpTo, type ValueType } from "../xml/shape.ts";
 
-// The structure of Enedis's schema 2.3.2.
+// The structure of Enedis's schema 2.3.2, with the lists of codes from the annexes of its guide.
 
 const DATE_TIME: ValueType = { ...ANY_TEXT, expected: DATE_TIME_EXPECTED };
 const WHOLE_KWH = matching(/^[+-]?\d{1,15}$/, "a whole number of up to 15 digits");
@@ -9,6 +9,10 @@ const INDEX_NATURE = oneOf("REEL", "ESTIME", "AUTO-RELEVE");
 const RECTIFICATION_REASON = oneOf(
   ...["CONC_RLV", "DYSF_CPT", "DYSF_TO", "CORR_IDX", "FRAUDE_C5", "FRAUDE_P4", "CORR_CTRC5", "CORR_CTRP4"],
 );
+const READING_REASON = oneOf("CYCL", "MES", "CFNS", "CFNE", "RES", "MCT", "MCF", "FIAB", "RECT", "CMAT", "AUTRE");
+
+/** A supplier may name its own time classes, but a distributor has these. */
+export const DISTRIBUTOR_CLASS = oneOf("BASE", "HP", "HC", "HPH", "HCH", "HPB", "HCB");
 
 export const FLOW = new Shape({ En_Tete_Flux: { required: true }, PRM: { repeats: true } });
 
@@ -35,7 +39,7 @@ export const READING = new Shape({
   Date_Releve: { required: true, type: DATE_TIME },
   Ref_Situation_Contractuelle: note(textUpTo(20)),
   Num_Sequence: note(matching(/^[+-]?\d{1,20}$/, "a whole number")),
-  Id_Structure_Horosaisonniere: note(textUpTo(20)),
+  Id_Structure_Horosaisonniere: note(oneOf("0", "1", "2", "4", "6")),
   Libelle_Structure_Horosaisonniere: note(textUpTo(250)),
   Id_Calendrier_Distributeur: note(textUpTo(20)),
   Libelle_Calendrier_Distributeur: note(textUpTo(250)),
@@ -48,12 +52,12 @@ export const READING = new Shape({
   Statut_Releve: { required: true, type: oneOf("INITIAL", "RECTIFICATIF", "ANNULE") },
   Nature_Consommation: { type: oneOf("REEL", "ESTIME", "REGULARISE") },
   Origine_Evenement: note(oneOf("0", "1")),
-  Motif_Releve: requiredNote(ANY_TEXT),
+  Motif_Releve: requiredNote(READING_REASON),
   Nature_Index: note(INDEX_NATURE),
   Motif_Rectif: note(RECTIFICATION_REASON),
   Id_Releve_Precedent: note(textUpTo(60)),
   Date_Releve_Precedent: { type: DATE_TIME },
-  Motif_Releve_Precedent: note(ANY_TEXT),
+  Motif_Releve_Precedent: note(READING_REASON),
   Nature_Index_Precedent: note(INDEX_NATURE),
   Id_Affaire: note(ANY_TEXT),
   Ref_Demandeur: note(textUpTo(255)),

@@ -27,6 +27,10 @@ describe("an R15 reading", () => {
         milliWh: 100_000_000,
         quality: Quality.estimated,
         createdAt: Date.parse("2024-09-02T01:00:00.123Z"),
+        nature: "ESTIME",
+        reason: "CYCL",
+        parties: { sender: "GRID", addressee: "SUPPLIER" },
+        registers: [{ grid: "supplier", register: "BASE", milliWh: 100_000_000 }],
       },
     ]);
   });

@@ -4,6 +4,7 @@ import { EDA_REPORT } from "./eda-report.ts";
 import { METERING_POINTS } from "./metering-points.ts";
 import { PARTIES } from "./parties.ts";
 import { apcsProfiles, ENEDIS_PROFILES } from "./published-profiles.ts";
+import { REGISTER_READINGS } from "./register-readings.ts";
 import { SERIES_LAYOUTS } from "./series.ts";
 import { TIME_TABLE_LAYOUTS } from "./time-tables.ts";
 import { TYPICAL_DAYS } from "./typical-days.ts";
@@ -14,6 +15,7 @@ export const LAYOUTS: readonly Layout[] = [
   PARTIES,
   METERING_POINTS,
   COMMUNITIES,
+  REGISTER_READINGS,
   TYPICAL_DAYS,
   EDA_REPORT,
   apcsProfiles(),
