@@ -4,6 +4,7 @@ import {
   type BucketName,
   FOLDERS,
   type FunctionName,
+  INCOMING_INVOICES,
   MEMBERSHIP_REPORTS,
   PREVIEW_PREFIX,
   type SecretName,
@@ -27,7 +28,7 @@ export interface Grant extends Readonly<Partial<Record<BucketName, BucketAccess>
   readonly secrets?: readonly SecretName[];
 }
 
-const { inbox, receipts, outbox, runs, work } = FOLDERS;
+const { inbox, incoming, receipts, outbox, runs, work } = FOLDERS;
 const WHOLE_BUCKET = [""];
 
 function partitions(...names: (keyof typeof PARTITION)[]): string[] {
@@ -39,13 +40,15 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
-const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
+const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
+const WITHDRAWING = [...partitions("delivery", "pending", "changes", "unsent", "decisions"), ...PASSING_ON];
+const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
-    writes: [...DELIVERED, ...BOOKKEEPING, PARTITION.receipts()],
+    writes: [...DELIVERED, ...BOOKKEEPING, ...PASSING_ON, PARTITION.receipts()],
     inbox: { get: [inbox], getVersion: [inbox] },
-    reports: { get: [receipts], put: [receipts, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
+    reports: { get: [receipts, incoming], put: [receipts, incoming, PASSED_ON, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
     secrets: ["archiveKeys"],
   },
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },
@@ -66,7 +69,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     writes: [...partitions("runs", "previews"), ...WITHDRAWING],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
-    reports: { get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`] },
+    reports: { get: [runs, receipts, outbox, incoming, `${work}${PREVIEW_PREFIX}`], put: [PASSED_ON] },
     invoices: { get: WHOLE_BUCKET },
     starts: RUN_MACHINES,
     follows: RUN_MACHINES,
@@ -77,7 +80,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
 export const COMMAND_LINE_GRANT: Grant = {
   writes: [...partitions("runs", "previews", "invoices"), ...WITHDRAWING],
   inbox: { put: [inbox] },
-  reports: { get: [runs, receipts, outbox, work], put: [runs, outbox, work] },
+  reports: { get: [runs, receipts, outbox, incoming, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
   starts: STATE_MACHINES,
   follows: STATE_MACHINES,

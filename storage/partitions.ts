@@ -21,6 +21,8 @@ export const PARTITION = {
   sending: (of: "points" | "communities", shard: number): string => `sending#${of}#${shard}`,
   revisions: "revisions",
   checks: "surveys",
+  incoming: (party?: string): string => (party === undefined ? "incoming" : `incoming#${party}`),
+  incomingWaiting: "incoming-waiting",
   delivery: (id: string): string => `delivery#${id}`,
   fingerprint: (id: string): string => `fingerprint#${id}`,
   log: "log#wide",

@@ -1,45 +1,43 @@
 import { hash } from "node:crypto";
-import { deflateSync, inflateSync } from "node:zlib";
 import type { Batch } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
-import type { Problem, Problems } from "../../domain/intake/problems.ts";
+import { type Problem, Problems } from "../../domain/intake/problems.ts";
 import { type BilledEnergy, billedEnergy } from "../../domain/invoicing/billed-energy.ts";
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
+import { doubtsOfParties, recipientOf, unknownRecipient } from "../../domain/invoicing/check-parties.ts";
 import { compareBilledEnergy } from "../../domain/invoicing/compare-energy.ts";
-import { compactNumber, invoiceIdentity } from "../../domain/invoicing/identity.ts";
-import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
+import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
+import type { Cancellation, Invoice, InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
+import type { Party } from "../../domain/market/master-data.ts";
 import { allPeriods, pointHistory, supplierOf } from "../../domain/market/point-history.ts";
+import { parseEur } from "../../domain/numbers/money.ts";
 import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
-import { type Tagged, taggedItem } from "../../storage/delivered-items.ts";
 import { Accepted } from "../../storage/deliveries.ts";
-import { PARTITION, shardCount } from "../../storage/partitions.ts";
+import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { PointStore } from "../../storage/points.ts";
+import { readParties } from "../../storage/registers.ts";
 import { findInvoice } from "../../storage/single-ledger.ts";
-
-/** A document under its own number. A cancellation is also registered under the number that it cancels. */
-interface Registered {
-  readonly subject: string;
-  readonly file: string;
-  readonly xmlSha256: string;
-  /** Without its items, which no later check needs. */
-  readonly document: InvoiceDocument;
-}
+import { type CheckedInvoice, checkedInvoice, keepInvoices } from "../incoming-invoices/keep.ts";
+import { type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
+import type { Arrival } from "./arrival.ts";
 
 /** A commit keeps only this prefix of each subject's hash, so that 10,000 documents fit in one item. */
 const CLAIMED_HEX_DIGITS = 12;
 
-type Finding = { readonly error: Problem } | { readonly warning: Problem };
+type Own = Omit<Registered, "subject">;
 
-/** Checks dropped invoices against what one file cannot show: earlier invoices, and the stored readings. */
+/** Checks dropped invoices against what one file cannot show: earlier invoices, the parties and the stored readings. */
 export class IncomingInvoices {
   readonly #platform: Platform;
   readonly #zone: Zone;
-  /** A partner's invoices are compared only with its own, so that it can neither read nor block another's. */
+  /** Only a partner's own invoices can get its file rejected, so that it can neither read nor block another's. */
   readonly #partner: string | undefined;
   readonly #accepted: Accepted;
   readonly #ofThisDelivery = new Map<string, Registered>();
+  readonly #checked: CheckedInvoice[] = [];
+  #parties: ReadonlyMap<string, Party> | undefined;
 
   constructor(platform: Platform, { zone, partner }: { zone: Zone; partner?: string }) {
     this.#platform = platform;
@@ -49,68 +47,86 @@ export class IncomingInvoices {
   }
 
   async check({ records }: Batch, problems: Problems): Promise<void> {
-    for (const { record, place } of records) {
-      if (record.type !== "invoice") continue;
-      for await (const finding of this.#findings(record.xml, place.file ?? problems.file)) {
-        if ("error" in finding) problems.error({ ...place, ...finding.error });
-        else problems.warn({ ...place, ...finding.warning });
-      }
-    }
+    for (const { record, place } of records)
+      if (record.type === "invoice") await this.#check(record.xml, place.file ?? problems.file, problems);
   }
 
   /**
    * Stores the documents, which count once the delivery is committed. Returns their subjects for `claimInvoiceNumbers`.
    */
-  async register(tag: string): Promise<string[] | undefined> {
-    const items = [...this.#ofThisDelivery.values()].map(({ subject, document, ...content }, position) =>
-      taggedItem(
-        PARTITION.register("invoice"),
-        subject,
-        { tag, position, content },
-        deflateSync(JSON.stringify(document)),
-      ),
-    );
+  async register(tag: string, { id, sender, receivedAt }: Arrival): Promise<string[] | undefined> {
+    const items = [...this.#ofThisDelivery.values()].map((one, position) => registerItem(one, tag, position));
     await this.#platform.table.putMany(items);
+    await keepInvoices(this.#platform, this.#checked, { tag, receipt: id, sender, receivedAt });
     return items.length > 0 ? items.map(({ sk }) => sk.slice(0, CLAIMED_HEX_DIGITS)) : undefined;
   }
 
-  async *#findings(xml: string, file: string): AsyncGenerator<Finding> {
-    const { parseInvoice } = await import("../../domain/formats/invoice/read.ts");
-    const document = parseInvoice(xml);
-    const { issuer, number, cancels } = invoiceIdentity(document);
-    const subjectOf = (what: string, numbered: string): string =>
-      hash("sha256", JSON.stringify([what, issuer, compactNumber(numbered)]));
+  /** The receipt lists only so many warnings of a whole archive, so each document also keeps its own. */
+  async #check(xml: string, file: string, receipt: Problems): Promise<void> {
+    const { readAccepted } = await import("../../domain/formats/invoice/read-incoming.ts");
+    const { document, warnings } = readAccepted(xml, file);
     const outline = document.root === "Invoice" ? { ...document, ConsumptionItem: [], IndividualItem: [] } : document;
     const own = { file, xmlSha256: hash("sha256", xml), document: outline };
-
-    const sameNumber = await this.#claim({ ...own, subject: subjectOf("number", number) });
-    const problem = { field: `${document.root}/InvoiceNumber`, value: number };
-    if (sameNumber && (sameNumber.xmlSha256 === own.xmlSha256 || isCopy(document, sameNumber.document))) {
-      yield { warning: { ...problem, message: `a copy of the document in ${sameNumber.file}; do not book it twice` } };
-    } else if (sameNumber) {
-      yield {
-        error: {
-          ...problem,
-          message: `its issuer has used this number before, in ${sameNumber.file}`,
-          expected: "a number of its own",
-        },
-      };
-    }
-    if (document.root === "Cancellation" && cancels !== undefined) {
-      const named = { field: "Cancellation/OriginalInvoice", value: cancels };
-      const earlier = await this.#claim({ ...own, subject: subjectOf("cancelled", cancels) });
-      if (earlier && !sameNumber)
-        yield { error: { ...named, message: `it has already been cancelled, in ${earlier.file}` } };
-      const issuedHere = this.#partner === undefined ? await findInvoice(this.#platform.table, cancels) : undefined;
-      const original =
-        (await this.#find(subjectOf("number", cancels)))?.document ?? (issuedHere && parseInvoice(issuedHere.xml));
-      if (original?.root === "Invoice") for (const error of checkCancellation(document, original)) yield { error };
-      else yield { warning: { ...named, message: "no such invoice has been received, so the two were not compared" } };
-    }
+    const found = new Problems(file);
+    this.#parties ??= await readParties(this.#platform.table, this.#accepted);
+    for (const doubt of doubtsOfParties(document, this.#parties, this.#partner)) found.warn(doubt);
+    const repetition = await this.#checkNumber(own, found);
+    if (document.root === "Cancellation") await this.#checkOriginal(document, own, repetition === "own", found);
+    else await this.#checkEarlierCancellation(document, found);
     for (const billed of billedEnergy(document)) {
       const warning = await this.#compare(billed);
-      if (warning) yield { warning };
+      if (warning) found.warn(warning);
     }
+
+    for (const error of found.errors) receipt.error(error);
+    for (const warning of found.warnings) receipt.warn(warning);
+    const unknown = unknownRecipient(document, this.#parties);
+    if (unknown) receipt.warn({ file, ...unknown });
+    const findings = [...found.warnings, ...warnings];
+    this.#checked.push(checkedInvoice(xml, document, { file, isCopy: repetition !== undefined, findings }));
+  }
+
+  /** Says whether the number has come before, from this sender or from another. */
+  async #checkNumber(own: Own, found: Problems): Promise<"own" | "another's" | undefined> {
+    const { document } = own;
+    const { issuer, number } = invoiceIdentity(document);
+    const subject = subjectOf("number", issuer, number);
+    const problem = { field: `${document.root}/InvoiceNumber`, value: number };
+    const earlier = await this.#claim({ ...own, subject });
+    if (earlier && (earlier.xmlSha256 === own.xmlSha256 || isMarkedCopy(document, earlier.document))) {
+      found.warn({ ...problem, message: `a copy of the document in ${earlier.file}; do not book it twice` });
+    } else if (earlier) {
+      const message = `its issuer has used this number before, in ${earlier.file}`;
+      found.error({ ...problem, message, expected: "a number of its own" });
+    }
+    if (earlier) return "own";
+    const others = await registeredUnder(this.#platform.table, this.#accepted, subject);
+    if (!others.some(({ content }) => isSameClaim(document, content.document))) return undefined;
+    found.warn({ ...problem, message: "another sender has delivered this document before; do not book it twice" });
+    return "another's";
+  }
+
+  async #checkOriginal(cancellation: Cancellation, own: Own, isRepeated: boolean, found: Problems): Promise<void> {
+    const { parseInvoice } = await import("../../domain/formats/invoice/read.ts");
+    const { issuer, cancels = "" } = invoiceIdentity(cancellation);
+    const named = { field: "Cancellation/OriginalInvoice", value: cancels };
+    const earlier = await this.#claim({ ...own, subject: subjectOf("cancelled", issuer, cancels) });
+    if (earlier && !isRepeated) found.error({ ...named, message: `it has already been cancelled, in ${earlier.file}` });
+    const issuedHere = this.#partner === undefined ? await findInvoice(this.#platform.table, cancels) : undefined;
+    const original =
+      (await this.#find(subjectOf("number", issuer, cancels)))?.document ??
+      (issuedHere && parseInvoice(issuedHere.xml));
+    if (original?.root === "Invoice") for (const error of checkCancellation(cancellation, original)) found.error(error);
+    else found.warn({ ...named, message: "no such invoice has been received, so the two were not compared" });
+  }
+
+  /** A cancellation can overtake its invoice. It was accepted unchecked, so what it gets wrong is told now. */
+  async #checkEarlierCancellation(invoice: Invoice, found: Problems): Promise<void> {
+    const { issuer, number } = invoiceIdentity(invoice);
+    const earlier = await this.#find(subjectOf("cancelled", issuer, number));
+    if (earlier?.document.root !== "Cancellation") return;
+    found.warn({ field: "Invoice/InvoiceNumber", value: number, message: `it has been cancelled, in ${earlier.file}` });
+    for (const fault of checkCancellation(earlier.document, invoice)) found.warn({ ...fault, file: earlier.file });
   }
 
   /** Returns the document that was registered under the subject first, unless it is this one. */
@@ -121,17 +137,9 @@ export class IncomingInvoices {
   }
 
   async #find(subject: string): Promise<Registered | undefined> {
-    type Content = Pick<Registered, "file" | "xmlSha256">;
-    const items = await this.#platform.table.all<Tagged<Content>>(PARTITION.register("invoice"), {
-      prefix: `${subject}#`,
-    });
-    await this.#accepted.prepare(items);
-    const item = items.find((one) => {
-      const sender = this.#accepted.deliveryOf(one)?.sender;
-      return sender !== undefined && sender === (this.#partner ?? sender);
-    });
-    if (!item) return this.#ofThisDelivery.get(subject);
-    return { subject, ...item.data.content, document: JSON.parse(inflateSync(item.bytes as Uint8Array).toString()) };
+    const all = await registeredUnder(this.#platform.table, this.#accepted, subject);
+    const stored = all.find(({ delivery: { sender } }) => sender === (this.#partner ?? sender));
+    return stored?.content ?? this.#ofThisDelivery.get(subject);
   }
 
   async #compare(billed: BilledEnergy): Promise<Problem | undefined> {
@@ -155,12 +163,15 @@ export class IncomingInvoices {
   }
 }
 
-/** A duplicate that says so, and claims the same amount. */
-function isCopy(document: InvoiceDocument, earlier: InvoiceDocument): boolean {
-  const isMarked = [document, earlier].some(({ DocumentMode }) => DocumentMode === "DUPL");
+function isMarkedCopy(document: InvoiceDocument, earlier: InvoiceDocument): boolean {
+  return [document, earlier].some(({ DocumentMode }) => DocumentMode === "DUPL") && isSameClaim(document, earlier);
+}
+
+/** Of two documents with one issuer and number: whether they ask the same amount of the same recipient. */
+function isSameClaim(document: InvoiceDocument, earlier: InvoiceDocument): boolean {
   return (
-    isMarked &&
     document.root === earlier.root &&
-    document.PaymentDetails.TotalGrossAmount === earlier.PaymentDetails.TotalGrossAmount
+    recipientOf(document).address === recipientOf(earlier).address &&
+    parseEur(document.PaymentDetails.TotalGrossAmount) === parseEur(earlier.PaymentDetails.TotalGrossAmount)
   );
 }

@@ -6,6 +6,7 @@ import { removePending } from "../../storage/epochs.ts";
 import { ONLY, PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { findReceipt, issueReceipt } from "../../storage/receipts.ts";
+import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import type { Arrival } from "./arrival.ts";
 import { warningsOfDuplicate } from "./displaced.ts";
 import { Footprint } from "./footprint.ts";
@@ -46,6 +47,9 @@ async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts, 
   const first = fingerprint ? await claimFingerprint(platform, fingerprint, candidate) : candidate;
   const standing = await commit(table, first);
   const verdict = await verdictOf(platform, standing, arrival, footprint);
+  if (verdict.counts?.invoice) await passOnInvoices(platform, standing.tag);
+  // A new party may be the recipient that earlier invoices wait for.
+  if (verdict.counts?.party) await passOnInvoices(platform);
   await removePending(table, arrival.id, [candidate.tag, standing.tag]);
   return { ...verdict, sha256 };
 }

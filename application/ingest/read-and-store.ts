@@ -194,7 +194,7 @@ async function store(
   const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
-  const invoiceSubjects = await invoices.register(tag);
+  const invoiceSubjects = await invoices.register(tag, arrival);
 
   await warnOfLateData(facts, writer.entries, reach, read.problems, new Date(arrival.receivedAt));
   await warnOfRemovedRows(table, read.replacements, zone, read.problems);

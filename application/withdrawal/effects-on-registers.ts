@@ -23,7 +23,8 @@ export async function effectsOnRegisters(
     notices.push(
       "The rows that it replaced hold again. A point or member that no other file registers is left out of runs; its values are kept.",
     );
-  if (isWithdrawn && invoice) notices.push("The numbers of its invoices can be used again.");
+  if (isWithdrawn && invoice)
+    notices.push("The numbers of its invoices can be used again. Their recipients find a notice in their outboxes.");
   return notices;
 }
 

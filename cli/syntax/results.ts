@@ -40,6 +40,13 @@ export function defineResults(define: Define): void {
   define("reissue", "issue a cancelled invoice anew", () => import("../commands/reissue.ts"))
     .argument("<number>", "the cancelled invoice's number")
     .addOption(by());
+  define(
+    "incoming-invoices",
+    "list the invoices that partners have delivered, with their findings",
+    () => import("../commands/incoming-invoices.ts"),
+  )
+    .option("--party <id>", "only those that it delivered or was sent")
+    .option("--limit <count>", "how many of the latest", wholeNumber(1, 1_000_000), 100);
   define("outbox", "list or fetch what has been sent to a partner", () => import("../commands/outbox.ts"))
     .requiredOption("--party <id>", "whose outbox")
     .option("--prefix <text>", "only the files whose names start with it, such as values/")

@@ -17,6 +17,9 @@ export interface BilledEnergy {
 
 type Quantity = Pick<BillingPosition, "BillingQuantity" | "BillingUOM" | "DateFrom" | "DateTo">;
 
+/** Invoices often bill whole kWh. */
+export const ROUNDING_MILLI_WH = 500_000n;
+
 const FEED_IN_REGISTER = /^(\d+-\d+:)?2\./;
 
 /** The electricity that an invoice bills, once per consumption item, to be compared with the stored readings. */
@@ -33,11 +36,9 @@ function energyOfItem(item: ConsumptionItem): BilledEnergy[] {
   const registers = item.MeteringPosition.filter(isEnergy);
   const offtake = registers.filter((register) => !isFeedIn(register));
   const direction = offtake.length === 0 && registers.length > 0 ? "generation" : "consumption";
-  const lines = item.ConsumptionBillingPositions.filter(isBooked).filter(isEnergy);
-  const products = Map.groupBy(lines, (line) => `${line.ProductCodeType} ${line.ProductID} ${line.ProductDescription}`);
 
   let largest: readonly Quantity[] = direction === "generation" ? registers : offtake;
-  for (const product of products.values()) {
+  for (const product of energyByProduct(item.ConsumptionBillingPositions.filter(isBooked))) {
     if (largest.length === 0 || absolute(milliWhOf(product)) > absolute(milliWhOf(largest))) largest = product;
   }
   if (largest.length === 0) return [];
@@ -47,18 +48,24 @@ function energyOfItem(item: ConsumptionItem): BilledEnergy[] {
   return [{ meteringPoint, direction, from, to: addDays(lastDay, 1), milliWh: milliWhOf(largest) }];
 }
 
+/** The lines that bill energy, one list for each product. */
+export function energyByProduct<Line extends BillingPosition>(lines: readonly Line[]): Line[][] {
+  const productOf = (line: Line): string => `${line.ProductCodeType} ${line.ProductID} ${line.ProductDescription}`;
+  return [...Map.groupBy(lines.filter(isEnergy), productOf).values()];
+}
+
 function kwhPerUnit({ BillingUOM }: Quantity): bigint {
   return (BillingUOM && KWH_PER_UNIT[BillingUOM]) ?? 0n;
 }
 
-function isEnergy(quantity: Quantity): boolean {
+export function isEnergy(quantity: Quantity): boolean {
   return kwhPerUnit(quantity) > 0n;
 }
 
-function isFeedIn({ Meter }: MeteringPosition): boolean {
+export function isFeedIn({ Meter }: MeteringPosition): boolean {
   return Meter.some(({ MeterCodeType, MeterCode }) => MeterCodeType === "OBIS" && FEED_IN_REGISTER.test(MeterCode));
 }
 
-function milliWhOf(quantities: readonly Quantity[]): bigint {
+export function milliWhOf(quantities: readonly Quantity[]): bigint {
   return sumOf(quantities, (quantity) => scaled(quantity.BillingQuantity) * kwhPerUnit(quantity));
 }

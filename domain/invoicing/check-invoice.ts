@@ -11,6 +11,8 @@ export function checkInvoice(document: InvoiceDocument): Problem[] {
   return [
     ...checkOwnNumber(document),
     ...checkPointCount(document),
+    ...checkEcNumber(document),
+    ...checkInstalment(document),
     ...accountsOf(document).flatMap(checkAccount),
     ...(document.root === "Invoice" ? checkItems(document) : []),
     ...checkOtherPositions(document),
@@ -39,6 +41,23 @@ function checkOwnNumber(document: InvoiceDocument): Problem[] {
   if (number !== cancels) return [];
   const message = "the number of the cancelled invoice is used again";
   return [{ field: "Cancellation/InvoiceNumber", message, value: number, expected: "a number of its own" }];
+}
+
+/** A document about metering points between two market participants is a grid invoice. */
+function checkEcNumber({ root, RoutingHeader, MeteringPointInfo, Supplier }: InvoiceDocument): Problem[] {
+  const isExchanged = [RoutingHeader.Sender, RoutingHeader.Receiver].every(
+    ({ AddressType }) => AddressType === "ECNumber",
+  );
+  if (!isExchanged || MeteringPointInfo.MeteringPoint.length === 0 || Supplier.ECNumber?.trim()) return [];
+  const expected = `the grid operator's EC number, such as ${RoutingHeader.Sender.MessageAddress}`;
+  return [{ field: `${root}/Supplier/@ECNumber`, message: "missing in a grid invoice", expected }];
+}
+
+function checkInstalment({ DocumentType, PaymentPosition }: InvoiceDocument): Problem[] {
+  const asksForOne = PaymentPosition.some(({ PaymentPositionQualifier }) => PaymentPositionQualifier === "TZBA");
+  if (DocumentType !== "386" || asksForOne) return [];
+  const message = "an instalment invoice (DocumentType 386) names no instalment";
+  return [{ field: "Invoice/PaymentPosition", message, expected: "a position with the qualifier TZBA" }];
 }
 
 function checkPointCount({ root, MeteringPointInfo }: InvoiceDocument): Problem[] {

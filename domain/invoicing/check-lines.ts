@@ -1,5 +1,6 @@
 import { LIMITS } from "../intake/limits.ts";
 import type { Problem } from "../intake/problems.ts";
+import { absolute } from "../numbers/decimal.ts";
 import { parseEur } from "../numbers/money.ts";
 import { daysBetween, type LocalDate, yearOf } from "../time/local-date.ts";
 import { compareAmount, type Line, lineAmount, MILLION, rateOf, scaled, vatOn } from "./figures.ts";
@@ -30,7 +31,7 @@ function checkNet(line: Line): Problem[] {
   const right = amounts.includes(stated) ? stated : (amounts[0] as bigint);
   const timeShare = time ? ` x ${describeShare(time)}` : "";
   const source = `which is ${line.BillingQuantity} x ${line.PricePerItem}${timeShare}`;
-  return [...compareAmount(`${line.path}/NetAmount`, stated, right, source), ...checkBilledDays(line)];
+  return [...compareAmount(`${line.path}/NetAmount`, stated, right, source), ...checkBilledTime(line)];
 }
 
 function describeShare(time: TimeDefinition): string {
@@ -56,13 +57,20 @@ function timeShareOf(time: TimeDefinition, daysInYear: bigint): { share: bigint;
   };
 }
 
-/** Only days can be held against the dates: months and years follow the sender's own cut-off rules. */
-function checkBilledDays({ TimeDefinition: time, DateFrom, DateTo, path }: Line): Problem[] {
-  if (time?.TimeUnitTimeShare !== "Day" || DateTo === undefined || DateTo < DateFrom) return [];
-  const days = daysBetween(DateFrom, DateTo) + 1;
-  if (scaled(time.TimeShare) <= BigInt(days) * MILLION) return [];
+function checkBilledTime({ TimeDefinition: time, DateFrom, DateTo, path }: Line): Problem[] {
+  if (!time || DateTo === undefined || DateTo < DateFrom) return [];
+  const most = unitsBegun(time.TimeUnitTimeShare, DateFrom, DateTo);
+  if (absolute(scaled(time.TimeShare)) <= BigInt(most) * MILLION) return [];
   const field = `${path}/TimeDefinition/TimeShare`;
-  return [{ field, message: "more days than the period has", value: time.TimeShare, expected: `at most ${days}` }];
+  const message = `more ${time.TimeUnitTimeShare.toLowerCase()}s than the period has`;
+  return [{ field, message, value: time.TimeShare, expected: `at most ${most}` }];
+}
+
+/** Senders have their own cut-off rules, but none bills more than each calendar month or year that the days touch. */
+export function unitsBegun(unit: TimeDefinition["TimeUnitTimeShare"], first: LocalDate, last: LocalDate): number {
+  if (unit === "Day") return daysBetween(first, last) + 1;
+  const years = yearOf(last) - yearOf(first);
+  return unit === "Year" ? years + 1 : years * 12 + Number(last.slice(5, 7)) - Number(first.slice(5, 7)) + 1;
 }
 
 function checkVat(line: Line): Problem[] {

@@ -10,10 +10,7 @@ import { formatKwh, totalOf } from "../numbers/energy.ts";
 import { overlay } from "../series/layers.ts";
 import { addDays, dayNumber, daysBetween } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
-import type { BilledEnergy } from "./billed-energy.ts";
-
-/** Invoices often bill whole kWh. */
-const TOLERANCE_MILLI_WH = 500_000n;
+import { type BilledEnergy, ROUNDING_MILLI_WH } from "./billed-energy.ts";
 
 /** What is to be said of billed kWh beside the stored values of that point and period. Nothing if they agree. */
 export function compareBilledEnergy(billed: BilledEnergy, point: PointData, zone: Zone): Problem | undefined {
@@ -45,7 +42,7 @@ export function compareBilledEnergy(billed: BilledEnergy, point: PointData, zone
       message: `${claim}, but stored values cover ${covered} of these ${days} days, so they were not compared`,
     };
   const stored = totalOf(values);
-  if (absolute(stored - milliWh) <= TOLERANCE_MILLI_WH) return undefined;
+  if (absolute(stored - milliWh) <= ROUNDING_MILLI_WH) return undefined;
   const isProrated = pieces.some(({ reading }) => reading.from < from || reading.to > to);
   const source = isProrated
     ? "the stored readings, which reach beyond these days, give about"

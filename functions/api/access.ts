@@ -46,6 +46,7 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/runs/{run}/explanation": EVERYONE,
   "GET /api/invoices": EVERYONE,
   "GET /api/invoices/link": EVERYONE,
+  "GET /api/incoming-invoices": EVERYONE,
   "GET /api/completeness": EVERYONE,
   "GET /api/outbox": EVERYONE,
   "GET /api/outbox/link": EVERYONE,

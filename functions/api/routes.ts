@@ -4,6 +4,7 @@ import { openApiDocument } from "./openapi.ts";
 import { route } from "./route.ts";
 import { COMPLETENESS_ROUTES } from "./routes/completeness.ts";
 import { DELIVERY_ROUTES } from "./routes/deliveries.ts";
+import { INCOMING_INVOICE_ROUTES } from "./routes/incoming-invoices.ts";
 import { INVOICE_ROUTES } from "./routes/invoices.ts";
 import { LOG_ROUTES } from "./routes/log.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
@@ -18,6 +19,7 @@ export const ROUTES = {
   ...RUN_ORDER_ROUTES,
   ...RESULT_ROUTES,
   ...DELIVERY_ROUTES,
+  ...INCOMING_INVOICE_ROUTES,
   ...COMPLETENESS_ROUTES,
   ...INVOICE_ROUTES,
   ...OUTBOX_ROUTES,

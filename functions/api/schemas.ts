@@ -95,7 +95,7 @@ export const totalsSchema = z.object({
   receivableEur: decimal.describe("What it credits the others, as a positive amount."),
 });
 
-const problemSchema = z
+export const problemSchema = z
   .object({
     message: z.string(),
     file: z.string().optional(),

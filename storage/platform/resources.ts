@@ -8,8 +8,9 @@ export const TABLE_KEYS = { partition: "pk", sort: "sk" } as const;
 export const BUCKETS = ["inbox", "reports", "invoices"] as const;
 export type BucketName = (typeof BUCKETS)[number];
 
-/** The folder within a party's outbox that ingestion writes to. */
+/** The folders within a party's outbox that ingestion writes to. */
 export const MEMBERSHIP_REPORTS = "memberships/";
+export const INCOMING_INVOICES = "incoming-invoices/";
 
 /** Top-level folders. Partners write under `inbox/<partner>/`; the rest is in the reports bucket. */
 export const FOLDERS = {
@@ -17,6 +18,8 @@ export const FOLDERS = {
   receipts: "receipts/",
   outbox: "outbox/",
   runs: "runs/",
+  /** The invoices that partners have delivered, one file each. */
+  incoming: "incoming/",
   /** What the steps of a calculation hand each other. It expires. */
   work: "work/",
 } as const;

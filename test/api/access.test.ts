@@ -48,6 +48,7 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/uploads/receipt": [() => ({ party, upload: its.upload }), OWN],
   "GET /api/deliveries": [() => ({ party }), OWN],
   "GET /api/deliveries/{id}": [() => ({ party, id: its.receipt }), OWN],
+  "GET /api/incoming-invoices": [() => ({ party }), OWN],
   "GET /api/completeness": [() => ({ party }), OWN],
   "GET /api/invoices": [() => ({ party }), OWN],
   "GET /api/invoices/link": [() => ({ party, number: its.invoice, format: "pdf" }), OWN],

@@ -12,6 +12,7 @@ import { Command } from "commander";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { dropFile } from "../../application/ingest/drop-file.ts";
 import { defineProgram } from "../../cli/program.ts";
+import { changed } from "../invoicing/household-invoice.ts";
 import { gridsettle, testMarket } from "../support/market.ts";
 import { FACTORY, OCTOBER, OCTOBER_FILES } from "../support/small-market.ts";
 import { type Call, refused, requestsOf } from "./iam.ts";
@@ -83,6 +84,10 @@ test("every command works with --stack, within the command line's policy", async
   const [{ id }] = await cli("upload", ...["parties.csv", "points.csv", "schedules.csv", "prices.csv"].map(path));
   expect(await cli("receipt", id)).toMatchObject({ file: "parties.csv", status: "accepted" });
   expect(JSON.stringify(await cli("missing", "2024-10"))).toContain("GRID-A");
+
+  await writeFile(path("invoice.xml"), changed(["AT998000", "SUP-ONE"]));
+  await cli("upload", path("invoice.xml"));
+  expect(await cli("incoming-invoices")).toMatchObject([{ recipient: "SUP-ONE", status: "passed on" }]);
 
   isIngestDown = true;
   await dropFile(market.platform, { sender: "GRID-A", name: "energy.csv" }, OCTOBER_FILES["energy.csv"]);

@@ -3,6 +3,7 @@ import { RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { FUNCTIONS } from "../../storage/platform/resources.ts";
+import { changed } from "../invoicing/household-invoice.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { apiEvent } from "./api-event.ts";
 import { allows, type Request, refused, requestsOf } from "./iam.ts";
@@ -27,7 +28,7 @@ const observe = (caller: string) => (_, client) => {
 };
 
 /** Starts a run, offers an upload, withdraws a delivery, and calls every route that reads. */
-async function useApi({ embedded }: TestMarket) {
+async function useApi({ embedded, upload: deliver }: TestMarket) {
   const called = new Set<string>();
   const call = async (operation: string, fields = {}) => {
     const { statusCode, body } = await embedded.invoke("api", apiEvent(operation, fields));
@@ -58,8 +59,10 @@ async function useApi({ embedded }: TestMarket) {
   const [{ id }] = (await call("GET /api/deliveries", { party })).items;
   const { items: deliveries } = await call("GET /api/deliveries");
   const ofValues = deliveries.find(({ status, counts }) => status === "accepted" && counts.values);
+  const [ofInvoice] = await deliver({ "invoice.xml": changed(["AT998000", party]) });
   for (const decision of ["withdrawal", "reinstatement"])
-    await call(`POST /api/deliveries/{id}/${decision}`, { id: ofValues.id, reason: "A trial." });
+    for (const { id } of [ofValues, ofInvoice])
+      await call(`POST /api/deliveries/{id}/${decision}`, { id, reason: "A trial." });
   const known = {
     run: "second-clearing-2024-10",
     party,

@@ -3,6 +3,7 @@ import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
 import { billedEnergy } from "../../domain/invoicing/billed-energy.ts";
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
+import { doubtsOf } from "../../domain/invoicing/check-doubts.ts";
 import { checkInvoice } from "../../domain/invoicing/check-invoice.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
 import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
@@ -21,7 +22,8 @@ describe("the specification's worked figures", () => {
     expect(await receive(HOUSEHOLD_INVOICE)).toMatchObject({
       format: "invoice",
       errors: [],
-      warnings: [],
+      // Its meters and its lines are two examples, which do not belong together.
+      warnings: [{ value: "586.000 kWh", expected: "1093.800 kWh" }],
       records: [{ type: "invoice", xml: HOUSEHOLD_INVOICE }],
     });
   });
@@ -139,6 +141,55 @@ it("checks the list of points and the accounts", () => {
   expect(faultyWith(['Count="1"', 'Count="2"'])).toEqual(["@MeteringPointCount"]);
   expect(faultyWith([POINT, "AT1"])).toEqual(["MeteringPoint"]);
   expect(faultyWith([/<BankAccountNo>.*?No>/, ""])).toEqual(["BankDetails[1]"]);
+});
+
+describe("time", () => {
+  it("may be billed for each month that has begun, and no more", () => {
+    expect(problemsWith(["<TimeShare>11<", "<TimeShare>110<"], [">1.25<", ">0.125<"])).toMatchObject([
+      { message: "more months than the period has", value: "110", expected: "at most 11" },
+    ]);
+    const inYears = ['"Day" TimeUnitTimeShare="Day"', '"Year" TimeUnitTimeShare="Year"'];
+    expect(problemsWith(inYears)).toMatchObject([{ message: "more years than the period has", expected: "at most 1" }]);
+  });
+});
+
+it("wants TZBA of an instalment invoice, and the EC number of a grid invoice", () => {
+  const instalment = ["</Invoice>", `${payment("TZBA", 100, "20.0", 20)}$&`];
+  expect(problemsWith([">82<", ">386<"])).toMatchObject([{ expected: "a position with the qualifier TZBA" }]);
+  expect(problemsWith([">82<", ">386<"], instalment, [">94.81<", ">214.81<"])).toEqual([]);
+  expect(faultyWith([' ECNumber="AT999000"', ""])).toEqual(["@ECNumber"]);
+});
+
+describe("doubts", () => {
+  const NO_METERS = [/<MeteringPosition>.*<\/MeteringPosition>/s, ""];
+  const doubtsWith = (...replacements) => doubtsOf(parseInvoice(changed(...replacements)));
+  const billing = (...kwh) => doubtsWith(...kwh.map((quantity) => [">586<", `>${quantity}<`]));
+
+  it("arise where the kWh contradict the invoice's own meters, unless products split them", () => {
+    expect(billing("1093.8", 1094, "1093.8")).toEqual([]);
+    expect(billing(700, "393.8", 10)).toEqual([]);
+    expect(billing("1093.8", 10938)).toMatchObject([
+      { field: expect.stringContaining("Positions[2]/BillingQuantity"), value: "10938.000 kWh" },
+    ]);
+    expect(billing(1092, 1092, 1092)).toMatchObject([{ message: expect.stringMatching(/^neither one product/) }]);
+    expect(doubtsWith(NO_METERS)).toEqual([]);
+  });
+
+  it("arise for a booked line outside the billing period", () => {
+    const early = ["<DateFrom>2007-01-01", "<DateFrom>2006-12-31"];
+    expect(doubtsWith(NO_METERS, early)).toMatchObject([{ value: "2006-12-31", expected: "2007-01-01 to 2007-11-05" }]);
+    expect(doubtsWith(NO_METERS, ["<DateTo>2007-11-05", "<DateTo>2007-11-06"])).toMatchObject([
+      { value: "2007-11-06" },
+    ]);
+    expect(doubtsWith(NO_METERS, early, ['Type="B"', 'Type="I"'])).toEqual([]);
+  });
+
+  it("arise for too many months as a quantity, and for grid products without an EC number", () => {
+    expect(doubtsWith(NO_METERS, [">KWH<", ">MON<"])).toMatchObject([{ value: "586", expected: "at most 11" }]);
+    const toCustomer = [NO_METERS, [' ECNumber="AT999000"', ""], [/(Receiver AddressType=")ECNumber/, "$1Other"]];
+    expect(problemsWith(...toCustomer)).toEqual([]);
+    expect(doubtsWith(...toCustomer)).toMatchObject([{ field: "Invoice/Supplier/@ECNumber" }]);
+  });
 });
 
 describe("billed energy", () => {

@@ -3,14 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { verifySignature } from "../../domain/formats/invoice/signature.ts";
-import { writeInvoice } from "../../domain/formats/invoice/write.ts";
-import { describeProblem } from "../../domain/intake/problems.ts";
-import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
-import { changed, HOUSEHOLD_INVOICE, POINT } from "../invoicing/household-invoice.ts";
 import { newSigningKey } from "../invoicing/signing-key.ts";
 import { rowsOf, testMarket } from "../support/market.ts";
-import { MASTER_DATA, OCTOBER, OCTOBER_FILES, PARTIES } from "../support/small-market.ts";
+import { OCTOBER, OCTOBER_FILES, PARTIES } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
 
 const RUN = "first-clearing-2024-10";
@@ -137,59 +133,5 @@ test("issued invoices, from waiting to reissued", async () => {
     ]);
     for (const name of names) expect(await readFile(join(out, name), "utf8")).not.toMatch(/BG-SOUTH|Süd/);
     expect(await readFile(join(out, "statement.html"), "utf8")).toContain("GS-2024-000002");
-  });
-});
-
-test("an incoming invoice, from checked to cancelled", async () => {
-  await using market = await testMarket(OCTOBER.dataArrives);
-  await market.upload(MASTER_DATA);
-  const findings = async (xml, sender?) => {
-    const [{ status, errors, warnings }] = await market.drop({ "invoice.xml": xml }, sender);
-    return [status, ...[...errors, ...warnings].map(describeProblem)].join("\n");
-  };
-  const numbered = (number) => changed(["N-0042", number]);
-  const read = (kwh) => ({
-    [`read-${kwh}.csv`]: `metering_point,direction,start,end,kwh\n${POINT},consumption,2007-01-01T00:00:00+01:00,2007-11-06T00:00:00+01:00,${kwh}\n`,
-  });
-  const cancellationOf = (xml, number) =>
-    draftCancellation(parseInvoice(xml), { number, issuedOn: "2007-12-01", signed: false, reason: "Wrong tariff" });
-
-  await step("is compared with the stored readings, on the receipt and by inspect", async () => {
-    expect(await findings(HOUSEHOLD_INVOICE)).toMatch(
-      /^accepted\n.*1093.800 kWh are billed .* cover 0 of these 309 days/,
-    );
-    await market.upload(read(900));
-    const path = join(market.scratch, "invoice.xml");
-    await writeFile(path, numbered("N-0043"));
-    expect((await market.cli("inspect", path)).out).toMatch(
-      /1093.800 kWh are billed .* the stored readings give 900.000 kWh/,
-    );
-    await market.upload(read(1094));
-    expect(await findings(numbered("N-0043"))).toBe("accepted");
-  });
-
-  await step("shows a partner no readings of a point that is not its own", async () => {
-    expect(await findings(HOUSEHOLD_INVOICE, "SUP-ONE")).toMatch(
-      /^accepted\n.*not compared: the point is not SUP-ONE's[^\n]*$/,
-    );
-  });
-
-  await step("may not repeat a number, unless it says that it is a copy", async () => {
-    expect(await findings(changed(["N-0042", "n-00 42"]))).toMatch(/^rejected\n.*has used this number before/);
-    expect(await findings(changed(['"ORIG"', '"DUPL"']))).toMatch(/^accepted\n.*a copy of the document/);
-  });
-
-  await step("is cancelled only by its mirror image, and only once", async () => {
-    const mirror = cancellationOf(HOUSEHOLD_INVOICE, "S-1");
-    expect(await findings(writeInvoice({ ...mirror, ReferenceNumber: "0008" }))).toMatch(
-      /^rejected\n.*ReferenceNumber: does not match/,
-    );
-    expect(await findings(writeInvoice(mirror))).toBe("accepted");
-    expect(await findings(writeInvoice(cancellationOf(HOUSEHOLD_INVOICE, "S-2")))).toMatch(
-      /^rejected\n.*already been cancelled/,
-    );
-    expect(await findings(writeInvoice(cancellationOf(numbered("N-9"), "S-3")))).toMatch(
-      /^accepted\n.*no such invoice has been received/,
-    );
   });
 });

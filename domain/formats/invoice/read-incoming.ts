@@ -1,7 +1,9 @@
-import type { Problem } from "../../intake/problems.ts";
+import { type Problem, Problems } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
+import { doubtsOf } from "../../invoicing/check-doubts.ts";
 import { checkInvoice } from "../../invoicing/check-invoice.ts";
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
+import { invariant } from "../../refusal.ts";
 import { readInvoice } from "./read.ts";
 import { verifySignature } from "./signature.ts";
 
@@ -11,13 +13,26 @@ export function readIncomingInvoice(xml: string, { problems, sink }: ReadContext
   if (document) {
     const faults = [...checkInvoice(document), ...checkSignature(xml, document, signed)];
     for (const fault of faults) problems.error({ ...fault, line: nearestLine(fault.field ?? root, lines) });
-    if (document.DocumentMode === "SIMU") {
-      const field = `${root}/@DocumentMode`;
-      problems.warn({ line: lines.get(field), field, message: "a simulation from a test system, not a claim to pay" });
+    if (faults.length === 0) {
+      warnOfDoubts(document, lines, problems);
+      sink.record({ type: "invoice", xml }, {});
     }
-    if (faults.length === 0) sink.record({ type: "invoice", xml }, {});
   }
   return root.toLowerCase();
+}
+
+/** A document that `readIncomingInvoice` has let pass, with the warnings that it drew there. */
+export function readAccepted(xml: string, file: string): { document: InvoiceDocument; warnings: readonly Problem[] } {
+  const problems = new Problems(file);
+  const { document, lines } = readInvoice(xml, problems);
+  invariant(document, `${file} must be an invoice that has been read before`);
+  warnOfDoubts(document, lines, problems);
+  return { document, warnings: problems.warnings };
+}
+
+function warnOfDoubts(document: InvoiceDocument, lines: ReadonlyMap<string, number>, problems: Problems): void {
+  for (const doubt of doubtsOf(document))
+    problems.warn({ ...doubt, line: nearestLine(doubt.field ?? document.root, lines) });
 }
 
 function checkSignature(xml: string, { root, LegalInvoiceType: value }: InvoiceDocument, signed: boolean): Problem[] {

@@ -1,0 +1,75 @@
+import pMap from "p-map";
+import type { DeliveryDecision } from "../../domain/intake/withdrawal.ts";
+import { partyFor } from "../../domain/invoicing/check-parties.ts";
+import { Accepted, findCommit } from "../../storage/deliveries.ts";
+import { type IncomingInvoice, listItemsOf, waitingKeyOf, xmlKeyOf } from "../../storage/incoming-invoices.ts";
+import { outboxKey } from "../../storage/outbox.ts";
+import { PARTITION } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { INCOMING_INVOICES } from "../../storage/platform/resources.ts";
+import { readParties } from "../../storage/registers.ts";
+
+const CONCURRENT_DOCUMENTS = 8;
+
+/** Within the recipient's outbox, without an ending. Issuers choose their numbers, so a number alone is not unique. */
+export function outboxNameOf({ receivedAt, number, tag, position, isCopy }: IncomingInvoice): string {
+  const name = `${number.replace(/[^A-Za-z\d-]/g, "_")}_${tag.slice(0, 12)}-${position}${isCopy ? "_copy" : ""}`;
+  return `${INCOMING_INVOICES}${receivedAt.slice(0, 10)}/${name}`;
+}
+
+/**
+ * Passes on the waiting documents whose recipient is known: those of one delivery, or all. Doing it again writes the
+ * same files.
+ */
+export async function passOnInvoices(platform: Platform, tag?: string): Promise<void> {
+  const { table } = platform;
+  for await (const page of table.pages<IncomingInvoice>(PARTITION.incomingWaiting, { prefix: tag })) {
+    const waiting = page.map(({ data }) => data);
+    const accepted = new Accepted(table);
+    await accepted.lookUp(waiting.map((invoice) => invoice.tag));
+    const parties = await readParties(table, accepted);
+    const addressed = waiting.flatMap((invoice) => {
+      const recipient = accepted.known.get(invoice.tag) && partyFor(invoice.addressee, parties);
+      return recipient ? [{ ...invoice, recipient: recipient.id }] : [];
+    });
+    await pMap(addressed, (invoice) => passOn(platform, invoice), { concurrency: CONCURRENT_DOCUMENTS });
+  }
+}
+
+async function passOn(platform: Platform, invoice: IncomingInvoice & { recipient: string }): Promise<void> {
+  const { table, reports } = platform;
+  const { tag, position: _, addressee: __, ...described } = invoice;
+  const key = outboxKey(invoice.recipient, outboxNameOf(invoice));
+  // The findings come first, so that nobody fetches the document without them.
+  await reports.putJson(`${key}.findings.json`, described);
+  await reports.put(`${key}.xml`, await reports.get(xmlKeyOf(invoice)));
+  await table.putMany(listItemsOf(invoice));
+  // A withdrawal in the meantime has not seen a recipient to tell.
+  await tellOfDecisions(platform, invoice, (await findCommit(table, tag))?.decisions ?? []);
+  await table.deleteMany([waitingKeyOf(invoice)]);
+}
+
+/** Tells those who got a delivery's documents that it was withdrawn or reinstated. */
+export async function recallInvoices(
+  platform: Platform,
+  { tag, receivedAt }: Pick<IncomingInvoice, "tag" | "receivedAt">,
+  decisions: readonly DeliveryDecision[],
+): Promise<void> {
+  const items = platform.table.query<IncomingInvoice>(PARTITION.incoming(), { prefix: `${receivedAt}#${tag}#` });
+  await pMap(items, ({ data }) => tellOfDecisions(platform, data, decisions), { concurrency: CONCURRENT_DOCUMENTS });
+}
+
+/** Each decision is a new file, since a partner fetches what is new and nothing is taken out of an outbox. */
+async function tellOfDecisions(
+  { reports }: Platform,
+  invoice: IncomingInvoice,
+  decisions: readonly DeliveryDecision[],
+): Promise<void> {
+  const { recipient, number, issuer, issuerVatNumber } = invoice;
+  if (recipient === undefined) return;
+  for (const [index, { action, at, reason }] of decisions.entries()) {
+    const status = action === "withdraw" ? "withdrawn" : "reinstated";
+    const key = outboxKey(recipient, `${outboxNameOf(invoice)}.${index + 1}-${status}.json`);
+    await reports.putJson(key, { number, issuer, issuerVatNumber, status, at, reason });
+  }
+}
