@@ -39,6 +39,7 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 }
 
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
+const BILLING_INPUT = partitions("issuers", "contracts", "contractsByPoint", "contractLists", "customers", "addresses");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = [...partitions("delivery", "pending", "changes", "unsent", "decisions"), ...PASSING_ON];
@@ -46,7 +47,7 @@ const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
-    writes: [...DELIVERED, ...BOOKKEEPING, ...PASSING_ON, PARTITION.receipts()],
+    writes: [...DELIVERED, ...BILLING_INPUT, ...BOOKKEEPING, ...PASSING_ON, PARTITION.receipts()],
     inbox: { get: [inbox], getVersion: [inbox] },
     reports: { get: [receipts, incoming], put: [receipts, incoming, PASSED_ON, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
     secrets: ["archiveKeys"],

@@ -1,6 +1,6 @@
-import type { Replacement } from "../domain/intake/collector.ts";
 import type { Delivered } from "../domain/market/delivered.ts";
 import type { SeriesKey } from "../domain/market/records.ts";
+import type { Replacement } from "../domain/market/replacement.ts";
 import { type Block, seriesId } from "../domain/series/block.ts";
 import type { Month } from "../domain/time/local-date.ts";
 import {

@@ -45,7 +45,8 @@ export async function pinDeliveries(table: Table, period: Period, pinnedAt: stri
   const accepted = await acceptedOf(table, tags, { epoch, pinnedAt });
 
   const changes = [...noted, ...changesOf(pending.flatMap(({ changes }) => changes))];
-  const cut = changes.filter(({ scope, topic }) => scope >= first && scope <= last && !topic.endsWith("members"));
+  const hasValues = ({ topic }: Change): boolean => !topic.endsWith("members") && topic !== "contracts";
+  const cut = changes.filter((change) => change.scope >= first && change.scope <= last && hasValues(change));
   const pinned = {
     pinnedAt,
     deliveries: tags.flatMap((tag) => accepted.get(tag) ?? []),

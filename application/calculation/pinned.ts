@@ -11,7 +11,7 @@ import type { StoredItem } from "../../storage/platform/table.ts";
 import type { PinnedDeliveries } from "./pin-deliveries.ts";
 
 const FINGERPRINT_HEX_DIGITS = 12;
-const SHARD_OF_PARTITION = /^(?:points|communities|series#[\d-]+)#(\d+)$/;
+const SHARD_OF_PARTITION = /^(?:points|communities|series#[\d-]+|issuers|contract[a-z-]+|customers|addresses)#(\d+)$/;
 
 /** Per delivery, a digest of the items that a step read of it. `verify` names the file whose digest has changed. */
 export type Fingerprints = readonly {

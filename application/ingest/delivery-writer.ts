@@ -1,11 +1,14 @@
 import { randomUUID } from "node:crypto";
-import type { Replacement } from "../../domain/intake/collector.ts";
+import type { BillingRecord } from "../../domain/billing/records.ts";
+import type { Placed } from "../../domain/intake/billing-records.ts";
+import type { Replacement } from "../../domain/market/replacement.ts";
 import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { seriesId } from "../../domain/series/block.ts";
 import { isAustrian } from "../../domain/sharing/engine/share.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
+import { billingItems } from "../../storage/billing-items.ts";
 import type { Changed, Scope } from "../../storage/changes.ts";
 import { taggedItem } from "../../storage/delivered-items.ts";
 import { type LogEntry, logItems } from "../../storage/deliveries.ts";
@@ -21,6 +24,7 @@ const FEWEST_WRITTEN_APART = 20;
 const FEWEST_ITEMS_LOGGED = 2_000;
 /** Notices of new values are stored by shard, so they are gathered first to make fewer, fuller items. */
 const NEW_VALUES_STORED_TOGETHER = 10_000;
+const BILLING_ITEMS_STORED_TOGETHER = 10_000;
 
 /** Stores what one attempt reads of a delivery. None of it counts until the delivery is committed. */
 export class DeliveryWriter implements AsyncDisposable {
@@ -33,8 +37,8 @@ export class DeliveryWriter implements AsyncDisposable {
   readonly #shards: number;
   readonly #zone: Zone;
   readonly #topics = new Map<Scope, Set<Topic>>();
-  /** Memberships belong to no one month, but the daily schedule must know the first month that has any. */
-  readonly #membersFrom = new Map<Topic, Month>();
+  /** Memberships and contracts belong to no one month, but the daily schedule must know the first month that has any. */
+  readonly #firstMonths = new Map<Topic, Month>();
   #isMarketWide = false;
   #itemCount = 0;
   #position = 0;
@@ -59,7 +63,7 @@ export class DeliveryWriter implements AsyncDisposable {
 
   get changes(): Changed[] {
     const ofBlocks = this.entries.map(({ scope, topics }) => ({ scope, topics, timeZone: this.#zone.name }));
-    return [...ofBlocks, ...[...this.#membersFrom].map(([topic, scope]) => ({ scope, topics: [topic] }))];
+    return [...ofBlocks, ...[...this.#firstMonths].map(([topic, scope]) => ({ scope, topics: [topic] }))];
   }
 
   /** The next batch is prepared while this one is being stored. A failure shows in the next call. */
@@ -70,7 +74,24 @@ export class DeliveryWriter implements AsyncDisposable {
     ];
     this.#itemCount += items.length;
     const unsent = this.#newValues.length < NEW_VALUES_STORED_TOGETHER ? [] : this.#itemsOfNewValues();
-    this.#unwritten = [...this.#unwritten, ...items, ...unsent];
+    await this.#store([...items, ...unsent]);
+  }
+
+  /** However many they are, they do not make the delivery one that pins list. */
+  async writeBilling(records: readonly Placed<BillingRecord>[]): Promise<void> {
+    for (const { content } of records) {
+      this.#note("standing", "billing");
+      if (content.type === "contract") this.#noteStart("contracts", monthOf(content.row.validFrom));
+    }
+    const items: Item<unknown>[] = [];
+    for (const item of billingItems(records, this.#tag, this.#shards)) {
+      if (items.push(item) === BILLING_ITEMS_STORED_TOGETHER) await this.#store(items.splice(0));
+    }
+    await this.#store(items);
+  }
+
+  async #store(items: readonly Item<unknown>[]): Promise<void> {
+    this.#unwritten = [...this.#unwritten, ...items];
     if (this.#unwritten.length < FEWEST_WRITTEN_APART) return;
     await this.#writing;
     this.#writing = this.#table.putMany(this.#unwritten.splice(0));
@@ -140,9 +161,7 @@ export class DeliveryWriter implements AsyncDisposable {
         for (const topic of isAustrian(row.method)
           ? (["members"] as const)
           : (["members", "flemish-members"] as const)) {
-          const month = monthOf(row.validFrom);
-          const known = this.#membersFrom.get(topic);
-          if (!known || month < known) this.#membersFrom.set(topic, month);
+          this.#noteStart(topic, monthOf(row.validFrom));
         }
         const pk = PARTITION.communities(shardOf(row.community, this.#shards));
         return [ofPoint(row.meteringPoint), taggedItem(pk, row.community, { tag, position, content: row })];
@@ -173,6 +192,11 @@ export class DeliveryWriter implements AsyncDisposable {
 
   #note(scope: Scope, topic: Topic): void {
     this.#topics.set(scope, (this.#topics.get(scope) ?? new Set<Topic>()).add(topic));
+  }
+
+  #noteStart(topic: Topic, month: Month): void {
+    const known = this.#firstMonths.get(topic);
+    if (!known || month < known) this.#firstMonths.set(topic, month);
   }
 
   #noteMarketWide(scope: Scope, topic: Topic): void {

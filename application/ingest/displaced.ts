@@ -4,7 +4,6 @@ import type { ScheduleVersion } from "../../domain/clearing/schedules.ts";
 import { Problems } from "../../domain/intake/problems.ts";
 import { describeDecision, withdrawalIn } from "../../domain/intake/withdrawal.ts";
 import { compareDeliveries, type Delivered, type Delivery } from "../../domain/market/delivered.ts";
-import type { MarketRecord } from "../../domain/market/records.ts";
 import type { Block } from "../../domain/series/block.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import { type BlockHeader, counted, countedBlocks, type Tagged } from "../../storage/delivered-items.ts";
@@ -13,7 +12,7 @@ import { readReplacements } from "../../storage/market-series.ts";
 import type { StoredItem, Table } from "../../storage/platform/table.ts";
 import { readParties } from "../../storage/registers.ts";
 import type { Footprint, Spot } from "./footprint.ts";
-import { rivalsOfBlock, rivalsOfRecord } from "./rivals.ts";
+import { rivalsOfBlock, rivalsOfRecord, type StoredRecord } from "./rivals.ts";
 
 const CONCURRENT_READS = 8;
 const MOST_RIVALS_NAMED = 10;
@@ -133,7 +132,7 @@ interface SpotContents {
 
 async function amongRecords({ accepted, own, items }: SpotContents): Promise<Delivery[]> {
   await accepted.prepare(items);
-  const all = counted(items as StoredItem<Tagged<MarketRecord>>[], accepted);
+  const all = counted(items as StoredItem<Tagged<StoredRecord>>[], accepted);
   return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => rivalsOfRecord(record, all));
 }
 

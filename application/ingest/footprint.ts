@@ -1,7 +1,10 @@
+import type { BillingRecord } from "../../domain/billing/records.ts";
+import type { Placed } from "../../domain/intake/billing-records.ts";
 import type { Batch } from "../../domain/intake/collector.ts";
 import type { MarketRecord } from "../../domain/market/records.ts";
 import { type Block, describeSeries, seriesId } from "../../domain/series/block.ts";
 import type { Month } from "../../domain/time/local-date.ts";
+import { BillingLocations } from "../../storage/billing-items.ts";
 import { PARTITION, shardOf } from "../../storage/partitions.ts";
 
 /** Where one point, series or party is stored, and so where deliveries can conflict. */
@@ -32,6 +35,16 @@ export class Footprint {
       if (block.stamp.createdAt !== undefined || block.stamp.version !== undefined) this.stamped.offer(spot);
     }
     for (const { record } of records) this.all.offer(() => spotOfRecord(record, shards));
+  }
+
+  addBilling(records: readonly Placed<BillingRecord>[], shards: number): void {
+    const locations = new BillingLocations(shards);
+    for (const { content } of records) {
+      this.all.offer(() => {
+        const { pk, subject } = locations.of(content);
+        return { pk, subject, name: subject.replaceAll("#", " ").trim(), kind: "record" };
+      });
+    }
   }
 }
 

@@ -1,7 +1,8 @@
 import pMap from "p-map";
-import type { Batch, PlacedRecord, Replacement } from "../../domain/intake/collector.ts";
+import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
 import type { EnergyKey } from "../../domain/market/records.ts";
+import type { Replacement } from "../../domain/market/replacement.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import {

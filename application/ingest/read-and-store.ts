@@ -24,6 +24,7 @@ import { DeliveryWriter } from "./delivery-writer.ts";
 import { warnOfLosing } from "./displaced.ts";
 import { download } from "./download.ts";
 import type { Footprint } from "./footprint.ts";
+import { checkBilling, withIssuers } from "./incoming-billing.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import { IncomingMemberships } from "./incoming-memberships.ts";
 import type { MarketFacts } from "./market-facts.ts";
@@ -133,13 +134,15 @@ export async function readAndStore(
 async function trace(platform: Platform, fetched: Fetched, facts: MarketFacts): Promise<void> {
   const { file, hints, footprint, onManySeries } = fetched;
   const [config, shards] = await Promise.all([facts.config(), fixShardCount(platform)]);
-  await readDelivery(file, {
+  const { billing } = await readDelivery(file, {
     zone: Zone.named(config.timeZone),
     hints,
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
     store: async (batch) => footprint.add(batch, shards),
+    checkBilling: async () => {},
   });
+  footprint.addBilling(await withIssuers(billing, fetched.partner?.party, facts), shards);
 }
 
 async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, spool: BatchSpool): Promise<Checked> {
@@ -156,12 +159,15 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const incoming = { ...admission, delivery, table: platform.table, facts };
   const memberships = new IncomingMemberships(incoming);
   const unregistered = new UnregisteredIds(platform.table, facts, admission);
+  const { arrival } = fetched;
+  const reception = { table: platform.table, shards, facts, arrival, partner: partner?.party, own: unregistered.own };
   const read = await readDelivery(file, {
     zone,
     thresholds,
     hints,
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
+    checkBilling: (records, problems) => checkBilling(records, problems, reception),
     store: async (batch, problems, measures) => {
       fetched.footprint.add(batch, shards);
       const known = await admit(batch, problems, admission);
@@ -180,7 +186,9 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   });
   if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);
   if (read.problems.errors.length === 0) read.problems.warnFirst(await unregistered.warnings());
-  return { read, spool, invoices, memberships, reach, zone, shards };
+  const billing = await withIssuers(read.billing, partner?.party, facts);
+  fetched.footprint.addBilling(billing, shards);
+  return { read: { ...read, billing }, spool, invoices, memberships, reach, zone, shards };
 }
 
 async function store(
@@ -194,6 +202,7 @@ async function store(
   const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
+  await writer.writeBilling(read.billing);
   const invoiceSubjects = await invoices.register(tag, arrival);
 
   await warnOfLateData(facts, writer.entries, reach, read.problems, new Date(arrival.receivedAt));

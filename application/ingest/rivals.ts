@@ -1,3 +1,5 @@
+import type { BillingRecord } from "../../domain/billing/records.ts";
+import { partOf } from "../../domain/billing/tariffs.ts";
 import { currentVersions, type ScheduleVersion } from "../../domain/clearing/schedules.ts";
 import { compareDeliveries, type Delivered, type Delivery, inReceiptOrder } from "../../domain/market/delivered.ts";
 import type { MarketRecord } from "../../domain/market/records.ts";
@@ -40,19 +42,42 @@ interface Extent {
   readonly to?: string;
 }
 
-function extentOf(record: MarketRecord): Extent {
+export type StoredRecord = MarketRecord | BillingRecord;
+
+function extentOf(record: StoredRecord): Extent {
   if (record.type === "reading") {
     const { direction, from, to } = record.reading;
     return { kind: `reading#${direction}`, from: from ?? to, to };
   }
-  if (record.type !== "meteringPoint" && record.type !== "membership") return {};
-  const { direction, validFrom, validTo } = record.row;
-  const community = record.type === "membership" ? record.row.community : "";
-  return { kind: `${record.type}#${direction}#${community}`, from: validFrom, to: validTo };
+  if (!("row" in record && "validFrom" in record.row)) return {};
+  return { kind: [record.type, ...kindOfRow(record)].join("#"), from: record.row.validFrom, to: record.row.validTo };
+}
+
+function kindOfRow({ type, row }: Extract<StoredRecord, { row: unknown }>): (string | undefined)[] {
+  switch (type) {
+    case "meteringPoint":
+      return [row.direction];
+    case "membership":
+      return [row.direction, row.community];
+    case "tariff":
+      return [row.charge, partOf(row)];
+    case "contract":
+      return [row.tariff];
+    case "label":
+      return [row.tariff, row.label, row.source];
+    case "info":
+      return [row.tariff, row.info, row.title];
+    default:
+      return [];
+  }
+}
+
+function textOf(record: StoredRecord): string {
+  return JSON.stringify(record, (key, value) => (key === "line" ? undefined : value));
 }
 
 /** `all` are the stored records of one point, party, profile or market. A register's content has no `type`. */
-export function rivalsOfRecord(own: Delivered<MarketRecord>, all: readonly Delivered<MarketRecord>[]): Delivery[] {
+export function rivalsOfRecord(own: Delivered<StoredRecord>, all: readonly Delivered<StoredRecord>[]): Delivery[] {
   const mine = extentOf(own.content);
   const startsBeforeEnd = ({ from }: Extent, { to }: Extent): boolean => !from || !to || from < to;
   const later = inReceiptOrder(all).filter(({ delivery, content }) => {
@@ -60,6 +85,6 @@ export function rivalsOfRecord(own: Delivered<MarketRecord>, all: readonly Deliv
     const overlaps = other.kind === mine.kind && startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other);
     return overlaps && compareDeliveries(delivery, own.delivery) > 0;
   });
-  const lastAlike = later.findLastIndex(({ content }) => JSON.stringify(content) === JSON.stringify(own.content));
+  const lastAlike = later.findLastIndex(({ content }) => textOf(content) === textOf(own.content));
   return later.slice(lastAlike + 1).map(({ delivery }) => delivery);
 }

@@ -37,6 +37,11 @@ export class UnregisteredIds {
     this.#context = context;
   }
 
+  /** What the file itself registers. */
+  get own(): { readonly parties: ReadonlyMap<string, Party>; readonly points: ReadonlySet<string> } {
+    return { parties: this.#ownParties, points: this.#ownPoints };
+  }
+
   /** `known` has the stored master data of the batch's points. */
   add({ blocks, records }: Batch, known: ReadonlyMap<string, PointData>): void {
     const note = (references: readonly Reference[], place: Place): void => {

@@ -38,17 +38,25 @@ export async function action(cli: Invocation, path: string, options: InspectOpti
   return { json: inspection, text: describe(inspection), isRefused: inspection.errors.length > 0 };
 }
 
-/** A market adds its time zone and thresholds, and the readings and invoices that an incoming invoice is compared with. */
+/** A market adds its time zone and thresholds, and the data that invoices, tariffs and contracts are compared with. */
 async function knowledgeOf(
   platform: Platform,
   timeZone?: string,
-): Promise<Pick<ReadOptions, "zone" | "thresholds" | "store">> {
+): Promise<Pick<ReadOptions, "zone" | "thresholds" | "store" | "checkBilling">> {
   const { readConfig } = await import("../../storage/registers.ts");
   const { IncomingInvoices } = await import("../../application/ingest/incoming-invoices.ts");
   const config = await readConfig(platform.table);
   const zone = Zone.named(timeZone ?? config.timeZone);
   const invoices = new IncomingInvoices(platform, { zone });
-  return { zone, thresholds: config.plausibility, store: (batch, problems) => invoices.check(batch, problems) };
+  return {
+    zone,
+    thresholds: config.plausibility,
+    store: (batch, problems) => invoices.check(batch, problems),
+    async checkBilling(records, problems) {
+      const { inspectBilling } = await import("../../application/ingest/incoming-billing.ts");
+      await inspectBilling(platform, records, problems);
+    },
+  };
 }
 
 function describe({ file, format, counts, series, warnings, errors }: Inspection): string {

@@ -15,6 +15,14 @@ const NOUNS: Readonly<Record<keyof Counts, readonly [one: string, many?: string]
   typicalDays: ["typical-day table"],
   flowSequence: ["numbered archive"],
   invoice: ["invoice"],
+  tariff: ["tariff row"],
+  contract: ["contract row"],
+  instalment: ["instalment plan row"],
+  customer: ["customer"],
+  address: ["delivery address", "delivery addresses"],
+  label: ["label row"],
+  info: ["paragraph of customer information", "paragraphs of customer information"],
+  logo: ["logo"],
 };
 
 export function describeCounts(counts: Counts): string {

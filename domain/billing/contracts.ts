@@ -79,6 +79,10 @@ export function contractOf(
   };
 }
 
+export function contractKeyOf({ issuer, contract }: ContractKey): string {
+  return `${issuer}#${contract}`;
+}
+
 export function differingTerms(one: ContractTerms, other: ContractTerms): (keyof ContractTerms)[] {
   return (Object.keys(TERM_COLUMNS) as (keyof ContractTerms)[]).filter((term) => one[term] !== other[term]);
 }

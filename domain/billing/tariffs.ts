@@ -68,9 +68,13 @@ export function tariffOf(rows: readonly Delivered<TariffRow>[]): Tariff {
   return [...Map.groupBy(ordered, ({ content }) => content.charge).values()].flatMap(chargeOf);
 }
 
-/** The rows of a tariff that stand on a day. */
-export function rowsOn(tariff: Tariff, date: LocalDate): Delivered<TariffRow>[] {
-  return tariff.filter(({ from, to }) => from <= date && date < to).map(({ row }) => row);
+/** The rows of a tariff or contract that stand on a day. */
+export function rowsOn<Row>(periods: readonly Period<Row>[], date: LocalDate): Delivered<Row>[] {
+  return periods.filter(({ from, to }) => from <= date && date < to).map(({ row }) => row);
+}
+
+export function needsPoint({ kind }: TariffRow): boolean {
+  return kind === "energy" || kind === "peak";
 }
 
 /** What tells the rows of one charge apart that hold on the same day. */

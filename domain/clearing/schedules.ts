@@ -1,6 +1,6 @@
-import type { Replacement } from "../intake/collector.ts";
 import { compareDeliveries, type Delivered, type Delivery } from "../market/delivered.ts";
 import type { ScheduleKey } from "../market/records.ts";
+import type { Replacement } from "../market/replacement.ts";
 import type { Finding } from "../metering/findings.ts";
 import { addInto, totalOf } from "../numbers/energy.ts";
 import { sortedBy } from "../ordering.ts";

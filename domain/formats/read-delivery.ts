@@ -1,9 +1,13 @@
-import { type Batch, Collector, type CollectorOptions, type Replacement } from "../intake/collector.ts";
+import type { BillingRecord } from "../billing/records.ts";
+import { checkAlone } from "../intake/billing-checks.ts";
+import type { Placed } from "../intake/billing-records.ts";
+import { type Batch, Collector, type CollectorOptions } from "../intake/collector.ts";
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake/problems.ts";
 import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
 import type { SeekableFile } from "../intake/source-file.ts";
 import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
 import { DEFAULT_CONFIG } from "../market/config.ts";
+import type { Replacement } from "../market/replacement.ts";
 import { FileReview, type PlacedMeasure } from "../plausibility/file-review.ts";
 import type { Thresholds } from "../plausibility/thresholds.ts";
 import type { Zone } from "../time/zone.ts";
@@ -16,17 +20,20 @@ export interface ReadOptions extends Pick<CollectorOptions, "onManySeries"> {
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
   /** Takes each batch while the file has no error, and may add problems of its own. `measures` are of the energies that seem plausible so far. */
   readonly store?: (batch: Batch, problems: Problems, measures: readonly PlacedMeasure[]) => Promise<void>;
+  /** Checks the file's input of billing against a market. Without it, the file is checked by itself. */
+  readonly checkBilling?: (records: readonly Placed<BillingRecord>[], problems: Problems) => Promise<void>;
 }
 
 export interface ReadDelivery extends ReadOutcome {
   readonly problems: Problems;
   readonly summary: Summary;
   readonly replacements: readonly Replacement[];
+  readonly billing: readonly Placed<BillingRecord>[];
 }
 
 /** Reads a whole file. Whatever is wrong with the file ends up in `problems`; only other failures are thrown. */
 export async function readDelivery(file: SeekableFile, options: ReadOptions): Promise<ReadDelivery> {
-  const { zone, hints = {}, archiveKeys = async () => [], store, onManySeries } = options;
+  const { zone, hints = {}, archiveKeys = async () => [], store, onManySeries, checkBilling = checkAlone } = options;
   const problems = new Problems(file.name);
   const review = new FileReview(options.thresholds ?? DEFAULT_CONFIG.plausibility, zone, problems);
   const take = async (batch: Batch): Promise<void> => {
@@ -38,6 +45,8 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
   try {
     outcome = await readFile(file, { zone, hints, archiveKeys, problems, sink });
     await sink.finish();
+    // A row that could not be read would show as a hole between the others.
+    if (sink.billing.all.length > 0 && problems.errors.length === 0) await checkBilling(sink.billing.all, problems);
   } catch (error) {
     if (error instanceof UnreadableFile) problems.stop(error.problem);
     else if (!(error instanceof TooManyErrors)) throw error;
@@ -51,7 +60,7 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
       message: `the file holds no prices, so --kind ${hints.priceKind} does not apply`,
     });
   }
-  return { ...outcome, problems, summary: sink.summary, replacements: sink.replacements };
+  return { ...outcome, problems, summary: sink.summary, replacements: sink.replacements, billing: sink.billing.all };
 }
 
 export interface Inspection {

@@ -10,7 +10,7 @@ import { gunzipped } from "./archive/inflate.ts";
 import { checkBareR15, checkR15Archive, fingerprintOf } from "./archive/r15-archive.ts";
 import { formatMib, holdWhole, isSeekable, observed, peek } from "./archive/streams.ts";
 import type { ZipMember } from "./archive/zip.ts";
-import { foreignFormatOf, kindOf, READABLE_KINDS } from "./sniff.ts";
+import { foreignFormatOf, imageTypeOf, kindOf, READABLE_KINDS } from "./sniff.ts";
 
 /** Folder entries, and what file managers leave behind. */
 const CLUTTER = /\/$|(^|\/)(__MACOSX\/|\._[^/]*$|\.DS_Store$|Thumbs\.db$|desktop\.ini$)/;
@@ -53,6 +53,8 @@ export async function needsSeeking(file: SeekableFile): Promise<boolean> {
 async function readAnyKind(source: SourceFile, unpacking: Unpacking): Promise<Document[]> {
   const { context, allowance } = unpacking;
   const { head, file } = await peek(source);
+  const image = imageTypeOf(head);
+  if (image) return [{ format: await readImage(file, image, context) }];
   const kind = kindOf(head);
   if (kind !== "zip" && kind !== "gzip") refuseForeignFormat(foreignFormatOf(head));
   switch (kind) {
@@ -73,6 +75,13 @@ async function readAnyKind(source: SourceFile, unpacking: Unpacking): Promise<Do
     case "text":
       return [{ format: await (await import("./csv/read-csv.ts")).readCsv(file, context) }];
   }
+}
+
+/** Only its name tells a logo from a photo of a meter, which must not end up on every invoice. */
+async function readImage(file: SourceFile, type: "png" | "jpeg", context: ReadContext): Promise<string> {
+  if (/logo[^/]*$/i.test(file.name)) return (await import("./logo/read-logo.ts")).readLogo(file, type, context);
+  const message = `the file is a ${type.toUpperCase()} image, which cannot be read`;
+  throw new UnreadableFile({ message, expected: `${READABLE_KINDS}; an issuer's logo has "logo" in its name` });
 }
 
 function refuseForeignFormat(name: string | undefined): void {

@@ -22,8 +22,6 @@ const FOREIGN_FORMATS: readonly (readonly [offset: number, signature: string, na
   [257, "ustar\0", "a tar archive"],
   [257, "ustar  \0", "a tar archive"],
   [0, "PAR1\x15", "a Parquet file"],
-  [0, "\x89PNG", "a PNG image"],
-  [0, "\xff\xd8\xff\xe0", "a JPEG image"],
   [0, "-----BEGIN PGP", "a PGP message"],
 ];
 
@@ -45,6 +43,15 @@ export function kindOf(head: Uint8Array): FileKind {
 /** The name of a well-known format that no market sends, such as `a PDF document`. */
 export function foreignFormatOf(head: Uint8Array): string | undefined {
   return FOREIGN_FORMATS.find(([offset, signature]) => holdsAt(head, offset, signature))?.[2];
+}
+
+export function imageTypeOf(head: Uint8Array): "png" | "jpeg" | undefined {
+  if (holdsAt(head, 0, "\x89PNG")) return "png";
+  // With the first segment's marker, since an encrypted file can start with any three bytes.
+  const isJpeg = ["\xe0", "\xe1", "\xe2", "\xdb", "\xee", "\xfe"].some((marker) =>
+    holdsAt(head, 0, `\xff\xd8\xff${marker}`),
+  );
+  return isJpeg ? "jpeg" : undefined;
 }
 
 export function startsLikeZip(head: Uint8Array): boolean {

@@ -1,7 +1,10 @@
+import type { BillingRecord } from "../billing/records.ts";
 import type { DocumentStamp, MarketRecord, SeriesKey } from "../market/records.ts";
+import type { Replacement } from "../market/replacement.ts";
 import { type Block, seriesId } from "../series/block.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
+import { BillingRecords } from "./billing-records.ts";
 import { CellPages } from "./cell-pages.ts";
 import { LIMITS } from "./limits.ts";
 import { type Place, type Problems, UnreadableFile } from "./problems.ts";
@@ -42,17 +45,6 @@ export interface PlacedRecord {
   readonly position: number;
 }
 
-/** A span in which a delivery sweeps away earlier values, including those of series that it does not mention. */
-export type Replacement =
-  | { readonly of: "schedule"; readonly documentId: string; readonly version: number; readonly span: Span }
-  | {
-      readonly of: "shared";
-      readonly gridOperator: string;
-      readonly supplier: string;
-      readonly balanceGroup: string;
-      readonly span: Span;
-    };
-
 export interface Batch {
   readonly blocks: readonly Block[];
   readonly records: readonly PlacedRecord[];
@@ -67,6 +59,7 @@ export interface CollectorOptions {
 /** The sink of every reader. It turns values into blocks and hands them to `store` in batches of bounded size. */
 export class Collector implements RecordSink {
   readonly summary: Summary;
+  readonly billing: BillingRecords;
   readonly #pool: BufferPool;
   readonly #checks: RecordChecks;
   readonly #store: (batch: Batch) => Promise<void>;
@@ -86,6 +79,7 @@ export class Collector implements RecordSink {
   constructor(zone: Zone, problems: Problems, store: (batch: Batch) => Promise<void>, options: CollectorOptions = {}) {
     this.summary = new Summary(zone, problems);
     this.#checks = new RecordChecks(problems);
+    this.billing = new BillingRecords(problems, this.#checks);
     this.#store = store;
     this.#limits = options.limits ?? HOLDING_LIMITS;
     this.#onManySeries = options.onManySeries;
@@ -126,6 +120,10 @@ export class Collector implements RecordSink {
 
   record(record: MarketRecord, place: Place): void {
     if (this.#checks.record(record, place)) this.#hold(record, place);
+  }
+
+  billingRecord(record: BillingRecord, place: Place): void {
+    if (this.billing.add(record, place)) this.summary.countRecord(record.type);
   }
 
   async drain(): Promise<void> {

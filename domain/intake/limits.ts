@@ -27,6 +27,8 @@ export const LIMITS = {
   storedCellsPerFile: 200_000_000,
   /** Master data rows and readings. */
   recordsPerFile: 1_000_000,
+  /** Tariffs, contracts, customers and the like, which are checked together. */
+  billingRowsPerFile: 250_000,
   /** Of CSV files and workbooks. Energy rows in the plain form are read many times faster, and do not count. */
   tableCellsPerFile: 120_000_000,
   /** Quarter-hours made by splitting longer intervals, which a few bytes can ask for. */

@@ -1,3 +1,4 @@
+import type { BillingRecord } from "../billing/records.ts";
 import type { DocumentStamp, MarketRecord, Quality, SeriesKey } from "../market/records.ts";
 import type { QuarterHour, Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
@@ -23,6 +24,7 @@ export interface RecordSink {
   series(key: SeriesKey, place: Place): SeriesWriter;
   /** Checks the record's identifiers. */
   record(record: MarketRecord, place: Place): void;
+  billingRecord(record: BillingRecord, place: Place): void;
   /** A reader awaits this after each chunk, which lets the sink store what it holds and keeps memory bounded. */
   drain(): Promise<void>;
 }

@@ -6,7 +6,7 @@ import { LIMITS } from "./limits.ts";
 import type { Place, Problem, Problems } from "./problems.ts";
 
 /** By the name of their column. Undefined is an optional id that was left out. */
-type Identifiers = Readonly<Record<string, string | undefined>>;
+export type Identifiers = Readonly<Record<string, string | undefined>>;
 
 /** The checks that hold whatever format a series or record came in. */
 export class RecordChecks {
@@ -32,6 +32,15 @@ export class RecordChecks {
     return this.#problems.errors.length === errorsBefore;
   }
 
+  /** The same for a row whose subject a file may give only once. */
+  uniqueRow(row: { identifiers: Identifiers; validity?: Validity; subject: string }, place: Place): boolean {
+    const errorsBefore = this.#problems.errors.length;
+    this.#identifiers(row.identifiers, place);
+    const fault = (row.validity && faultOfValidity(row.validity)) ?? this.#repeated(row.subject, place);
+    if (fault) this.#problems.error({ ...place, ...fault });
+    return this.#problems.errors.length === errorsBefore;
+  }
+
   #identifiers(identifiers: Identifiers, place: Place): void {
     for (const field in identifiers) {
       const value = identifiers[field];
@@ -47,16 +56,20 @@ export class RecordChecks {
 
   #repetition(record: MarketRecord, place: Place): void {
     const subject = subjectOf(record);
-    if (subject === undefined) return;
+    const fault = subject === undefined ? undefined : this.#repeated(subject, place);
+    if (!fault) return;
+    if (record.type === "meteringPoint" || record.type === "membership") {
+      this.#problems.warn({ ...place, message: `${fault.message}; the later row replaces the earlier one whole` });
+    } else this.#problems.error({ ...place, ...fault });
+  }
+
+  #repeated(subject: string, place: Place): Problem | undefined {
     if (!this.#lineOfRow.has(subject)) {
       this.#lineOfRow.set(subject, place.line);
-      return;
+      return undefined;
     }
     const line = this.#lineOfRow.get(subject);
-    const message = `${subject} is given twice${line ? `, first on line ${line}` : ""}`;
-    if (record.type === "meteringPoint" || record.type === "membership") {
-      this.#problems.warn({ ...place, message: `${message}; the later row replaces the earlier one whole` });
-    } else this.#problems.error({ ...place, message, expected: "one of the two" });
+    return { message: `${subject} is given twice${line ? `, first on line ${line}` : ""}`, expected: "one of the two" };
   }
 }
 

@@ -1,3 +1,4 @@
+import type { BillingType } from "../billing/records.ts";
 import type { MarketRecord, MeterReading, SeriesKey, TypicalDays } from "../market/records.ts";
 import { withIndexPeriods } from "../metering/index-periods.ts";
 import { standingReadings } from "../metering/readings.ts";
@@ -31,7 +32,7 @@ export interface SeriesSummary {
 }
 
 /** How many series, values and records of each type a file holds. */
-export type Counts = Partial<Record<"series" | "values" | MarketRecord["type"], number>>;
+export type Counts = Partial<Record<"series" | "values" | MarketRecord["type"] | BillingType, number>>;
 
 interface Tally {
   readonly key: SeriesKey;
@@ -73,7 +74,7 @@ export class Summary {
     for (const layers of layered.values()) this.#addMonth(layers);
     const readings: MeterReading[] = [];
     for (const { record } of records) {
-      this.#records[record.type] = (this.#records[record.type] ?? 0) + 1;
+      this.countRecord(record.type);
       if (record.type === "reading") (record.reading.isLoneIndex ? this.#loneIndexes : readings).push(record.reading);
       if (record.type === "typicalDays") this.#tables.push(summaryOfTable(record.table));
     }
@@ -87,6 +88,10 @@ export class Summary {
       const ordered = ofPoint.toSorted((left, right) => (left.createdAt ?? 0) - (right.createdAt ?? 0));
       for (const reading of withIndexPeriods(ordered)) this.#addReading(reading);
     }
+  }
+
+  countRecord(type: keyof Counts): void {
+    this.#records[type] = (this.#records[type] ?? 0) + 1;
   }
 
   counts(): Counts {

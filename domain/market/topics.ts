@@ -10,4 +10,6 @@ export type Topic =
   | "reserve"
   | "members"
   | "flemish-members"
+  | "contracts"
+  | "billing"
   | "other";

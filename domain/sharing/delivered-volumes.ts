@@ -1,6 +1,6 @@
-import type { Replacement } from "../intake/collector.ts";
 import { compareDeliveries, type Delivered, inReceiptOrder } from "../market/delivered.ts";
 import type { SharedKey } from "../market/records.ts";
+import type { Replacement } from "../market/replacement.ts";
 import type { Block } from "../series/block.ts";
 import type { Span } from "../time/quarter-hour.ts";
 

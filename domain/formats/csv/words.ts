@@ -45,3 +45,14 @@ export class Vocabulary<Meaning> {
     return this.#meanings.get(text) ?? this.#meanings.get(text.toLowerCase()) ?? this.#meanings.get(squeezed(text));
   }
 }
+
+export const YES_OR_NO: Vocabulary<boolean> = new Vocabulary({
+  yes: true,
+  no: false,
+  true: true,
+  false: false,
+  ja: true,
+  nein: false,
+  1: true,
+  0: false,
+});

@@ -3,23 +3,13 @@ import { hasMoreDecimals, parseDecimal } from "../../../numbers/decimal.ts";
 import type { Fields } from "../fields.ts";
 import { type Column, columnOf, type Layout, type Sheet } from "../layout.ts";
 import { unitIn } from "../units.ts";
-import { Vocabulary } from "../words.ts";
+import { Vocabulary, YES_OR_NO } from "../words.ts";
 import { DIRECTION_WORDS } from "./series.ts";
 import { VALIDITY_COLUMNS, validityOf } from "./validity.ts";
 
 const WH_DECIMALS = 3;
 /** Austria's names: a load profile meter, and a smart meter in its extended and its standard configuration. */
 const METERING_WORDS = Vocabulary.of(METERINGS, { LPZ: "quarter_hour", IME: "quarter_hour", IMS: "daily" });
-const YES_OR_NO = new Vocabulary({
-  yes: true,
-  no: false,
-  true: true,
-  false: false,
-  ja: true,
-  nein: false,
-  1: true,
-  0: false,
-});
 
 export const METERING_POINTS: Layout = {
   format: "metering-points-csv",

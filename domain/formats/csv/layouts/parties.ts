@@ -19,6 +19,7 @@ export const PARTIES: Layout = {
     party_id: {},
     name: {},
     role: { heading: /^roles$/ },
+    issuer: { optional: true },
     vat_number: { optional: true },
     vat_treatment: { optional: true },
     street: { optional: true },
@@ -31,9 +32,9 @@ export const PARTIES: Layout = {
     peppol_id: { optional: true },
     email: { optional: true, heading: /^(e ?)?mail address$/ },
     language: { optional: true },
-    phone: { optional: true, heading: /^telephone$/ },
+    phone: { optional: true, heading: /^(tele)?phone( number)?$/ },
     website: { optional: true },
-    contact: { optional: true },
+    contact: { optional: true, heading: /^contact (person|name)$/ },
     jurisdiction: { optional: true },
     register_number: { optional: true },
     invoice_prefix: { optional: true },
@@ -47,7 +48,19 @@ export const PARTIES: Layout = {
       const party = partyOf(fields);
       const hasLocalPlayer = party.roles.includes("grid_operator") && !omitted.includes("residualBalanceGroup");
       const localPlayerFrom = fields.ifGiven("residual_valid_from", () => localPlayerFromOf(fields, hasLocalPlayer));
-      sheet.context.sink.record({ type: "party", party, terms: { omitted, localPlayerFrom } }, { line: fields.line });
+      const { line } = fields;
+      const { sink } = sheet.context;
+      const issuer = fields.optionalId("issuer");
+      if (party.roles.every((role) => role === "customer")) {
+        sink.billingRecord({ type: "customer", row: { ...party, omitted, issuer, line } }, { line });
+      } else if (issuer === undefined) {
+        sink.record({ type: "party", party, terms: { omitted, localPlayerFrom } }, { line });
+      } else
+        throw fields.fault(
+          "issuer",
+          "only a customer belongs to an issuer",
+          "an empty cell, or the role customer alone",
+        );
     };
     return { read };
   },

@@ -1,0 +1,58 @@
+import { type Contract, type ContractRow, daysOf } from "../billing/contracts.ts";
+import type { Tariff } from "../billing/tariffs.ts";
+import { laterOf } from "../time/local-date.ts";
+import type { Rows } from "./billing-checks.ts";
+import type { Problem } from "./problems.ts";
+import { gapsBeside, overlapsWithin } from "./tariff-warnings.ts";
+
+/** Each with its topic. `tariffs` are the contract's, by id. */
+export function doubtsAboutContract(
+  own: Rows<ContractRow>,
+  contract: Contract,
+  tariffs: ReadonlyMap<string, Tariff>,
+): [topic: string, problem: Problem][] {
+  const doubts: [string, Problem][] = [];
+  if (contract.payer === contract.issuer) {
+    doubts.push(["own payer", { ...own[0].place, field: "payer", message: "the issuer bills itself" }]);
+  }
+  for (const [id, rows] of Map.groupBy(own, ({ content }) => content.tariff)) {
+    const periods = contract.rows.filter(({ row }) => row.content.tariff === id);
+    for (const overlap of overlapsWithin(rows, periods)) doubts.push(["overlap", overlap]);
+  }
+  for (const gap of gapsBeside(own, contract.rows, `contract ${contract.contract}`)) doubts.push(["gap", gap]);
+  for (const { from, to, row } of contract.rows) {
+    const place = own.find((one) => one === row)?.place;
+    const tariff = tariffs.get(row.content.tariff) ?? [];
+    if (!place || tariff.length === 0) continue;
+    const about = { ...place, field: "tariff", value: row.content.tariff };
+    const reached = daysOf(tariff).find((days) => days.from <= from && from < days.to)?.to ?? from;
+    if (reached < to) {
+      const message = `the tariff does not hold on ${reached}; the contract is left out of a run that has such a day`;
+      doubts.push(["tariff's days", { ...about, message }]);
+    }
+    const prices = tariff.filter((one) => one.row.content.kind === "energy" && !one.row.content.index);
+    if (contract.selfBilled && prices.length > 0 && prices.every((one) => Number(one.row.content.price) > 0)) {
+      const message =
+        "the contract is self-billed, but its payer would pay for the energy; a credit has a negative price";
+      doubts.push(["sign", { ...about, message }]);
+    }
+  }
+  return doubts;
+}
+
+/** One issuer bills a point twice if two contracts share a day, and have the same tariff or different payers. */
+export function doubleBilling(contract: Contract, ofSamePoint: readonly Contract[]): string | undefined {
+  const rivals = ofSamePoint.filter((one) => one.issuer === contract.issuer && one.direction === contract.direction);
+  for (const rival of rivals) {
+    for (const { from, to, row } of contract.rows) {
+      const same = rival.rows.find((other) => {
+        const isAlike = rival.payer !== contract.payer || other.row.content.tariff === row.content.tariff;
+        return isAlike && other.from < to && from < other.to;
+      });
+      if (!same) continue;
+      const other = `contract ${rival.contract} (${rival.payer}, tariff ${same.row.content.tariff})`;
+      return `the point is billed twice from ${laterOf(from, same.from)}: ${other} has it too`;
+    }
+  }
+  return undefined;
+}
