@@ -3,5 +3,6 @@
 export { describeProblem, type Problem } from "./domain/intake/problems.ts";
 export type { ArchiveKey, FileHints } from "./domain/intake/reader.ts";
 export type { MarketRecord, SeriesKey } from "./domain/market/records.ts";
+export type { RegisterLine } from "./domain/metering/register-lines.ts";
 export { type MarketFile, type ReadOptions, readMarketFile } from "./library/read-market-file.ts";
 export type { Interval, Series } from "./library/series.ts";

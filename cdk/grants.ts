@@ -77,10 +77,10 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   },
 };
 
-/** `tick`, `verify`, `cancel`, `withdraw` and `inspect` do their work in the command's own process. */
+/** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "previews", "invoices"), ...WITHDRAWING],
-  inbox: { put: [inbox] },
+  writes: [...partitions("runs", "previews", "invoices"), ...WITHDRAWING, ...partitions("points")],
+  inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
   reports: { get: [runs, receipts, outbox, incoming, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
   starts: STATE_MACHINES,

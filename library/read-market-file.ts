@@ -5,6 +5,7 @@ import type { ArchiveKey, FileHints } from "../domain/intake/reader.ts";
 import { fileOfBytes } from "../domain/intake/source-file.ts";
 import { DEFAULT_CONFIG } from "../domain/market/config.ts";
 import type { MarketRecord } from "../domain/market/records.ts";
+import { type RegisterLine, registerLinesOfFile } from "../domain/metering/register-lines.ts";
 import type { Block } from "../domain/series/block.ts";
 import { Zone } from "../domain/time/zone.ts";
 import { type Series, seriesOf } from "./series.ts";
@@ -26,8 +27,10 @@ export interface MarketFile {
   readonly series: readonly Series[];
   /** Meter readings, master data, and all else that is no series. */
   readonly records: readonly MarketRecord[];
+  /** What the readings among `records` say of each meter and register, as decimals. */
+  readonly registers: readonly RegisterLine[];
   readonly warnings: readonly Problem[];
-  /** If there is any, the file is rejected whole, and `series` and `records` are empty. */
+  /** If there is any, the file is rejected whole, and `series`, `records` and `registers` are empty. */
   readonly errors: readonly Problem[];
 }
 
@@ -55,6 +58,7 @@ export async function readMarketFile(
     },
   });
   const { warnings, errors } = problems;
-  if (errors.length > 0) return { format, series: [], records: [], warnings, errors };
-  return { format, series: seriesOf(blocks, zone), records, warnings, errors };
+  if (errors.length > 0) return { format, series: [], records: [], registers: [], warnings, errors };
+  const registers = registerLinesOfFile(records.flatMap((record) => (record.type === "reading" ? record.reading : [])));
+  return { format, series: seriesOf(blocks, zone), records, registers, warnings, errors };
 }

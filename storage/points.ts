@@ -2,6 +2,7 @@ import type { Delivered } from "../domain/market/delivered.ts";
 import type { MembershipRow } from "../domain/market/master-data.ts";
 import type { CommunityKey, EnergyKey, MarketRecord } from "../domain/market/records.ts";
 import type { PointData } from "../domain/metering/point-data.ts";
+import { withCopiesMarked } from "../domain/metering/reading-authority.ts";
 import { readingsAsReceived } from "../domain/series/creation-time.ts";
 import type { Allocate } from "../domain/series/value-room.ts";
 import { addMonths, type Month } from "../domain/time/local-date.ts";
@@ -18,8 +19,9 @@ import {
 } from "./delivered-items.ts";
 import { PARTITION, shardOf } from "./partitions.ts";
 import type { KeyRange, StoredItem, Table } from "./platform/table.ts";
+import { completed, type RereadReading } from "./reread-readings.ts";
 
-export type PointRecord = Extract<MarketRecord, { type: "meteringPoint" | "membership" | "reading" }>;
+export type PointRecord = Extract<MarketRecord, { type: "meteringPoint" | "membership" | "reading" }> | RereadReading;
 type BlockItem = StoredItem<Tagged<BlockHeader<EnergyKey | CommunityKey>>>;
 
 /** A metering point's items, of whichever delivery. */
@@ -85,15 +87,18 @@ export class PointStore {
     const rows: PointData["rows"][number][] = [];
     const memberships: Delivered<MembershipRow>[] = [];
     const stated: PointData["readings"][number][] = [];
+    const reread: RereadReading[] = [];
     for (const item of records) {
       const delivery = this.#filter.deliveryOf(item);
       if (!delivery) continue;
       const { position, content: record } = item.data;
       if (record.type === "meteringPoint") rows.push({ delivery, position, content: record.row });
       else if (record.type === "membership") memberships.push({ delivery, position, content: record.row });
+      else if (record.type === "reread") reread.push(record);
       else stated.push({ delivery, position, content: record.reading });
     }
-    const readings = capsCreationTimes(this.#filter) ? readingsAsReceived(stated) : stated;
+    const whole = withCopiesMarked(reread.length > 0 ? completed(stated, reread) : stated, rows);
+    const readings = capsCreationTimes(this.#filter) ? readingsAsReceived(whole) : whole;
     const blocks = countedBlocks(stored, this.#filter, allocate);
     return { meteringPoint, rows, memberships, readings, blocks, hasAdjacentMonths };
   }

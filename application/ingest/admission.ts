@@ -1,12 +1,14 @@
 import { refusalOfRecord, refusalOfSeries } from "../../domain/intake/authority.ts";
 import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
 import type { Place, Problems } from "../../domain/intake/problems.ts";
+import { periodsOfReading } from "../../domain/intake/reading-warnings.ts";
 import type { Party } from "../../domain/market/master-data.ts";
-import { allPeriods, mayRegister, pointHistory } from "../../domain/market/point-history.ts";
-import type { MarketRecord } from "../../domain/market/records.ts";
+import { allPeriods, mayRegister, pointHistory, supplierOf } from "../../domain/market/point-history.ts";
+import type { MarketRecord, MeterReading } from "../../domain/market/records.ts";
 import { referencesOfRecord, referencesOfSeries } from "../../domain/market/references.ts";
 import { OPEN_END } from "../../domain/market/timeline.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
+import { isAddressed } from "../../domain/metering/reading-authority.ts";
 import { describeSeries, spanOfCells } from "../../domain/series/block.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
 import { shift } from "../../domain/time/quarter-hour.ts";
@@ -28,16 +30,19 @@ interface Claim {
   readonly first: LocalDate;
   readonly last: LocalDate;
   readonly place: Place;
+  /** Set for an R15 reading, which the point's supplier may deliver too. */
+  readonly flowReading?: MeterReading;
 }
 
 /**
  * Checks a batch against what the market knows: whether the sender may deliver it, and which rows it replaces.
- * Returns the points that it read for this.
+ * Returns the points that it read for this. Their readings take much memory, so only `visit` sees those.
  */
 export async function admit(
   batch: Batch,
   problems: Problems,
   context: AdmissionContext,
+  visit: (point: PointData) => void,
 ): Promise<ReadonlyMap<string, PointData>> {
   checkContent(batch, problems, context);
   if (problems.errors.length > 0) return new Map();
@@ -55,9 +60,10 @@ export async function admit(
     ...batch.records.flatMap(({ record }) => (record.type === "reading" ? referencesOfRecord(record) : [])),
   ];
   const ids = new Set(references.flatMap(({ to, id }) => (to === "point" ? [id] : []))).union(new Set(rows.keys()));
-  await visitKnownPoints(context.points, context.shards, ids, (point) =>
-    known.set(point.meteringPoint, { ...point, readings: [] }),
-  );
+  await visitKnownPoints(context.points, context.shards, ids, (point) => {
+    visit(point);
+    known.set(point.meteringPoint, { ...point, readings: [] });
+  });
   // In the file's order rather than that of the table's answers, so that the receipt is always the same.
   for (const id of ids) {
     const point = known.get(id);
@@ -108,7 +114,8 @@ function claimsOf({ blocks, records }: Batch, sender: string, zone: Zone): Claim
     }
     if (record.type !== "reading") return [];
     const { meteringPoint, to, from = to } = record.reading;
-    return [{ meteringPoint, first: from, last: to, place }];
+    const flowReading = isAddressed(record.reading) ? record.reading : undefined;
+    return [{ meteringPoint, first: from, last: to, place, flowReading }];
   });
   return [...ofBlocks, ...ofReadings];
 }
@@ -116,15 +123,20 @@ function claimsOf({ blocks, records }: Batch, sender: string, zone: Zone): Claim
 function checkClaims(claims: readonly Claim[], point: PointData | undefined, sender: Party, problems: Problems): void {
   const periods = point ? allPeriods(pointHistory(point.rows)) : [];
   if (periods.length === 0) return;
-  for (const { meteringPoint: value, first, last, place } of claims) {
+  for (const { meteringPoint: value, first, last, place, flowReading } of claims) {
     const overlapping = periods.filter(({ from, to }) => from <= last && first < to);
     const relevant = overlapping.length > 0 ? overlapping : periods;
     if (relevant.some(({ row }) => row.content.gridOperator === sender.id)) continue;
+    const asSupplier = sender.roles.includes("supplier") ? flowReading : undefined;
+    if (asSupplier && periodsOfReading(periods, asSupplier).some(({ row }) => supplierOf(row.content) === sender.id))
+      continue;
     problems.error({
       ...place,
       field: "metering_point",
       value,
-      message: "the point belongs to another grid operator",
+      message: asSupplier
+        ? `${sender.id} does not supply the point on the reading's days`
+        : "the point belongs to another grid operator",
       expected: `a point of ${sender.id}`,
     });
     return;

@@ -1,6 +1,7 @@
 import type { Batch } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
 import type { Replacement } from "../../domain/market/replacement.ts";
+import type { MeterReading } from "../../domain/market/records.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { lateDataWarnings, outdatedVersionWarnings, processesUsing } from "../../domain/runs/late-data.ts";
@@ -16,6 +17,8 @@ import type { Table } from "../../storage/platform/table.ts";
 import { PROCESSES } from "../processes/registry.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
+export type ReadPeriod = Pick<MeterReading, "meteringPoint" | "from" | "to">;
+
 /** The dates that a delivery's readings, master data and memberships affect. */
 export class RecordReach {
   readonly readingMonths = new Set<Month>();
@@ -24,13 +27,17 @@ export class RecordReach {
   /** The earliest day from which the delivery changes master data or memberships. */
   rowsFrom: LocalDate | undefined;
 
-  add({ records }: Batch, known: ReadonlyMap<string, PointData>): void {
+  /** `ofIndexes` are the days that the batch's lone indexes bear on. */
+  add({ records }: Batch, known: ReadonlyMap<string, PointData>, ofIndexes: readonly ReadPeriod[]): void {
+    const addPeriod = ({ meteringPoint, from, to }: ReadPeriod): void => {
+      if (!from) return;
+      const hasValues = known.get(meteringPoint)?.rows.some(({ content }) => content.metering !== "annual");
+      for (const month of monthsBetween(from, to)) (hasValues ? this.valueMonths : this.readingMonths).add(month);
+    };
+    for (const period of ofIndexes) if (period.from !== period.to) addPeriod(period);
     for (const { record } of records) {
-      if (record.type === "reading" && record.reading.from) {
-        const { meteringPoint, from, to } = record.reading;
-        const hasValues = known.get(meteringPoint)?.rows.some(({ content }) => content.metering !== "annual");
-        for (const month of monthsBetween(from, to)) (hasValues ? this.valueMonths : this.readingMonths).add(month);
-      } else if (record.type === "meteringPoint" || record.type === "membership") {
+      if (record.type === "reading") addPeriod(record.reading);
+      else if (record.type === "meteringPoint" || record.type === "membership") {
         if (!this.rowsFrom || record.row.validFrom < this.rowsFrom) this.rowsFrom = record.row.validFrom;
       }
     }

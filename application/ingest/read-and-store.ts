@@ -27,6 +27,7 @@ import type { Footprint } from "./footprint.ts";
 import { checkBilling, withIssuers } from "./incoming-billing.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import { IncomingMemberships } from "./incoming-memberships.ts";
+import { IncomingReadings } from "./incoming-readings.ts";
 import type { MarketFacts } from "./market-facts.ts";
 import { MarketReview } from "./market-review.ts";
 import { packBatch } from "./packed-batch.ts";
@@ -45,6 +46,8 @@ export interface AcceptedCommit extends Commit {
   readonly changes: readonly Changed[];
   /** Digests of the invoice numbers that the delivery uses or cancels. */
   readonly invoiceSubjects?: readonly string[];
+  /** Absent where R15 readings were stored with their totals alone. */
+  readonly keepsRegisters?: true;
 }
 
 /** What reading a file has led to. */
@@ -165,13 +168,16 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     zone,
     thresholds,
     hints,
+    checksChains: false,
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
     checkBilling: (records, problems) => checkBilling(records, problems, reception),
     store: async (batch, problems, measures) => {
       fetched.footprint.add(batch, shards);
-      const known = await admit(batch, problems, admission);
+      const readings = await IncomingReadings.of(batch, incoming);
+      const known = await admit(batch, problems, admission, (point) => readings.check(point.meteringPoint, point));
       if (problems.errors.length === 0) {
+        readings.report(problems);
         review.add(batch, measures, known, problems);
         warnOfFutureDates(batch, problems, incoming);
         await warnOfOverruledTrades(batch, problems, incoming);
@@ -181,7 +187,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
-      reach.add(batch, known);
+      reach.add(batch, known, readings.periods);
     },
   });
   if (read.problems.errors.length === 0) await review.finish(read.replacements, read.problems);
@@ -228,6 +234,7 @@ async function store(
     verdict,
     changes: writer.changes,
     invoiceSubjects,
+    keepsRegisters: true,
   };
 }
 

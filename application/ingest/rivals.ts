@@ -3,6 +3,8 @@ import { partOf } from "../../domain/billing/tariffs.ts";
 import { currentVersions, type ScheduleVersion } from "../../domain/clearing/schedules.ts";
 import { compareDeliveries, type Delivered, type Delivery, inReceiptOrder } from "../../domain/market/delivered.ts";
 import type { MarketRecord } from "../../domain/market/records.ts";
+import { registerOfIndex } from "../../domain/metering/index-periods.ts";
+import { registerKey } from "../../domain/metering/registers.ts";
 import { type Block, seriesId } from "../../domain/series/block.ts";
 import { type Layer, overlay, winningLayer } from "../../domain/series/layers.ts";
 
@@ -46,7 +48,11 @@ export type StoredRecord = MarketRecord | BillingRecord;
 
 function extentOf(record: StoredRecord): Extent {
   if (record.type === "reading") {
-    const { direction, from, to } = record.reading;
+    const { direction, from, to, isLoneIndex } = record.reading;
+    if (isLoneIndex) {
+      const { meter, register } = registerOfIndex(record.reading);
+      return { kind: `index#${direction}#${meter}#${registerKey(register)}#${to}` };
+    }
     return { kind: `reading#${direction}`, from: from ?? to, to };
   }
   if (!("row" in record && "validFrom" in record.row)) return {};

@@ -4,7 +4,7 @@ import type { Parcels } from "../../domain/message-files/parcels.ts";
 import { Backlog, isDue, type Owed } from "../../domain/messages/backlog.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { recordsOf } from "../../domain/messages/point-records.ts";
-import { routeReadings } from "../../domain/messages/reading-records.ts";
+import { routeReadings, withDaysOfIndexes } from "../../domain/messages/reading-records.ts";
 import { type Routed, type RoutingRules, routeValues, type Unshared } from "../../domain/messages/routing.ts";
 import { withdrawalNotes } from "../../domain/messages/withdrawn-days.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
@@ -79,7 +79,7 @@ export class PointBatch {
     const hasArrived = ({ delivery }: { delivery: { receivedAt: string } }): boolean =>
       delivery.receivedAt <= this.#rules.asOf;
     const data = { ...master, blocks: blocks.filter(hasArrived), readings: master.readings.filter(hasArrived) };
-    return { ...routed, data, due };
+    return { ...routed, data, due: withDaysOfIndexes(data, due) };
   }
 
   async #blocksOf(meteringPoint: string, month: Month): Promise<PointData["blocks"]> {

@@ -1,8 +1,9 @@
 import type { CommunityKey, EnergyKey, MeterReading } from "../../domain/market/records.ts";
 import type { Owed } from "../../domain/messages/backlog.ts";
+import { daysAroundIndex } from "../../domain/metering/index-periods.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { type BlockHeader, countedBlocks, groupedBy, leadingId, type Tagged } from "../../storage/delivered-items.ts";
-import type { Commit } from "../../storage/deliveries.ts";
+import { Accepted, type Commit } from "../../storage/deliveries.ts";
 import { PARTITION } from "../../storage/partitions.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import type { PointRecord } from "../../storage/points.ts";
@@ -26,11 +27,23 @@ export async function* recalledValues(
         yield* newValuesOfBlock(content, content.key, zone).map((days) => ({ ...days, ...mark }));
   }
   if (!recall.hasReadings) return;
+  const accepted = new Accepted(table);
   for await (const { items } of groupedBy(table.pages<Tagged<PointRecord>>(PARTITION.points(shard)), leadingId, own)) {
     const all = items.flatMap(({ data: { tag, content } }) =>
       content.type === "reading" ? [{ tag, ...content }] : [],
     );
     const recalled = all.filter(({ tag }) => tag === commit.tag);
+    const indexes = recalled.filter(({ reading }) => reading.isLoneIndex);
+    if (indexes.length > 0) await accepted.prepare(items);
+    // Once an index is withdrawn, nothing else shows which periods it ended and began.
+    const beside = all.filter(({ tag }) => tag === commit.tag || accepted.known.get(tag)).map(({ reading }) => reading);
+    for (const { reading } of indexes)
+      yield {
+        ...newValuesOfReading(reading),
+        ...daysAroundIndex(beside, reading.direction, reading.to),
+        tag: commit.tag,
+        ...mark,
+      };
     for (const { reading } of all.filter((one) => recalled.some(({ reading }) => mayBeAbout(reading, one.reading))))
       yield { ...newValuesOfReading(reading), tag: commit.tag, ...mark };
   }

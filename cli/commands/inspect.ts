@@ -11,6 +11,7 @@ import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { filesAt } from "../local-files.ts";
 import { paragraphs, table } from "../text/layout.ts";
 import { describeCounts, problemLines } from "../text/receipts.ts";
+import { describeRegisters } from "../text/registers.ts";
 
 const MOST_SERIES_SHOWN = 40;
 
@@ -59,7 +60,7 @@ async function knowledgeOf(
   };
 }
 
-function describe({ file, format, counts, series, warnings, errors }: Inspection): string {
+function describe({ file, format, counts, series, registers, warnings, errors }: Inspection): string {
   const verdict = errors.length > 0 ? "would be rejected" : describeCounts(counts);
   const shown = errors.length > 0 ? [] : series.slice(0, MOST_SERIES_SHOWN);
   const rows = shown.map(({ kind, id, direction, start, end, count, total }) => [
@@ -75,6 +76,7 @@ function describe({ file, format, counts, series, warnings, errors }: Inspection
     `${file}: ${format}; ${verdict}`,
     rows.length > 0 && table(["kind", "id", "direction", "start", "end", "count", "total"], rows),
     rows.length > 0 && rows.length < series.length && `--json lists all ${series.length} series.`,
+    errors.length === 0 && registers.length > 0 && describeRegisters(registers),
     [...problemLines("error", errors), ...problemLines("warning", warnings)].join("\n"),
   );
 }

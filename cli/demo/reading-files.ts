@@ -5,14 +5,24 @@ import { ALM_GRID, HOUSEHOLDS, type Point } from "./cast.ts";
 import { around, seeded } from "./random.ts";
 import { ZONE } from "./shapes.ts";
 
+const FIRST_YEAR = 2024;
 const READ_YEARLY = HOUSEHOLDS.filter(({ metering }) => metering === "annual");
 
 /** The meter reader comes by between June and August. */
 function readingOf({ id, annualKwh = 0 }: Point, year: number): R15Reading & { kwh: number } {
   const daysIntoRound = Math.floor(seeded(`route ${id}`)() * 75);
   const readOn = (inYear: number): LocalDate => addDays(`${inYear}-06-01` as LocalDate, daysIntoRound);
-  const kwh = Math.round(annualKwh * around(seeded(`${id} ${year}`), 0.2));
-  return { meteringPoint: id, readingId: `${year}-${id}`, from: readOn(year - 1), to: readOn(year), kwh };
+  const kwhIn = (inYear: number): number => Math.round(annualKwh * around(seeded(`${id} ${inYear}`), 0.2));
+  let previousIndex = 0;
+  for (let earlier = FIRST_YEAR; earlier < year; earlier++) previousIndex += kwhIn(earlier);
+  return {
+    meteringPoint: id,
+    readingId: `${year}-${id}`,
+    from: readOn(year - 1),
+    to: readOn(year),
+    kwh: kwhIn(year),
+    previousIndex,
+  };
 }
 
 export function yearlyReadings(year: number): R15Reading[] {

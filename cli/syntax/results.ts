@@ -55,5 +55,6 @@ export function defineResults(define: Define): void {
     .argument("<metering-point>")
     .requiredOption("--from <date>", "the first day", date)
     .requiredOption("--to <date>", "the day after the last", date)
-    .requiredOption("--out <file>", "a .csv file, or .xml for a ConsumptionRecord", path);
+    .requiredOption("--out <file>", "a .csv file, or .xml for a ConsumptionRecord", path)
+    .option("--registers", "write the readings per meter and register instead, as .csv");
 }

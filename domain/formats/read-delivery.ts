@@ -4,10 +4,13 @@ import type { Placed } from "../intake/billing-records.ts";
 import { type Batch, Collector, type CollectorOptions } from "../intake/collector.ts";
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake/problems.ts";
 import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
+import { chainWarnings, readingsByPoint, reportAll } from "../intake/reading-warnings.ts";
 import type { SeekableFile } from "../intake/source-file.ts";
 import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
 import { DEFAULT_CONFIG } from "../market/config.ts";
 import type { Replacement } from "../market/replacement.ts";
+import type { MeterReading } from "../market/records.ts";
+import { type RegisterLine, registerLinesOfFile } from "../metering/register-lines.ts";
 import { FileReview, type PlacedMeasure } from "../plausibility/file-review.ts";
 import type { Thresholds } from "../plausibility/thresholds.ts";
 import type { Zone } from "../time/zone.ts";
@@ -17,6 +20,8 @@ export interface ReadOptions extends Pick<CollectorOptions, "onManySeries"> {
   readonly zone: Zone;
   readonly hints?: FileHints;
   readonly thresholds?: Thresholds;
+  /** False if `store` checks whether readings follow each other, since it also knows those of earlier files. */
+  readonly checksChains?: boolean;
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
   /** Takes each batch while the file has no error, and may add problems of its own. `measures` are of the energies that seem plausible so far. */
   readonly store?: (batch: Batch, problems: Problems, measures: readonly PlacedMeasure[]) => Promise<void>;
@@ -38,6 +43,8 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
   const review = new FileReview(options.thresholds ?? DEFAULT_CONFIG.plausibility, zone, problems);
   const take = async (batch: Batch): Promise<void> => {
     const measures = review.add(batch);
+    if (options.checksChains ?? true)
+      for (const readings of readingsByPoint(batch.records).values()) reportAll(chainWarnings(readings), problems);
     await store?.(batch, problems, measures);
   };
   const sink = new Collector(zone, problems, take, { onManySeries });
@@ -63,18 +70,43 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
   return { ...outcome, problems, summary: sink.summary, replacements: sink.replacements, billing: sink.billing.all };
 }
 
+const MOST_READINGS_LISTED = 20_000;
+
 export interface Inspection {
   readonly file: string;
   readonly format: string;
   readonly counts: Counts;
   readonly series: readonly SeriesSummary[];
+  readonly registers: readonly RegisterLine[];
+  /** The readings whose registers are not listed, since the file has too many. */
+  readonly unlistedReadings: number;
   readonly warnings: readonly Problem[];
   readonly errors: readonly Problem[];
 }
 
 /** What a file holds and what is wrong with it. */
 export async function inspectFile(file: SeekableFile, options: ReadOptions): Promise<Inspection> {
-  const { format, summary, problems } = await readDelivery(file, options);
+  const readings: MeterReading[] = [];
+  let unlistedReadings = 0;
+  const store: ReadOptions["store"] = async (batch, ...others) => {
+    for (const { record } of batch.records) {
+      if (record.type !== "reading" || !record.reading.registers) continue;
+      if (readings.length < MOST_READINGS_LISTED) readings.push(record.reading);
+      else unlistedReadings++;
+    }
+    await options.store?.(batch, ...others);
+  };
+  const { format, summary, problems } = await readDelivery(file, { ...options, store });
+  const registers = registerLinesOfFile(readings);
   const { warnings, errors } = problems;
-  return { file: file.name, format, counts: summary.counts(), series: summary.series(), warnings, errors };
+  return {
+    file: file.name,
+    format,
+    counts: summary.counts(),
+    series: summary.series(),
+    registers,
+    unlistedReadings,
+    warnings,
+    errors,
+  };
 }

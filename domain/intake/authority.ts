@@ -1,5 +1,6 @@
 import type { Party, Role } from "../market/master-data.ts";
 import type { MarketRecord, SeriesKey } from "../market/records.ts";
+import { isAddressed } from "../metering/reading-authority.ts";
 
 /*
  * Who may deliver what, as far as the file alone tells. Each function gives the reason for a refusal. The operator may
@@ -54,8 +55,13 @@ export function refusalOfRecord(sender: Party, record: MarketRecord): string | u
         `the points of ${record.row.gridOperator} are registered by that grid operator`,
       );
     case "reading":
-    case "flowSequence":
-      return unless(is("grid_operator"), "readings come from the point's grid operator");
+    case "flowSequence": {
+      const isPassedOn = is("supplier") && (record.type === "flowSequence" || isAddressed(record.reading));
+      return unless(
+        is("grid_operator") || isPassedOn,
+        "readings come from the point's grid operator, or as R15 from its supplier",
+      );
+    }
     case "membership":
       return unless(
         is("community", record.row.community) || is("grid_operator"),

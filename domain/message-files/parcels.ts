@@ -3,12 +3,14 @@ import { Zip, type ZipInputFile } from "fflate";
 import { csvLine } from "../csv-output.ts";
 import type { OutboxFile } from "../messages/outbox-file.ts";
 import type { PointRecord } from "../messages/point-record.ts";
+import { REGISTERS_HEADER, type RegisterLine, registerRow } from "../metering/register-lines.ts";
 import type { Days } from "../metering/series-layers.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import { valueCountOf, writeRecord } from "./write-record.ts";
 
 export const CONTENTS_FILE = "contents.csv";
+export const REGISTERS_FILE = "registers.csv";
 const CONTENTS_HEADER = csvLine(["file", "metering_point", "direction", "community", "from", "to", "note"]);
 /** Well within what a zip without its 64-bit extension holds, and what the product itself reads. */
 const ROWS_PER_PARCEL = 5_000;
@@ -45,6 +47,8 @@ export class Parcels {
     const { receiver, meteringPoint, direction, community = "", from, to, note } = record;
     const count = valueCountOf(record);
     if (note !== undefined) this.note(receiver, record, note);
+    for (const line of record.registers ?? []) this.#archiveOf(receiver).addRegister(line);
+    this.#valueCount += record.registers?.length ?? 0;
     if (count === 0) return;
     const archive = this.#archiveOf(receiver);
     const subject = [meteringPoint, direction, community, from, to];
@@ -84,6 +88,7 @@ class Archive {
   readonly #chunks: Uint8Array[] = [];
   readonly #names = new Set<string>();
   readonly #contents = [CONTENTS_HEADER];
+  readonly #registers: string[] = [];
   readonly #modified: Date;
   readonly #zip = new Zip((error, chunk) => {
     if (error) throw error;
@@ -113,7 +118,12 @@ class Archive {
     this.#contents.push(csvLine(cells));
   }
 
+  addRegister(line: RegisterLine): void {
+    this.#registers.push(registerRow(line));
+  }
+
   close(): Uint8Array {
+    if (this.#registers.length > 0) this.#store(REGISTERS_FILE, REGISTERS_HEADER + this.#registers.join(""));
     this.#store(CONTENTS_FILE, this.#contents.join(""));
     this.#zip.end();
     return Buffer.concat(this.#chunks);

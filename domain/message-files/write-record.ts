@@ -33,12 +33,13 @@ export function writeRecord(
   const fault = consumptionRecordFault(record);
   if (fault === undefined) return { extension: "xml", text: writeConsumptionRecord({ ...record, ...envelope }) };
   const { community, meteringPoint, direction, series } = record;
+  const hasMeasures = community !== undefined || series.length > 1;
   const rows = series.map(({ measure, values }) =>
-    energyRows([...(community === undefined ? [] : [community, measure]), meteringPoint, direction], values),
+    energyRows([...(hasMeasures ? [community ?? "", measure] : []), meteringPoint, direction], values),
   );
   return {
     extension: "csv",
-    text: (community === undefined ? ENERGY_HEADER : COMMUNITY_HEADER) + rows.join(""),
+    text: (hasMeasures ? COMMUNITY_HEADER : ENERGY_HEADER) + rows.join(""),
     fault,
   };
 }

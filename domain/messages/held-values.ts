@@ -65,8 +65,12 @@ export function quarterHoursOf(
 
 /** The readings that stand for the holding's direction, whatever their days. */
 export function readingPieces(data: PointData, holding: Holding): ReadingPiece<SourcedReading>[] {
-  const readings = data.readings.filter((reading) => countsFor(holding, reading, reading.content.direction));
+  const readings = countedReadings(data, holding);
   return readings.length === 0 ? [] : readingPeriods(readings).pieces;
+}
+
+export function countedReadings(data: PointData, holding: Holding): PointData["readings"] {
+  return data.readings.filter((reading) => countsFor(holding, reading, reading.content.direction));
 }
 
 /** The readings' energy on the days. Part of a reading is its share by profile, and does not count as measured. */

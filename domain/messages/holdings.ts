@@ -1,7 +1,8 @@
-import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
+import type { Delivered } from "../market/delivered.ts";
 import { DIRECTIONS, type Direction, type MeteringPointRow } from "../market/master-data.ts";
 import { allPeriods, type PointHistory } from "../market/point-history.ts";
 import { directionFedBy } from "../metering/meter-point.ts";
+import { isAuthorised } from "../metering/reading-authority.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { sortedUnique } from "../ordering.ts";
 import {
@@ -38,8 +39,8 @@ export function holdingsWithin(history: PointHistory, window: Days): Holding[] {
 }
 
 /** Whether something that was delivered for the point in a direction counts on these days. */
-export function countsFor({ row, fedBy }: Holding, { delivery }: Delivered<unknown>, given: Direction): boolean {
-  return fedBy.includes(given) && mayDeliverFor(delivery, row.content.gridOperator);
+export function countsFor({ row, fedBy }: Holding, item: Delivered<object>, given: Direction): boolean {
+  return fedBy.includes(given) && isAuthorised(item, row.content);
 }
 
 export function overlapOf(left: Days, right: Days): Days | undefined {

@@ -1,4 +1,5 @@
 import type { Direction } from "../market/master-data.ts";
+import type { RegisterLine } from "../metering/register-lines.ts";
 import type { Days } from "../metering/series-layers.ts";
 import type { RecordIds, RecordSeries } from "../series/point-series.ts";
 
@@ -7,5 +8,6 @@ export interface PointRecord extends RecordIds, Days {
   readonly direction: Direction;
   /** Without values, only the note is sent. */
   readonly series: readonly RecordSeries[];
+  readonly registers?: readonly RegisterLine[];
   readonly note?: string;
 }

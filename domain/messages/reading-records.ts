@@ -1,16 +1,19 @@
 import { flowOf } from "../market/master-data.ts";
 import { type PointHistory, pointHistory, supplierOf } from "../market/point-history.ts";
+import { daysAroundIndex, indexPairs, standingIndexes } from "../metering/index-periods.ts";
 import type { PointData } from "../metering/point-data.ts";
-import { readingPeriods, weighByProfile } from "../metering/point-readings.ts";
+import { asMetered, inCountingOrder, readingPeriods, weighByProfile } from "../metering/point-readings.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { sortedBy } from "../ordering.ts";
 import { type ProfileBook, ProfileMissing } from "../profiles/profile-book.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Occasion, Owed } from "./backlog.ts";
-import { readingPieces, readingValues } from "./held-values.ts";
-import { countsFor, daysOutside, type Holding, holdingsWithin, joinDays, overlapOf } from "./holdings.ts";
+import { heldFirstIndexes, heldRegisters } from "./held-registers.ts";
+import { countedReadings, readingPieces, readingValues } from "./held-values.ts";
+import { countsFor, dayOf, daysOutside, type Holding, holdingsWithin, joinDays, overlapOf } from "./holdings.ts";
 import type { PointRecord } from "./point-record.ts";
 import { awaitingMasterData } from "./routing.ts";
+import { seriesWithParts } from "./self-consumption.ts";
 
 export interface RoutedReadings {
   readonly records: PointRecord[];
@@ -42,7 +45,40 @@ export function routeReadings(
       }
     }
   }
-  return { records, kept, lacksProfile };
+  for (const owed of due.filter(({ from, to }) => from === to)) {
+    const [holding] = holdingsWithin(history, dayOf(owed.to)).filter(({ fedBy }) => fedBy.includes(owed.direction));
+    if (holding) records.push(...recordsOfFirstIndexes(data, holding));
+    else if (data.rows.length === 0) kept.push(awaitingMasterData(owed, { from: owed.from, to: owed.to }, rules));
+  }
+  return { records: withoutRepeats(records), kept, lacksProfile };
+}
+
+/** A lone index is owed for its date. This adds the days of the periods that it ends and begins. */
+export function withDaysOfIndexes(data: PointData, due: readonly Owed[]): Owed[] {
+  const readings = data.readings.map(({ content }) => content);
+  return due.flatMap((owed) => {
+    if (owed.of !== "reading" || owed.from !== owed.to) return owed;
+    const days = daysAroundIndex(readings, owed.direction, owed.to);
+    return days.from < days.to ? [owed, { ...owed, ...days }] : owed;
+  });
+}
+
+/** Several deliveries can each bring a first index of one date. */
+function withoutRepeats(records: readonly PointRecord[]): PointRecord[] {
+  const keyOf = ({ receiver, direction, from, to, note }: PointRecord): string =>
+    [receiver, direction, from, to, note].join("#");
+  return [...new Map(records.map((record) => [keyOf(record), record])).values()];
+}
+
+function idsOf({ row: { content } }: Holding): Omit<PointRecord, keyof Days | "series"> {
+  const { gridOperator: sender, meteringPoint, direction } = content;
+  return { sender, receiver: supplierOf(content), meteringPoint, direction };
+}
+
+function recordsOfFirstIndexes(data: PointData, holding: Holding): PointRecord[] {
+  const ids = idsOf(holding);
+  const registers = ids.receiver === "" ? [] : heldFirstIndexes(data, holding);
+  return registers.length > 0 ? [{ ...ids, from: holding.from, to: holding.from, series: [], registers }] : [];
 }
 
 /** Adds the days that each delivery's readings now cover, and joins the days per direction. */
@@ -72,17 +108,27 @@ function recordsOfHolding(
   holding: Holding,
   { zone, profiles }: { readonly zone: Zone; readonly profiles: ProfileBook },
 ): PointRecord[] {
-  const { gridOperator: sender, meteringPoint, direction } = holding.row.content;
-  const ids = { sender, receiver: supplierOf(holding.row.content), meteringPoint, direction };
+  const ids = idsOf(holding);
+  const weigh = weighByProfile(history.periods.get(ids.direction) ?? [], profiles);
   const pieces = readingPieces(data, holding);
-  const values = readingValues(pieces, holding, weighByProfile(history.periods.get(direction) ?? [], profiles), zone);
-  const series = [{ measure: "measured", direction: flowOf(direction), values }] as const;
-  const note = "the reading for these days was cancelled, and none has replaced it";
+  const supplied = readingValues(pieces, holding, weigh, zone);
+  const whole = readingPieces({ ...data, readings: asMetered(data.readings) }, holding);
+  const series = seriesWithParts(flowOf(ids.direction), {
+    metered: readingValues(whole, holding, weigh, zone),
+    supplied,
+  });
+  const faulty = indexPairs(standingIndexes(inCountingOrder(countedReadings(data, holding)))).filter(
+    ({ milliWh }) => milliWh === undefined,
+  );
+  const noteOn = (days: Days): string | undefined => {
+    if (wasRead(data, holding, days)) return "the reading for these days was cancelled, and none has replaced it";
+    return faulty.some((pair) => overlapOf(pair, days)) ? "the indexes for these days give no energy" : undefined;
+  };
   return [
-    { ...ids, from: holding.from, to: holding.to, series },
+    { ...ids, from: holding.from, to: holding.to, series, registers: heldRegisters(data, holding, weigh) },
     ...daysOutside(holding, pieces)
-      .filter((days) => wasRead(data, holding, days))
-      .map((days) => ({ ...ids, ...days, series: [], note })),
+      .map((days) => ({ ...ids, ...days, series: [], note: noteOn(days) }))
+      .filter(({ note }) => note),
   ];
 }
 

@@ -13,6 +13,7 @@ export type FindingKind =
   | "no_annual_value"
   | "negative_annual_value"
   | "unplaced_reading"
+  | "doubtful_index"
   | "unused_values"
   | "future_date"
   | "community_result"

@@ -1,3 +1,4 @@
+import type { Direction } from "../market/master-data.ts";
 import { type MeterReading, Quality, type RegisterReading } from "../market/records.ts";
 import { sortedBy } from "../ordering.ts";
 import { daysBetween, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
@@ -104,6 +105,22 @@ export function indexPairs<Reading extends MeterReading>(indexes: readonly Readi
   );
 }
 
+/** From the indexes before a date to those after it: the days whose energy an index of that date bears on. */
+export function daysAroundIndex(readings: readonly MeterReading[], direction: Direction, date: LocalDate): Days {
+  const lone = readings.filter((reading) => reading.isLoneIndex && reading.direction === direction);
+  let from = date;
+  let to = date;
+  for (const ofRegister of standingIndexes(lone)) {
+    const before = ofRegister.findLast((reading) => reading.to < date);
+    const after = ofRegister.find((reading) => reading.to > date);
+    // A register that ended before the date or began after it, as on another meter, has no period there.
+    if (!ofRegister.some((reading) => reading.to === date) && !(before && after)) continue;
+    from = earlierOf(from, before?.to ?? date);
+    to = laterOf(to, after?.to ?? date);
+  }
+  return { from, to };
+}
+
 function keyOf({ meter = "", register }: RegisterReading): string {
   return JSON.stringify([meter, registerKey(register)]);
 }
@@ -117,11 +134,11 @@ function isRepeatOf(known: MeterReading, reading: MeterReading): boolean {
 /** Groups whose days hang together, in time order. Between two groups, every register was read. */
 function overlapping<Period extends Days>(periods: readonly Period[]): Period[][] {
   const groups: Period[][] = [];
-  let end = "" as LocalDate;
+  let end: LocalDate | undefined;
   for (const period of sortedBy(periods, ({ from }) => from)) {
-    if (period.from >= end) groups.push([]);
+    if (end === undefined || period.from >= end) groups.push([]);
     groups.at(-1)?.push(period);
-    end = laterOf(end, period.to);
+    end = laterOf(end ?? period.to, period.to);
   }
   return groups;
 }

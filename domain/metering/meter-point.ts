@@ -1,4 +1,4 @@
-import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
+import type { Delivered } from "../market/delivered.ts";
 import { type Direction, flowOf } from "../market/master-data.ts";
 import { pointHistory } from "../market/point-history.ts";
 import { type EnergyKey, Quality } from "../market/records.ts";
@@ -12,6 +12,7 @@ import { type Channel, meterChannel } from "./meter-channel.ts";
 import type { MeteringRules, PointData, Stretch } from "./point-data.ts";
 import { findingsOfStretch, findingsOfUnusedData } from "./point-findings.ts";
 import { readingPeriods } from "./point-readings.ts";
+import { isAuthorised } from "./reading-authority.ts";
 
 /** One metering point's month. */
 export interface MeteredPoint {
@@ -43,9 +44,9 @@ function meterCounted(data: PointData, rules: MeteringRules): MeteredPoint {
   const stretches: Stretch[] = [];
   const findings: Finding[] = [];
   for (const { period, days } of held) {
-    const { direction, gridOperator } = period.row.content;
-    const counts = (item: Delivered<unknown>, given: Direction): boolean =>
-      fedBy(given, days) === direction && mayDeliverFor(item.delivery, gridOperator);
+    const { direction } = period.row.content;
+    const counts = (item: Delivered<object>, given: Direction): boolean =>
+      fedBy(given, days) === direction && isAuthorised(item, period.row.content);
     const blocks = energyBlocks.filter((block) => counts(block, block.content.key.direction));
     const readings = data.readings.filter((reading) => counts(reading, reading.content.direction));
     const channel = { history, period, days, blocks, readings };

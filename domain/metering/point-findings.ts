@@ -1,4 +1,4 @@
-import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
+import type { Delivered } from "../market/delivered.ts";
 import type { Direction } from "../market/master-data.ts";
 import type { PointHistory } from "../market/point-history.ts";
 import { type EnergyKey, Quality } from "../market/records.ts";
@@ -11,9 +11,11 @@ import { type Span, shift } from "../time/quarter-hour.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import type { DerivedValue } from "./annual-value.ts";
 import { type Finding, QUALITY_DESCRIPTIONS } from "./findings.ts";
+import { indexFaults } from "./index-faults.ts";
 import type { Channel } from "./meter-channel.ts";
 import type { MeteringRules, PointData, Stretch } from "./point-data.ts";
-import { readingPeriods } from "./point-readings.ts";
+import { inCountingOrder, readingPeriods, withIndexesPaired } from "./point-readings.ts";
+import { isAuthorised } from "./reading-authority.ts";
 
 /** The positions of a stretch within its `energy`. */
 export function cellsOf(stretch: Stretch): [from: number, to: number] {
@@ -46,6 +48,7 @@ export function findingsOfStretch(
     const detail = `the reading of ${to} in ${delivery.file} has no period, and none that it could join`;
     findings.push({ ...subject, kind: "unplaced_reading", milliWh, detail });
   }
+  findings.push(...findingsOfIndexes(channel, stretch, rules).map((finding) => ({ ...subject, ...finding })));
   if (metering === "daily" || (metering === "annual" && rules.usesReadings)) {
     const detail = "the point is cleared by the day, and quarter-hour values for part of a day are left out";
     for (const { start, end } of partlyGivenDays(stretch, channel, rules.month)) {
@@ -70,6 +73,19 @@ export function findingsOfStretch(
     findings.push({ ...subject, kind: "unused_values", span, detail });
   }
   return findings;
+}
+
+function findingsOfIndexes(
+  { readings }: Channel,
+  { firstDay, endDay }: Stretch,
+  { month, zone }: MeteringRules,
+): Pick<Finding, "kind" | "span" | "detail">[] {
+  const lone = readings.filter(({ content }) => content.isLoneIndex);
+  return indexFaults(inCountingOrder(lone)).flatMap(({ from, to, message }) => {
+    const days = daysWithin(month, { from, to });
+    if (!days || days.endDay <= firstDay || endDay <= days.firstDay) return [];
+    return { kind: "doubtful_index", span: { start: zone.startOf(from), end: zone.startOf(to) }, detail: message };
+  });
 }
 
 function partlyGivenDays({ firstDay, endDay }: Stretch, { blocks }: Channel, month: LocalMonth): Span[] {
@@ -132,14 +148,12 @@ export function findingsOfUnusedData(
     direction: content.direction,
     detail: `the master data in ${delivery.file} is left out: the point belongs to another grid operator`,
   }));
-  const explain = (
-    { delivery }: Delivered<unknown>,
-    direction: Direction,
-  ): Pick<Finding, "kind" | "party" | "detail"> => {
+  const explain = (item: Delivered<object>, direction: Direction): Pick<Finding, "kind" | "party" | "detail"> => {
+    const { delivery, content } = item;
     const stretches = stretchesFedBy(direction);
-    const isForeign = stretches.some(({ row }) => !mayDeliverFor(delivery, row.content.gridOperator));
+    const isForeign = stretches.some(({ row }) => !isAuthorised(item, row.content));
     const reason = isForeign
-      ? "the point belongs to another grid operator"
+      ? `the point belongs to another grid operator${"isCopy" in content ? " or supplier" : ""}`
       : `no master data holds ${stretches.length > 0 ? "on some of the days" : "for this point and direction"}`;
     return {
       kind: isForeign ? "not_authorised" : "unassigned",
@@ -147,8 +161,8 @@ export function findingsOfUnusedData(
       detail: `values in ${delivery.file} are left out: ${reason}`,
     };
   };
-  const takers = ({ delivery }: Delivered<unknown>, direction: Direction): Stretch[] =>
-    stretchesFedBy(direction).filter(({ row }) => mayDeliverFor(delivery, row.content.gridOperator));
+  const takers = (item: Delivered<object>, direction: Direction): Stretch[] =>
+    stretchesFedBy(direction).filter(({ row }) => isAuthorised(item, row.content));
 
   for (const block of data.blocks) {
     const { key, step, first, values } = block.content;
@@ -160,7 +174,7 @@ export function findingsOfUnusedData(
     const span = spanOfCells(step, first, first + values.length, zone);
     findings.push({ ...explain(block, key.direction), meteringPoint, direction: key.direction, span, milliWh });
   }
-  for (const reading of data.readings) {
+  for (const reading of withIndexesPaired(data.readings)) {
     const { direction, from, to, milliWh, status } = reading.content;
     const days = from && status !== "cancelled" ? daysWithin(month, { from, to }) : undefined;
     if (!from || !days) continue;

@@ -55,6 +55,17 @@ export function inCountingOrder(delivered: readonly Delivered<MeterReading>[]): 
   return ordered;
 }
 
+/** Each sender's lone indexes as the readings that they amount to, after all other readings. */
+export function withIndexesPaired(readings: readonly Delivered<MeterReading>[]): Delivered<MeterReading>[] {
+  const { lone = [], stated = [] } = Object.groupBy(readings, ({ content }) =>
+    content.isLoneIndex ? "lone" : "stated",
+  );
+  const paired = [...Map.groupBy(lone, ({ delivery, content }) => `${delivery.sender}#${content.direction}`).values()]
+    .flatMap((own) => withIndexPeriods(inCountingOrder(own)))
+    .map((content) => ({ delivery: content.delivery, position: content.position, content }));
+  return [...stated, ...paired];
+}
+
 /** The readings with their whole metered energy, where a clearing takes only what the supplier supplied. */
 export function asMetered(readings: readonly Delivered<MeterReading>[]): Delivered<MeterReading>[] {
   return readings.map((reading) => {

@@ -1,4 +1,4 @@
-import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
+import type { Delivered } from "../market/delivered.ts";
 import type { MeteringPointRow } from "../market/master-data.ts";
 import { pointHistory } from "../market/point-history.ts";
 import type { EnergyKey, MeterReading, SeriesKey } from "../market/records.ts";
@@ -6,6 +6,7 @@ import { masterValue } from "../metering/annual-value.ts";
 import { directionFedBy } from "../metering/meter-point.ts";
 import type { PointData } from "../metering/point-data.ts";
 import { readingPeriods } from "../metering/point-readings.ts";
+import { isAuthorised } from "../metering/reading-authority.ts";
 import { MILLI_WH_PER_WH } from "../numbers/energy.ts";
 import type { Block } from "../series/block.ts";
 import { overlay } from "../series/layers.ts";
@@ -129,8 +130,9 @@ export function feeding<Content extends Block | MeterReading>(
   row: MeteringPointRow,
   items: readonly Delivered<Content>[],
 ): Delivered<Content>[] {
-  return items.filter(({ delivery, content }) => {
+  return items.filter((item) => {
+    const { content } = item;
     const given = "key" in content ? content.key.kind === "energy" && content.key.direction : content.direction;
-    return given && directionFedBy(given, [row.direction]) && mayDeliverFor(delivery, row.gridOperator);
+    return given && directionFedBy(given, [row.direction]) && isAuthorised(item, row);
   });
 }

@@ -6,6 +6,8 @@ import { absentValues, type Values } from "./block.ts";
 export interface Cells extends Values {
   readonly first: number;
   readonly stamp: DocumentStamp;
+  /** From a supplier's copy of a reading, which lies under all else. */
+  readonly isCopy?: true;
 }
 
 export type Layer = Delivered<Cells>;
@@ -58,7 +60,10 @@ export function compareAuctions(left: DocumentStamp, right: DocumentStamp): numb
 }
 
 function bottomFirst(layers: readonly Layer[]): Layer[] {
-  return inReceiptOrder(layers).sort((left, right) => compareAuctions(left.content.stamp, right.content.stamp));
+  return inReceiptOrder(layers).sort(
+    ({ content: left }, { content: right }) =>
+      compareAuctions(left.stamp, right.stamp) || Number(right.isCopy ?? false) - Number(left.isCopy ?? false),
+  );
 }
 
 function gives({ content }: Layer, cell: number): boolean {

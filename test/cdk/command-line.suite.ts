@@ -129,6 +129,7 @@ test("every command works with --stack, within the command line's policy", async
   expect(await readdir(path("outbox"))).toContain("invoices");
   await cli("export", FACTORY, "--from", "2024-10-01", "--to", "2024-10-02", "--out", path("factory.csv"));
   expect((await readFile(path("factory.csv"), "utf8")).trim().split("\n")).toHaveLength(1 + 96);
+  expect(await cli("reread")).toMatchObject({ reread: 0, failed: 0 });
   expect(await cli("serve")).toEqual({ url: PORTAL_URL });
   expect(await attempt("demo")).toMatchObject({ code: 2, json: { error: expect.stringContaining("only embedded") } });
 

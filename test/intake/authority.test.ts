@@ -27,7 +27,7 @@ test.each([
 
 test.each([
   ["a grid's points", ["GRID"], { type: "meteringPoint", row: { gridOperator: "GRID" } }],
-  ["readings", ["GRID", "GRID2"], { type: "reading" }],
+  ["readings", ["GRID", "GRID2"], { type: "reading", reading: {} }],
   ["a community's members", ["GRID", "GRID2", "CLUB"], { type: "membership", row: { community: "CLUB" } }],
   ["parties", [], { type: "party" }],
   ["the configuration", [], { type: "config" }],
