@@ -1,7 +1,7 @@
 import type { Batch } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
-import type { Replacement } from "../../domain/market/replacement.ts";
 import type { MeterReading } from "../../domain/market/records.ts";
+import type { Replacement } from "../../domain/market/replacement.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { lateDataWarnings, outdatedVersionWarnings, processesUsing } from "../../domain/runs/late-data.ts";

@@ -10,7 +10,7 @@ import { taggedItem } from "../../storage/delivered-items.ts";
 import { commit, deliveryIdOf, findCommit, tagOf } from "../../storage/deliveries.ts";
 import { currentEpoch, isPending, pendingItem, removePending } from "../../storage/epochs.ts";
 import { PARTITION, shardCount, shardOf } from "../../storage/partitions.ts";
-import { MissingObject } from "../../storage/platform/bucket.ts";
+import { isChecksumMismatch, MissingObject } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Item } from "../../storage/platform/table.ts";
 import type { PointRecord } from "../../storage/points.ts";
@@ -27,6 +27,7 @@ import type { AcceptedCommit } from "./read-and-store.ts";
  */
 
 const RECEIPTS_PER_PAGE = 500;
+const ALTERED = "its original is no longer the file that was accepted";
 
 export interface Reread {
   readonly receipt: string;
@@ -63,8 +64,7 @@ async function rereadFlow(platform: Platform, receipt: ReceiptLine, by: string):
     try {
       await storeRegisters(platform, receipt, original.tag, tag);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return { ...about, status: "failed", reason: error.message };
+      return { ...about, status: "failed", reason: reasonOf(error) };
     }
     await table.putMany([pendingItem(id, { tag, changes: [] })]);
     const { byOperator, sequence } = original;
@@ -86,17 +86,21 @@ async function rereadFlow(platform: Platform, receipt: ReceiptLine, by: string):
   return { ...about, status: "reread" };
 }
 
+/** One file's trouble does not hold up the others. Whatever is worth retrying is thrown on. */
+function reasonOf(error: unknown): string {
+  if (error instanceof Refusal || error instanceof MissingObject) return error.message;
+  if (isChecksumMismatch(error)) return ALTERED;
+  throw error;
+}
+
 /** Nothing of it counts before the commit, and every attempt writes the same items. */
 async function storeRegisters(platform: Platform, receipt: ReceiptLine, of: string, tag: string): Promise<void> {
   const { table, inbox } = platform;
   const { key, versionId, file, sha256 } = receipt;
-  const object = await inbox.open(key, versionId).catch((error: Error) => {
-    if (!(error instanceof MissingObject)) throw error;
-    throw new Refusal(`its original, ${key}, is no longer in the inbox`);
-  });
+  const object = await inbox.open(key, versionId);
   const reopen = async (from: number): Promise<Readable> => (await inbox.open(key, versionId, from)).body;
   await using original = await download(object, file, reopen);
-  if ((await original.sha256()) !== sha256) throw new Refusal(`${key} is no longer the file that was accepted`);
+  if ((await original.sha256()) !== sha256) throw new Refusal(ALTERED);
 
   const [config, shards] = await Promise.all([readConfig(table), shardCount(platform)]);
   const itemsOf = ({ records }: Batch): Item<unknown>[] =>

@@ -8,8 +8,8 @@ import { chainWarnings, readingsByPoint, reportAll } from "../intake/reading-war
 import type { SeekableFile } from "../intake/source-file.ts";
 import type { Counts, SeriesSummary, Summary } from "../intake/summary.ts";
 import { DEFAULT_CONFIG } from "../market/config.ts";
-import type { Replacement } from "../market/replacement.ts";
 import type { MeterReading } from "../market/records.ts";
+import type { Replacement } from "../market/replacement.ts";
 import { type RegisterLine, registerLinesOfFile } from "../metering/register-lines.ts";
 import { FileReview, type PlacedMeasure } from "../plausibility/file-review.ts";
 import type { Thresholds } from "../plausibility/thresholds.ts";
