@@ -1,18 +1,21 @@
+import { en } from "../locales/en.ts";
 import type { LineTerms } from "../runs/process.ts";
 import type { SeriesLayout } from "../runs/series-layout.ts";
+
+const { terms } = en;
 
 export const IMBALANCE_FILE = "imbalance.csv";
 
 export const CLEARING_LINES: Readonly<Record<string, LineTerms>> = {
   delivered: {
-    title: "Imbalance energy delivered",
+    title: terms.deliveredLine,
     name: "delivered energy",
     productId: "DELIVERED",
-    heading: "Delivered",
+    heading: terms.delivered,
   },
-  drawn: { title: "Imbalance energy drawn", name: "drawn energy", productId: "DRAWN", heading: "Drawn" },
-  "consumption-fee": { title: "Clearing fee on consumption", name: "consumption fee", productId: "FEE-CONSUMED" },
-  "turnover-fee": { title: "Clearing fee on turnover", name: "turnover fee", productId: "FEE-TURNOVER" },
+  drawn: { title: terms.drawnLine, name: "drawn energy", productId: "DRAWN", heading: terms.drawn },
+  "consumption-fee": { title: terms.consumptionFee, name: "consumption fee", productId: "FEE-CONSUMED" },
+  "turnover-fee": { title: terms.turnoverFee, name: "turnover fee", productId: "FEE-TURNOVER" },
 };
 
 export const CLEARING_SERIES: SeriesLayout = {
@@ -21,31 +24,31 @@ export const CLEARING_SERIES: SeriesLayout = {
   amountColumn: undefined,
   flows: {
     above: [
-      { title: "Generation", column: "generation" },
-      { title: "Purchases", column: "purchases" },
+      { title: terms.generation, column: "generation" },
+      { title: terms.purchases, column: "purchases" },
     ],
     below: [
-      { title: "Consumption", column: "consumption" },
-      { title: "Sales", column: "sales" },
+      { title: terms.consumption, column: "consumption" },
+      { title: terms.sales, column: "sales" },
     ],
   },
   daily: (energies) => ({
-    Generation: energies("generation"),
-    Consumption: energies("consumption"),
-    Purchases: energies("purchases"),
-    Sales: energies("sales"),
-    Ramp: energies("ramp"),
-    Delivered: energies("imbalance").map((milliWh) => Math.max(0, milliWh)),
-    Drawn: energies("imbalance").map((milliWh) => Math.max(0, -milliWh)),
+    [terms.generation]: energies("generation"),
+    [terms.consumption]: energies("consumption"),
+    [terms.purchases]: energies("purchases"),
+    [terms.sales]: energies("sales"),
+    [terms.ramp]: energies("ramp"),
+    [terms.delivered]: energies("imbalance").map((milliWh) => Math.max(0, milliWh)),
+    [terms.drawn]: energies("imbalance").map((milliWh) => Math.max(0, -milliWh)),
   }),
   words: {
-    position: "Above the line, the energy that came into your balance group; below it, what left.",
-    balance: "Imbalance",
-    balanceNote: "Generation and purchases less consumption and sales, with the schedule ramp, per quarter-hour.",
-    credited: "Delivered",
-    debited: "Drawn",
-    price: "Imbalance price",
-    costliest: "Imbalance times price. A negative imbalance is energy that you drew.",
-    amount: "Energy EUR, unrounded",
+    position: terms.groupPosition,
+    balance: terms.imbalance,
+    balanceNote: terms.imbalanceNote,
+    credited: terms.delivered,
+    debited: terms.drawn,
+    price: terms.imbalancePrice,
+    costliest: terms.imbalanceCost,
+    amount: terms.unroundedAmount,
   },
 };

@@ -9,6 +9,8 @@ import { fr } from "./fr.ts";
 import type { Language } from "./language.ts";
 import { nl } from "./nl.ts";
 
+const TERM_KEYS = new Map(Object.entries(en.terms).map(([key, term]) => [term, key as keyof Words["terms"]]));
+
 /**
  * A language's words, and its way of writing figures and dates. `Intl` is not used: its output changes with the
  * version of Node, and a document must come out the same on every machine.
@@ -64,6 +66,12 @@ export class Locale {
   /** `Oct`, for a chart's axis. */
   shortMonth(dayOrMonth: string): string {
     return this.words.notation.shortMonths.split(" ")[Number(dayOrMonth.slice(5, 7)) - 1] as string;
+  }
+
+  /** A process names things in English. A name that is not among the `terms` stays as it is. */
+  term(english: string): string {
+    const key = TERM_KEYS.get(english);
+    return key === undefined ? english : this.words.terms[key];
   }
 
   #monthName(dayOrMonth: string): string {

@@ -1,20 +1,23 @@
+import { en } from "../locales/en.ts";
 import type { LineTerms } from "../runs/process.ts";
 import type { SeriesLayout } from "../runs/series-layout.ts";
+
+const { terms } = en;
 
 export const QUARTER_HOURS_FILE = "balances-quarter-hours.csv";
 
 export const RECONCILIATION_LINES: Readonly<Record<string, LineTerms>> = {
   "shared-offtake": {
-    title: "Shared energy, offtake",
+    title: terms.offtakeLine,
     name: "shared offtake",
     productId: "SHARED-OFFTAKE",
-    heading: "Offtake",
+    heading: terms.offtake,
   },
   "shared-injection": {
-    title: "Shared energy, injection",
+    title: terms.injectionLine,
     name: "shared injection",
     productId: "SHARED-INJECT",
-    heading: "Injection",
+    heading: terms.injection,
   },
 };
 
@@ -23,18 +26,18 @@ export const RECONCILIATION_SERIES: SeriesLayout = {
   credited: { offtake: 1, injection: -1 },
   amountColumn: "amount_eur",
   flows: {
-    above: [{ title: "Shared offtake", column: "offtake" }],
-    below: [{ title: "Shared injection", column: "injection" }],
+    above: [{ title: terms.sharedOfftake, column: "offtake" }],
+    below: [{ title: terms.sharedInjection, column: "injection" }],
   },
-  daily: (energies) => ({ Offtake: energies("offtake"), Injection: energies("injection") }),
+  daily: (energies) => ({ [terms.offtake]: energies("offtake"), [terms.injection]: energies("injection") }),
   words: {
-    position: "Above the line, the energy that your customers received through sharing; below it, what they gave.",
-    balance: "Offtake less injection",
-    balanceNote: "Per quarter-hour. At a positive price, offtake is credited to you and injection is charged.",
-    credited: "More offtake",
-    debited: "More injection",
-    price: "Reference price",
-    costliest: "Valued at the reference price, before the factors for types of sharing (DCP).",
-    amount: "EUR before DCP factors",
+    position: terms.sharedPosition,
+    balance: terms.sharedBalance,
+    balanceNote: terms.sharedBalanceNote,
+    credited: terms.moreOfftake,
+    debited: terms.moreInjection,
+    price: terms.referencePrice,
+    costliest: terms.sharedCost,
+    amount: terms.amountBeforeFactors,
   },
 };

@@ -1,5 +1,5 @@
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../../intake/problems.ts";
-import { type Composite, cardinalityFault, type Field, pathOf } from "../../invoicing/schema/description.ts";
+import { type Composite, cardinalityFault, type Field, type Foreign, pathOf } from "../../invoicing/schema/description.ts";
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
 import { INVOICE_NAMESPACE, ROOTS, SIGNATURE_NAMESPACE } from "../../invoicing/schema/roots.ts";
 import type { ValueType } from "../../invoicing/schema/value-types.ts";
@@ -59,8 +59,8 @@ function rootOf({ namespace, name, line }: ParsedElement): InvoiceDocument["root
 }
 
 /** Whether the XSD qualifies its children and attributes is unknown, so both forms are read. */
-function isNamed(node: XmlName, name: string, field: Field): boolean {
-  const isOurs = node.namespace === INVOICE_NAMESPACE || node.namespace === "";
+function isNamed(node: XmlName, name: string, field: Field, namespace: string): boolean {
+  const isOurs = node.namespace === namespace || node.namespace === "";
   return isOurs && (node.name === name || node.name === field.alias);
 }
 
@@ -74,9 +74,11 @@ function attributesOf({ attributes, line }: ParsedElement): ParsedElement[] {
 class ElementReader {
   readonly lines = new Map<string, number>();
   readonly #problems: Problems;
+  readonly #namespace: string;
 
-  constructor(problems: Problems) {
+  constructor(problems: Problems, namespace = INVOICE_NAMESPACE) {
     this.#problems = problems;
+    this.#namespace = namespace;
   }
 
   composite(element: ParsedElement, type: Composite, path: string): Record<string, unknown> {
@@ -91,7 +93,7 @@ class ElementReader {
       const found =
         field.place === "content"
           ? [{ ...element, attributes: [], children: [ownText(element)] }]
-          : nodes[field.place].filter((node) => isNamed(node, name, field));
+          : nodes[field.place].filter((node) => isNamed(node, name, field, this.#namespace));
       this.#checkCount(found, field, { line: element.line, field: pathOf(path, name, field) });
       const values = found.map((node, index) => this.#field(node, field, pathOf(path, name, field, index)));
       if (field.presence === "list") data[name] = values;
@@ -106,7 +108,7 @@ class ElementReader {
       case "composite":
         return this.composite(element, field.type, path);
       case "foreign":
-        return this.#foreign(element, path);
+        return this.#foreign(element, field.type, path);
       case "value":
         return this.#value(element, field.type, field.strict, path);
     }
@@ -125,13 +127,15 @@ class ElementReader {
     return value;
   }
 
-  #foreign(element: ParsedElement, path: string): undefined {
+  #foreign(element: ParsedElement, type: Foreign, path: string): unknown {
     this.#refuseText(element, path);
     const children = childElements(element);
     for (const { name, line } of children.filter(({ namespace }) => namespace === INVOICE_NAMESPACE)) {
       const expected = "an element of another namespace";
       this.#problems.error({ line, field: path, message: "not an extension", value: name, expected });
     }
+    const known = children.find(({ namespace, name }) => namespace === type.namespace && name === type.name);
+    return known && new ElementReader(this.#problems, type.namespace).composite(known, type.known, path);
   }
 
   #refuseText(element: ParsedElement, path: string): void {
@@ -155,7 +159,7 @@ class ElementReader {
     const names = known.map(([name]) => name);
     let furthest = 0;
     for (const node of nodes) {
-      const position = known.findIndex(([name, field]) => isNamed(node, name, field));
+      const position = known.findIndex(([name, field]) => isNamed(node, name, field, this.#namespace));
       const at = { line: node.line, field: path, value: node.name };
       if (position < 0) {
         const expected = names.length > 0 ? `one of ${names.join(", ")}, in the invoice's namespace` : "none";

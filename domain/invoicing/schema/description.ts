@@ -10,9 +10,12 @@ export interface Composite<Fields extends FieldsByName = FieldsByName> {
   readonly incomplete: boolean;
 }
 
-/** An element whose children belong to other namespaces and stay in the file. The document does not hold them. */
-export interface Foreign {
+/** An element whose children belong to other namespaces. The document holds the one that is known; the rest stay in the file. */
+export interface Foreign<Known extends Composite = Composite> {
   readonly kind: "foreign";
+  readonly namespace: string;
+  readonly name: string;
+  readonly known: Known;
 }
 
 export type FieldType = ValueType | Composite | Foreign;
@@ -47,9 +50,15 @@ type DataOfFields<Fields extends FieldsByName> = {
 
 /** What a described element holds in memory. */
 export type Data<Type> =
-  Type extends ValueType<infer Value> ? Value : Type extends Composite<infer Fields> ? DataOfFields<Fields> : never;
+  Type extends ValueType<infer Value>
+    ? Value
+    : Type extends Composite<infer Fields> | Foreign<Composite<infer Fields>>
+      ? DataOfFields<Fields>
+      : never;
 
-export const foreign: Foreign = { kind: "foreign" };
+export function foreign<Known extends Composite>(namespace: string, name: string, known: Known): Foreign<Known> {
+  return { kind: "foreign", namespace, name, known };
+}
 
 export function composite<Fields extends FieldsByName>(fields: Fields): Composite<Fields> {
   return { kind: "composite", fields, incomplete: false };

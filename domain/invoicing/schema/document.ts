@@ -1,4 +1,5 @@
 import type { Data } from "./description.ts";
+import type { chart, extension } from "./extension.ts";
 import type * as items from "./items.ts";
 import type * as parties from "./parties.ts";
 import type { headerInformation, paymentDetails, paymentPosition, ROOTS } from "./roots.ts";
@@ -15,9 +16,13 @@ export type InvoiceDocument = Invoice | Cancellation;
 
 export type AdditionalText = Data<typeof values.additionalText>;
 export type BankDetails = Data<typeof parties.bankDetails>;
+export type Chart = Data<typeof chart>;
 export type ConsumptionItem = Data<typeof items.consumptionItem>;
+export type DeliveryAddress = Data<typeof parties.deliveryAddress>;
+export type Extension = Data<typeof extension>;
 export type HeaderInformation = Data<typeof headerInformation>;
 export type IndividualBillingPosition = Data<typeof items.individualBillingPosition>;
+export type IndividualItem = Data<typeof items.individualItem>;
 export type MeteringPosition = Data<typeof items.meteringPosition>;
 export type NameAddress = Data<typeof parties.nameAddress>;
 export type PaymentDetails = Data<typeof paymentDetails>;

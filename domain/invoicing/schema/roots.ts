@@ -9,6 +9,7 @@ import {
   optional,
   optionalAttribute,
 } from "./description.ts";
+import { EXTENSION_NAMESPACE, extension } from "./extension.ts";
 import { consumptionItem, individualItem } from "./items.ts";
 import { bankDetails, contractPartner, invoiceRecipient, routingHeader, supplier } from "./parties.ts";
 import { alphanumeric, code, date, pattern, percentage, text, wholeNumber } from "./value-types.ts";
@@ -129,7 +130,7 @@ const parties = {
 const totals = {
   PaymentPosition: list(paymentPosition, 1),
   PaymentInfoPosition: list(paymentInfoPosition),
-  Custom: optional(foreign),
+  Custom: optional(foreign(EXTENSION_NAMESPACE, "Extension", extension)),
 };
 
 export const ROOTS = {

@@ -21,10 +21,11 @@ function contentOf(composite: Composite, data: Content, path: string): Content {
   for (const [name, described] of Object.entries(composite.fields)) {
     const field = described.strict ?? described;
     const { type, place } = field;
-    if (type.kind === "foreign") continue;
     const values = occurrencesOf(data[name], field, pathOf(path, name, field)).map((value, index) => {
       const at = pathOf(path, name, field, index);
-      return type.kind === "value" ? textOf(type, value, at) : contentOf(type, value as Content, at);
+      if (type.kind === "value") return textOf(type, value, at);
+      if (type.kind === "composite") return contentOf(type, value as Content, at);
+      return { [type.name]: { "@xmlns": type.namespace, ...contentOf(type.known, value as Content, at) } };
     });
     if (place === "element") content[name] = values;
     else content[place === "attribute" ? `@${name}` : "#text"] = values[0];
