@@ -70,7 +70,11 @@ export async function writeBillingFiles(
       writeCsv(["number", "party", "characters", "code_points"], unprintable),
     );
   }
-  await writeDocuments(reports, { ...versionOf(run), parties, invoices: documents }, writeReport);
+  await writeDocuments(
+    reports,
+    { ...versionOf(run), parties, config: sources.config, invoices: documents },
+    writeReport,
+  );
   const manifest: Manifest = { format: 1, files, invoices };
   return { folder, manifestSha256: (await reports.putJson(`${folder}${MANIFEST_FILE}`, manifest)).sha256 };
 }

@@ -4,6 +4,7 @@ import { runWorkbook } from "../../domain/documents/run-workbook.ts";
 import { statementHtml } from "../../domain/documents/statement-html.ts";
 import { cancellationNumbers, overviewOf } from "../../domain/invoicing/overview.ts";
 import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
+import { type Language, languageOf } from "../../domain/locales/language.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import type { RunDates } from "../../domain/runs/results.ts";
 import type { SeriesLayout } from "../../domain/runs/series-layout.ts";
@@ -17,6 +18,8 @@ export interface DocumentOrder {
   readonly folder: string;
   readonly dates: RunDates;
   readonly parties: ReadonlyMap<string, Party>;
+  /** Its language is that of the workbook, and of the statements of parties that state none. */
+  readonly config: { readonly language?: Language };
   /** Empty until the run has cleared. */
   readonly invoices: readonly InvoiceDocument[];
 }
@@ -24,7 +27,7 @@ export interface DocumentOrder {
 /** Each billed party's statement, and the run's workbook. They are written on publishing, and again with the invoices. */
 export async function writeDocuments(
   reports: Bucket,
-  { folder, dates, parties, invoices }: DocumentOrder,
+  { folder, dates, parties, config, invoices }: DocumentOrder,
   writeReport: (name: string, content: Content) => Promise<void>,
 ): Promise<void> {
   const result = await readResult(reports, { folder });
@@ -41,7 +44,8 @@ export async function writeDocuments(
       const series = readPartySeries(result, layout, csv.toString());
       const party = parties.get(id) ?? { id, name: id };
       const invoice = standing.find((one) => one.party === id);
-      const statement = { process, result, party, dates, series, invoice, notices: result.noticesForAll };
+      const language = languageOf(party, config);
+      const statement = { process, result, party, language, dates, series, invoice, notices: result.noticesForAll };
       await writeReport(partyFile(id, "statement.html"), statementHtml(statement));
       yield { party: id, series };
     }
@@ -51,6 +55,7 @@ export async function writeDocuments(
     await runWorkbook({
       process,
       layout,
+      language: config.language,
       result,
       dates,
       parties: [...parties.values()],

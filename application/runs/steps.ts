@@ -69,7 +69,7 @@ export async function seal(calculation: Calculation): Promise<void> {
   if (processNamed(pins.process).reports.series) {
     const { writeDocuments } = await import("./documents.ts");
     const parties = await readParties(platform.table, calculation.pinned);
-    const order = { folder: calculation.keyOf(""), dates: pins.dates, parties, invoices: [] };
+    const order = { folder: calculation.keyOf(""), dates: pins.dates, parties, config: pins.config, invoices: [] };
     await writeDocuments(platform.reports, order, (name, content) => calculation.writeReport(name, content));
   }
   const pinsFile = await platform.reports.get(calculation.keyOf(PINS_FILE));

@@ -1,6 +1,6 @@
 import { writeCsv } from "../csv-output.ts";
 import { isBooked, linesOf, rateOf } from "../invoicing/figures.ts";
-import { overviewOf } from "../invoicing/overview.ts";
+import { overviewOf, payerSignOf } from "../invoicing/overview.ts";
 import type { Invoice, InvoiceDocument } from "../invoicing/schema/document.ts";
 import { plainText } from "../invoicing/wording.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
@@ -25,7 +25,7 @@ export function journalCsv(run: string, documents: readonly InvoiceDocument[]): 
     const { issuedOn, number, cancels, party, name, gross } = overviewOf(document);
     const invoice = byNumber.get(cancels ?? document.InvoiceNumber);
     invariant(invoice, `${number} cancels ${cancels}, which is not among the documents of ${run}`);
-    const sign = cancels === undefined ? 1n : -1n;
+    const sign = (cancels === undefined ? 1n : -1n) * payerSignOf(invoice);
     const postings = [
       { account: "PARTY", description: `Account of ${party}`, rate: "", debit: gross },
       ...counterPostings(invoice).map((posting) => ({ ...posting, debit: sign * posting.debit })),
@@ -49,7 +49,9 @@ function counterPostings(invoice: Invoice): Posting[] {
     debit: -parseEur(amount),
   });
   const lines = linesOf(invoice).filter(isBooked);
+  const instalments = invoice.PaymentPosition.filter((sum) => sum.PaymentPositionQualifier !== "FAKT");
   return [
+    ...instalments.map((sum) => credit("INSTALMENTS", sum.Description, sum.NetAmount, rateOf(sum))),
     ...lines.map((line) => credit(line.ProductID, line.ProductDescription, line.NetAmount, rateOf(line))),
     ...invoice.PaymentPosition.map((sum) => credit("VAT", "Value added tax", sum.VATAmount, rateOf(sum))),
   ];

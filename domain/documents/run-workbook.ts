@@ -2,6 +2,8 @@ import { sumOf } from "../invoicing/figures.ts";
 import { cancellationNumbers, overviewOf } from "../invoicing/overview.ts";
 import type { InvoiceDocument } from "../invoicing/schema/document.ts";
 import { runTitle } from "../invoicing/wording.ts";
+import { DEFAULT_LANGUAGE, type Language } from "../locales/language.ts";
+import { LOCALES, type Locale } from "../locales/locale.ts";
 import type { Party } from "../market/master-data.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { EXACT_AMOUNT_DECIMALS } from "../numbers/money.ts";
@@ -19,6 +21,7 @@ export interface RunFigures {
   readonly layout: SeriesLayout;
   /** For one party's copy, pass a result that holds only that party: invoices and series follow it. */
   readonly result: RunResult;
+  readonly language?: Language;
   readonly dates: RunDates;
   /** For their names. */
   readonly parties: readonly Pick<Party, "id" | "name">[];
@@ -31,16 +34,22 @@ export interface RunFigures {
 export async function runWorkbook(figures: RunFigures): Promise<Uint8Array> {
   const settled = sortedBy(figures.result.parties, ({ party }) => party);
   const included = new Set(settled.map(({ party }) => party));
-  return workbookOf([
-    summaryTable(settled, figures),
-    linesTable(settled, figures.process),
-    invoicesTable(figures.invoices, included),
-    await dailyTable(figures, included),
-    runTable(figures),
+  const locale = LOCALES[figures.language ?? DEFAULT_LANGUAGE];
+  return workbookOf(runTitle(figures.process, figures.result.period, locale), [
+    summaryTable(settled, figures, locale),
+    linesTable(settled, figures.process, locale),
+    invoicesTable(figures.invoices, included, locale),
+    await dailyTable(figures, included, locale),
+    runTable(figures, locale),
   ]);
 }
 
-function summaryTable(settled: readonly PartyResult[], { parties, process }: RunFigures): Table {
+function summaryTable(
+  settled: readonly PartyResult[],
+  { parties, process, result }: RunFigures,
+  locale: Locale,
+): Table {
+  const { workbook: words, statement, invoice } = locale.words;
   const energyLines = energyLinesOf(process);
   const kinds = energyLines.map(({ kind }) => kind);
   const names = new Map(parties.map(({ id, name }) => [id, name]));
@@ -58,25 +67,29 @@ function summaryTable(settled: readonly PartyResult[], { parties, process }: Run
   };
   const rows = settled.map((party) => [text(party.party), text(names.get(party.party)), ...figuresOf(party)]);
   const everyone = { party: "", lines: settled.flatMap(({ lines }) => lines) };
-  const total = [text("Total"), null, ...figuresOf(everyone)].map<Cell>((cell) => ({
+  const total = [text(statement.total), null, ...figuresOf(everyone)].map<Cell>((cell) => ({
     ...cell,
     fontWeight: "bold",
     topBorderStyle: "thin",
   }));
-  const money = ["Energy EUR", "Fees EUR", "Total EUR", "Billed before EUR", "Billed now, net EUR"];
+  const money = [statement.energy, words.fees, statement.total, words.billedBefore, words.billedNow].map(
+    (name) => `${name} EUR`,
+  );
   return {
-    name: "Summary",
-    headings: ["Party", "Name", ...energyLines.map(({ heading }) => `${heading} kWh`), ...money],
+    name: words.summary,
+    subtitle: invoice.version(result.run, String(result.version)),
+    headings: [words.party, words.name, ...energyLines.map(({ heading }) => `${locale.term(heading)} kWh`), ...money],
     rows: [...rows, total],
   };
 }
 
-function linesTable(settled: readonly PartyResult[], process: ProcessRules): Table {
+function linesTable(settled: readonly PartyResult[], process: ProcessRules, locale: Locale): Table {
+  const { workbook: words, statement } = locale.words;
   const rows = settled.flatMap((party) =>
     party.lines.map(({ kind, eurPerMwh }) => {
       const { milliWh, previousMilliWh, cents, previousCents } = totalsOf(party, kind);
       return [
-        ...[party.party, lineTermsOf(process, kind).title].map(text),
+        ...[party.party, locale.term(lineTermsOf(process, kind).title)].map(text),
         ...[milliWh, previousMilliWh, milliWh - previousMilliWh].map(kwh),
         decimal(eurPerMwh, "0.00####"),
         ...[cents, previousCents, cents - previousCents].map(eur),
@@ -84,25 +97,38 @@ function linesTable(settled: readonly PartyResult[], process: ProcessRules): Tab
     }),
   );
   const compared = (unit: string): string[] =>
-    ["Total", "Billed before", "Difference"].map((part) => `${part} ${unit}`);
-  return { name: "Lines", headings: ["Party", "Line", ...compared("kWh"), "Fee EUR/MWh", ...compared("EUR")], rows };
+    [statement.total, words.billedBefore, words.difference].map((part) => `${part} ${unit}`);
+  const headings = [words.party, words.line, ...compared("kWh"), `${words.fee} EUR/MWh`, ...compared("EUR")];
+  return { name: words.lines, headings, rows };
 }
 
-function invoicesTable(documents: readonly InvoiceDocument[], included: ReadonlySet<string>): Table {
+function invoicesTable(documents: readonly InvoiceDocument[], included: ReadonlySet<string>, locale: Locale): Table {
+  const { workbook: words, pdf } = locale.words;
   const overviews = documents.map(overviewOf).filter(({ party }) => included.has(party));
   const cancelledBy = cancellationNumbers(overviews);
   const rows = sortedBy(overviews, ({ number }) => number).map((invoice) => [
-    ...[invoice.number, invoice.type, invoice.party, invoice.name].map(text),
-    ...[invoice.issuedOn, invoice.dueOn].map(day),
+    ...[invoice.number, words.types[invoice.type], invoice.party, invoice.name].map(text),
+    ...[invoice.issuedOn, invoice.dueOn].map((date) => day(date, locale)),
     ...[invoice.net, invoice.vat, invoice.gross].map(eur),
     ...[invoice.cancels, cancelledBy.get(invoice.number)].map(text),
   ]);
-  const money = ["Net EUR", "VAT EUR", "Gross EUR"];
-  const headings = ["Number", "Type", "Party", "Name", "Issued", "Due", ...money, "Cancels", "Cancelled by"];
-  return { name: "Invoices", headings, rows };
+  const money = [pdf.netEur, `${pdf.vat} EUR`, words.grossEur];
+  const headings = [
+    pdf.number,
+    words.type,
+    words.party,
+    words.name,
+    words.issued,
+    words.due,
+    ...money,
+    pdf.cancels,
+    words.cancelledBy,
+  ];
+  return { name: words.invoices, headings, rows };
 }
 
-async function dailyTable(figures: RunFigures, included: ReadonlySet<string>): Promise<Table> {
+async function dailyTable(figures: RunFigures, included: ReadonlySet<string>, locale: Locale): Promise<Table> {
+  const { workbook: words } = locale.words;
   const { layout } = figures;
   const parts: { party: string; rows: Cell[][] }[] = [];
   for await (const { party, series } of figures.series) {
@@ -114,7 +140,7 @@ async function dailyTable(figures: RunFigures, included: ReadonlySet<string>): P
       const energy = columns.map((values) => kwh(dayTotal(values, span)));
       return [
         text(party),
-        day(span.date),
+        day(span.date, locale),
         ...energy,
         decimal(formatDecimal(amount, EXACT_AMOUNT_DECIMALS), "#,##0.00"),
       ];
@@ -122,24 +148,30 @@ async function dailyTable(figures: RunFigures, included: ReadonlySet<string>): P
     parts.push({ party, rows });
   }
   const names = Object.keys(layout.daily(() => new Float64Array()));
-  const headings = ["Party", "Day", ...names.map((name) => `${name} kWh`), layout.words.amount];
-  return { name: "Daily", headings, rows: sortedBy(parts, ({ party }) => party).flatMap(({ rows }) => rows) };
+  const headings = [
+    words.party,
+    words.day,
+    ...names.map((name) => `${locale.term(name)} kWh`),
+    locale.term(layout.words.amount),
+  ];
+  return { name: words.daily, headings, rows: sortedBy(parts, ({ party }) => party).flatMap(({ rows }) => rows) };
 }
 
-function runTable({ process, result, dates }: RunFigures): Table {
+function runTable({ process, result, dates }: RunFigures, locale: Locale): Table {
+  const { workbook: words, statement } = locale.words;
   const facts: [string, Cell][] = [
-    ["Settlement", text(runTitle(process, result.period))],
-    ["Run", text(result.run)],
-    ["Version", decimal(String(result.version), "0")],
-    ["Previous run", text(result.previousRun)],
-    ["Time zone", text(result.timeZone)],
-    ["Calculation", day(dates.calculation)],
-    ["Last day for objections", day(dates.objectionsEnd)],
-    ["Clearing", day(dates.clearing)],
-    ["Payment due", day(dates.paymentDue)],
-    ["Signs", text("A positive amount is paid by the party.")],
-    ...result.notices.map((notice): [string, Cell] => ["Notice", text(notice)]),
+    [words.settlement, text(runTitle(process, result.period, locale))],
+    [words.run, text(result.run)],
+    [words.version, decimal(String(result.version), "0")],
+    [words.previousRun, text(result.previousRun)],
+    [words.timeZone, text(result.timeZone)],
+    [words.calculation, day(dates.calculation, locale)],
+    [words.objectionsEnd, day(dates.objectionsEnd, locale)],
+    [words.clearing, day(dates.clearing, locale)],
+    [words.paymentDue, day(dates.paymentDue, locale)],
+    [words.signs, text(words.signsNote)],
+    ...result.notices.map((notice): [string, Cell] => [words.notice, text(notice)]),
   ];
   const rows = facts.map(([label, cell]): Cell[] => [text(label), { ...cell, align: "left", wrap: true }]);
-  return { name: "Run", headings: ["Item", "Value"], rows };
+  return { name: words.run, headings: [statement.item, words.value], rows };
 }

@@ -1,5 +1,7 @@
 import { partyResultOf } from "../invoicing/draft-invoice.ts";
-import { longDate, readableEur, runTitle } from "../invoicing/wording.ts";
+import { runTitle } from "../invoicing/wording.ts";
+import { DEFAULT_LANGUAGE, type Language } from "../locales/language.ts";
+import { LOCALES, type Locale } from "../locales/locale.ts";
 import type { Party } from "../market/master-data.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { invariant } from "../refusal.ts";
@@ -27,6 +29,7 @@ export interface Statement {
   readonly process: ProcessRules;
   readonly result: RunResult;
   readonly party: Pick<Party, "id" | "name">;
+  readonly language?: Language;
   readonly dates: RunDates;
   readonly series: PartySeries;
   /** Absent until the party's invoice is issued. */
@@ -38,6 +41,10 @@ export interface Statement {
 /** One page for one party. It loads nothing and runs nothing. */
 export function statementHtml(statement: Statement): string {
   const { process, result, party, dates, series, invoice, notices = [] } = statement;
+  const locale = LOCALES[statement.language ?? DEFAULT_LANGUAGE];
+  const { statement: words } = locale.words;
+  const title = runTitle(process, result.period, locale);
+  const version = locale.words.invoice.version(result.run, String(result.version));
   const settled = partyResultOf(result, party.id);
   const net = billedCents(settled);
   invariant(
@@ -45,44 +52,44 @@ export function statementHtml(statement: Statement): string {
     `${invoice?.number} is not ${party.id}'s in ${result.run}`,
   );
   const page = html`<!doctype html>
-<html lang="en">
+<html lang="${locale.language}">
 <head>
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${runTitle(process, result.period)}: ${party.name}</title>
+<title>${title}: ${party.name}</title>
 <style>${STYLE}</style>
 </head>
 <body>
-<header><p class="note">Settlement statement</p><h1>${runTitle(process, result.period)}</h1><p>${party.name} · ${party.id}</p></header>
+<header><p class="note">${words.title}</p><h1>${title}</h1><p>${party.name} · ${party.id}</p></header>
 <main>
-${lead(statement, net)}
-${notices.map((notice) => html`<section><p><strong>Please note:</strong> ${notice}</p></section>`)}
-${amountsSection(process, result, settled, invoice)}
-${chartSections(series, daysOf(result, series))}
-${costliestSection(series, Zone.named(result.timeZone))}
-${qualitySection(settled)}
-${findingsSection(dataQualityFor(party.id, result))}
-${changeSection(process, result, settled)}
+${lead(statement, net, locale)}
+${notices.map((notice) => html`<section><p><strong>${words.pleaseNote}</strong> ${notice}</p></section>`)}
+${amountsSection(process, result, settled, invoice, locale)}
+${chartSections(series, daysOf(result, series), locale)}
+${costliestSection(series, Zone.named(result.timeZone), locale)}
+${qualitySection(settled, locale)}
+${findingsSection(dataQualityFor(party.id, result), locale)}
+${changeSection(process, result, settled, locale)}
 </main>
-<footer class="note">Run ${result.run}, version ${result.version}, calculated on ${longDate(dates.calculation)}.
-Days and times are those of ${result.timeZone}. This statement is not an invoice.</footer>
+<footer class="note">${words.calculated(version, locale.date(dates.calculation))}
+${words.smallPrint(result.timeZone)}</footer>
 </body>
 </html>
 `;
   return page.markup;
 }
 
-function lead({ dates, invoice }: Statement, net: bigint): Markup {
+function lead({ dates, invoice }: Statement, net: bigint, locale: Locale): Markup {
+  const { statement: words, pdf } = locale.words;
   const amount = invoice?.gross ?? net;
   const fact = (label: string, value: string, note: string): Markup =>
     html`<div><dt>${label}</dt><dd><strong>${value}</strong></dd><dd class="note">${note}</dd></div>`;
-  const direction = amount < 0n ? "You receive" : "You pay";
-  const tax = invoice?.vat ? "including VAT" : "no VAT charged";
-  const basis = invoice ? `Document ${invoice.number}, ${tax}` : "Before VAT; not invoiced yet";
-  const due = longDate(invoice?.dueOn ?? dates.paymentDue);
+  const direction = amount < 0n ? words.youReceive : words.youPay;
+  const basis = invoice ? (invoice.vat ? words.withVat : words.withoutVat)(invoice.number) : words.notInvoiced;
+  const due = locale.date(invoice?.dueOn ?? dates.paymentDue);
   return html`<dl class="lead">
-${fact(amount === 0n ? "Nothing to pay" : direction, `EUR ${readableEur(absolute(amount))}`, basis)}
-${fact("Due date", due, `Last day for objections: ${longDate(dates.objectionsEnd)}`)}
+${fact(amount === 0n ? words.nothingToPay : direction, locale.eur(absolute(amount)), basis)}
+${fact(pdf.dueDate, due, words.objectionsEnd(locale.date(dates.objectionsEnd)))}
 </dl>`;
 }

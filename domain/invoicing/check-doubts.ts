@@ -72,7 +72,7 @@ function doubtTimeAsQuantity(line: Located<BillingPosition>): Problem[] {
  * Several products can bill the same kWh, as grid use and losses do, or split them, as day and night rates do. So none
  * may bill more than the meters show, and some of them together must bill all of it.
  */
-function doubtEnergy(item: Located<ConsumptionItem>): Problem[] {
+export function doubtEnergy(item: Located<ConsumptionItem>): Problem[] {
   const registers = item.MeteringPosition.filter(isEnergy);
   const lines = located(item.ConsumptionBillingPositions, `${item.path}/ConsumptionBillingPositions`);
   const booked = energyByProduct(lines.filter(isBooked));

@@ -3,6 +3,7 @@ import { formatEur, parseEur } from "../numbers/money.ts";
 import { Refusal } from "../refusal.ts";
 import { CANCELLING_TYPE, checkCancellation } from "./check-cancellation.ts";
 import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
+import { localeOfDocument } from "./overview.ts";
 import type { Cancellation, HeaderInformation, Invoice, InvoiceDocument } from "./schema/document.ts";
 import { HEADER_TEXT_LENGTH } from "./schema/roots.ts";
 import { TEXT_NUMBERS } from "./schema/values.ts";
@@ -26,7 +27,7 @@ export function draftCancellation(original: Invoice, order: CancellationOrder): 
     CustomerReference: original.CustomerReference,
     MeteringPointInfo: original.MeteringPointInfo,
     AddHeaderInformation: [
-      { AddHeaderInformationCode: "DocumentTitle", text: "Cancellation" },
+      { AddHeaderInformationCode: "DocumentTitle", text: localeOfDocument(original).words.titles.cancellation },
       ...original.AddHeaderInformation.filter(({ AddHeaderInformationCode: code }) => code.endsWith("Comment")),
       ...reasonLines(order.reason),
     ],
@@ -44,6 +45,13 @@ export function draftCancellation(original: Invoice, order: CancellationOrder): 
     InvoiceRecipient: original.InvoiceRecipient,
     PaymentPosition: original.PaymentPosition.map(reversed),
     PaymentInfoPosition: original.PaymentInfoPosition.map(reversed),
+    Custom: original.Custom && {
+      ...original.Custom,
+      Mandate: undefined,
+      Corrects: [{ Number: original.InvoiceNumber, Date: original.InvoiceDate }],
+      OtherReadings: [],
+      Chart: [],
+    },
   };
   const [fault] = checkCancellation(cancellation, original);
   if (fault) throw new Refusal(`${original.InvoiceNumber} cannot be cancelled: ${describeProblem(fault)}`);
@@ -70,7 +78,7 @@ function reasonLines(reason: string): HeaderInformation[] {
   });
 }
 
-/** The numbered header texts as one, which in a cancellation are its reason. */
+/** The numbered header texts as one, which in a cancellation are its reason, and in an invoice cite what it corrects. */
 export function remarksOf({ AddHeaderInformation }: InvoiceDocument): string {
   const numbered = AddHeaderInformation.filter(({ AddHeaderInformationCode: code }) => /^\d+$/.test(code));
   return joinLines(

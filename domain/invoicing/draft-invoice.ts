@@ -1,45 +1,27 @@
+import type { Locale } from "../locales/locale.ts";
 import type { MarketConfig } from "../market/config.ts";
-import type { Party, VatTreatment } from "../market/master-data.ts";
-import { formatEur } from "../numbers/money.ts";
+import type { Party } from "../market/master-data.ts";
 import { invariant, NotFound, Refusal } from "../refusal.ts";
 import { billedCents } from "../runs/amounts.ts";
 import type { ProcessRules } from "../runs/process.ts";
 import { lineTermsOf } from "../runs/process.ts";
 import type { PartyResult, RunResult } from "../runs/results.ts";
-import type { LocalDate } from "../time/local-date.ts";
 import { daysOfPeriod } from "../time/period.ts";
+import { type DocumentOrder, draftDocument, localeOf } from "./draft-document.ts";
 import { draftLines, isUnchargedFee } from "./draft-lines.ts";
-import { isBooked, NOT_TAXABLE, netOf, rateOf, scaled, vatOn } from "./figures.ts";
-import { assertValid, envelopeOf, type Issuing, paymentReferenceOf } from "./issuing.ts";
-import {
-  bankDetailsOf,
-  detailsOf,
-  missingInvoiceFields,
-  nameAddressOf,
-  referenceNumberOf,
-  routingAddressOf,
-  supplierOf,
-} from "./party-details.ts";
-import type { AdditionalText, Invoice, PaymentDetails, PaymentPosition } from "./schema/document.ts";
+import { isBooked, NOT_TAXABLE, netOf, rateOf, scaled } from "./figures.ts";
+import { notesOf } from "./fitting.ts";
+import { missingInvoiceFields } from "./party-details.ts";
+import type { Invoice } from "./schema/document.ts";
 import { ELECTRICITY } from "./schema/values.ts";
 import { runTitle } from "./wording.ts";
 
-export interface InvoiceOrder extends Issuing {
+export interface InvoiceOrder extends Omit<DocumentOrder, "payer"> {
   readonly process: ProcessRules;
   readonly result: RunResult;
   readonly party: Party;
-  readonly issuer: Party;
-  readonly paymentDue: LocalDate;
   readonly config: Pick<MarketConfig, "invoicing">;
 }
-
-const VAT_NOTES: Readonly<Record<VatTreatment, readonly string[]>> = {
-  standard: [],
-  reverse_charge: [
-    "Reverse charge: the recipient is liable for the VAT (Steuerschuldnerschaft des Leistungsempfängers).",
-  ],
-  not_taxable: ["Not subject to VAT (nicht steuerbar)."],
-};
 
 export function partyResultOf(result: RunResult, party: string): PartyResult {
   const found = result.parties.find((candidate) => candidate.party === party);
@@ -59,49 +41,37 @@ export function draftInvoice(order: InvoiceOrder): Invoice {
   const missing = missingInvoiceFields(party, issuer).map(({ message }) => message);
   if (missing.length > 0) throw new Refusal(`${party.id} cannot be invoiced yet: ${missing.join("; ")}`);
 
+  const locale = localeOf(order);
+  const { invoice: words } = locale.words;
   const settled = partyResultOf(result, party.id);
   const { first, last } = daysOfPeriod(result.period);
   const days = { DateFrom: first, DateTo: last };
   const rate = vatRateOf(order);
   const isLater = followsEarlierRun(result, settled);
+  const terms = { ...days, VATPercentage: rate };
   const lines = settled.lines
     .filter((line) => !isUnchargedFee(line))
-    .flatMap((line) => draftLines(line, lineTermsOf(process, line.kind), isLater, { ...days, VATPercentage: rate }));
+    .flatMap((line) => draftLines(line, lineTermsOf(process, line.kind), isLater, terms, locale));
   const net = netOf(lines.filter(isBooked));
   invariant(net === billedCents(settled), `the invoice of ${party.id} differs from the result of ${result.run}`);
   const item = {
-    AdditionalText: itemNotes(isLater),
+    AdditionalText: notesOf([words.averagePrices, isLater ? words.onlyDifferences : undefined]),
     Sector: ELECTRICITY,
     ...days,
     IndividualBillingPosition: lines,
   } as const;
 
-  return assertValid({
-    root: "Invoice",
-    ...envelopeOf(order, routingAddressOf(issuer), routingAddressOf(party)),
-    DocumentType: "82",
-    ReferenceNumber: referenceNumberOf(party),
-    DebitorAccount: party.id,
-    MeteringPointInfo: { MeteringPointCount: "0", MeteringPoint: [] },
-    AddHeaderInformation: [
-      { AddHeaderInformationCode: "DocumentTitle", text: net < 0n ? "Credit note" : "Invoice" },
-      { AddHeaderInformationCode: "ShortComment", text: runTitle(process, result.period) },
-      { AddHeaderInformationCode: "HeaderComment", text: describeRun(result) },
-    ],
-    CustomerInfo: [],
-    PaymentDetails: paymentOf(order, net + vatOn(net, rate)),
-    Supplier: supplierOf(issuer),
-    ContractPartner: {
-      ContractPartnerNumber: referenceNumberOf(party),
-      NameAddress: nameAddressOf(party),
-      BankDetails: [bankDetailsOf(party)],
+  return draftDocument(
+    { ...order, payer: party },
+    {
+      type: "82",
+      subject: runTitle(process, result.period, locale),
+      comment: describeRun(result, locale),
+      rates: [rate],
+      IndividualItem: lines.length > 0 ? [item] : [],
+      extension: { Period: { From: first, To: last } },
     },
-    Labeling: [],
-    ConsumptionItem: [],
-    IndividualItem: lines.length > 0 ? [item] : [],
-    PaymentPosition: [sumPosition(order, net, rate)],
-    PaymentInfoPosition: [],
-  });
+  );
 }
 
 function vatRateOf({ party, config }: InvoiceOrder): string {
@@ -109,38 +79,7 @@ function vatRateOf({ party, config }: InvoiceOrder): string {
   return rateOf({ VATPercentage: party.vatTreatment === "reverse_charge" ? "0" : config.invoicing.vatPercent });
 }
 
-function describeRun({ run, version, previousRun }: RunResult): string {
-  return `Run ${run}, version ${version}${previousRun ? `; bills the difference to ${previousRun}` : ""}`;
-}
-
-function itemNotes(isLater: boolean): AdditionalText[] {
-  const prices = "Energy is valued per quarter-hour, so its unit price is an average. Negative amounts are credits.";
-  const notes: AdditionalText[] = [{ ID: "001", text: prices }];
-  if (isLater) notes.push({ ID: "002", text: "Only the differences are billed; the other lines are for information." });
-  return notes;
-}
-
-function sumPosition({ process, result, party }: InvoiceOrder, net: bigint, rate: string): PaymentPosition {
-  return {
-    PaymentPositionQualifier: "FAKT",
-    Sector: ELECTRICITY,
-    Description: runTitle(process, result.period),
-    NetAmount: formatEur(net),
-    VATPercentage: rate,
-    VATAmount: formatEur(vatOn(net, rate)),
-    AdditionalText: VAT_NOTES[party.vatTreatment ?? "standard"].map((text) => ({ ID: "001", text })),
-  };
-}
-
-function paymentOf({ party, number, paymentDue }: InvoiceOrder, gross: bigint): PaymentDetails {
-  const isCredit = gross < 0n;
-  return {
-    VATNumber: detailsOf(party).vat_number || undefined,
-    DueDate: paymentDue,
-    TotalGrossAmount: formatEur(gross),
-    Currency: "EUR",
-    PaymentMethodType: isCredit ? "K1" : "U1",
-    PaymentReference: paymentReferenceOf(number),
-    BankDetails: isCredit ? bankDetailsOf(party) : undefined,
-  };
+function describeRun({ run, version, previousRun }: RunResult, { words: { invoice: words } }: Locale): string {
+  const stated = words.version(run, String(version));
+  return previousRun ? `${stated}; ${words.differenceTo(previousRun)}` : stated;
 }

@@ -1,3 +1,4 @@
+import { en } from "../locales/en.ts";
 import type { DataQuality, RunResult } from "./results.ts";
 
 /** A party's own, or the market's if none is given. Undefined if the version states none for it. */
@@ -8,10 +9,7 @@ export function dataQualityFor(
   return party === undefined ? result.dataQuality : result.dataQualityByParty?.find((one) => one.party === party);
 }
 
-export function describeCoverage(
-  { kwh, filledKwh, filledPercent, missingPercent }: DataQuality,
-  write: (kwh: string) => string = String,
-): string {
-  const filled = `Filled in: ${filledPercent} % of the energy (${write(filledKwh)} of ${write(kwh)} kWh).`;
-  return `${filled} Missing, counted as zero: ${missingPercent} % of the quarter-hours.`;
+export function describeCoverage({ kwh, filledKwh, filledPercent, missingPercent }: DataQuality): string {
+  const { filledIn, missing } = en.statement;
+  return `${filledIn(filledPercent, filledKwh, kwh)} ${missing(missingPercent)}`;
 }

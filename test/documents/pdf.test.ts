@@ -39,7 +39,7 @@ it("shows parties, period, lines, VAT and how to pay, and wraps a long name", as
     name,
     "Invoice GS-2024-000001",
     "1 October 2024 to 31 October 2024",
-    "Imbalance energy drawn 60.310500 MWh 130.000083 7,840.37",
+    "Imbalance energy drawn 60.310500 MWh 130.000083 20 % 7,840.37",
     "Net amount 5,422.33 VAT 20 % 1,084.47 Total in EUR 6,506.80",
     "Please pay EUR 6,506.80 by 2 December 2024. IBAN AT41 9999 9000 0001 2345",
     "ATU10000001",
@@ -71,7 +71,7 @@ it("continues on further pages", async () => {
     await invoicePdf({ ...invoice, IndividualItem: Array(9).fill(invoice.IndividualItem[0]) }, fonts),
   );
   expect(text.match(/Imbalance energy drawn/g)).toHaveLength(9);
-  expect(text).toMatch(/Page 1 of 2 Description Quantity .* Page 2 of 2/);
+  expect(text).toMatch(/Page 1 of 3 .*Description Quantity .* Page 3 of 3/);
 });
 
 it("is the same at another time", async () => {

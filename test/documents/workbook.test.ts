@@ -44,7 +44,7 @@ function sheetsOf(bytes) {
   return [1, 2, 3, 4, 5].map((number) => {
     const data = part(`worksheets/sheet${number}`).find(({ name }) => name === "sheetData");
     return childElements(data)
-      .slice(1)
+      .slice(number === 1 ? 4 : 1)
       .map((row) => childElements(row).map(cellOf));
   });
 }

@@ -1,99 +1,122 @@
-import { isBooked, linesOf, NOT_TAXABLE, QUANTITY_DECIMALS, scaled } from "../../invoicing/figures.ts";
-import type { BillingPosition, InvoiceDocument, PaymentPosition, Unit } from "../../invoicing/schema/document.ts";
-import { grouped, readableEur } from "../../invoicing/wording.ts";
+import { describeTime } from "../../invoicing/draft-bill-lines.ts";
+import { isBooked, QUANTITY_DECIMALS, scaled } from "../../invoicing/figures.ts";
+import { inFull } from "../../invoicing/fitting.ts";
+import type { BillingPosition, TimeDefinition, Unit } from "../../invoicing/schema/document.ts";
+import type { Locale } from "../../locales/locale.ts";
 import { formatDecimal } from "../../numbers/decimal.ts";
 import { parseEur } from "../../numbers/money.ts";
-import { type Cell, COLOURS, type Sheet, type Style, WIDTH } from "./sheet.ts";
+import { daysIn, decimalIn, listed, rateIn } from "./notation.ts";
+import { type Cell, COLOURS, figure, type Sheet, SMALL, type Style, WIDTH } from "./sheet.ts";
 
-const DESCRIPTION = { x: 0, width: 214 };
-const QUANTITY = { x: 218, width: 100 };
-const PRICE = { x: 322, width: 76 };
-const AMOUNT = { x: 402, width: WIDTH - 402 };
-const TOTALS_X = 278;
-const HEIGHT_OF_TOTALS = 70;
-const SIZE = 8.5;
+const DESCRIPTION = { x: 0, width: 206 };
+const QUANTITY = { x: 210, width: 92 };
+const PRICE = { x: 306, width: 68 };
+const RATE = { x: 378, width: 34 };
+const AMOUNT = { x: 416, width: WIDTH - 416 };
+const NOTE: Style = { ...SMALL, size: 7 };
+export const COLUMN_HEADING: Style = { size: 7, bold: true, colour: COLOURS.muted };
 
-const UNIT_SYMBOLS: Partial<Record<Unit, string>> = { KWH: "kWh", MWH: "MWh", GWH: "GWh", KWT: "kW", PCE: "pcs" };
+const UNITS: Partial<Record<Unit, { readonly symbol: string; readonly decimals: number }>> = {
+  KWH: { symbol: "kWh", decimals: 3 },
+  MWH: { symbol: "MWh", decimals: 6 },
+  KWT: { symbol: "kW", decimals: 3 },
+  EUR: { symbol: "EUR", decimals: 2 },
+};
 
-type Column = Pick<Cell, "x" | "width">;
+/** A line as it is printed. A lump sum has neither quantity nor price. */
+export interface Row {
+  readonly description: string;
+  readonly notes: string;
+  readonly quantity?: string;
+  readonly price?: string;
+  readonly rate: string;
+  readonly cents: bigint;
+  readonly isBooked: boolean;
+}
 
-/** The lines with their sums. A cancellation has no lines, and shows the sums that it reverses. */
-export function drawLineTable(sheet: Sheet, document: InvoiceDocument): void {
-  const lines = document.root === "Invoice" ? linesOf(document) : [];
-  sheet.onNewPage = () => drawHeading(sheet, lines.length > 0);
-  drawHeading(sheet, lines.length > 0);
-  for (const line of lines) drawLine(sheet, line);
-  for (const position of lines.length > 0 ? [] : document.PaymentPosition) {
-    const description: Cell = { x: 0, width: AMOUNT.x, paragraphs: [[position.Description, { size: SIZE }]] };
-    sheet.row([description, figure(sheet, AMOUNT, eur(position.NetAmount))], { padding: 5 });
-    sheet.rule();
-  }
+/** `period` is that of the line's item, and is not repeated. */
+export function rowOf(locale: Locale, line: BillingPosition, period: string): Row {
+  const { description, notes } = inFull(line.ProductDescription, line.AdditionalText);
+  const days = daysIn(locale, line.DateFrom, line.DateTo);
+  const time = line.TimeDefinition && timeIn(locale, line.TimeDefinition);
+  const isLumpSum = line.BillingUOM === "PAU";
+  return {
+    description,
+    notes: listed([days !== period && days, time, ...notes]),
+    quantity: isLumpSum ? undefined : quantityIn(locale, scaled(line.BillingQuantity), line.BillingUOM),
+    price: isLumpSum ? undefined : priceIn(locale, line),
+    rate: line.VATPercentage,
+    cents: parseEur(line.NetAmount),
+    isBooked: isBooked(line),
+  };
+}
+
+export function quantityIn(locale: Locale, millionths: bigint, unit: Unit = "PCE"): string {
+  const { symbol = unit === "PCE" ? locale.words.pdf.pieces : unit, decimals = 0 } = UNITS[unit] ?? {};
+  return `${locale.number(formatDecimal(millionths, QUANTITY_DECIMALS, decimals))} ${symbol}`;
+}
+
+/** A price for each euro is a percentage. */
+function priceIn(locale: Locale, { PricePerItem, BillingUOM }: BillingPosition): string {
+  if (BillingUOM !== "EUR") return decimalIn(locale, PricePerItem, 2);
+  return `${locale.number(formatDecimal(scaled(PricePerItem), QUANTITY_DECIMALS - 2, 0))} %`;
+}
+
+function timeIn(locale: Locale, { TimeShare, TimeUnitTimeShare, TimeBasis }: TimeDefinition): string {
+  const unit = TimeUnitTimeShare === "Day" ? "day" : "month";
+  return describeTime({ share: TimeShare, unit, per: TimeBasis === "1" ? "month" : "year" }, locale);
+}
+
+/** `continued` says on further pages whose lines they are. */
+export function drawRows(sheet: Sheet, rows: readonly Row[], continued?: string): void {
+  if (rows.length === 0) return;
+  sheet.reserve(40);
+  drawHeading(sheet, rows);
+  sheet.onNewPage = () => {
+    sheet.paragraph(continued, SMALL);
+    drawHeading(sheet, rows);
+  };
+  for (const row of rows) drawRow(sheet, row);
   sheet.onNewPage = () => {};
-
-  sheet.skip(5);
-  sheet.reserve(HEIGHT_OF_TOTALS);
-  for (const position of document.PaymentPosition) {
-    drawTotal(
-      sheet,
-      position.PaymentPositionQualifier === "FAKT" ? "Net amount" : position.Description,
-      position.NetAmount,
-    );
-    drawTotal(sheet, vatLabel(position), position.VATAmount);
-  }
-  sheet.skip(3);
-  sheet.rule(COLOURS.ink, TOTALS_X);
-  sheet.skip(3);
-  drawTotal(sheet, "Total in EUR", document.PaymentDetails.TotalGrossAmount, { bold: true, size: 10 });
 }
 
-function eur(amount: string): string {
-  return readableEur(parseEur(amount));
+export function drawSubtotal(sheet: Sheet, cents: bigint): void {
+  const style = { size: 8, bold: true };
+  const label = figure({ x: 0, width: RATE.x + RATE.width }, sheet.locale.words.pdf.itemSum, style);
+  sheet.row([label, figure(AMOUNT, sheet.locale.amount(cents), style)], { padding: 2.5 });
 }
 
-/** With all six decimals, so that the points stand under each other. */
-function inColumn(decimal: string): string {
-  return grouped(formatDecimal(scaled(decimal), QUANTITY_DECIMALS));
-}
-
-function figure(sheet: Sheet, column: Column, text: string, style: Style = {}): Cell {
-  const signed = text.replace(/^-/, "−");
-  const size = sheet.sizeToFit(signed, column.width, { size: SIZE, ...style });
-  return { ...column, paragraphs: [[signed, { ...style, size, align: "right" }]] };
-}
-
-function drawHeading(sheet: Sheet, hasQuantities: boolean): void {
-  const style = { size: 8, bold: true, colour: COLOURS.accent };
-  const pricing = [figure(sheet, QUANTITY, "Quantity", style), figure(sheet, PRICE, "EUR per unit", style)];
-  const description: Cell = { ...DESCRIPTION, paragraphs: [["Description", style]] };
-  sheet.row([description, ...(hasQuantities ? pricing : []), figure(sheet, AMOUNT, "Net EUR", style)], { padding: 4 });
+function drawHeading(sheet: Sheet, rows: readonly Row[]): void {
+  const { pdf: words } = sheet.locale.words;
+  const cells = [
+    { ...DESCRIPTION, paragraphs: [[words.description, COLUMN_HEADING]] } satisfies Cell,
+    figure(QUANTITY, rows.some(({ quantity }) => quantity) ? words.quantity : "", COLUMN_HEADING),
+    figure(PRICE, rows.some(({ price }) => price) ? words.unitPrice : "", COLUMN_HEADING),
+    figure(RATE, words.vat, COLUMN_HEADING),
+    figure(AMOUNT, words.netEur, COLUMN_HEADING),
+  ];
+  sheet.row(cells, { padding: 2.5 });
   sheet.rule(COLOURS.accent);
-  sheet.skip(2);
 }
 
-function drawLine(sheet: Sheet, line: BillingPosition): void {
-  const style = isBooked(line) ? { size: SIZE } : { size: 8, colour: COLOURS.muted };
-  const time = line.TimeDefinition;
-  const notes = line.AdditionalText.map(({ text }) => text);
-  if (time) notes.push(`${time.TimeShare} ${time.TimeUnitTimeShare} of ${time.TimeBasis} ${time.TimeUnitPricePerItem}`);
-  const small = notes.map((note) => [note, { size: 7, colour: COLOURS.muted }] as const);
-  const unit = line.BillingUOM && (UNIT_SYMBOLS[line.BillingUOM] ?? line.BillingUOM);
-  const isLumpSum = line.BillingUOM === "PAU" && line.BillingQuantity === "1";
-  const quantity = `${inColumn(line.BillingQuantity)} ${unit ?? ""}`;
-  const pricing = [figure(sheet, QUANTITY, quantity, style), figure(sheet, PRICE, inColumn(line.PricePerItem), style)];
-  const description: Cell = { ...DESCRIPTION, paragraphs: [[line.ProductDescription, style], ...small] };
-  const cells = isLumpSum ? [{ ...description, width: AMOUNT.x }] : [description, ...pricing];
-  sheet.row([...cells, figure(sheet, AMOUNT, eur(line.NetAmount), style)], { padding: isBooked(line) ? 4 : 1 });
-  if (!isBooked(line)) return;
-  sheet.rule();
-  sheet.skip(2);
-}
-
-function vatLabel({ VATPercentage: rate }: PaymentPosition): string {
-  return rate === NOT_TAXABLE ? "VAT (not taxable)" : `VAT ${formatDecimal(scaled(rate, 2), 2, 0)} %`;
-}
-
-function drawTotal(sheet: Sheet, label: string, amount: string, style: Style = { size: SIZE }): void {
-  const labelCell: Cell = { x: TOTALS_X, width: 95, paragraphs: [[label, style]] };
-  const column = { x: TOTALS_X + labelCell.width, width: WIDTH - TOTALS_X - labelCell.width };
-  sheet.row([labelCell, figure(sheet, column, eur(amount), style)], { padding: 2 });
+function drawRow(sheet: Sheet, { description, notes, quantity = "", price = "", rate, cents, isBooked }: Row): void {
+  const { locale } = sheet;
+  const style = isBooked ? { size: 8 } : SMALL;
+  const width = quantity === "" ? RATE.x : DESCRIPTION.width;
+  const cells: Cell[] = [
+    { x: 0, width, paragraphs: [[description, style]] },
+    figure(QUANTITY, quantity, style),
+    figure(PRICE, price, style),
+    figure(RATE, isBooked ? rateIn(locale, rate) : "", style),
+    figure(AMOUNT, locale.amount(cents), style),
+  ];
+  // A line stays on one page with the start of its notes.
+  sheet.reserve(notes === "" ? 0 : 26);
+  sheet.row(cells, { padding: 2.5 });
+  if (notes !== "") {
+    sheet.skip(-2.5);
+    sheet.paragraph(notes, NOTE);
+    sheet.skip(2.5);
+  }
+  if (isBooked) sheet.rule();
 }

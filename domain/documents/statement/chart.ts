@@ -1,4 +1,4 @@
-import { grouped, monthName } from "../../invoicing/wording.ts";
+import type { Locale } from "../../locales/locale.ts";
 import { scaleMarks } from "../../numbers/chart-scale.ts";
 import { weekdayOf } from "../../time/local-date.ts";
 import type { SeriesDay } from "../party-series.ts";
@@ -52,7 +52,7 @@ export function rangeBars(values: Float64Array): Bar[] {
   return bars;
 }
 
-export function chart({ title, unit, days, layers }: Chart): Markup {
+export function chart({ title, unit, days, layers }: Chart, locale: Locale): Markup {
   const extremes = layers.flatMap(({ bars }) => bars.flatMap(({ low, high }) => [low, high]));
   const ticks = scaleMarks(extremes, GRID_STEPS);
   const lowest = Math.min(...ticks);
@@ -66,11 +66,11 @@ export function chart({ title, unit, days, layers }: Chart): Markup {
 
   const grid = ticks.map(
     (tick) => html`<path d="M${PLOT.left} ${y(tick)}H${PLOT.right}" stroke="${tick === 0 ? "#8794a1" : "#e3e8ec"}"/>
-<text x="${PLOT.left - 8}" y="${tenths(y(tick) + 4)}" text-anchor="end">${grouped(String(tick))}</text>`,
+<text x="${PLOT.left - 8}" y="${tenths(y(tick) + 4)}" text-anchor="end">${locale.number(tick)}</text>`,
   );
   const dates = labelledDays(days).map(
     ({ date, first }) => html`<path d="M${x(first)} ${PLOT.top}V${PLOT.bottom + 18}" stroke="#e3e8ec"/>
-<text x="${tenths(x(first) + 4)}" y="${PLOT.bottom + 17}">${Number(date.slice(8))} ${monthName(date).slice(0, 3)}</text>`,
+<text x="${tenths(x(first) + 4)}" y="${PLOT.bottom + 17}">${Number(date.slice(8))} ${locale.shortMonth(date)}</text>`,
   );
   const shapes = layers.map(({ colour, bars }) => html`<path fill="${colour}" d="${bars.map(outline).join("")}"/>`);
   return html`<div class="scroll"><svg class="chart" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">

@@ -1,18 +1,22 @@
-import { grouped } from "../../invoicing/wording.ts";
-import { describeCoverage } from "../../runs/data-quality.ts";
+import { scaled } from "../../invoicing/figures.ts";
+import type { Locale } from "../../locales/locale.ts";
 import type { DataQuality } from "../../runs/results.ts";
 import { html, type Markup, section, table } from "./html.ts";
 
 /** Left out for a party of which the version states nothing. */
-export function findingsSection(quality: DataQuality | undefined): Markup | undefined {
+export function findingsSection(quality: DataQuality | undefined, locale: Locale): Markup | undefined {
   if (!quality) return undefined;
-  const rows = quality.findings.map(({ kind, count, kwh = "", eur = "" }) => [
-    kind.replaceAll("_", " "),
-    ...[String(count), kwh, eur].map(grouped),
+  const { statement: words } = locale.words;
+  const names: Readonly<Record<string, string>> = locale.words.findings;
+  const inKwh = (kwh: string): string => locale.kwh(scaled(kwh));
+  const rows = quality.findings.map(({ kind, count, kwh, eur = "" }) => [
+    names[kind] ?? kind.replaceAll("_", " "),
+    locale.number(count),
+    kwh === undefined ? "" : inKwh(kwh),
+    locale.number(eur),
   ]);
-  const findings =
-    rows.length > 0
-      ? table(["Finding, heaviest first", "Count", "At stake, kWh", "About, EUR"], rows)
-      : html`<p>Nothing was found at odds in your data.</p>`;
-  return section("Gaps and findings", describeCoverage(quality, grouped), findings);
+  const headings = [words.finding, words.count, `${words.atStake}, kWh`, `${words.about}, EUR`];
+  const findings = rows.length > 0 ? table(headings, rows) : html`<p>${words.noFindings}</p>`;
+  const filled = words.filledIn(locale.number(quality.filledPercent), inKwh(quality.filledKwh), inKwh(quality.kwh));
+  return section(words.findings, `${filled} ${words.missing(locale.number(quality.missingPercent))}`, findings);
 }

@@ -1,7 +1,7 @@
 import { followsEarlierRun } from "../../invoicing/draft-invoice.ts";
 import { isUnchargedFee } from "../../invoicing/draft-lines.ts";
 import { scaled } from "../../invoicing/figures.ts";
-import { grouped, readableEur, readableKwh } from "../../invoicing/wording.ts";
+import type { Locale } from "../../locales/locale.ts";
 import type { Quality } from "../../market/records.ts";
 import { divideRounded, formatDecimal } from "../../numbers/decimal.ts";
 import { totalsOf } from "../../runs/amounts.ts";
@@ -9,16 +9,6 @@ import type { ProcessRules } from "../../runs/process.ts";
 import { lineTermsOf } from "../../runs/process.ts";
 import type { PartyResult, RunResult, SettlementLine } from "../../runs/results.ts";
 import { type Markup, section, table } from "./html.ts";
-
-const QUALITY_TITLES: Readonly<Record<keyof typeof Quality, string>> = {
-  measured: "Measured",
-  substitute: "Substituted by the grid operator",
-  estimated: "Estimated by the grid operator",
-  interpolated: "Gap, interpolated",
-  weekEarlier: "Gap, filled from the week before",
-  fromProfile: "From a load profile",
-  missing: "Missing, counted as zero",
-};
 
 /** In cents. */
 export interface Taxed {
@@ -35,68 +25,68 @@ export function amountsSection(
   result: RunResult,
   settled: PartyResult,
   invoice: Taxed | undefined,
+  locale: Locale,
 ): Markup {
+  const { statement: words, pdf } = locale.words;
   const rows = chargedLines(settled).map(({ kind, eurPerMwh }) => {
     const { milliWh, cents } = totalsOf(settled, kind);
-    const average = milliWh === 0n ? "" : readableEur(divideRounded(cents * scaled("1000"), milliWh));
-    return [lineTermsOf(process, kind).title, readableKwh(milliWh), eurPerMwh ?? average, readableEur(cents)];
+    const average = milliWh === 0n ? "" : locale.amount(divideRounded(cents * scaled("1000"), milliWh));
+    const price = eurPerMwh === undefined ? average : locale.number(eurPerMwh);
+    return [locale.term(lineTermsOf(process, kind).title), locale.kwh(milliWh), price, locale.amount(cents)];
   });
   const { cents, previousCents } = totalsOf(settled);
   const sums = Object.entries({
-    ...(followsEarlierRun(result, settled) && { "Total for the period": cents, "Less billed before": -previousCents }),
-    "Net amount": cents - previousCents,
-    ...(invoice && { VAT: invoice.vat, Total: invoice.gross }),
+    ...(followsEarlierRun(result, settled) && { [words.periodTotal]: cents, [words.lessBilled]: -previousCents }),
+    [pdf.net]: cents - previousCents,
+    ...(invoice && { [pdf.vat]: invoice.vat, [words.total]: invoice.gross }),
   });
-  const totals = sums.map(([label, amount]) => [label, "", "", readableEur(amount)]);
-  const note =
-    "You pay positive amounts and receive negative ones. Energy prices are averages over your quarter-hours.";
-  return section("Amounts", note, table(["Item", "Energy, kWh", "Price, EUR/MWh", "Amount, EUR"], rows, totals));
+  const totals = sums.map(([label, amount]) => [label, "", "", locale.amount(amount)]);
+  const headings = [words.item, `${words.energy}, kWh`, `${words.price}, EUR/MWh`, `${words.amount}, EUR`];
+  return section(words.amounts, words.amountsNote, table(headings, rows, totals));
 }
 
-export function qualitySection({ quality = {} }: PartyResult): Markup {
-  const names = new Set([...Object.keys(QUALITY_TITLES), ...Object.keys(quality)]);
+export function qualitySection({ quality = {} }: PartyResult, locale: Locale): Markup {
+  const { statement: words } = locale.words;
+  const titles: Readonly<Record<keyof typeof Quality, string>> = words.qualities;
+  const names = new Set([...Object.keys(titles), ...Object.keys(quality)]);
   const counts = [...names].map((name) => ({ name, count: quality[name] ?? 0 })).filter(({ count }) => count > 0);
   const all = counts.reduce((sum, { count }) => sum + count, 0);
-  if (all === 0)
-    return section("Data quality", "Your figures rest on delivered totals or schedules, which carry no quality marks.");
+  if (all === 0) return section(words.quality, words.noQuality);
   const rows = counts.map(({ name, count }) => [
-    QUALITY_TITLES[name as keyof typeof Quality] ?? name,
-    grouped(String(count)),
-    describeShare(count, all),
+    titles[name as keyof typeof Quality] ?? name,
+    locale.number(count),
+    describeShare(count, all, locale),
   ]);
-  const note = "Where the values of your metering points came from, counted once per point and quarter-hour.";
-  return section("Data quality", note, table(["Source", "Quarter-hours", "Share"], rows));
+  return section(words.quality, words.qualityNote, table([words.source, words.quarterHours, words.share], rows));
 }
 
 /** A few gaps must not be rounded to none, nor the rest to all. */
-function describeShare(count: number, all: number): string {
-  const hundredths = divideRounded(BigInt(count) * 10_000n, BigInt(all));
-  if (hundredths === 0n) return "< 0.01 %";
-  return hundredths === 10_000n && count < all ? "> 99.99 %" : `${formatDecimal(hundredths, 2)} %`;
+function describeShare(count: number, all: number, locale: Locale): string {
+  const percent = (hundredths: bigint): string => `${locale.number(formatDecimal(hundredths, 2))} %`;
+  const share = divideRounded(BigInt(count) * 10_000n, BigInt(all));
+  if (share === 0n) return `< ${percent(1n)}`;
+  return share === 10_000n && count < all ? `> ${percent(9_999n)}` : percent(share);
 }
 
-export function changeSection(process: ProcessRules, result: RunResult, settled: PartyResult): Markup {
-  const title = "Change since the last run";
-  if (!followsEarlierRun(result, settled)) return section(title, "This is the first settlement of the period.");
+export function changeSection(process: ProcessRules, result: RunResult, settled: PartyResult, locale: Locale): Markup {
+  const { statement: words, pdf } = locale.words;
+  if (!followsEarlierRun(result, settled)) return section(words.changeTitle, words.firstRun);
   const money = (cents: bigint, previousCents: bigint): string[] => [
-    readableEur(previousCents),
-    readableEur(cents),
-    withSign(cents - previousCents, readableEur),
+    locale.amount(previousCents),
+    locale.amount(cents),
+    `${cents > previousCents ? "+" : ""}${locale.amount(cents - previousCents)}`,
   ];
   const rows = chargedLines(settled).map(({ kind }) => {
     const { milliWh, previousMilliWh, cents, previousCents } = totalsOf(settled, kind);
     return [
-      lineTermsOf(process, kind).title,
-      withSign(milliWh - previousMilliWh, readableKwh),
+      locale.term(lineTermsOf(process, kind).title),
+      `${milliWh > previousMilliWh ? "+" : ""}${locale.kwh(milliWh - previousMilliWh)}`,
       ...money(cents, previousCents),
     ];
   });
   const { cents, previousCents } = totalsOf(settled);
-  const headings = ["Item", "Change, kWh", "Before, EUR", "Now, EUR", "Change, EUR"];
-  const note = `Compared with ${result.previousRun ?? "what was billed before"}. Only the change is billed.`;
-  return section(title, note, table(headings, rows, [["Net amount", "", ...money(cents, previousCents)]]));
-}
-
-function withSign(change: bigint, format: (value: bigint) => string): string {
-  return `${change > 0n ? "+" : ""}${format(change)}`;
+  const inEur = [words.before, words.now, words.change].map((heading) => `${heading}, EUR`);
+  const headings = [words.item, `${words.change}, kWh`, ...inEur];
+  const note = words.comparedWith(result.previousRun ?? words.earlierBills);
+  return section(words.changeTitle, note, table(headings, rows, [[pdf.net, "", ...money(cents, previousCents)]]));
 }

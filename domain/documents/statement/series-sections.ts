@@ -1,4 +1,4 @@
-import { grouped, longDate, readableEur, readableKwh } from "../../invoicing/wording.ts";
+import type { Locale } from "../../locales/locale.ts";
 import { MILLI_WH_PER_KWH } from "../../numbers/energy.ts";
 import { formatPrice, PRICE_DECIMALS, roundToCents } from "../../numbers/money.ts";
 import type { LocalDate } from "../../time/local-date.ts";
@@ -17,8 +17,9 @@ const SLATE = "#44546a";
 
 type Stacked = readonly [name: string, colour: string, milliWh: Float64Array, sign: 1 | -1];
 
-export function chartSections(series: PartySeries, days: readonly SeriesDay[]): Markup[] {
-  const { words } = series.layout;
+export function chartSections(series: PartySeries, days: readonly SeriesDay[], locale: Locale): Markup[] {
+  const words = wordsOf(series, locale);
+  const { position, perDay, perQuarterHour, priceNote } = locale.words.statement;
   const balance = rangeBars(creditedEnergy(series));
   const sides = [
     {
@@ -33,16 +34,27 @@ export function chartSections(series: PartySeries, days: readonly SeriesDay[]): 
     },
   ];
   const prices = dividedBy(10 ** PRICE_DECIMALS, [{ name: words.price, colour: SLATE, bars: rangeBars(series.price) }]);
+  const stacks = dailyStacks(partsOf(series, locale), days);
   return [
-    section("Position", words.position, energyChart("Position", "day", days, dailyStacks(partsOf(series), days))),
-    section(words.balance, words.balanceNote, energyChart(words.balance, "quarter-hour", days, sides)),
-    section(words.price, "Per quarter-hour.", chart({ title: words.price, unit: "EUR/MWh", days, layers: prices })),
+    section(position, words.position, energyChart(position, perDay, days, stacks, locale)),
+    section(words.balance, words.balanceNote, energyChart(words.balance, perQuarterHour, days, sides, locale)),
+    section(words.price, priceNote, chart({ title: words.price, unit: "EUR/MWh", days, layers: prices }, locale)),
   ];
 }
 
-function partsOf({ layout: { flows }, energies }: PartySeries): Stacked[] {
+function wordsOf({ layout }: PartySeries, locale: Locale): PartySeries["layout"]["words"] {
+  const entries = Object.entries(layout.words).map(([key, english]) => [key, locale.term(english)]);
+  return Object.fromEntries(entries);
+}
+
+function partsOf({ layout: { flows }, energies }: PartySeries, locale: Locale): Stacked[] {
   const side = (parts: typeof flows.above, sign: 1 | -1, dark: string, light: string): Stacked[] =>
-    parts.map(({ title, column }, index) => [title, index % 2 === 0 ? dark : light, energies(column), sign]);
+    parts.map(({ title, column }, index) => [
+      locale.term(title),
+      index % 2 === 0 ? dark : light,
+      energies(column),
+      sign,
+    ]);
   return [...side(flows.above, 1, BLUE, LIGHT_BLUE), ...side(flows.below, -1, ORANGE, LIGHT_ORANGE)];
 }
 
@@ -67,37 +79,43 @@ function dividedBy(divisor: number, layers: readonly Layer[]): Layer[] {
   return layers.map((layer) => ({ ...layer, bars: layer.bars.map(divided) }));
 }
 
-function energyChart(title: string, interval: string, days: readonly SeriesDay[], layers: readonly Layer[]): Markup {
+function energyChart(
+  title: string,
+  per: (unit: string) => string,
+  days: readonly SeriesDay[],
+  layers: readonly Layer[],
+  locale: Locale,
+): Markup {
   const peak = Math.max(0, ...layers.flatMap(({ bars }) => bars.map(({ low, high }) => Math.max(high, -low))));
   const [unit, kwh] = peak >= 10_000 * MILLI_WH_PER_KWH ? ["MWh", 1_000] : ["kWh", 1];
-  return chart({ title, unit: `${unit} per ${interval}`, days, layers: dividedBy(kwh * MILLI_WH_PER_KWH, layers) });
+  return chart({ title, unit: per(unit), days, layers: dividedBy(kwh * MILLI_WH_PER_KWH, layers) }, locale);
 }
 
-export function costliestSection(series: PartySeries, zone: Zone): Markup {
-  const { words } = series.layout;
+export function costliestSection(series: PartySeries, zone: Zone, locale: Locale): Markup {
+  const words = wordsOf(series, locale);
   const energy = creditedEnergy(series);
-  const title = "Costliest quarter-hours";
+  const { costliest: title, noCost, start, price, cost } = locale.words.statement;
   const rows = exactAmounts(series)
     .map((amount, offset) => ({ amount, offset }))
     .filter(({ amount }) => roundToCents(amount) > 0n)
     .sort((left, right) => Number(right.amount - left.amount))
     .slice(0, COSTLIEST_SHOWN)
     .map(({ amount, offset }) => [
-      describeStart(shift(series.start, offset), zone),
-      readableKwh(energy[offset] as number),
-      grouped(formatPrice(series.price[offset] as number)),
-      readableEur(roundToCents(amount)),
+      describeStart(shift(series.start, offset), zone, locale),
+      locale.kwh(energy[offset] as number),
+      locale.number(formatPrice(series.price[offset] as number)),
+      locale.amount(roundToCents(amount)),
     ]);
-  if (rows.length === 0) return section(title, "No quarter-hour cost you as much as a cent.");
+  if (rows.length === 0) return section(title, noCost);
   return section(
     title,
     words.costliest,
-    table(["Start", `${words.balance}, kWh`, "Price, EUR/MWh", "Cost, EUR"], rows),
+    table([start, `${words.balance}, kWh`, `${price}, EUR/MWh`, `${cost}, EUR`], rows),
   );
 }
 
 /** The offset tells the two autumn hours apart. */
-function describeStart(start: QuarterHour, zone: Zone): string {
+function describeStart(start: QuarterHour, zone: Zone, locale: Locale): string {
   const stamp = zone.format(start);
-  return `${longDate(stamp.slice(0, 10) as LocalDate)}, ${stamp.slice(11, 16)} (UTC${stamp.slice(19)})`;
+  return `${locale.date(stamp.slice(0, 10) as LocalDate)}, ${stamp.slice(11, 16)} (UTC${stamp.slice(19)})`;
 }

@@ -1,5 +1,11 @@
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../../intake/problems.ts";
-import { type Composite, cardinalityFault, type Field, type Foreign, pathOf } from "../../invoicing/schema/description.ts";
+import {
+  type Composite,
+  cardinalityFault,
+  type Field,
+  type Foreign,
+  pathOf,
+} from "../../invoicing/schema/description.ts";
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
 import { INVOICE_NAMESPACE, ROOTS, SIGNATURE_NAMESPACE } from "../../invoicing/schema/roots.ts";
 import type { ValueType } from "../../invoicing/schema/value-types.ts";
