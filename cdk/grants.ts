@@ -44,12 +44,15 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = [...partitions("delivery", "pending", "changes", "unsent", "decisions"), ...PASSING_ON];
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
+const ISSUING = partitions("ledger", "sequence", "prefix", "batches");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
     writes: [...DELIVERED, ...BILLING_INPUT, ...BOOKKEEPING, ...PASSING_ON, PARTITION.receipts()],
     inbox: { get: [inbox], getVersion: [inbox] },
     reports: { get: [receipts, incoming], put: [receipts, incoming, PASSED_ON, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
+    // To compare a cancellation with an invoice that was issued here.
+    invoices: { get: WHOLE_BUCKET },
     secrets: ["archiveKeys"],
   },
   tick: { writes: partitions("runs"), starts: STATE_MACHINES },
@@ -57,8 +60,8 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
   "send-results": { reports: { get: [runs], put: [outbox] } },
   invoice: {
-    writes: partitions("runs", "invoices"),
-    reports: { get: [runs], put: [runs, outbox] },
+    writes: [...partitions("runs", "decisions"), ...ISSUING],
+    reports: { get: [runs, work], put: [runs, outbox, work] },
     invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
     secrets: ["signingKey"],
   },
@@ -79,7 +82,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
 
 /** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "previews", "invoices"), ...WITHDRAWING, ...partitions("points")],
+  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING],
   inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
   reports: { get: [runs, receipts, outbox, incoming, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },

@@ -71,7 +71,7 @@ export class RunStates {
     hold: "HeldByObjection",
     "await-clearing": "WaitForClearingDate",
     clear: "Clear",
-    invoice: "IssueInvoices",
+    invoice: "PlanInvoices",
   };
 
   /** The comm and clearing phases. */
@@ -88,7 +88,20 @@ export class RunStates {
       HeldByObjection: { Type: "Succeed", Comment: "The daily schedule goes on once the objection is resolved." },
       WaitForClearingDate: { Type: "Wait", TimestampPath: "$.phase.until", Next: "Clear" },
       Clear: this.#lifecycle("clear", "WhichPhase"),
-      IssueInvoices: this.#step("invoice", { step: "issue" }, null, "Cleared"),
+      ...this.#invoicing(),
+    };
+  }
+
+  /** Drafts in one Map, draws the numbers in between, and stores the documents in another. */
+  #invoicing(): States {
+    const planned = { "folder.$": "$.plan.folder" };
+    return {
+      PlanInvoices: this.#step("invoice", { step: "plan" }, "$.plan", "DraftInvoices"),
+      ...this.#map("DraftInvoices", "invoice", "draft", "$.plan.items", "ReserveNumbers", "$.plan.folder"),
+      ReserveNumbers: this.#step("invoice", { step: "reserve", ...planned }, "$.calculation", "IssueInvoices"),
+      ...this.#map("IssueInvoices", "invoice", "issue", "$.calculation.items", "CloseBooks"),
+      CloseBooks: this.#step("invoice", { step: "close", ...planned }, "$.outcome", "HasCleared"),
+      HasCleared: choice("$.outcome.status", { cleared: "Cleared" }, "LoadRun"),
       Cleared: { Type: "Succeed" },
     };
   }
@@ -110,7 +123,14 @@ export class RunStates {
   }
 
   /** A Map reports only that an item failed, so the item records its own cause. */
-  #map(name: string, worker: FunctionName, step: string, itemsPath: string, next: string): States {
+  #map(
+    name: string,
+    worker: FunctionName,
+    step: string,
+    itemsPath: string,
+    next: string,
+    folderPath = "$.calculation.folder",
+  ): States {
     const parameters = { step, "run.$": "$.run", "folder.$": "$.folder", "item.$": "$.item" };
     const states = {
       [`${name}Item`]: task(this.#arnOf(worker), parameters, {
@@ -121,7 +141,7 @@ export class RunStates {
       [`${name}RecordFailure`]: this.#recordFailure("$.execution", `${name}Failed`),
       [`${name}Failed`]: { Type: "Fail", ErrorPath: "$.error.Error", CausePath: "$.error.Cause" } as const,
     };
-    const selector = { "run.$": "$.run", "folder.$": "$.calculation.folder", "execution.$": "$$.Execution.Name" };
+    const selector = { "run.$": "$.run", "folder.$": folderPath, "execution.$": "$$.Execution.Name" };
     return { [name]: fanOut(itemsPath, selector, states, { Catch: catching("RecordFailure"), Next: next }) };
   }
 

@@ -13,6 +13,8 @@ export interface LoggedDecision {
   readonly subject: string;
   /** The party whose own matter it is, and who may therefore see it. */
   readonly party?: string;
+  /** Of the invoice that it is about, who may see it too. */
+  readonly issuer?: string;
   readonly reason?: string;
   readonly detail?: string;
 }

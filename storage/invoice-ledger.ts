@@ -1,6 +1,6 @@
 import type { IssuedInvoice } from "../domain/invoicing/issued-invoice.ts";
 import { partsOfNumber } from "../domain/invoicing/numbers.ts";
-import { sortedBy } from "../domain/ordering.ts";
+import { compareText, sortedBy } from "../domain/ordering.ts";
 import { invariant, Refusal } from "../domain/refusal.ts";
 import { periodOfRunId } from "../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../domain/time/local-date.ts";
@@ -107,6 +107,23 @@ export async function* streamInvoices(
   }
 }
 
+/** What a market party has issued or has to pay; without one, everything. */
+export function streamSeenBy(
+  table: Table,
+  party: string | undefined,
+  filter: InvoiceFilter,
+  reading: Reading = {},
+): AsyncGenerator<LedgerEntry> {
+  if (party === undefined || filter.issuer === party) return streamInvoices(table, filter, reading);
+  const own: InvoiceFilter[] = [];
+  if ((filter.party ?? party) === party) own.push({ ...filter, party, marketPartiesOnly: true });
+  if (filter.issuer === undefined) own.push({ ...filter, issuer: party });
+  return merged(
+    own.map((one) => streamInvoices(table, one, reading)),
+    reading.descending ? -1 : 1,
+  );
+}
+
 /** All of an issuer's documents, party by party. The order of the parties is fixed, but not that of their ids. */
 export async function* streamByParty(table: Table, issuer: string, afterParty?: string): AsyncGenerator<LedgerEntry> {
   const first = afterParty === undefined ? 0 : shardOf(afterParty, ACCOUNT_SHARDS);
@@ -136,7 +153,7 @@ export async function enterRange(table: Table, entries: readonly LedgerEntry[]):
   await table.putMany(choices.map((choice) => ({ pk: directoryOf(choice), sk: sortKeyOf(first), data })));
 }
 
-export function sortKeyOf(invoice: IssuedInvoice): string {
+function sortKeyOf(invoice: IssuedInvoice): string {
   return sortKeyOfCursor(cursorOf(invoice));
 }
 
@@ -265,6 +282,22 @@ async function* withNotes(items: AsyncIterable<Item<LedgerEntry | Note>>): Async
     held = { key, entry: held && held.key === key ? { ...held.entry, ...data } : data };
   }
   if (held) yield held.entry as LedgerEntry;
+}
+
+/** A document that is in several of the lists comes once. */
+async function* merged(lists: AsyncGenerator<LedgerEntry>[], direction: 1 | -1): AsyncGenerator<LedgerEntry> {
+  const nextOf = async (list: AsyncGenerator<LedgerEntry>): Promise<LedgerEntry | undefined> =>
+    (await list.next()).value;
+  let heads = await Promise.all(lists.map(nextOf));
+  for (;;) {
+    const candidates = heads.filter((head) => head !== undefined);
+    const [first] = candidates.sort((left, right) => direction * compareText(sortKeyOf(left), sortKeyOf(right)));
+    if (!first) return;
+    yield first;
+    heads = await Promise.all(
+      lists.map((list, index) => (heads[index]?.number === first.number ? nextOf(list) : heads[index])),
+    );
+  }
 }
 
 function isOf(range: Range, filter: InvoiceFilter): boolean {

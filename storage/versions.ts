@@ -15,13 +15,8 @@ export type Files = Readonly<Record<string, Written>>;
 export interface Manifest {
   readonly format: 1;
   readonly files: Files;
-  /** Of a run's billing: the issued documents, by their keys in the invoices bucket. */
+  /** Of an earlier release's billing: the issued documents, by their keys in the invoices bucket. */
   readonly invoices?: Files;
-}
-
-/** The same path leads to a document in the invoices bucket, in the outbox, and among the parties' reports. */
-export function invoiceKeyOf({ party, number }: { party: string; number: string }, type: "xml" | "pdf"): string {
-  return `${party}/invoices/${number}.${type}`;
 }
 
 /** Among the reports, what is in a party's folder holds only that party's data. */

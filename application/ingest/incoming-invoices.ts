@@ -14,11 +14,12 @@ import { parseEur } from "../../domain/numbers/money.ts";
 import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import { Accepted } from "../../storage/deliveries.ts";
+import { readInvoiceXml } from "../../storage/invoice-files.ts";
+import { findInvoice } from "../../storage/invoice-ledger.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { PointStore } from "../../storage/points.ts";
 import { readParties } from "../../storage/registers.ts";
-import { findInvoice } from "../../storage/single-ledger.ts";
 import { type CheckedInvoice, checkedInvoice, keepInvoices } from "../incoming-invoices/keep.ts";
 import { type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
 import type { Arrival } from "./arrival.ts";
@@ -115,7 +116,7 @@ export class IncomingInvoices {
     const issuedHere = this.#partner === undefined ? await findInvoice(this.#platform.table, cancels) : undefined;
     const original =
       (await this.#find(subjectOf("number", issuer, cancels)))?.document ??
-      (issuedHere && parseInvoice(issuedHere.xml));
+      (issuedHere && parseInvoice(await readInvoiceXml(this.#platform, issuedHere)));
     if (original?.root === "Invoice") for (const error of checkCancellation(cancellation, original)) found.error(error);
     else found.warn({ ...named, message: "no such invoice has been received, so the two were not compared" });
   }

@@ -1,13 +1,13 @@
-import { randomUUID } from "node:crypto";
-import { NotFound } from "../../domain/refusal.ts";
-import type { Amendment } from "../../domain/runs/run.ts";
 import { PRODUCT } from "../../domain/runs/run.ts";
-import { recordDecision } from "../../storage/decisions.ts";
+import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { changeRun, getRun } from "../../storage/runs.ts";
-import { findInvoice, type IssuedInvoice } from "../../storage/single-ledger.ts";
+import { carryOut } from "./amend.ts";
+import { getInvoice } from "./amendment-rules.ts";
 import { billRun } from "./bill-run.ts";
-import { Issuer } from "./issuer.ts";
+import { Issuers } from "./issuers.ts";
+import { listed } from "./list-invoices.ts";
+import { type AmendmentOrder, amendmentOf, recordAmendments } from "./request-amendment.ts";
+import { issuingOf } from "./run-issuing.ts";
 
 /** An issued invoice never changes. This issues its mirror image. */
 export function cancelInvoice(
@@ -15,33 +15,27 @@ export function cancelInvoice(
   number: string,
   reason: string,
   { by = PRODUCT, isToReplace = false } = {},
-): Promise<IssuedInvoice> {
-  return amend(platform, { id: randomUUID(), type: "cancellation", number, reason, isToReplace }, by);
+): Promise<ListedInvoice> {
+  return amend(platform, number, { type: "cancellation", reason, isToReplace, by });
 }
 
 /** The same amounts under a new number, with the party's data and VAT treatment as they are now. */
-export function reissueInvoice(platform: Platform, number: string, by = PRODUCT): Promise<IssuedInvoice> {
-  return amend(platform, { id: randomUUID(), type: "replacement", number }, by);
+export function reissueInvoice(platform: Platform, number: string, by = PRODUCT): Promise<ListedInvoice> {
+  return amend(platform, number, { type: "replacement", by });
 }
 
-async function amend(platform: Platform, amendment: Amendment, by: string): Promise<IssuedInvoice> {
-  const { table } = platform;
-  const original = await findInvoice(table, amendment.number);
-  if (!original) throw new NotFound(`There is no invoice "${amendment.number}". "gridsettle invoices" lists them.`);
-  // Recorded first, so that the daily schedule finishes it if this is cut short.
-  const run = await changeRun(table, await getRun(table, original.invoice.run), (current) => {
-    const { amendments = [] } = current;
-    const isRecorded = amendments.some(({ id }) => id === amendment.id);
-    return isRecorded ? current : { ...current, amendments: [...amendments, amendment] };
-  });
+async function amend(platform: Platform, number: string, order: AmendmentOrder): Promise<ListedInvoice> {
+  const original = await getInvoice(platform.table, number);
+  const amendment = amendmentOf(platform, number, order);
+  if (original.run === undefined) {
+    const issuers = await Issuers.of(platform);
+    return listed(
+      await carryOut({ platform, issuers, dating: { today: issuers.today, dueOn: () => undefined } }, amendment),
+    );
+  }
+  const run = await recordAmendments(platform.table, original.run, [amendment]);
   try {
-    const { invoice } = await (await Issuer.of(platform, run)).amend(amendment);
-    const { id, number: subject } = amendment;
-    const what =
-      amendment.type === "cancellation" ? { action: "cancel", reason: amendment.reason } : { action: "reissue" };
-    const at = platform.clock().toISOString();
-    await recordDecision(table, { id, at, by, ...what, subject, party: invoice.party, detail: `by ${invoice.number}` });
-    return invoice;
+    return listed(await carryOut(await issuingOf(platform, run), amendment));
   } finally {
     await billRun(platform, run);
   }

@@ -5,7 +5,6 @@ import type { Run } from "../../domain/runs/run.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readRegister } from "../../storage/registers.ts";
-import type { LedgerEntry } from "../../storage/single-ledger.ts";
 import { versionOf } from "../../storage/versions.ts";
 import { datingOf } from "../calculation/pin-settings.ts";
 import { readPins } from "../calculation/pins.ts";
@@ -30,7 +29,7 @@ export async function readPeriodVat({ table, reports }: Platform, run: Run): Pro
 }
 
 /** A reissued invoice keeps the rate of the one that it replaces, unless that charged no VAT or the rate was backdated. */
-export function vatPercentOf({ percent, isBackdated }: PeriodVat, replaced?: LedgerEntry): string {
-  if (!replaced || isBackdated) return percent;
-  return parseInvoice(replaced.xml).PaymentPosition.map(rateOf).find(isTaxed) ?? percent;
+export function vatPercentOf({ percent, isBackdated }: PeriodVat, replacedXml: string): string {
+  if (isBackdated) return percent;
+  return parseInvoice(replacedXml).PaymentPosition.map(rateOf).find(isTaxed) ?? percent;
 }

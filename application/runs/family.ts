@@ -4,12 +4,12 @@ import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
 import type { Basis, Run } from "../../domain/runs/run.ts";
 import type { RunRequest } from "../../domain/runs/succession.ts";
 import { inSuccession, runsBefore } from "../../domain/runs/succession.ts";
+import { type LedgerEntry, streamInvoices } from "../../storage/invoice-ledger.ts";
 import type { Bucket } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig } from "../../storage/registers.ts";
 import { listRuns } from "../../storage/runs.ts";
-import { Ledger } from "../../storage/single-ledger.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { closingProcessOf, processNamed } from "../processes/lookup.ts";
 
@@ -28,13 +28,13 @@ export async function readLaterRuns(table: Table, run: Run): Promise<Run[]> {
   return family.slice(family.findIndex(({ id }) => id === run.id) + 1);
 }
 
+/** All at once, so not for runs that bill contracts. */
+export async function readInvoicesOf(table: Table, runs: readonly Run[]): Promise<LedgerEntry[]> {
+  return (await Promise.all(runs.map(({ id }) => Array.fromAsync(streamInvoices(table, { run: id }))))).flat();
+}
+
 export async function readBasis(table: Table, earlier: readonly Run[]): Promise<Basis> {
-  const since = earlier[0]?.cleared?.ledgerLength;
-  const entries = since === undefined ? [] : (await Ledger.read(table, since)).entries;
-  return basisOf(
-    earlier,
-    entries.map(({ invoice }) => invoice),
-  );
+  return basisOf(earlier, await readInvoicesOf(table, earlier));
 }
 
 /** The totals billed so far to each party whose cancelled or unissued invoice this run takes over. */

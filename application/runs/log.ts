@@ -17,7 +17,9 @@ export async function readDecisionLog(table: Table, { party, subject }: LogChoic
   const [recorded, runs] = await Promise.all([listDecisions(table), listRuns(table)]);
   const byId = new Map([...recorded, ...runs.flatMap(entriesOfRun)].map((entry) => [entry.id, entry]));
   const chosen = [...byId.values()].filter(
-    (entry) => entry.party === (party ?? entry.party) && entry.subject === (subject ?? entry.subject),
+    (entry) =>
+      (party === undefined || [entry.party, entry.issuer].includes(party)) &&
+      entry.subject === (subject ?? entry.subject),
   );
   return sortedBy(chosen, ({ at }) => at);
 }

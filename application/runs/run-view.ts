@@ -43,7 +43,9 @@ export interface RunView {
   readonly failure?: Run["failure"];
   readonly versions: readonly { readonly version: number; readonly publishedAt: string; readonly edition: number }[];
   readonly objections: readonly Objection[];
+  /** The first hundred. */
   readonly waitingInvoices: readonly WaitingInvoice[];
+  readonly waitingInvoiceCount?: number;
 }
 
 export interface PartyAmounts extends PartyResult {
@@ -79,6 +81,7 @@ export function viewOf(run: Run, now: Date): RunView {
     versions: run.versions.map(({ number, publishedAt, edition = 1 }) => ({ version: number, publishedAt, edition })),
     objections: run.objections,
     waitingInvoices: run.billing?.waiting ?? [],
+    waitingInvoiceCount: run.billing?.waitingCount ?? run.billing?.waiting.length,
   };
 }
 

@@ -17,7 +17,6 @@ import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf, listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun } from "../../storage/runs.ts";
-import { ledgerLength } from "../../storage/single-ledger.ts";
 import { readPins } from "../calculation/pins.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { readBasis, readEarlierRuns } from "./family.ts";
@@ -72,9 +71,8 @@ export function markSent({ table }: Platform, run: Run, version: number): Promis
 export async function clearRun(platform: Platform, run: Run): Promise<Run> {
   const { table, clock } = platform;
   await reviewRun(platform, run);
-  const [length, changes] = await Promise.all([ledgerLength(table), listChanges(table)]);
-  const dataMark = dataMarkOf(changes, monthsOfPeriod(run.period));
-  return changeRun(table, run, (current) => clear(current, clock(), length, dataMark));
+  const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
+  return changeRun(table, run, (current) => clear(current, clock(), dataMark));
 }
 
 export function recordFailure(

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import pMap from "p-map";
 import type { Problem } from "../../domain/explain/verification.ts";
-import type { Billing } from "../../domain/runs/run.ts";
+import type { Billing, Run } from "../../domain/runs/run.ts";
+import { invoiceKeyOf } from "../../storage/invoice-files.ts";
+import { type LedgerEntry, streamInvoices } from "../../storage/invoice-ledger.ts";
 import { AlteredObject, type Bucket, MissingObject } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { type Files, MANIFEST_FILE, type Manifest } from "../../storage/versions.ts";
@@ -37,6 +39,23 @@ export class StoredFiles {
     await checkAll(reports, manifest?.files ?? {}, folder, shownAs);
     await checkAll(invoices, manifest?.invoices ?? {}, "", "invoices/");
     return manifest;
+  }
+
+  /** Every form of every document of a run, but for those that its manifest has listed. */
+  async checkInvoices({ id, billing }: Run, manifested: Files = {}): Promise<void> {
+    const { table, invoices } = this.#platform;
+    let documents = 0;
+    const check = async (entry: LedgerEntry): Promise<void> => {
+      documents++;
+      for (const [extension, { sha256 }] of Object.entries(entry.forms)) {
+        const key = invoiceKeyOf(entry, extension);
+        if (!(key in manifested)) await this.#check(invoices, key, `invoices/${key}`, sha256);
+      }
+    };
+    await pMap(streamInvoices(table, { run: id }), check, { concurrency: CONCURRENT_READS });
+    const issued = billing?.documents ?? 0;
+    if (documents < issued)
+      this.#report("file-missing", "the ledger", `has ${documents} of the run's ${issued} documents`);
   }
 
   /** Whether a file of an earlier version, which the calculation reads, is sound. */

@@ -16,7 +16,10 @@ export async function verify(platform: Platform, run: Run, number?: number): Pro
   const version = versionOf(run, number);
   const stored = new StoredFiles(platform);
   const manifest = await stored.checkFolder(version, "");
-  if (run.billing && version.number === run.versions.length) await stored.checkFolder(run.billing, run.billing.folder);
+  if (run.billing && version.number === run.versions.length) {
+    const books = await stored.checkFolder(run.billing, run.billing.folder);
+    await stored.checkInvoices(run, books?.invoices);
+  }
 
   const scratch = `${FOLDERS.work}verify/${randomUUID()}/`;
   const recalculation = new Recalculation(platform, version.folder, scratch, stored);

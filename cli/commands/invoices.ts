@@ -1,22 +1,44 @@
-import { findEntries, type InvoiceFilter, listOf } from "../../application/invoices/list-invoices.ts";
-import { invoiceListCsv } from "../../domain/documents/invoice-list.ts";
-import { parseInvoice } from "../../domain/formats/invoice/read.ts";
-import type { Invocation, Outcome } from "../invocation.ts";
+import { byParty, listed } from "../../application/invoices/list-invoices.ts";
+import { csvLine } from "../../domain/csv-output.ts";
+import { INVOICE_LIST_COLUMNS, invoiceListRowOf } from "../../domain/documents/invoice-list.ts";
+import { InvoiceTotals } from "../../domain/invoicing/invoice-totals.ts";
+import { type InvoiceFilter, type ListedInvoice, streamInvoices } from "../../storage/invoice-ledger.ts";
+import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { saveFile } from "../local-files.ts";
-import { invoicesTable } from "../text/invoices.ts";
+import { invoicesTable, totalsTable } from "../text/invoices.ts";
+import { paragraphs } from "../text/layout.ts";
 
-export async function action(cli: Invocation, { out, ...filter }: InvoiceFilter & { out?: string }): Promise<Outcome> {
+interface InvoicesOptions extends InvoiceFilter {
+  readonly totals?: boolean;
+  readonly out?: string;
+}
+
+export async function action(
+  cli: Invocation,
+  { out, totals: isSummary, ...filter }: InvoicesOptions,
+): Promise<Outcome> {
+  if (filter.from && filter.to && filter.to <= filter.from)
+    throw new WrongUsage("--to is the day after the last, so it must be later than --from.");
   const { platform } = await cli.market();
-  const entries = await findEntries(platform, filter);
-  const invoices = listOf(entries);
-  if (out !== undefined) {
-    await saveFile(
-      out,
-      invoiceListCsv(entries.map(({ invoice, xml }) => ({ ...invoice, document: parseInvoice(xml) }))),
-    );
+  const found = streamInvoices(platform.table, filter);
+  // Only the list that is printed has to be held.
+  const invoices = isSummary ? undefined : byParty(await Array.fromAsync(found, listed));
+  const totals = new InvoiceTotals();
+  async function* lines(all: AsyncIterable<ListedInvoice> | Iterable<ListedInvoice>): AsyncGenerator<string> {
+    yield csvLine(INVOICE_LIST_COLUMNS);
+    for await (const invoice of all) {
+      totals.add(invoice);
+      yield csvLine(invoiceListRowOf(invoice));
+    }
   }
+  if (out !== undefined) await saveFile(out, lines(invoices ?? found));
+  else for await (const invoice of invoices ?? found) totals.add(invoice);
+
+  const sums = totals.byIssuer();
+  const nothing =
+    Object.keys(filter).length > 0 ? "No invoice matches." : "No invoice. They are issued when a run clears.";
   return {
-    json: invoices,
-    text: invoices.length > 0 ? invoicesTable(invoices) : "No invoice. They are issued when a run clears.",
+    json: invoices ?? sums,
+    text: sums.length > 0 ? paragraphs(invoices && invoicesTable(invoices), totalsTable(sums)) : nothing,
   };
 }

@@ -31,6 +31,11 @@ export function defineResults(define: Define): void {
   define("invoices", "list invoices across runs", () => import("../commands/invoices.ts"))
     .option("--party <id>", "only this party's")
     .option("--period <period>", "only those of a month or quarter", period)
+    .option("--issuer <id>", "only those that this party has issued")
+    .option("--run <run>", "only this run's")
+    .option("--from <date>", "the first day of issue", date)
+    .option("--to <date>", "the day after the last", date)
+    .option("--totals", "only the totals per issuer, however many documents there are")
     .option("--out <file>", "also write the list as CSV", path);
   define("cancel", "issue the cancellation of an invoice", () => import("../commands/cancel.ts"))
     .argument("<number>", "the invoice's number")

@@ -1,12 +1,14 @@
-import type { ListedInvoice } from "../../application/invoices/list-invoices.ts";
+import type { IssuerTotal } from "../../domain/invoicing/invoice-totals.ts";
+import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import { table } from "./layout.ts";
 
 export function invoicesTable(invoices: readonly ListedInvoice[]): string {
   return table(
-    ["party", "run", "number", "type", "due", "net EUR", "VAT EUR", "gross EUR", "note"],
+    ["issuer", "party", "run", "number", "type", "due", "net EUR", "VAT EUR", "gross EUR", "note"],
     invoices.map((one) => [
+      one.issuer,
       one.party,
-      one.run,
+      one.run ?? "",
       one.number,
       one.type,
       one.dueOn,
@@ -18,10 +20,18 @@ export function invoicesTable(invoices: readonly ListedInvoice[]): string {
   );
 }
 
-function noteOf({ cancels, cancelledBy, isSimulated }: ListedInvoice): string {
+export function totalsTable(totals: readonly IssuerTotal[]): string {
+  return table(
+    ["total of", "documents", "net EUR", "VAT EUR", "gross EUR"],
+    totals.map((one) => [one.issuer, String(one.documents), one.netEur, one.vatEur, one.grossEur]),
+  );
+}
+
+function noteOf({ cancels, cancelledBy, isSelfBilled, isSimulated }: ListedInvoice): string {
   const notes = [
     cancels && `cancels ${cancels}`,
     cancelledBy && `cancelled by ${cancelledBy}`,
+    isSelfBilled && "self-billed",
     isSimulated && "simulated",
   ];
   return notes.filter(Boolean).join(", ");

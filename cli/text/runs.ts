@@ -12,7 +12,11 @@ import { counted, list, paragraphs, table, titledTable } from "./layout.ts";
 
 export function describeRun(run: RunDetail): string {
   const version = run.version > 0 && !run.run.startsWith(PREVIEW_PREFIX) ? `, version ${run.version}` : "";
-  const waiting = run.waitingInvoices.map(({ party, missing }) => `${party}: ${missing.join("; ")}`);
+  const waiting = run.waitingInvoices.map(
+    ({ issuer, party, missing }) => `${issuer ? `${issuer} to ` : ""}${party}: ${missing.join("; ")}`,
+  );
+  const unnamed = (run.waitingInvoiceCount ?? 0) - waiting.length;
+  if (unnamed > 0) waiting.push(`and ${unnamed} more, in invoices-waiting.csv`);
   return paragraphs(
     `${run.run}: ${run.status}${version}. ${outlookOf(run)}`,
     list(run.next === "done" ? "Why:" : "Missing:", run.reasons),
@@ -39,7 +43,7 @@ function outlookOf({
   status,
   failure,
   objections,
-  waitingInvoices,
+  waitingInvoiceCount = 0,
   isHeld,
   version,
 }: RunView): string {
@@ -48,9 +52,7 @@ function outlookOf({
   if (failure) return "The next run or tick takes it up where it failed.";
   const open = counted(objections.filter(({ resolution }) => !resolution).length, "open objection");
   const invoices =
-    waitingInvoices.length > 0
-      ? counted(waitingInvoices.length, "invoice waits", "invoices wait")
-      : "invoices are next";
+    waitingInvoiceCount > 0 ? counted(waitingInvoiceCount, "invoice waits", "invoices wait") : "invoices are next";
   const outlooks = {
     calculate: status === "blocked" ? "It goes on once nothing is missing." : "The next run or tick calculates it.",
     distribute: "Its series are being sent to the partners.",

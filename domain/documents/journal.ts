@@ -1,13 +1,12 @@
-import { writeCsv } from "../csv-output.ts";
 import { isBooked, linesOf, rateOf } from "../invoicing/figures.ts";
 import { overviewOf, payerSignOf } from "../invoicing/overview.ts";
 import type { Invoice, InvoiceDocument } from "../invoicing/schema/document.ts";
 import { plainText } from "../invoicing/wording.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
-import { sortedBy } from "../ordering.ts";
 import { invariant } from "../refusal.ts";
 
-const COLUMNS = "date,document,cancels,run,party,name,account,description,vat_percent,debit_eur,credit_eur".split(",");
+export const JOURNAL_COLUMNS =
+  "date,document,cancels,run,party,name,account,description,vat_percent,debit_eur,credit_eur,issuer".split(",");
 
 interface Posting {
   readonly account: string;
@@ -17,28 +16,30 @@ interface Posting {
   readonly debit: bigint;
 }
 
-/** The operator's books for one run: one balanced entry per document. A cancellation needs its original beside it. */
-export function journalCsv(run: string, documents: readonly InvoiceDocument[]): string {
-  const invoices = documents.filter((document) => document.root === "Invoice");
-  const byNumber = new Map(invoices.map((invoice) => [invoice.InvoiceNumber, invoice]));
-  const rows = sortedBy(documents, ({ InvoiceNumber }) => InvoiceNumber).flatMap((document) => {
-    const { issuedOn, number, cancels, party, name, gross } = overviewOf(document);
-    const invoice = byNumber.get(cancels ?? document.InvoiceNumber);
-    invariant(invoice, `${number} cancels ${cancels}, which is not among the documents of ${run}`);
-    const sign = (cancels === undefined ? 1n : -1n) * payerSignOf(invoice);
-    const postings = [
-      { account: "PARTY", description: `Account of ${party}`, rate: "", debit: gross },
-      ...counterPostings(invoice).map((posting) => ({ ...posting, debit: sign * posting.debit })),
-    ];
-    invariant(postings.reduce((sum, { debit }) => sum + debit, 0n) === 0n, `the entry of ${number} does not balance`);
-    return postings
-      .filter(({ debit, account }) => debit !== 0n || account === "PARTY")
-      .map(({ account, description, rate, debit }) => {
-        const sides = [debit > 0n ? debit : 0n, debit < 0n ? -debit : 0n].map(formatEur);
-        return [issuedOn, number, cancels ?? "", run, party, name, account, plainText(description), rate, ...sides];
-      });
-  });
-  return writeCsv(COLUMNS, rows);
+/** A document's balanced entry in its issuer's books. `booked` is the document itself, or the one that it cancels. */
+export function journalEntryOf(
+  { run = "", issuer, party }: { run?: string; issuer: string; party: string },
+  document: InvoiceDocument,
+  booked: InvoiceDocument,
+): string[][] {
+  const { issuedOn, number, cancels, name, gross } = overviewOf(document);
+  invariant(
+    booked.root === "Invoice" && booked.InvoiceNumber === (cancels ?? number),
+    `${number} needs its original, ${cancels}`,
+  );
+  const sign = (cancels === undefined ? 1n : -1n) * payerSignOf(booked);
+  const postings = [
+    { account: "PARTY", description: `Account of ${party}`, rate: "", debit: gross },
+    ...counterPostings(booked).map((posting) => ({ ...posting, debit: sign * posting.debit })),
+  ];
+  invariant(postings.reduce((sum, { debit }) => sum + debit, 0n) === 0n, `the entry of ${number} does not balance`);
+  return postings
+    .filter(({ debit, account }) => debit !== 0n || account === "PARTY")
+    .map(({ account, description, rate, debit }) => {
+      const sides = [debit > 0n ? debit : 0n, debit < 0n ? -debit : 0n].map(formatEur);
+      const posting = [account, plainText(description), rate, ...sides];
+      return [issuedOn, number, cancels ?? "", run, party, name, ...posting, issuer];
+    });
 }
 
 function counterPostings(invoice: Invoice): Posting[] {

@@ -1,3 +1,4 @@
+import { accountOf } from "../billing/payers.ts";
 import { formatEur } from "../numbers/money.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { Period } from "../time/period.ts";
@@ -13,9 +14,12 @@ export interface InvoiceSubject {
   /** The party is one of the issuer's customers, so another issuer's customer or a market party may have the same id. */
   readonly isCustomer?: boolean;
   readonly isSelfBilled?: boolean;
+  /** The account of whoever gets it in the payer's place. */
+  readonly recipient?: string;
   /** Absent for a document that was issued outside a run. */
   readonly run?: string;
-  readonly version?: number;
+  /** Which of the run's groups of bills it comes from. */
+  readonly group?: number;
   readonly period: Period;
   /** The cancelled document that this one issues anew. */
   readonly replaces?: string;
@@ -55,6 +59,36 @@ export function issuedInvoiceOf(document: InvoiceDocument, subject: InvoiceSubje
     rates: ratesOf(document, net),
     isSimulated: document.DocumentMode === "SIMU" || undefined,
   };
+}
+
+/** What a cancellation shares with its original. */
+export function subjectOf({
+  issuer,
+  party,
+  isCustomer,
+  isSelfBilled,
+  recipient,
+  run,
+  group,
+  period,
+}: InvoiceSubject): InvoiceSubject {
+  return { issuer, party, isCustomer, isSelfBilled, recipient, run, group, period };
+}
+
+export function payersAccountOf({
+  issuer,
+  party,
+  isCustomer,
+}: Pick<InvoiceSubject, "issuer" | "party" | "isCustomer">): string {
+  return accountOf({ issuer: isCustomer ? issuer : undefined, id: party });
+}
+
+/** Whether a market party has issued it or has to pay it. Without a party, everything is seen. */
+export function isSeenBy(
+  party: string | undefined,
+  subject: { issuer?: string; party: string; isCustomer?: boolean },
+): boolean {
+  return party === undefined || subject.issuer === party || (subject.party === party && !subject.isCustomer);
 }
 
 function ratesOf({ PaymentPosition }: InvoiceDocument, payersNet: bigint): AmountsAtRate[] {

@@ -35,9 +35,10 @@ export function envelopeOf(issuing: Issuing, Sender: RoutingAddress, Receiver: R
   };
 }
 
-/** The schema leaves twelve characters, so `GS-2024-000001` is paid as `2024-000001`. */
+/** The schema leaves twelve characters, so `GS-2024-000001` is paid as `2024-000001`, and from ten million without the year. */
 export function paymentReferenceOf(number: string): string {
-  return number.length <= PAYMENT_REFERENCE_LENGTH ? number : number.slice(number.indexOf("-") + 1);
+  const isTooLong = number.length > PAYMENT_REFERENCE_LENGTH && number.includes("-");
+  return isTooLong ? paymentReferenceOf(number.slice(number.indexOf("-") + 1)) : number;
 }
 
 /** No draft leaves that the schema cannot hold or that the checker would fault. */

@@ -12,7 +12,7 @@ import { latestVersion } from "./run.ts";
 interface Document {
   readonly number: string;
   readonly cancels?: string;
-  readonly run: string;
+  readonly run?: string;
   readonly party: string;
 }
 

@@ -15,7 +15,8 @@ export function todayOf(run: Pick<Run, "timeZone">, now: Date): LocalDate {
 export function nextStep(run: Run, now: Date): NextStep {
   if (run.previewOf || run.dropped) return { next: needsCalculation(run) ? "calculate" : "done" };
   if (run.distributed < run.versions.length) return { next: "distribute" };
-  if (run.cleared) return { next: run.billing?.waiting.length === 0 && !run.amendments?.length ? "done" : "invoice" };
+  if (run.amendments?.length) return { next: "invoice" };
+  if (run.cleared) return { next: run.billing?.waiting.length === 0 && !run.billing.isPartial ? "done" : "invoice" };
   if ((run.approvals?.length ?? 0) > (run.approvalsIssued ?? 0)) return { next: "invoice" };
   if (needsCalculation(run) || isDueForReview(run, now)) return { next: "calculate" };
   if (!run.isBilled) return { next: "done" };
@@ -89,13 +90,13 @@ export function keepLatestVersion(
   return { ...run, blocked: undefined, failure: undefined, recalculate: undefined, provisionalUntil, dataMark };
 }
 
-export function clear(run: Run, now: Date, ledgerLength: number, dataMark = run.dataMark): Run {
+export function clear(run: Run, now: Date, dataMark = run.dataMark): Run {
   if (nextStep(run, now).next !== "clear") return run;
   const isHarmless = run.newData !== undefined && run.newData.dataMark === dataMark && !run.newData.altersFigures;
   const leftData = run.dataMark !== dataMark && !isHarmless;
   return {
     ...run,
     failure: undefined,
-    cleared: { at: now.toISOString(), on: todayOf(run, now), ledgerLength, leftData },
+    cleared: { at: now.toISOString(), on: todayOf(run, now), leftData },
   };
 }

@@ -76,23 +76,40 @@ export interface Approval {
 export const PRODUCT = "Gridsettle";
 
 export interface WaitingInvoice {
+  /** Absent for the operator's invoices to the parties of a result. */
+  readonly issuer?: string;
   readonly party: string;
+  readonly isCustomer?: boolean;
+  readonly isSelfBilled?: boolean;
   readonly missing: readonly string[];
   /** No data is missing, but no valid document can be made of it. The next run of the period bills the amount. */
   readonly isImpossible?: boolean;
 }
 
-/** What has been issued for a cleared run. */
+/** What has been issued for a run. That of an earlier release has only the folder, its hash and `waiting`. */
 export interface Billing {
-  /** The last place in the invoice ledger that these documents take account of. */
-  readonly through: number;
+  /** How many documents its reports take account of. */
+  readonly documents?: number;
+  /** The run had not cleared, so only approved bills were issued. */
+  readonly isPartial?: boolean;
   readonly folder: string;
   readonly manifestSha256: string;
+  /** The first of them. */
   readonly waiting: readonly WaitingInvoice[];
+  readonly waitingCount?: number;
+  /** Of them all, to tell whether the reports must be written again. */
+  readonly waitingDigest?: string;
 }
 
 /** A request to cancel an invoice, or to issue a cancelled one anew. */
-export type Amendment = { readonly id: string; readonly number: string } & (
+export type Amendment = {
+  readonly id: string;
+  readonly number: string;
+  readonly by?: string;
+  readonly at?: string;
+  /** Its author does not wait for the outcome. */
+  readonly isUnattended?: boolean;
+} & (
   | { readonly type: "cancellation"; readonly reason: string; readonly isToReplace?: boolean }
   | { readonly type: "replacement" }
 );
@@ -143,8 +160,6 @@ export interface Run {
   readonly cleared?: {
     readonly at: string;
     readonly on: LocalDate;
-    /** The invoice ledger's length before this run's first invoice. */
-    readonly ledgerLength: number;
     /** Whether data had come since its version that changes it, or was not known not to. */
     readonly leftData?: boolean;
   };

@@ -1,4 +1,5 @@
 import type { RunView } from "../../application/runs/run-view.ts";
+import { isSeenBy } from "../../domain/invoicing/issued-invoice.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { HttpError } from "./http-error.ts";
@@ -46,6 +47,8 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/runs/{run}/explanation": EVERYONE,
   "GET /api/invoices": EVERYONE,
   "GET /api/invoices/link": EVERYONE,
+  "POST /api/invoices/{number}/cancellation": ACTORS,
+  "POST /api/invoices/{number}/replacement": ACTORS,
   "GET /api/incoming-invoices": EVERYONE,
   "GET /api/completeness": EVERYONE,
   "GET /api/outbox": EVERYONE,
@@ -113,6 +116,7 @@ export function runFor(party: string | undefined, view: RunView): RunView {
     reasons: marketWide(party, view.reasons),
     failure: party === undefined ? view.failure : undefined,
     objections: onlyOf(party, view.objections),
-    waitingInvoices: onlyOf(party, view.waitingInvoices),
+    waitingInvoices: view.waitingInvoices.filter((one) => isSeenBy(party, one)),
+    waitingInvoiceCount: party === undefined ? view.waitingInvoiceCount : undefined,
   };
 }

@@ -58,7 +58,10 @@ export const runSchema = z
     failure: z.object({ at: moment, execution: z.string(), error: z.string(), cause: z.string() }).optional(),
     versions: z.array(z.object({ version: z.int(), publishedAt: moment, edition: z.int().describe("Of the rules.") })),
     objections: z.array(objectionSchema),
-    waitingInvoices: z.array(z.object({ party: z.string(), missing: z.array(z.string()) })),
+    waitingInvoices: z
+      .array(z.object({ issuer: z.string().optional(), party: z.string(), missing: z.array(z.string()) }))
+      .describe("The first hundred."),
+    waitingInvoiceCount: z.int().optional(),
   })
   .meta({ id: "Run" });
 

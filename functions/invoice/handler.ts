@@ -1,12 +1,42 @@
 import { z } from "zod";
-import { billRun } from "../../application/invoices/bill-run.ts";
+import { closeBooks } from "../../application/invoices/close-books.ts";
+import {
+  draftBatches,
+  issueBatches,
+  planIssuing,
+  reserveBatches,
+  type Tasks,
+} from "../../application/invoices/issuing-steps.ts";
+import { issuingOf } from "../../application/invoices/run-issuing.ts";
 import { getRun } from "../../storage/runs.ts";
 import { lambda, onAws } from "../lambda.ts";
 
-const eventSchema = z.object({ step: z.literal("issue"), run: z.string() });
+const run = z.string();
+const folder = z.string();
+const eventSchema = z.discriminatedUnion("step", [
+  z.object({ step: z.literal("plan"), run }),
+  z.object({ step: z.enum(["draft", "issue"]), run, folder, item: z.int() }),
+  z.object({ step: z.enum(["reserve", "close"]), run, folder }),
+]);
 
-export const handlerFor = lambda("invoice", eventSchema, async (platform, { run }): Promise<void> => {
-  await billRun(platform, await getRun(platform.table, run));
+type Answer = Tasks | { readonly status: "cleared" | "open" } | undefined;
+
+export const handlerFor = lambda("invoice", eventSchema, async (platform, event): Promise<Answer> => {
+  const issuing = await issuingOf(platform, await getRun(platform.table, event.run));
+  switch (event.step) {
+    case "plan":
+      return planIssuing(issuing);
+    case "draft":
+      return void (await draftBatches(issuing, event.folder, event.item));
+    case "reserve":
+      return reserveBatches(issuing, event.folder);
+    case "issue":
+      return void (await issueBatches(issuing, event.folder, event.item));
+    case "close": {
+      const { cleared, billing } = await closeBooks(issuing, event.folder);
+      return { status: cleared && billing && !billing.isPartial ? "cleared" : "open" };
+    }
+  }
 });
 
 export const handler = onAws(handlerFor);

@@ -131,7 +131,7 @@ describe("the grants", () => {
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
     ["make a delivery count, or withdraw it", write("delivery#1"), ["ingest", "api", "cli"]],
     ["begin an epoch", write("epoch"), ["calculate"]],
-    ["draw an invoice number", write("invoices"), ["invoice", "cli"]],
+    ["draw an invoice number", write("sequence#operator"), ["invoice", "cli"]],
     ["change a run", write("runs"), ["tick", "lifecycle", "invoice", "api", "cli"]],
     ["write a receipt", object("s3:PutObject", "reports", "receipts/a/b.json"), ["ingest"]],
     ["write a run's reports", object("s3:PutObject", "reports", "runs/a/b.csv"), ["calculate", "invoice", "cli"]],

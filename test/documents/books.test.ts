@@ -1,21 +1,31 @@
 import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { invoiceListCsv } from "../../domain/documents/invoice-list.ts";
-import { journalCsv } from "../../domain/documents/journal.ts";
+import { writeCsv } from "../../domain/csv-output.ts";
+import { INVOICE_LIST_COLUMNS, invoiceListRowOf } from "../../domain/documents/invoice-list.ts";
+import { JOURNAL_COLUMNS, journalEntryOf } from "../../domain/documents/journal.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
+import { issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
 import { cancelling, invoiceFor, party } from "../invoicing/market.ts";
 import { secondClearing } from "./settled-runs.ts";
 
 const rowsOf = (csv) => Papa.parse(csv, { header: true, skipEmptyLines: true }).data;
 const postingsOf = (csv) => rowsOf(csv).map((row) => `${row.account} ${row.debit_eur} ${row.credit_eur}`);
+const subject = { run: "run", period: "2024-10", issuer: "CLEARCO", party: party.id };
+const journalCsv = (document, booked = document) =>
+  writeCsv(JOURNAL_COLUMNS, journalEntryOf(subject, document, booked));
+const listCsv = (...documents) =>
+  writeCsv(
+    INVOICE_LIST_COLUMNS,
+    documents.map((one) => invoiceListRowOf(issuedInvoiceOf(one, subject))),
+  );
 const invoice = invoiceFor();
 const cancellation = draftCancellation(invoice, cancelling);
 const later = invoiceFor({ result: secondClearing().result, number: "GS-2026-000001" });
 
 describe("the journal", () => {
   it("debits the party and credits each line and the VAT", () => {
-    expect(postingsOf(journalCsv("run", [invoice]))).toEqual([
+    expect(postingsOf(journalCsv(invoice))).toEqual([
       "PARTY 6506.80 0.00",
       "DELIVERED 2887.51 0.00",
       "DRAWN 0.00 7840.37",
@@ -26,22 +36,23 @@ describe("the journal", () => {
   });
 
   it("books only the differences of a later run, and balances", () => {
-    const rows = rowsOf(journalCsv("run", [later]));
+    const rows = rowsOf(journalCsv(later));
     expect(rows).toHaveLength(6);
     expect(rows.reduce((sum, row) => sum + parseEur(row.debit_eur) - parseEur(row.credit_eur), 0n)).toBe(0n);
   });
 
   it("reverses every posting for a cancellation, whose original it needs", () => {
-    const postings = postingsOf(journalCsv("run", [cancellation, invoice]));
-    expect(postings.slice(6)).toEqual(postings.slice(0, 6).map((posting) => posting.replace(/ (\S+) (\S+)/, " $2 $1")));
-    expect(() => journalCsv("run", [cancellation])).toThrow(/not among the documents/);
+    const postings = postingsOf(journalCsv(invoice));
+    expect(postingsOf(journalCsv(cancellation, invoice))).toEqual(
+      postings.map((posting) => posting.replace(/ (\S+) (\S+)/, " $2 $1")),
+    );
+    expect(() => journalCsv(cancellation)).toThrow(/needs its original/);
   });
 });
 
-it("lists invoices by party and period, with their cancellations", () => {
-  const listed = [later, cancellation, invoice].map((document) => ({ run: "run", period: "2024-10", document }));
-  expect(rowsOf(invoiceListCsv(listed))).toMatchObject([
-    { number: "GS-2024-000001", type: "invoice", gross_eur: "6506.80", cancelled_by: "GS-2024-000009" },
+it("lists invoices and their cancellations", () => {
+  expect(rowsOf(listCsv(invoice, cancellation, later))).toMatchObject([
+    { number: "GS-2024-000001", type: "invoice", gross_eur: "6506.80", issuer: "CLEARCO" },
     { number: "GS-2024-000009", type: "cancellation", gross_eur: "-6506.80", cancels: "GS-2024-000001" },
     { number: "GS-2026-000001", type: "credit note", cancelled_by: "" },
   ]);
@@ -49,7 +60,7 @@ it("lists invoices by party and period, with their cancellations", () => {
 
 it("keeps a name from becoming a formula", () => {
   const document = invoiceFor({ party: { ...party, name: '=SUM(1,"2")' } });
-  for (const csv of [journalCsv("run", [document]), invoiceListCsv([{ run: "run", period: "2024-10", document }])]) {
+  for (const csv of [journalCsv(document), listCsv(document)]) {
     expect(rowsOf(csv)[0].name).toBe(`'=SUM(1,"2")`);
   }
 });

@@ -22,7 +22,7 @@ export class Gates {
       { step: "initialize" },
     );
 
-  /** The next call that is described like "invoice PutItem invoices" waits until it is let through or cut off. */
+  /** The next call that is described like "invoice PutItem sequence" waits until it is let through or cut off. */
   before(pattern: RegExp, { skipping = 0 } = {}) {
     const [arrival, opening] = [Promise.withResolvers<void>(), Promise.withResolvers<void>()];
     this.#gates.push({ pattern, skipping, arrive: arrival.resolve, opened: opening.promise });

@@ -2,12 +2,13 @@ import { hash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { listed } from "../../application/invoices/list-invoices.ts";
 import { nextStep } from "../../domain/runs/lifecycle.ts";
 import { statusOf } from "../../domain/runs/run.ts";
+import { streamInvoices } from "../../storage/invoice-ledger.ts";
 import { type BucketName, FOLDERS, receiptKeyOf } from "../../storage/platform/resources.ts";
 import { listReceipts } from "../../storage/receipts.ts";
 import { listRuns } from "../../storage/runs.ts";
-import { Ledger } from "../../storage/single-ledger.ts";
 import { REPORTS, readManifest } from "../../storage/versions.ts";
 import type { TestMarket } from "../support/market.ts";
 
@@ -60,12 +61,17 @@ export async function checkedReceipts(market: TestMarket) {
   return { accepted: accepted.sort(), rejected: [...new Set(having("rejected").map(({ file }) => file))].sort() };
 }
 
-/** The numbers run from 1 without a gap or a repeat, and nothing is issued twice. */
+/** Each issuer's numbers run from 1 without a gap or a repeat, in the order of their dates. Nothing is issued twice. */
 export async function checkedLedger({ platform }: TestMarket) {
-  const { entries } = await Ledger.read(platform.table);
-  expect(entries.map(({ invoice }) => Number(invoice.number.slice(-6)))).toEqual(entries.map((_, index) => index + 1));
-  expect(new Set(entries.map(({ claim }) => claim)).size).toBe(entries.length);
-  return entries.map(({ invoice }) => invoice);
+  const invoices = await Array.fromAsync(streamInvoices(platform.table), listed);
+  for (const own of Map.groupBy(invoices, ({ issuer }) => issuer).values())
+    expect(own.map(({ number }) => Number(number.slice(-6)))).toEqual(own.map((_, index) => index + 1));
+  const claims = invoices.map((one) =>
+    [one.run, one.issuer, one.party, one.isSelfBilled, one.cancels, one.replaces].join(),
+  );
+  expect(new Set(claims).size).toBe(invoices.length);
+  expect(new Set(invoices.map(({ number }) => number)).size).toBe(invoices.length);
+  return invoices;
 }
 
 async function keysOf({ platform }: TestMarket, bucket: BucketName, prefix: string) {

@@ -36,23 +36,24 @@ export function testRaces(undisturbed: Undisturbed): void {
 
   test("a run that is started by two processes clears once", async () => {
     await using market = await gatedBefore(STRETCH.clearing);
-    const gate = market.gates.before(/invoice PutItem invoices/);
+    const gate = market.gates.before(/invoice PutItem sequence/);
     const here = market.tick();
     await gate.reached;
     const there = await startCommand(["run", "first-clearing", "2024-12"], market.folder, STORY[STRETCH.clearing].at)
       .ended;
     gate.open();
     expect(there.code, there.printed).toBe(0);
-    expect((await here).runs).toMatchObject([{ id: FIRST_CLEARING, billing: { through: 2 } }]);
+    expect((await here).runs).toMatchObject([{ id: FIRST_CLEARING, billing: { documents: 2 } }]);
     expect(await outcomeOf(market)).toEqual(await undisturbed.outcomeAfter(STRETCH.clearing));
   });
 
   test("two runs that clear at once share the numbers without a gap or a repeat", async () => {
     await using market = await gatedBefore(STRETCH.closing);
     const steps = STORY[STRETCH.closing].steps.map((step) => () => step.perform(market));
-    await neckAndNeck(market.gates, /invoice PutItem invoices/, steps);
+    await neckAndNeck(market.gates, /invoice PutItem sequence/, steps);
     const [found, expected] = [await outcomeOf(market), await undisturbed.outcomeAfter(STRETCH.closing)];
-    const unnumbered = ({ invoices }) => invoices.map(({ number: _, ...rest }) => JSON.stringify(rest)).sort();
+    const unnumbered = ({ invoices }) =>
+      invoices.map(({ number: _, paymentReference: __, ...rest }) => JSON.stringify(rest)).sort();
     expect(unnumbered(found)).toEqual(unnumbered(expected));
     expect(found.pending).toEqual(expected.pending);
     for (const { run, number } of found.invoices) expect(await market.report(run, "invoices.csv")).toContain(number);
@@ -63,7 +64,7 @@ export function testRaces(undisturbed: Undisturbed): void {
     const cancellations = ["Wrong address", "Wrong name"].map(
       (reason) => () => cancelInvoice(market.platform, FIRST_INVOICE, reason),
     );
-    const results = await neckAndNeck(market.gates, /cli PutItem invoices/, cancellations);
+    const results = await neckAndNeck(market.gates, /cli PutItem batches/, cancellations);
     expect(results.map(({ value, reason }) => value?.number ?? reason.message).sort()).toEqual([
       `${FIRST_INVOICE} has already been cancelled by GS-2025-000003.`,
       "GS-2025-000003",
@@ -74,11 +75,11 @@ export function testRaces(undisturbed: Undisturbed): void {
   test("a cancellation that races the daily schedule and is then cut short still gets its documents", async () => {
     await using market = await gatedBefore(STRETCH.amending);
     const [cancel, reissue] = STORY[STRETCH.amending].steps;
-    const numbering = market.gates.before(/cli PutItem invoices/);
+    const numbering = market.gates.before(/cli PutItem sequence/);
     const cancelling = cancel.perform(market);
     await numbering.reached;
     await market.tick();
-    const billing = market.gates.before(/cli GetObject .*result.json/);
+    const billing = market.gates.before(/cli PutObject .*plan.json/);
     numbering.open();
     await billing.reached;
     billing.cutOff();

@@ -33,7 +33,7 @@ const deciding = (run, decision, reopens = []) =>
 const nextOn = (run, date) => nextStep(run, noon(date)).next;
 
 const communicated = published(start("first-clearing"), "2024-11-15");
-const cleared = clear(communicated, noon("2024-11-27"), 0);
+const cleared = clear(communicated, noon("2024-11-27"));
 
 describe("a run", () => {
   it("clears on its date if nobody objects", () => {
@@ -45,7 +45,7 @@ describe("a run", () => {
       next: "await-clearing",
       until: "2024-11-26T23:00:00Z",
     });
-    expect(statusOf(clear(communicated, noon("2024-11-26"), 0))).toBe("communicated");
+    expect(statusOf(clear(communicated, noon("2024-11-26")))).toBe("communicated");
     expect([statusOf(cleared), nextOn(cleared, "2024-11-27")]).toEqual(["cleared", "invoice"]);
   });
 
@@ -58,7 +58,7 @@ describe("a run", () => {
   it("is not changed by a step that is repeated", () => {
     expect(publish(communicated, communicated.versions[0], "other")).toBe(communicated);
     expect(block(communicated, 1, ["late"], noon("2024-11-16"))).toBe(communicated);
-    expect(clear(cleared, noon("2024-12-01"), 9)).toBe(cleared);
+    expect(clear(cleared, noon("2024-12-01"))).toBe(cleared);
   });
 
   it("follows the month's earlier runs", () => {
@@ -87,7 +87,7 @@ describe("a run", () => {
   it("cannot follow the second clearing", () => {
     const second = published(start("second-clearing", [cleared]), "2026-01-02");
     expect(() => start("correction", [cleared, second])).toThrow("is in its second clearing");
-    expect(() => start("correction", [cleared, clear(second, noon("2026-01-29"), 0)])).toThrow("closed for good");
+    expect(() => start("correction", [cleared, clear(second, noon("2026-01-29"))])).toThrow("closed for good");
   });
 });
 
@@ -96,7 +96,7 @@ describe("an objection", () => {
 
   it("holds the clearing until it is rejected", () => {
     expect(nextOn(held, "2024-12-10")).toBe("hold");
-    expect(clear(held, noon("2024-12-10"), 0)).toBe(held);
+    expect(clear(held, noon("2024-12-10"))).toBe(held);
     expect(nextOn(deciding(held, "rejected"), "2024-12-10")).toBe("clear");
   });
 

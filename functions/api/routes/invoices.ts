@@ -1,9 +1,15 @@
 import { z } from "zod";
-import { invoiceFiles, listInvoices } from "../../../application/invoices/list-invoices.ts";
+import { listed } from "../../../application/invoices/list-invoices.ts";
+import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
+import { isSeenBy } from "../../../domain/invoicing/issued-invoice.ts";
 import { NotFound } from "../../../domain/refusal.ts";
+import { invoiceKeyOf } from "../../../storage/invoice-files.ts";
+import { cursorOf, findInvoice, type LedgerEntry, streamSeenBy } from "../../../storage/invoice-ledger.ts";
+import type { Platform } from "../../../storage/platform/platform.ts";
 import * as field from "../fields.ts";
+import { HttpError } from "../http-error.ts";
 import { linkSchema, linkTo } from "../links.ts";
-import { PAGING, pageOf, pageSchema } from "../paging.ts";
+import { firstPage, PAGING, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
 import { day, decimal } from "../schemas.ts";
 
@@ -12,43 +18,95 @@ const invoiceSchema = z.object({
   type: z.enum(["invoice", "credit note", "cancellation"]),
   cancels: z.string().optional(),
   cancelledBy: z.string().optional(),
-  run: z.string(),
+  replaces: z.string().optional(),
+  replacedBy: z.string().optional(),
+  run: z.string().optional().describe("Absent for a document that was issued outside a run."),
   period: z.string(),
-  party: z.string(),
+  issuer: z.string(),
+  party: z.string().describe("The payer."),
+  isCustomer: z.boolean().optional().describe("The payer is a customer, whose id is unique only for this issuer."),
+  isSelfBilled: z.boolean().optional(),
   name: z.string(),
   issuedOn: day,
   dueOn: day,
+  paymentReference: z.string(),
   netEur: decimal,
   vatEur: decimal,
+  rates: z.array(z.object({ vatPercent: z.string(), netEur: decimal, vatEur: decimal })),
   isSimulated: z.boolean().optional().describe("Issued while the clock was set ahead of the real one."),
   grossEur: decimal.describe("The party pays a positive amount."),
 });
 
+const party = field.anyParty.describe("Only what this party has issued or has to pay.");
+const FILTER = {
+  party,
+  issuer: field.party.optional(),
+  payer: field.party.optional(),
+  period: field.period.optional(),
+  run: field.run.optional(),
+  from: field.date.optional().describe("The first day of issue."),
+  to: field.date.optional().describe("The day after the last."),
+};
+const ONE = { number: z.string(), party };
+const requestedSchema = z.object({
+  run: z
+    .string()
+    .describe("Its execution issues the documents. They then appear in the list, or a refusal in the log."),
+});
+
+async function seenInvoice({ table }: Platform, number: string, seenBy: string | undefined): Promise<LedgerEntry> {
+  const invoice = await findInvoice(table, number);
+  if (!invoice || !isSeenBy(seenBy, invoice)) throw new NotFound(`There is no invoice "${number}".`);
+  return invoice;
+}
+
+async function ownInvoice(platform: Platform, number: string, actingFor: string | undefined): Promise<LedgerEntry> {
+  const invoice = await seenInvoice(platform, number, actingFor);
+  if (invoice.issuer === (actingFor ?? invoice.issuer)) return invoice;
+  throw new HttpError(403, `Only ${invoice.issuer}, who issued ${number}, or the market's operator may do this.`);
+}
+
 export const INVOICE_ROUTES = {
   "GET /api/invoices": route({
     summary: "Invoices, credit notes and cancellations, latest first",
-    input: z.strictObject({
-      party: field.anyParty,
-      period: field.period.optional(),
-      run: field.run.optional(),
-      ...PAGING,
-    }),
+    input: z.strictObject({ ...FILTER, ...PAGING }),
     output: pageSchema(invoiceSchema),
-    async answer({ platform }, { party, period, run, ...paging }) {
-      const invoices = await listInvoices(platform, { party, period });
-      const chosen = invoices.filter((invoice) => invoice.run === (run ?? invoice.run));
-      return pageOf(chosen, paging, ({ issuedOn, number }) => `${issuedOn}.${number}`, "descending");
+    async answer({ platform }, { party, payer, limit, after, ...filter }) {
+      const reading = { after, descending: true, expected: limit + 1 };
+      const following: LedgerEntry[] = [];
+      for await (const invoice of streamSeenBy(platform.table, party, { ...filter, party: payer }, reading))
+        if (following.push(invoice) > limit) break;
+      return firstPage(following.map(listed), limit, cursorOf);
     },
   }),
 
   "GET /api/invoices/link": route({
     summary: "A link that downloads one invoice",
-    input: z.strictObject({ number: z.string(), format: z.enum(["pdf", "xml"]), party: field.anyParty }),
+    input: z.strictObject({ ...ONE, format: z.enum(["pdf", "xml"]) }),
     output: linkSchema,
     async answer({ platform }, { number, format, party }) {
-      const invoice = (await listInvoices(platform, { party })).find((one) => one.number === number);
-      if (!invoice) throw new NotFound(`There is no invoice "${number}".`);
-      return linkTo(platform, { bucket: "invoices", key: invoiceFiles(invoice)[format] });
+      const invoice = await seenInvoice(platform, number, party);
+      return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, format) });
+    },
+  }),
+
+  "POST /api/invoices/{number}/cancellation": route({
+    summary: "Has an invoice cancelled, and with `reissue` issued anew",
+    input: z.strictObject({ ...ONE, reason: z.string().trim().min(1).max(500), reissue: z.boolean().default(false) }),
+    output: requestedSchema,
+    async answer({ platform, user }, { number, party, reason, reissue }) {
+      const order = { type: "cancellation", reason, isToReplace: reissue, by: user.name } as const;
+      return { run: (await requestAmendment(platform, await ownInvoice(platform, number, party), order)).run.id };
+    },
+  }),
+
+  "POST /api/invoices/{number}/replacement": route({
+    summary: "Has a cancelled invoice issued anew",
+    input: z.strictObject(ONE),
+    output: requestedSchema,
+    async answer({ platform, user }, { number, party }) {
+      const order = { type: "replacement", by: user.name } as const;
+      return { run: (await requestAmendment(platform, await ownInvoice(platform, number, party), order)).run.id };
     },
   }),
 };

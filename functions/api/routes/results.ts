@@ -1,16 +1,16 @@
 import { z } from "zod";
 import { explain } from "../../../application/runs/explain.ts";
 import { AMOUNT_DECIMALS, type Figures, readPartyDays, sumOf } from "../../../application/runs/party-days.ts";
-import { listReportFiles } from "../../../application/runs/report-files.ts";
+import { findReportFile } from "../../../application/runs/report-files.ts";
 import { formatDecimal } from "../../../domain/numbers/decimal.ts";
 import { formatKwh } from "../../../domain/numbers/energy.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { getRun } from "../../../storage/runs.ts";
-import { versionOf } from "../../../storage/versions.ts";
 import { explanationSchema } from "../explanation-schema.ts";
 import * as field from "../fields.ts";
 import { linkSchema, linkTo } from "../links.ts";
-import { PAGING, pageOf, pageSchema } from "../paging.ts";
+import { PAGING, pageSchema } from "../paging.ts";
+import { reportPage } from "../report-page.ts";
 import { route } from "../route.ts";
 import { day, decimal, moment } from "../schemas.ts";
 
@@ -32,14 +32,7 @@ export const RESULT_ROUTES = {
     input: z.strictObject({ ...REPORT_SET, ...PAGING }),
     output: pageSchema(z.object({ name: z.string(), bytes: z.int(), sha256: z.string() })),
     async answer({ platform }, { run, party, version, ...paging }) {
-      const stored = await getRun(platform.table, run);
-      const choice = { party, version: versionOf(stored, version).number };
-      // Not every participant has reports of its own.
-      const files = await listReportFiles(platform, stored, choice).catch((error: unknown) => {
-        if (error instanceof NotFound) return [];
-        throw error;
-      });
-      return pageOf(files, paging, ({ name }) => `${name.split("/").length}.${name}`);
+      return reportPage(platform, await getRun(platform.table, run), { party, version }, paging);
     },
   }),
 
@@ -48,10 +41,7 @@ export const RESULT_ROUTES = {
     input: z.strictObject({ ...REPORT_SET, name: z.string().describe("As the list with the same `party` names it.") }),
     output: linkSchema,
     async answer({ platform }, { run, name, ...choice }) {
-      const files = await listReportFiles(platform, await getRun(platform.table, run), choice);
-      const file = files.find((one) => one.name === name);
-      if (!file) throw new NotFound(`${run} has no report "${name}".`);
-      return linkTo(platform, file);
+      return linkTo(platform, await findReportFile(platform, await getRun(platform.table, run), name, choice));
     },
   }),
 

@@ -1,0 +1,86 @@
+import { parseInvoice } from "../../domain/formats/invoice/read.ts";
+import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
+import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
+import { subjectOf } from "../../domain/invoicing/issued-invoice.ts";
+import { partsOfNumber } from "../../domain/invoicing/numbers.ts";
+import type { Invoice } from "../../domain/invoicing/schema/document.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { type Amendment, PRODUCT } from "../../domain/runs/run.ts";
+import { recordDecision } from "../../storage/decisions.ts";
+import { type Batch, findBatch } from "../../storage/invoice-batches.ts";
+import { readInvoiceXml } from "../../storage/invoice-files.ts";
+import type { LedgerEntry } from "../../storage/invoice-ledger.ts";
+import { ownerOfPrefix } from "../../storage/invoice-numbers.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { alreadyAmended, checkAmendment, getInvoice } from "./amendment-rules.ts";
+import { checked, finishBatch, fixBatch, numbersOf, scopeOutsideRuns } from "./batch.ts";
+import { BATCH_KINDS, type RunIssuing } from "./run-issuing.ts";
+
+/** A document that was issued outside a run has no source to be drafted from again. */
+export type Amending = Pick<RunIssuing, "platform" | "issuers" | "dating"> & Partial<Pick<RunIssuing, "source">>;
+
+/** Returns the new document. Throws a `Refusal` if it cannot be issued, or has been at another request. */
+export async function carryOut(amending: Amending, amendment: Amendment): Promise<LedgerEntry> {
+  const { platform, issuers, dating } = amending;
+  const { table } = platform;
+  const original = await getInvoice(table, amendment.number);
+  const name = {
+    scope: original.run ?? scopeOutsideRuns(original.issuer),
+    id: `${BATCH_KINDS[amendment.type]}${original.number}`,
+  };
+  const fix = async (): Promise<Batch> => {
+    await checkAmendment(table, original, amendment);
+    const sequence = (await ownerOfPrefix(table, partsOfNumber(original.number)?.prefix as string)) as string;
+    const numbering = await issuers.numberingOf(sequence);
+    if ("obstacle" in numbering) throw new Refusal(`No document can be issued yet: ${numbering.obstacle}.`);
+    return fixBatch(platform, { ...name, ...numbering, amendment: amendment.id }, [
+      await draftFor(amending, original, amendment),
+    ]);
+  };
+  const batch = await finishBatch(issuers, (await findBatch(table, name)) ?? (await fix()), dating);
+  const [number = ""] = numbersOf(batch);
+  if (batch.amendment !== amendment.id) throw alreadyAmended(amendment, number);
+  await record(platform, amendment, original, `by ${number}`);
+  return getInvoice(table, number);
+}
+
+/** A request that can never succeed is dropped. The log tells its author, who may not have waited for the answer. */
+export async function recordRefusal(platform: Platform, amendment: Amendment, error: Error): Promise<void> {
+  platform.log.info("not amended", { invoice: amendment.number, reason: error.message });
+  if (!amendment.isUnattended) return;
+  const original = await getInvoice(platform.table, amendment.number);
+  await record(platform, amendment, { ...original, party: original.issuer }, `refused: ${error.message}`);
+}
+
+async function draftFor(
+  { platform, issuers, source }: Amending,
+  original: LedgerEntry,
+  amendment: Amendment,
+): Promise<Draft> {
+  const { number } = original;
+  if (amendment.type === "replacement") {
+    if (!source) throw new Refusal(`${number} belongs to no run, so there is nothing to issue anew.`);
+    const draft = await source.redraft(original);
+    return { ...draft, subject: { ...draft.subject, replaces: number } };
+  }
+  const invoice = parseInvoice(await readInvoiceXml(platform, original)) as Invoice;
+  const document = draftCancellation(invoice, {
+    ...provisionally(issuers.today, platform.isSimulated),
+    reason: amendment.reason,
+  });
+  return checked({ bill: original.party, subject: subjectOf(original), document });
+}
+
+/** A customer has no access, and may share its id with a party that has. So its entries are for its issuer. */
+function record(
+  { table, clock }: Platform,
+  amendment: Amendment,
+  original: LedgerEntry,
+  detail: string,
+): Promise<void> {
+  const { id, number: subject, by = PRODUCT, at = clock().toISOString() } = amendment;
+  const what =
+    amendment.type === "cancellation" ? { action: "cancel", reason: amendment.reason } : { action: "reissue" };
+  const { issuer, party, isCustomer } = original;
+  return recordDecision(table, { id, at, by, ...what, subject, party: isCustomer ? issuer : party, issuer, detail });
+}

@@ -1,0 +1,106 @@
+import { randomUUID } from "node:crypto";
+import { gunzipSync, gzipSync } from "node:zlib";
+import pMap from "p-map";
+import { journalEntryOf } from "../../domain/documents/journal.ts";
+import { signInvoice } from "../../domain/formats/invoice/signature.ts";
+import { writeInvoice } from "../../domain/formats/invoice/write.ts";
+import { type Draft, numbered } from "../../domain/invoicing/draft.ts";
+import { invoiceNumberOf } from "../../domain/invoicing/numbers.ts";
+import { invariant, Refusal } from "../../domain/refusal.ts";
+import type { LocalDate } from "../../domain/time/local-date.ts";
+import { type Batch, createBatch, findBatch, type Numbers } from "../../storage/invoice-batches.ts";
+import { type Dating, reserveNumbers } from "../../storage/invoice-numbers.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import { OPERATOR } from "../../storage/platform/resources.ts";
+import { recordImpossible } from "../../storage/void-bills.ts";
+import { enterBatch, folderOfBatch } from "./enter-batch.ts";
+import { Issuers } from "./issuers.ts";
+import { migrateLedger } from "./migrate-ledger.ts";
+import { storeDocument } from "./store-document.ts";
+
+/*
+ * Every document is issued in three steps: its batch's content is fixed, the batch gets its numbers, and the documents
+ * are stored. Each step can be repeated, by anyone and on any day, and what it did first stands.
+ */
+
+const DRAFTS_FILE = "drafts.json.gz";
+const CONCURRENT_DOCUMENTS = 4;
+
+export type BatchOrder = Omit<Batch, "folder" | "bills" | "numbers" | "issued">;
+
+/** Throws if the draft could not be stored or booked. After a number is drawn, it would be too late to find out. */
+export function checked(draft: Draft): Draft {
+  const { subject, document } = draft;
+  writeInvoice(document);
+  // A cancellation mirrors an invoice that has been booked.
+  if (document.root === "Invoice") journalEntryOf(subject, document, document);
+  return draft;
+}
+
+/** Returns the batch with that name. It holds other drafts if somebody was faster. */
+export async function fixBatch(platform: Platform, order: BatchOrder, drafts: readonly Draft[]): Promise<Batch> {
+  const folder = folderOfBatch(order.scope, randomUUID());
+  await platform.reports.put(`${folder}${DRAFTS_FILE}`, gzipSync(JSON.stringify(drafts)));
+  return createBatch(platform.table, { ...order, folder, bills: drafts.map(({ bill }) => bill) });
+}
+
+/** Does what is left of the second and third step. Throws a `Refusal` while the issuer's key cannot sign. */
+export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating): Promise<Batch> {
+  if (fixed.issued) return fixed;
+  const { platform } = issuers;
+  const fault = issuers.keyFaultOf(fixed.sequence);
+  if (fault) throw new Refusal(`The document cannot be issued yet: ${fault}.`);
+  const [batch = fixed] = fixed.numbers ? [] : await reserveNumbers(platform.table, fixed.sequence, [fixed], dating);
+  const drafts: Draft[] = JSON.parse(
+    gunzipSync(await platform.reports.get(`${batch.folder}${DRAFTS_FILE}`)).toString(),
+  );
+  const key = issuers.keyOf(batch.sequence);
+  const numbers = numbersOf(batch);
+  const store = ({ subject, document }: Draft, index: number): ReturnType<typeof storeDocument> => {
+    const { issuedOn, dueOn } = batch.numbers as Numbers;
+    const number = numbers[index] as string;
+    const xml = writeInvoice(numbered(document, { number, issuedOn, signed: key !== undefined }, dueOn));
+    const isByOperator = batch.sequence === OPERATOR;
+    return storeDocument(platform, { number, subject, xml: key ? signInvoice(xml, key) : xml, isByOperator });
+  };
+  const stored = await pMap(drafts, store, { concurrency: CONCURRENT_DOCUMENTS });
+  await recordImpossible(platform.table, batch.scope, batch.voided ?? []);
+  return enterBatch(platform, batch, stored);
+}
+
+/** Empty until the batch has them. */
+export function numbersOf({ numbers, bills }: Batch): string[] {
+  return numbers
+    ? bills.map((_, index) => invoiceNumberOf(numbers.prefix, numbers.issuedOn, numbers.first + index))
+    : [];
+}
+
+/** The scope of the batches that belong to no run. */
+export function scopeOutsideRuns(issuer: string): string {
+  return `issuer#${issuer}`;
+}
+
+/**
+ * Issues some documents of one issuer and period outside any run, and returns their numbers. Each keeps the due date of
+ * its draft. A call that fails must be repeated with the same `id`, which finishes it and issues nothing twice.
+ */
+export async function issueDocuments(
+  platform: Platform,
+  { issuer, id }: { issuer: string; id: string },
+  draft: (issuers: Issuers, today: LocalDate) => Promise<readonly Draft[]>,
+): Promise<string[]> {
+  await migrateLedger(platform);
+  const issuers = await Issuers.of(platform);
+  const name = { scope: scopeOutsideRuns(issuer), id };
+  const fix = async (): Promise<Batch> => {
+    const found = await issuers.find(issuer);
+    if ("obstacle" in found) throw new Refusal(`${issuer} cannot issue yet: ${found.obstacle}.`);
+    const drafts = (await draft(issuers, issuers.today)).map(checked);
+    const isAlike = ({ subject }: Draft): boolean =>
+      subject.issuer === issuer && subject.period === drafts[0]?.subject.period;
+    invariant(drafts.every(isAlike), `the documents of ${id} must be ${issuer}'s, and of one period`);
+    return fixBatch(platform, { ...name, sequence: found.sequence, prefix: found.prefix }, drafts);
+  };
+  const batch = (await findBatch(platform.table, name)) ?? (await fix());
+  return numbersOf(await finishBatch(issuers, batch, { today: issuers.today, dueOn: () => undefined }));
+}

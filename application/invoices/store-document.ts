@@ -1,0 +1,53 @@
+import { hash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { invoicePdf } from "../../domain/documents/invoice-pdf.ts";
+import type { Fonts } from "../../domain/documents/pdf/fonts.ts";
+import { parseInvoice } from "../../domain/formats/invoice/read.ts";
+import { type InvoiceSubject, type IssuedInvoice, issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
+import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
+import { invoiceKeyOf, outboxKeysOf } from "../../storage/invoice-files.ts";
+import type { Written } from "../../storage/platform/bucket.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
+import type { Files } from "../../storage/versions.ts";
+
+export interface StoredDocument {
+  readonly invoice: IssuedInvoice;
+  readonly document: InvoiceDocument;
+  /** By their extensions. */
+  readonly forms: Files;
+}
+
+export interface DocumentToStore {
+  readonly number: string;
+  readonly subject: InvoiceSubject;
+  readonly xml: string;
+  readonly isByOperator: boolean;
+}
+
+let fonts: Fonts | undefined;
+
+/** Stores every form for good and sends it. An earlier attempt's file stands, so an issued document never changes. */
+export async function storeDocument(platform: Platform, order: DocumentToStore): Promise<StoredDocument> {
+  const { number, subject, isByOperator } = order;
+  const forms: Record<string, Written> = {};
+  const store = async (extension: string, content: string | Uint8Array): Promise<Buffer> => {
+    const key = invoiceKeyOf({ ...subject, number }, extension);
+    const isNew = await platform.invoices.putOnce(key, content);
+    const bytes = isNew ? Buffer.from(content) : await platform.invoices.get(key);
+    forms[extension] = { sha256: hash("sha256", bytes), bytes: bytes.length };
+    for (const copy of outboxKeysOf({ ...subject, number }, extension, isByOperator))
+      await platform.reports.put(copy, bytes);
+    return bytes;
+  };
+  const document = parseInvoice((await store("xml", order.xml)).toString());
+  await store("pdf", await invoicePdf(document, await readFonts()));
+  return { invoice: issuedInvoiceOf(document, subject), document, forms };
+}
+
+export async function readFonts(): Promise<Fonts> {
+  const read = (name: string): Promise<Buffer> =>
+    readFile(createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`));
+  fonts ??= { regular: await read("DejaVuSans"), bold: await read("DejaVuSans-Bold") };
+  return fonts;
+}
