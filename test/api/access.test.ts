@@ -52,6 +52,9 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/completeness": [() => ({ party }), OWN],
   "GET /api/invoices": [() => ({ party }), OWN],
   "GET /api/invoices/link": [() => ({ party, number: its.invoice, format: "pdf" }), OWN],
+  // BG-NORTH is its payer, and only an issuer may. The invoice stands, so it cannot be issued anew.
+  "POST /api/invoices/{number}/cancellation": [() => ({ number: its.invoice, reason: "Wrong." }), [200, 403, 403, 404]],
+  "POST /api/invoices/{number}/replacement": [() => ({ number: its.invoice }), [409, 403, 403, 404]],
   "GET /api/log": [() => ({ party }), OWN],
   "GET /api/outbox": [() => ({ party }), OWN],
   "GET /api/outbox/link": [() => ({ party, name: its.sent }), OWN],
@@ -123,7 +126,9 @@ describe("every route", () => {
 
   test.each(Object.keys(TABLE))("%s lets in whom it should, and answers as OpenAPI says", async (operation) => {
     const [fields, statuses] = TABLE[operation];
-    await using own = /objections|resolutions|decisions|previews/.test(operation) ? await served.copy() : undefined;
+    await using own = /cancellation|objections|resolutions|decisions|previews/.test(operation)
+      ? await served.copy()
+      : undefined;
     const answers = [];
     for (const token of TOKENS) answers.push(await (own ?? served).call(token, operation, fields()));
     expect(answers.map(({ status }) => status)).toEqual([...statuses, 403, 401, 401]);

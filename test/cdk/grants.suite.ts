@@ -54,6 +54,11 @@ async function useApi({ embedded, upload: deliver }: TestMarket) {
   }
   const [{ number }] = (await call("GET /api/invoices", { party })).items;
   await call("GET /api/invoices/link", { number, format: "pdf" });
+  const { items: issued } = await call("GET /api/invoices", { party, run: "second-clearing-2024-10" });
+  await call("POST /api/invoices/{number}/cancellation", { number: issued[0].number, reason: "A trial." });
+  await embedded.rest();
+  await call("POST /api/invoices/{number}/replacement", { number: issued[0].number });
+  await embedded.rest();
   const [{ name }] = (await call("GET /api/outbox", { party })).items;
   await call("GET /api/outbox/link", { party, name });
   const [{ id }] = (await call("GET /api/deliveries", { party })).items;
