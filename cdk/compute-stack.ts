@@ -28,7 +28,7 @@ export class ComputeStack extends Stack {
   readonly alarmTopic: ITopic;
 
   constructor(scope: Construct, id: string, configuration: Configuration, data: DataStack) {
-    const { name: market, env, shards, timeZone, alarmEmails } = configuration;
+    const { name: market, env, shards, timeZone, alarmEmails, mailFrom } = configuration;
     super(scope, id, { env, stackName: market, description: `Gridsettle: what settles the market ${market}` });
     const { table, buckets, secretArns, users } = data;
     const settings: Settings = {
@@ -43,6 +43,7 @@ export class ComputeStack extends Stack {
       deadLetterQueueUrl: data.deadLetters.queueUrl,
       secrets: secretArns,
       shards,
+      mailFrom,
     };
     const resources: Resources = {
       tableArn: table.tableArn,
@@ -50,6 +51,8 @@ export class ComputeStack extends Stack {
       secretArns,
       stateMachineArnPrefix: settings.stateMachineArnPrefix,
       executionArnPrefix: arnPrefixOf(this, "execution"),
+      mailFrom,
+      sesArnPrefix: `arn:${this.partition}:ses:${this.region}:${this.account}:`,
     };
     const { byName: functions, logs } = new Functions(this, "Functions", { market, settings, resources });
     const { byName: machines } = new StateMachines(this, "StateMachines", functions);

@@ -68,6 +68,7 @@ const schema = z
     warmReadUnits: z.int().min(NEW_TABLE_READ_UNITS).optional(),
     partners: z.array(partnerSchema).default([]),
     alarmEmails: z.array(z.email()).default([]),
+    mailFrom: z.email().optional(),
     invoiceLock: z
       .strictObject({ years: z.int().min(1).max(99), mode: z.enum(["governance", "compliance"]) })
       .default({ years: 10, mode: "governance" }),

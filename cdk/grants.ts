@@ -26,6 +26,8 @@ export interface Grant extends Readonly<Partial<Record<BucketName, BucketAccess>
   /** Whose executions it may ask about. */
   readonly follows?: readonly string[];
   readonly secrets?: readonly SecretName[];
+  /** Whether it sends mail, and records that. */
+  readonly mails?: boolean;
 }
 
 const { inbox, incoming, receipts, outbox, runs, work } = FOLDERS;
@@ -42,9 +44,10 @@ const DELIVERED = partitions("points", "series", "communities", "market", "repla
 const BILLING_INPUT = partitions("issuers", "contracts", "contractsByPoint", "contractLists", "customers", "addresses");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
-const WITHDRAWING = [...partitions("delivery", "pending", "changes", "unsent", "decisions"), ...PASSING_ON];
+const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 const ISSUING = partitions("ledger", "sequence", "prefix", "batches");
+export const MAILING = partitions("mail", "unsentMail");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
@@ -54,26 +57,36 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     // To compare a cancellation with an invoice that was issued here.
     invoices: { get: WHOLE_BUCKET },
     secrets: ["archiveKeys"],
+    mails: true,
   },
-  tick: { writes: partitions("runs"), starts: STATE_MACHINES },
+  tick: {
+    writes: [...partitions("runs"), ...PASSING_ON],
+    // A mail that is tried again has its attachments in an outbox or among the invoices.
+    reports: { get: [incoming, outbox], put: [PASSED_ON] },
+    invoices: { get: WHOLE_BUCKET },
+    starts: STATE_MACHINES,
+    mails: true,
+  },
   lifecycle: { writes: partitions("runs", "previews"), reports: { get: [runs, work] } },
   calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
-  "send-results": { reports: { get: [runs], put: [outbox] } },
+  "send-results": { reports: { get: [runs], put: [outbox] }, mails: true },
   invoice: {
     writes: [...partitions("runs", "decisions"), ...ISSUING],
     reports: { get: [runs, work], put: [runs, outbox, work] },
     invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
     secrets: ["signingKey"],
+    mails: true,
   },
   "send-values": {
     writes: partitions("unsent", "unshared", "sending", "revisions", "checks"),
     reports: { get: [work], put: [outbox, work] },
+    mails: true,
   },
   api: {
     writes: [...partitions("runs", "previews"), ...WITHDRAWING],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
-    reports: { get: [runs, receipts, outbox, incoming, `${work}${PREVIEW_PREFIX}`], put: [PASSED_ON] },
+    reports: { get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`], put: [PASSED_ON] },
     invoices: { get: WHOLE_BUCKET },
     starts: RUN_MACHINES,
     follows: RUN_MACHINES,
@@ -82,11 +95,12 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
 
 /** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING],
+  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING, ...PASSING_ON],
   inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
   reports: { get: [runs, receipts, outbox, incoming, work], put: [runs, outbox, work] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
   starts: STATE_MACHINES,
   follows: STATE_MACHINES,
   secrets: ["archiveKeys", "signingKey"],
+  mails: true,
 };

@@ -12,6 +12,8 @@ export interface GridsettleProps {
   readonly partners?: readonly Partner[];
   /** Each address has to confirm its subscription. */
   readonly alarmEmails?: readonly string[];
+  /** The address from which partners are sent mail. It, or its domain, must be verified in SES. Without it none is sent. */
+  readonly mailFrom?: string;
   /** Ten years in governance mode by default. */
   readonly invoiceLock?: InvoiceLock;
 }

@@ -1,10 +1,10 @@
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { BUCKETS, type BucketName, type SecretName } from "../storage/platform/resources.ts";
-import type { Grant } from "./grants.ts";
+import { type Grant, MAILING } from "./grants.ts";
 
 export const WILDCARDS_REASON =
-  "Every action is named. A wildcard stands for the objects of a folder, or for executions.";
+  "Every action is named. A wildcard stands for the objects of a folder, for executions, or for what SES needs to send from one address.";
 
 export interface Resources {
   readonly tableArn: string;
@@ -13,11 +13,14 @@ export interface Resources {
   /** Each is followed by a machine's name. */
   readonly stateMachineArnPrefix: string;
   readonly executionArnPrefix: string;
+  readonly sesArnPrefix: string;
+  readonly mailFrom: string | undefined;
 }
 
 /** A grant in IAM's terms. */
 export function statementsOf(grant: Grant, resources: Resources): PolicyStatement[] {
-  const { writes = [], starts = [], follows = [], secrets = [] } = grant;
+  const { starts = [], follows = [], secrets = [] } = grant;
+  const writes = [...(grant.writes ?? []), ...(grant.mails ? MAILING : [])];
   const table = [resources.tableArn];
   const ownPartitions = { "ForAllValues:StringLike": { "dynamodb:LeadingKeys": writes } };
   return [
@@ -36,7 +39,18 @@ export function statementsOf(grant: Grant, resources: Resources): PolicyStatemen
       ["secretsmanager:GetSecretValue", "secretsmanager:DescribeSecret"],
       secrets.map((name) => resources.secretArns[name]),
     ),
+    ...(grant.mails ? mailStatements(resources) : []),
   ];
+}
+
+/**
+ * The sender's address is the limit. The resources cannot be: SES checks whichever identity verifies the address, that
+ * identity's configuration set, and in its sandbox the recipient's identity too. A raw message needs both actions.
+ */
+function mailStatements({ mailFrom, sesArnPrefix }: Resources): PolicyStatement[] {
+  if (mailFrom === undefined) return [];
+  const resources = [`${sesArnPrefix}identity/*`, `${sesArnPrefix}configuration-set/*`];
+  return allow(["ses:SendEmail", "ses:SendRawEmail"], resources, { StringEquals: { "ses:FromAddress": mailFrom } });
 }
 
 function bucketStatements(

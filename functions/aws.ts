@@ -3,6 +3,7 @@ import { injectLambdaContext } from "@aws-lambda-powertools/logger/middleware";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { logMetrics } from "@aws-lambda-powertools/metrics/middleware";
 import middy from "@middy/core";
+import { sesMailer } from "../storage/platform/mailer.ts";
 import { connect, type Log, type Platform } from "../storage/platform/platform.ts";
 import { METRICS_NAMESPACE, SETTINGS_VARIABLE, type Settings } from "../storage/platform/resources.ts";
 import type { Handler, HandlerFactory } from "./lambda.ts";
@@ -39,6 +40,7 @@ export function connectToAws(settings: Settings, log: Log): Platform {
     log,
     clock: () => new Date(),
     optionsFor: () => ({}),
+    mailer: settings.mailFrom === undefined ? undefined : sesMailer(settings.mailFrom),
     secret: async (name) => {
       const id = settings.secrets[name];
       return id === undefined ? undefined : readSecret(id);

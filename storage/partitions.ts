@@ -30,6 +30,8 @@ export const PARTITION = {
   checks: "surveys",
   incoming: (party?: string): string => (party === undefined ? "incoming" : `incoming#${party}`),
   incomingWaiting: "incoming-waiting",
+  mail: (id: string): string => `mail#${id}`,
+  unsentMail: "mail-unsent",
   delivery: (id: string): string => `delivery#${id}`,
   fingerprint: (id: string): string => `fingerprint#${id}`,
   log: "log#wide",

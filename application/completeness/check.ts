@@ -15,6 +15,7 @@ import { outboxKey } from "../../storage/outbox.ts";
 import { shardNumbers } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
+import { mailOnce } from "../mail/mail-once.ts";
 import { LiveMarket } from "../market/live-market.ts";
 import { sendInterconnections } from "../send-sums/interconnections.ts";
 import { missingReserve, readReserve, sendReserve } from "../send-sums/reserve.ts";
@@ -22,7 +23,7 @@ import type { CompletenessCheck } from "./due-checks.ts";
 import { deadlinesOf } from "./due-checks.ts";
 import { missingOfMarket, missingOfShard, noFacts, type PointFacts } from "./find-missing.ts";
 import { addParties } from "./missing-parties.ts";
-import { findCheck, listNameOf, saveCheck, summariesOf } from "./stored-checks.ts";
+import { findCheck, listNameOf, type PartySummary, saveCheck, summariesOf } from "./stored-checks.ts";
 
 const CONCURRENT_OBJECTS = 16;
 const CONCURRENT_LISTS = 4;
@@ -85,7 +86,17 @@ export async function concludeCheck(platform: Platform, job: CheckJob): Promise<
     (party) => platform.reports.put(outboxKey(party, name), listOf(party)),
     { concurrency: CONCURRENT_LISTS },
   );
-  await saveCheck(platform.table, job, summariesOf(market, job, parties));
+  const summaries = summariesOf(market, job, parties);
+  await pMap(summaries, (summary) => mailList(platform, job, summary), { concurrency: CONCURRENT_LISTS });
+  await saveCheck(platform.table, job, summaries);
+}
+
+/** A party is told of its first list for a deadline. The later ones only reach its outbox. */
+function mailList(platform: Platform, job: CheckJob, { party, due, counts }: PartySummary): Promise<void> {
+  const { process, month: period, today } = job;
+  const gaps = Object.values(counts).reduce((sum, count) => sum + count, 0);
+  const values = { process, period, due, gaps, file: listNameOf(job, today) };
+  return mailOnce(platform, { key: `missing/${process}-${period}`, party, kind: "missing", values });
 }
 
 interface Findings {

@@ -8,8 +8,10 @@ import { PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { INCOMING_INVOICES } from "../../storage/platform/resources.ts";
 import { readParties } from "../../storage/registers.ts";
+import { mailOnce } from "../mail/mail-once.ts";
 
 const CONCURRENT_DOCUMENTS = 8;
+const TITLES = { invoice: "invoice", instalment: "instalment", "credit note": "creditNote", cancellation: "cancellation" } as const;
 
 /** Within the recipient's outbox, without an ending. Issuers choose their numbers, so a number alone is not unique. */
 export function outboxNameOf({ receivedAt, number, tag, position, isCopy }: IncomingInvoice): string {
@@ -46,7 +48,15 @@ async function passOn(platform: Platform, invoice: IncomingInvoice & { recipient
   await table.putMany(listItemsOf(invoice));
   // A withdrawal in the meantime has not seen a recipient to tell.
   await tellOfDecisions(platform, invoice, (await findCommit(table, tag))?.decisions ?? []);
+  if (!invoice.isCopy && !invoice.isSimulation) await mailRecipient(platform, invoice);
   await table.deleteMany([waitingKeyOf(invoice)]);
+}
+
+function mailRecipient(platform: Platform, invoice: IncomingInvoice & { recipient: string }): Promise<void> {
+  const { recipient: party, issuer, number, grossEur, dueOn, type, findings } = invoice;
+  const file = `${outboxNameOf(invoice)}.xml`;
+  const values = { issuer, number, grossEur, dueOn, title: TITLES[type], findings: findings.length, file };
+  return mailOnce(platform, { key: file, party, kind: "incomingInvoice", values });
 }
 
 /** Tells those who got a delivery's documents that it was withdrawn or reinstated. */

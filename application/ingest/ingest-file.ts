@@ -11,6 +11,7 @@ import type { Arrival } from "./arrival.ts";
 import { warningsOfDuplicate } from "./displaced.ts";
 import { Footprint } from "./footprint.ts";
 import { claimInvoiceNumbers } from "./invoice-numbers.ts";
+import { mailRejection } from "./mail-rejection.ts";
 import { MarketFacts } from "./market-facts.ts";
 import { type AcceptedCommit, readAndStore, type Verdict } from "./read-and-store.ts";
 
@@ -25,7 +26,9 @@ export async function ingestFile(
     ...blank,
     ...(await decide(platform, arrival, facts)),
   };
-  return issueReceipt(platform, receipt);
+  const issued = await issueReceipt(platform, receipt);
+  if (issued.status === "rejected") await mailRejection(platform, issued, facts);
+  return issued;
 }
 
 /** Two workers with one event can decide differently if master data arrives meanwhile. Both follow the first. */

@@ -1,3 +1,4 @@
+import pMap from "p-map";
 import { invariant } from "../../domain/refusal.ts";
 import { NOTICE_FILE, noticeOf, recipientsOf } from "../../domain/runs/notice.ts";
 import type { Run, Version } from "../../domain/runs/run.ts";
@@ -6,9 +7,11 @@ import { partyReportsOf } from "../../storage/party-reports.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { copyingSender, type Dispatch } from "../calculation/report-sender.ts";
+import { mailOnce } from "../mail/mail-once.ts";
 import { processNamed } from "../processes/lookup.ts";
 
 const NOTICES_PER_ITEM = 200;
+const CONCURRENT_MAILS = 4;
 const STATEMENT_FILE = "statement.html";
 
 export interface SendingPlan {
@@ -50,6 +53,11 @@ async function batchesOf(platform: Platform, run: Run, version: Version): Promis
       return { party, name: `${dispatch.folder}${NOTICE_FILE}`, content: `${JSON.stringify(notice, undefined, 2)}\n` };
     });
     await sendFiles(platform, notices);
+    const mail = ({ party, name: file }: (typeof notices)[number]): Promise<void> => {
+      const values = { ...noticeOf(run, version, result, party), notices: [], file };
+      return mailOnce(platform, { key: `publication/${run.id}/v${version.number}`, party, kind: "publication", values });
+    };
+    await pMap(notices, mail, { concurrency: CONCURRENT_MAILS });
   };
   const recipients = Map.groupBy(recipientsOf(result), (_, index) => Math.floor(index / NOTICES_PER_ITEM));
   return [

@@ -7,6 +7,8 @@ import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FORWARDING } from "../../storage/platform/resources.ts";
+import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
+import { retryMails } from "../mail/failed-mails.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { continueRun } from "../runs/execution.ts";
 import { requestRun } from "../runs/request-run.ts";
@@ -48,13 +50,11 @@ export async function tick(platform: Platform): Promise<TickReport> {
   const overdue = runs.filter((run) => isOverdue(run, schedule, platform.clock())).map(({ id }) => id);
   platform.log.count("RunsOverdue", overdue.length);
   platform.log.info("ticked", { date: today, started: started.map(({ run }) => run).join(), overdue: overdue.join() });
-  return {
-    date: today,
-    started,
-    waiting,
-    overdue,
-    forwarding: await platform.workflows.start(FORWARDING, today, { date: today }),
-  };
+  const forwarding = await platform.workflows.start(FORWARDING, today, { date: today });
+  // These come last, so that neither can hold up a run.
+  await passOnInvoices(platform);
+  await retryMails(platform);
+  return { date: today, started, waiting, overdue, forwarding };
 }
 
 function hasNewData(run: Run, { config, changes, today }: Schedule): boolean {

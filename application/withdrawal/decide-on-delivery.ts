@@ -11,7 +11,7 @@ import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { getReceipt } from "../../storage/receipts.ts";
 import { recallItems } from "../../storage/unsent.ts";
-import { passOnInvoices, recallInvoices } from "../incoming-invoices/pass-on.ts";
+import { recallInvoices } from "../incoming-invoices/pass-on.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
 import { effectsOnRegisters } from "./effects-on-registers.ts";
 import { effectsOnRuns } from "./effects-on-runs.ts";
@@ -43,9 +43,7 @@ export async function decideOnDelivery(
   if (isTurned) await leaveRecall(platform, before, decision);
   const { decisions = [] } = isWanted ? await addDecision(table, before, decision) : before;
   for (const made of decisions) await finish(table, before, made);
-  const { invoice, party } = receipt.counts;
-  if (invoice) await recallInvoices(platform, { tag: before.tag, receivedAt: receipt.receivedAt }, decisions);
-  if (!isWithdrawn && (invoice || party)) await passOnInvoices(platform);
+  if (receipt.counts.invoice) await recallInvoices(platform, { tag: before.tag, receivedAt: receipt.receivedAt }, decisions);
   return {
     receipt: await getReceipt(table, receiptId),
     isChanged: decisions.some(({ id }) => id === decision.id),

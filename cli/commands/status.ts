@@ -1,3 +1,4 @@
+import { listFailedMails } from "../../application/mail/failed-mails.ts";
 import { detailOf } from "../../application/runs/run-view.ts";
 import { readOverview } from "../../application/schedule/overview.ts";
 import type { FlowGap } from "../../domain/intake/flow-gaps.ts";
@@ -5,6 +6,7 @@ import { listReceipts } from "../../storage/receipts.ts";
 import { getRun } from "../../storage/runs.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs, titledTable } from "../text/layout.ts";
+import { failedMailsTable } from "../text/mails.ts";
 import { describeRun, runsTable } from "../text/runs.ts";
 
 export async function action(cli: Invocation, id: string | undefined, { limit }: { limit: number }): Promise<Outcome> {
@@ -16,6 +18,7 @@ export async function action(cli: Invocation, id: string | undefined, { limit }:
     return { json: run, text: describeRun(run) };
   }
   const [overview, deliveries] = await Promise.all([readOverview(platform), listReceipts(platform.table, { limit })]);
+  const mails = await listFailedMails(platform, { limit });
   const text = paragraphs(
     runsTable("Runs:", overview.runs) || "No run yet.",
     list("Please note:", overview.warnings),
@@ -36,9 +39,10 @@ export async function action(cli: Invocation, id: string | undefined, { limit }:
         one.id,
       ]),
     ) || "No delivery yet.",
+    failedMailsTable(mails),
     list("R15 archives that have not come:", overview.flowGaps.map(describeGap)),
   );
-  return { json: { ...overview, deliveries }, text };
+  return { json: { ...overview, deliveries, failedMails: mails.items }, text };
 }
 
 function describeGap({ sender, receiver, contract, region, firstMissing, lastMissing }: FlowGap): string {

@@ -1,10 +1,14 @@
 import { listMissing } from "../../application/completeness/missing-data.ts";
+import { listFailedMails } from "../../application/mail/failed-mails.ts";
 import { readWarnings, viewOf } from "../../application/runs/run-view.ts";
 import { advanceAll } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs } from "../text/layout.ts";
+import { failedMailsTable } from "../text/mails.ts";
 import { missingTable } from "../text/missing.ts";
 import { runsTable } from "../text/runs.ts";
+
+const LISTED_MAILS = 20;
 
 export async function action(cli: Invocation): Promise<Outcome> {
   const market = await cli.market();
@@ -13,8 +17,9 @@ export async function action(cli: Invocation): Promise<Outcome> {
   const runs = ticked.runs.map((run) => viewOf(run, cli.clock()));
   const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform.table, run)))).flat();
   const { missing } = await listMissing(market.platform);
+  const mails = await listFailedMails(market.platform, { limit: LISTED_MAILS });
   return {
-    json: { date, runs, waiting, overdue, warnings, missing, forwardingFailure },
+    json: { date, runs, waiting, overdue, warnings, missing, failedMails: mails.items, forwardingFailure },
     text: paragraphs(
       runsTable(`Started or continued on ${date}:`, runs) || `No run had anything due on ${date}.`,
       list(
@@ -24,6 +29,7 @@ export async function action(cli: Invocation): Promise<Outcome> {
       list("Past their date:", overdue),
       list("Please note:", warnings),
       missingTable(missing),
+      failedMailsTable(mails),
       forwardingFailure && `Sending on the new values failed: ${forwardingFailure}`,
     ),
     isRefused: forwardingFailure !== undefined || runs.some(({ failure }) => failure),

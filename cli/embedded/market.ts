@@ -4,6 +4,7 @@ import type { SQSClient } from "@aws-sdk/client-sqs";
 import type { Context } from "aws-lambda";
 import type { Clock } from "../../domain/time/instant.ts";
 import type { Handler } from "../../functions/lambda.ts";
+import type { Mailer } from "../../storage/platform/mailer.ts";
 import type { ClientObserver, ClientOptions, Log, Platform, Service } from "../../storage/platform/platform.ts";
 import type { FunctionName, Settings } from "../../storage/platform/resources.ts";
 import type { Market } from "../market.ts";
@@ -20,6 +21,7 @@ import {
 import { attach } from "./attach.ts";
 import type { Invoke } from "./execution.ts";
 import { HANDLERS, loadAhead, type Work } from "./handlers.ts";
+import { fileMailer } from "./mailer.ts";
 import { readSecretFile } from "./secrets.ts";
 import { STATE_MACHINE_ARN_PREFIX, StepFunctions } from "./step-functions.ts";
 
@@ -39,6 +41,8 @@ export interface EmbeddedOptions {
   readonly observe?: (caller: FunctionName | "cli") => ClientObserver | undefined;
   /** Wraps every invocation of a function. */
   readonly around?: (invoke: Invoke) => Invoke;
+  /** Wraps or replaces the mailer, which writes files. */
+  readonly aroundMailer?: (mailer: Mailer) => Mailer;
 }
 
 export interface EmbeddedMarket extends Market {
@@ -92,12 +96,16 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<EmbeddedMa
     shards,
   };
   const secret: Platform["secret"] = (name) => readSecretFile(folder, name);
+  // It stands in for SES, so its calls are no function's own.
+  const files = fileMailer(connect({ settings, clock, log, secret, optionsFor }).reports);
+  const mailer = options.aroundMailer?.(files) ?? files;
   const platformFor = (caller: FunctionName | "cli"): Platform =>
     connect({
       settings,
       clock,
       isSimulated: options.isSimulated,
       log,
+      mailer,
       secret,
       optionsFor,
       observe: options.observe?.(caller),

@@ -12,6 +12,29 @@ export const de: Words = {
     eur: (amount) => `${amount} EUR`,
   },
 
+  mail: {
+    greeting: (name) => `Guten Tag ${name},`,
+    closing: "Mit freundlichen Grüßen",
+    inOutbox: (file) => `In Ihrem Ausgangsordner: ${file}`,
+    publicationSubject: (run, version) => `Veröffentlicht: ${run}, Version ${version}`,
+    published: (run, version, period) => `Version ${version} von ${run} (${period}) wurde veröffentlicht.`,
+    netDebt: (amount) => `Ihnen werden ${amount} zuzüglich Umsatzsteuer verrechnet.`,
+    netCredit: (amount) => `Für Sie ergibt sich ein Guthaben von ${amount} zuzüglich Umsatzsteuer.`,
+    objectBy: (date) => `Einsprüche sind bis einschließlich ${date} möglich. Schweigen gilt als Zustimmung.`,
+    rejectionSubject: (file) => `Abgelehnt: ${file}`,
+    rejected: (file) => `Ihre Datei ${file} wurde abgelehnt, nichts daraus wird berücksichtigt:`,
+    sendAgain: (receipt) => `Bitte korrigieren Sie die Datei und senden Sie sie erneut. Die Empfangsbestätigung ${receipt} enthält die ganze Fehlerliste.`,
+    missingSubject: (period, date) => `Fehlende Daten für ${period}, fällig am ${date}`,
+    missing: (period, process, date, gaps) => `Für ${period} (${process}) fehlen noch Daten von Ihnen. Stichtag ist der ${date}. Lücken auf Ihrer Liste: ${gaps}.`,
+    invoiceSubject: (title, number, issuer) => `${title} ${number} von ${issuer}`,
+    newDocument: (document) => `Sie haben einen neuen Beleg: ${document}`,
+    paymentDue: (amount, date) => `${amount} sind am ${date} fällig.`,
+    creditDue: (amount, date) => `Ihr Guthaben von ${amount} ist am ${date} fällig.`,
+    total: (amount) => `Der Gesamtbetrag ist ${amount}.`,
+    findings: (count) => `Hinweise aus der Prüfung: ${count}. Bitte lesen Sie diese vor dem Buchen.`,
+    noFindings: "Die Prüfung hat nichts ergeben.",
+  },
+
   // In VAT law a Gutschrift is a self-billed invoice, so a negative invoice must not be called one.
   titles: {
     invoice: "Rechnung",

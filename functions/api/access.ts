@@ -50,6 +50,7 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "POST /api/invoices/{number}/cancellation": ACTORS,
   "POST /api/invoices/{number}/replacement": ACTORS,
   "GET /api/incoming-invoices": EVERYONE,
+  "GET /api/mails/failed": EVERYONE,
   "GET /api/completeness": EVERYONE,
   "GET /api/outbox": EVERYONE,
   "GET /api/outbox/link": EVERYONE,

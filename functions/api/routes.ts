@@ -7,6 +7,7 @@ import { DELIVERY_ROUTES } from "./routes/deliveries.ts";
 import { INCOMING_INVOICE_ROUTES } from "./routes/incoming-invoices.ts";
 import { INVOICE_ROUTES } from "./routes/invoices.ts";
 import { LOG_ROUTES } from "./routes/log.ts";
+import { MAIL_ROUTES } from "./routes/mails.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
 import { OUTBOX_ROUTES } from "./routes/outbox.ts";
 import { RESULT_ROUTES } from "./routes/results.ts";
@@ -20,6 +21,7 @@ export const ROUTES = {
   ...RESULT_ROUTES,
   ...DELIVERY_ROUTES,
   ...INCOMING_INVOICE_ROUTES,
+  ...MAIL_ROUTES,
   ...COMPLETENESS_ROUTES,
   ...INVOICE_ROUTES,
   ...OUTBOX_ROUTES,

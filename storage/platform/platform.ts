@@ -2,6 +2,7 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import type { Clock } from "../../domain/time/instant.ts";
 import { Bucket } from "./bucket.ts";
+import type { Mailer } from "./mailer.ts";
 import type { BucketName, SecretName, Settings } from "./resources.ts";
 import { Table } from "./table.ts";
 import { Workflows } from "./workflows.ts";
@@ -27,6 +28,8 @@ export interface Platform extends Readonly<Record<BucketName, Bucket>> {
   /** True if the clock has been set ahead of the real one. */
   readonly isSimulated?: boolean;
   readonly log: Log;
+  /** Absent in a market that sends no mail. */
+  readonly mailer?: Mailer;
   /** Undefined if it is not configured. */
   readonly secret: (name: SecretName) => Promise<string | undefined>;
 }
@@ -42,7 +45,7 @@ export interface ClientOptions {
 /** Called once with each SDK client, to add middleware that counts or disturbs its calls. */
 export type ClientObserver = (service: Service, client: { middlewareStack: unknown }) => void;
 
-export interface Connection extends Pick<Platform, "settings" | "clock" | "isSimulated" | "log" | "secret"> {
+export interface Connection extends Pick<Platform, "settings" | "clock" | "isSimulated" | "log" | "mailer" | "secret"> {
   /** Empty on AWS, where the SDK finds its own endpoints and credentials. */
   readonly optionsFor: (service: Service) => ClientOptions;
   readonly observe?: ClientObserver;

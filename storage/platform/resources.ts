@@ -99,6 +99,8 @@ export interface Settings {
   readonly secrets: Readonly<Partial<Record<SecretName, string>>>;
   /** How many partitions the points are spread over. The first use fixes it for the market. */
   readonly shards: number;
+  /** The address from which SES sends mail. Without it none is sent. */
+  readonly mailFrom?: string;
 }
 
 export const SETTINGS_VARIABLE = "GRIDSETTLE_SETTINGS";

@@ -49,6 +49,7 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/deliveries": [() => ({ party }), OWN],
   "GET /api/deliveries/{id}": [() => ({ party, id: its.receipt }), OWN],
   "GET /api/incoming-invoices": [() => ({ party }), OWN],
+  "GET /api/mails/failed": [() => ({ party }), OWN],
   "GET /api/completeness": [() => ({ party }), OWN],
   "GET /api/invoices": [() => ({ party }), OWN],
   "GET /api/invoices/link": [() => ({ party, number: its.invoice, format: "pdf" }), OWN],

@@ -31,6 +31,7 @@ test.each([
   [{ timeZone: "Vienna" }, "timeZone: expected an IANA time zone"],
   [{ shards: 0 }, "shards: "],
   [{ warmReadUnits: 100 }, "warmReadUnits: "],
+  [{ mailFrom: "Desk <desk@example.com>" }, "mailFrom: "],
   [{ alarmEmails: ["nobody"] }, "alarmEmails[0]: "],
   [{ timezone: "Europe/Paris" }, '"timezone"'],
 ])("%j is refused with its place and cause", (props, message) => {

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { mailOnce } from "../../application/mail/mail-once.ts";
 import { RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
@@ -83,6 +84,19 @@ async function useApi({ embedded, upload: deliver }: TestMarket) {
   }
 }
 
+/** Leaves the next tick an invoice to pass on, and a mail with an attachment to try again. */
+async function leaveWorkForTick({ platform, upload, cli }: TestMarket) {
+  const [{ id }] = await upload({ "early.xml": changed(["N-0042", "N-0043"], ["AT998000", "LATE"]) });
+  await cli("withdraw", id, "--reason", "A trial.");
+  await upload({ "late.csv": "party_id,name,role\nLATE,Late,supplier\n" });
+  await cli("reinstate", id, "--reason", "A trial.");
+  const [{ key }] = await Array.fromAsync(platform.invoices.list(""));
+  const mailer = { from: "a@b.example", send: () => Promise.reject(new Error("down")) };
+  const values = { issuer: "Trial", number: "1", grossEur: "1.00", dueOn: "2024-12-01" };
+  const attachments = [{ bucket: "invoices", key, name: "a.pdf" }];
+  await mailOnce({ ...platform, mailer }, { key: "trial", party: RETAIL, kind: "invoice", values, attachments });
+}
+
 describe("the grants", () => {
   beforeAll(async () => {
     await using market = await testMarket("2024-09-01T00:00:00Z", { observe });
@@ -96,6 +110,7 @@ describe("the grants", () => {
     for (const content of ["first", "second"]) {
       await market.platform.inbox.put(`inbox/${RETAIL}/daily.csv`, content).then(embedded.rest);
     }
+    await leaveWorkForTick(market);
     await tick();
   });
 
@@ -132,7 +147,15 @@ describe("the grants", () => {
   });
   const secret = (name: string) => ({ action: "secretsmanager:GetSecretValue", resource: settings.secrets[name] });
 
+  const mail = (from: string) => ({
+    action: "ses:SendRawEmail",
+    resource: "arn:aws:ses:eu-central-1:999988887777:identity/example.com",
+    context: { "ses:FromAddress": [from] },
+  });
+
   test.each([
+    ["send mail", mail(settings.mailFrom), ["ingest", "tick", "send-results", "invoice", "send-values", "cli"]],
+    ["send mail from another address", mail("director@example.com"), []],
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
     ["make a delivery count, or withdraw it", write("delivery#1"), ["ingest", "api", "cli"]],
     ["begin an epoch", write("epoch"), ["calculate"]],

@@ -20,6 +20,7 @@ function matches(patterns, text: string): boolean {
 }
 
 const OPERATORS = {
+  StringEquals: (wanted, values) => values.length === 1 && listOf(wanted).includes(values[0]),
   StringLike: (patterns, values) => values.length === 1 && matches(patterns, values[0]),
   "ForAllValues:StringLike": (patterns, values) => values.every((value) => matches(patterns, value)),
 };

@@ -14,6 +14,7 @@ export const MARKET = {
   timeZone: "Europe/Brussels",
   warmReadUnits: 40_000,
   alarmEmails: ["desk@example.com"],
+  mailFrom: "clearing@example.com",
   partners: [
     { id: "GRID-A", awsPrincipals: ["arn:aws:iam::111122223333:role/export"] },
     { id: "GRID-AB", sshPublicKeys: [`ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAI${"A".repeat(43)} export`] },

@@ -136,6 +136,7 @@ test("an incoming invoice, from checked and passed on to cancelled and withdrawn
     await market.upload(partyFile("AT997000", "supplier"));
     expect(await sent("E", "AT997000")).toEqual({});
     await market.cli("reinstate", id, "--reason", "Right after all");
+    await market.tick();
     expect(await sent("E", "AT997000")).toHaveProperty([".xml"]);
   });
 
