@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { firstClearedMonth } from "../../domain/clearing/dates.ts";
+import type { MarketConfig } from "../../domain/market/config.ts";
 import { RESERVE } from "../../domain/messages/missing.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
+import { periodHolding } from "../../domain/runs/process.ts";
 import {
   addMonths,
   daysBetween,
@@ -12,6 +14,7 @@ import {
   monthOf,
   parseMonth,
 } from "../../domain/time/local-date.ts";
+import { isMonth, monthsOfPeriod, type Period } from "../../domain/time/period.ts";
 import { dataMarkOf, monthsWith } from "../../storage/changes.ts";
 import { processNamed } from "../processes/lookup.ts";
 import type { Schedule } from "../schedule/schedule.ts";
@@ -36,7 +39,7 @@ export function openChecks(schedule: Schedule, hasReserveProviders: boolean): Co
   const calendar = new Calendar(config);
   const listed = (subject: Subject): CompletenessCheck => {
     const passed = sendingDeadlines(calendar, subject).filter((date) => date <= today);
-    return { ...subject, mark: `${dataMarkOf(changes, [subject.month])}#${passed.length}`, isListed: true };
+    return { ...subject, mark: `${dataMarkOf(changes, monthsBearingOn(subject))}#${passed.length}`, isListed: true };
   };
   const reserve = reserveMonths(schedule, hasReserveProviders).map((month): CompletenessCheck => {
     if (addMonths(month, RESERVE_LISTED_MONTHS) >= monthOf(today)) return listed({ process: RESERVE, month });
@@ -51,12 +54,26 @@ export function openChecks(schedule: Schedule, hasReserveProviders: boolean): Co
 /** Who is late depends on the deadline: the provider has longer than the control area operator. */
 export function deadlineOf(calendar: Calendar, subject: Subject, isProvider: boolean): LocalDate {
   const ofReserve = isProvider ? "provider_due" : "control_area_due";
-  return deadlinesOf(calendar, subject)[subject.process === RESERVE ? ofReserve : "data_due"] as LocalDate;
+  const deadlines = deadlinesOf(calendar, subject);
+  return (subject.process === RESERVE ? deadlines[ofReserve] : (deadlines.file_due ?? deadlines.data_due)) as LocalDate;
 }
 
 export function deadlinesOf(calendar: Calendar, { process, month }: Subject): Readonly<Record<string, LocalDate>> {
   if (process === RESERVE) return calendar.reserveDeadlines(month);
-  return calendar.planned(processNamed(process), month)?.deadlines ?? {};
+  const rules = processNamed(process);
+  const ofPeriod = calendar.planned(rules, periodHolding(rules, month))?.deadlines;
+  return { ...ofPeriod, ...rules.schedule?.monthlyDeadlines?.(calendar, month) };
+}
+
+/** A quarter is checked month by month, without those before the market began. */
+export function monthsToCheck(period: Period, { firstMonth }: MarketConfig): Month[] {
+  return isMonth(period) ? [period] : monthsOfPeriod(period).filter((month) => month >= (firstMonth ?? ""));
+}
+
+/** Who owes data for a month of a quarter is told from the months around it. */
+function monthsBearingOn({ process, month }: Subject): Month[] {
+  const period = process === RESERVE ? month : periodHolding(processNamed(process), month);
+  return isMonth(period) ? [month] : sortedUnique([addMonths(month, -1), ...monthsOfPeriod(period)]);
 }
 
 /** The deadlines at which sums are sent even if they are incomplete. */
@@ -66,13 +83,13 @@ function sendingDeadlines(calendar: Calendar, subject: Subject): LocalDate[] {
 }
 
 /** The runs whose missing data is listed: those whose calculation day is near, and blocked ones. */
-function awaitedRuns({ today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
+function awaitedRuns({ config, today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
   const ahead = unstarted.filter(({ process, period, date }) => {
     const { schedule, predecessor } = processNamed(process);
     const isNear = today < date && daysBetween(today, date) <= (schedule?.reminderDays ?? 0);
     const isNext =
       !predecessor || runs.some((run) => run.process === predecessor && run.period === period && run.cleared);
-    return isNear && isNext && period < monthOf(today);
+    return isNear && isNext;
   });
   const blocked = runs.filter((run) => {
     const { schedule } = processNamed(run.process);
@@ -80,7 +97,9 @@ function awaitedRuns({ today, runs, unstarted }: Schedule, calendar: Calendar): 
     const since = todayOf(run, new Date(run.blocked.since));
     return since < today || today < schedule.dates(calendar, run.period).calculation;
   });
-  return [...ahead, ...blocked].map(({ process, period }) => ({ process, month: period }) as Subject);
+  return [...ahead, ...blocked]
+    .flatMap(({ process, period }) => monthsToCheck(period, config).map((month) => ({ process, month })))
+    .filter(({ month }) => month < monthOf(today));
 }
 
 /** The past months that have reserve series, and the most recent ones for which providers owe them. */

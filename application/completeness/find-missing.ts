@@ -13,6 +13,7 @@ import { withNeighbours } from "../calculation/metering.ts";
 import { controlAreaOf, type LiveMarket } from "../market/live-market.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { addParties, missingOfParties, type NamedParties } from "./missing-parties.ts";
+import { gridsWithVolumes, isFlemishMember, missingVolumes } from "./missing-volumes.ts";
 
 export interface Subject {
   /** A process, or `RESERVE`. */
@@ -31,21 +32,33 @@ export function noFacts(): PointFacts {
   return { profiles: new Map(), interconnections: [], parties: new Map() };
 }
 
-/** What a clearing lacks of a shard's points, one point at a time. It adds to `facts` as it goes. */
+/** Whether the process settles what was shared, rather than every point's energy. */
+function reconciles(process: string): boolean {
+  return processNamed(process).inputs.includes("shared");
+}
+
+/** What a run lacks of a shard's points, one point at a time. It adds to `facts` as it goes. */
 export async function* missingOfShard(
-  { platform, points, zone, parties }: LiveMarket,
+  market: LiveMarket,
   { process, month }: Subject,
   shard: number,
   facts: PointFacts,
 ): AsyncGenerator<Missing> {
+  const { platform, points, zone, parties } = market;
   const operator = clearingAgentsOf(parties)[0] as string;
   const rules = { month: zone.month(month), zone, usesReadings: processNamed(process).usesReadings, operator };
   const today = zone.dateAt(platform.clock().getTime());
+  const isOfMembers = reconciles(process);
+  let delivering: ReadonlySet<string> | undefined;
   for await (const stored of points.scan(shard, [month])) {
-    const { missing, profiles, isInterconnection, references } = findMissingOfPoint(
-      withEndedReadings(points.dataOf(stored), today),
-      rules,
-    );
+    const data = withEndedReadings(points.dataOf(stored), today);
+    if (isOfMembers && !isFlemishMember(data, rules.month)) continue;
+    const { missing, profiles, isInterconnection, references } = findMissingOfPoint(data, rules);
+    if (isOfMembers) {
+      delivering ??= await gridsWithVolumes(market, month);
+      const grids = references.filter(({ field }) => field === "grid_operator");
+      if (grids.every(({ id }) => delivering?.has(id))) continue;
+    }
     for (const need of profiles) addNeed(facts.profiles, need);
     addParties(facts.parties, references);
     if (isInterconnection) facts.interconnections.push(stored.meteringPoint);
@@ -53,7 +66,7 @@ export async function* missingOfShard(
   }
 }
 
-/** What a clearing lacks besides the points. A later run uses the schedules and prices of the first. */
+/** What a run lacks besides the points. A later clearing uses the schedules and prices of the first. */
 export async function missingOfMarket(
   market: LiveMarket,
   { process, month }: Subject,
@@ -63,6 +76,7 @@ export async function missingOfMarket(
   const ofProfiles = [...facts.profiles.keys()]
     .sort()
     .flatMap((profile) => missingProfile(market, facts.profiles.get(profile) as ProfileNeed, profiles));
+  if (reconciles(process)) return [...(await missingVolumes(market, month, facts.parties)), ...ofProfiles];
   const ofOperator = [...ofProfiles, ...(await missingOfParties(market, month, facts.parties))];
   if (processNamed(process).predecessor) return ofOperator;
   return [...(await missingSchedules(market, month)), ...(await missingPrices(market, month)), ...ofOperator];

@@ -1,12 +1,15 @@
 import type { Missing, PartyCounts } from "../../domain/messages/missing.ts";
 import { MissingTally, RESERVE } from "../../domain/messages/missing.ts";
+import { takesPeriod } from "../../domain/runs/process.ts";
 import type { LocalDate, Month } from "../../domain/time/local-date.ts";
+import { isMonth, monthsOfPeriod, type Period } from "../../domain/time/period.ts";
 import { shardNumbers } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { listRuns } from "../../storage/runs.ts";
 import { LiveMarket } from "../market/live-market.ts";
 import { PROCESSES } from "../processes/registry.ts";
 import { missingReserve, readReserve } from "../send-sums/reserve.ts";
+import { monthsToCheck } from "./due-checks.ts";
 import { missingOfMarket, missingOfShard, noFacts, type Subject } from "./find-missing.ts";
 import { listChecks, listNameOf, summariesOf } from "./stored-checks.ts";
 
@@ -33,11 +36,12 @@ export interface MissingPage {
 /** What the last daily run found, by month, process and party. It is one read, however large the market. */
 export async function listMissing(
   { table }: Platform,
-  choice: { party?: string; month?: Month; after?: string; limit?: number } = {},
+  choice: { party?: string; month?: Month; period?: Period; after?: string; limit?: number } = {},
 ): Promise<MissingPage> {
-  const { party, month, after = "", limit = Infinity } = choice;
+  const { party, month, period, after = "", limit = Infinity } = choice;
   const cursorOf = (summary: MissingSummary): string => `${summary.month}#${summary.process}#${summary.party}`;
   const all = (await listChecks(table))
+    .filter((check) => period === undefined || monthsOfPeriod(period).includes(check.month))
     .flatMap(({ parties, mark: _, ...check }) =>
       parties.map((summary) => ({ ...check, ...summary, file: listNameOf(check, check.date) })),
     )
@@ -48,20 +52,21 @@ export async function listMissing(
 }
 
 /**
- * Works out now what a month lacks for its next clearing and for the reserve. It yields the rows and returns their summaries.
- * It reads every point of the market, so it is not for the API.
+ * Works out now what a month lacks for its next clearing and for the reserve, or a quarter for its next reconciliation.
+ * It yields the rows and returns their summaries. It reads every point of the market, so it is not for the API.
  */
 export async function* findMissing(
   platform: Platform,
-  month: Month,
+  period: Period,
   party?: string,
 ): AsyncGenerator<Missing & Subject, MissingSummary[]> {
-  const [market, runs] = await Promise.all([LiveMarket.open(platform), listRuns(platform.table, month)]);
+  const [market, runs] = await Promise.all([LiveMarket.open(platform), listRuns(platform.table, period)]);
   const isCleared = (process: string): boolean => runs.some((run) => run.process === process && run.cleared);
-  const next = PROCESSES.find(({ id, schedule }) => schedule?.reminderDays && !isCleared(id));
+  const next = PROCESSES.find((one) => takesPeriod(one, period) && one.schedule?.reminderDays && !isCleared(one.id));
+  const processes = [...(next ? [next.id] : []), ...(isMonth(period) ? [RESERVE] : [])];
+  const months = monthsToCheck(period, market.config);
   const summaries: MissingSummary[] = [];
-  for (const process of next ? [next.id, RESERVE] : [RESERVE]) {
-    const subject = { process, month };
+  for (const subject of processes.flatMap((process) => months.map((month) => ({ process, month })))) {
     const tally = new MissingTally();
     for await (const missing of missingOf(market, subject)) {
       if (missing.party !== (party ?? missing.party)) continue;

@@ -34,6 +34,15 @@ export async function missingOfParties(market: LiveMarket, month: Month, ofPoint
     references.push(...referencesOfSeries(key));
     billed.add(key.supplier);
   }
+  return partyGaps(parties, month, references, billed);
+}
+
+export function partyGaps(
+  parties: ReadonlyMap<string, Party>,
+  month: Month,
+  references: readonly Reference[],
+  billed: ReadonlySet<string>,
+): Missing[] {
   const gaps = [...unregistered(references, parties), ...lackingForInvoices(billed, parties)];
   const distinct = new Map(gaps.map((gap) => [`${gap.kind}#${gap.subject}#${gap.series}`, gap]));
   return clearingAgentsOf(parties).flatMap((party) =>

@@ -11,7 +11,12 @@ import { readParties } from "../../storage/registers.ts";
 import { mailOnce } from "../mail/mail-once.ts";
 
 const CONCURRENT_DOCUMENTS = 8;
-const TITLES = { invoice: "invoice", instalment: "instalment", "credit note": "creditNote", cancellation: "cancellation" } as const;
+const TITLES = {
+  invoice: "invoice",
+  instalment: "instalment",
+  "credit note": "creditNote",
+  cancellation: "cancellation",
+} as const;
 
 /** Within the recipient's outbox, without an ending. Issuers choose their numbers, so a number alone is not unique. */
 export function outboxNameOf({ receivedAt, number, tag, position, isCopy }: IncomingInvoice): string {

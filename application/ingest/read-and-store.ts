@@ -167,6 +167,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const read = await readDelivery(file, {
     zone,
     thresholds,
+    dcpTypes: Object.keys(config.sharing.dcpFactors),
     hints,
     checksChains: false,
     onManySeries,

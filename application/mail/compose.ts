@@ -21,7 +21,10 @@ export async function composeMail(
   const { table, clock } = platform;
   const [config, writer] = await Promise.all([readConfig(table), writerOf(table, order)]);
   const attachments = await Promise.all(
-    (order.attachments ?? []).map(async ({ bucket, key, name }) => ({ filename: name, content: await platform[bucket].get(key) })),
+    (order.attachments ?? []).map(async ({ bucket, key, name }) => ({
+      filename: name,
+      content: await platform[bucket].get(key),
+    })),
   );
   const language = languageOf(reader, config);
   const names = { reader: reader.name, writer: writer?.name ?? PRODUCT };

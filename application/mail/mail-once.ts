@@ -1,6 +1,13 @@
 import type { Party } from "../../domain/market/master-data.ts";
 import { Accepted } from "../../storage/deliveries.ts";
-import { attemptKeyOf, beginAttempt, endAttempt, type MailAttempt, type MailOrder, unsentKeyOf } from "../../storage/mails.ts";
+import {
+  attemptKeyOf,
+  beginAttempt,
+  endAttempt,
+  type MailAttempt,
+  type MailOrder,
+  unsentKeyOf,
+} from "../../storage/mails.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import { PayerStore } from "../../storage/payers.ts";
 import type { Mailer } from "../../storage/platform/mailer.ts";

@@ -1,6 +1,6 @@
 import { correction, firstClearing, secondClearing } from "./clearing/definitions.ts";
 import type { ProcessDefinition } from "./definition.ts";
-import { reconciliationPhase1, reconciliationPhase2 } from "./reconciliation/definitions.ts";
+import { reconciliationPhase1, reconciliationPhase2, rectification } from "./reconciliation/definitions.ts";
 import { sharing } from "./sharing/definition.ts";
 
 /** Every kind of run. The CLI, API, portal, calendar, schedule, state machines and `verify` know no other list. */
@@ -10,5 +10,6 @@ export const PROCESSES: readonly ProcessDefinition[] = [
   secondClearing,
   sharing,
   reconciliationPhase1,
+  rectification,
   reconciliationPhase2,
 ];

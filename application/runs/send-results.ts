@@ -55,7 +55,12 @@ async function batchesOf(platform: Platform, run: Run, version: Version): Promis
     await sendFiles(platform, notices);
     const mail = ({ party, name: file }: (typeof notices)[number]): Promise<void> => {
       const values = { ...noticeOf(run, version, result, party), notices: [], file };
-      return mailOnce(platform, { key: `publication/${run.id}/v${version.number}`, party, kind: "publication", values });
+      return mailOnce(platform, {
+        key: `publication/${run.id}/v${version.number}`,
+        party,
+        kind: "publication",
+        values,
+      });
     };
     await pMap(notices, mail, { concurrency: CONCURRENT_MAILS });
   };

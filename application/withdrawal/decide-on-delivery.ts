@@ -43,7 +43,8 @@ export async function decideOnDelivery(
   if (isTurned) await leaveRecall(platform, before, decision);
   const { decisions = [] } = isWanted ? await addDecision(table, before, decision) : before;
   for (const made of decisions) await finish(table, before, made);
-  if (receipt.counts.invoice) await recallInvoices(platform, { tag: before.tag, receivedAt: receipt.receivedAt }, decisions);
+  if (receipt.counts.invoice)
+    await recallInvoices(platform, { tag: before.tag, receivedAt: receipt.receivedAt }, decisions);
   return {
     receipt: await getReceipt(table, receiptId),
     isChanged: decisions.some(({ id }) => id === decision.id),

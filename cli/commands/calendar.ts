@@ -17,7 +17,11 @@ export async function action(cli: Invocation, period: Period, { ics }: { ics?: s
     json: events,
     text: table(
       ["date", "process", "event"],
-      events.map(({ date, process, event }) => [date, process, event]),
+      events.map((one) => [
+        one.date,
+        one.process,
+        one.period === period ? one.event : `${one.event} for ${one.period}`,
+      ]),
     ),
   };
 }

@@ -43,7 +43,7 @@ export async function action(cli: Invocation, path: string, options: InspectOpti
 async function knowledgeOf(
   platform: Platform,
   timeZone?: string,
-): Promise<Pick<ReadOptions, "zone" | "thresholds" | "store" | "checkBilling">> {
+): Promise<Pick<ReadOptions, "zone" | "thresholds" | "dcpTypes" | "store" | "checkBilling">> {
   const { readConfig } = await import("../../storage/registers.ts");
   const { IncomingInvoices } = await import("../../application/ingest/incoming-invoices.ts");
   const config = await readConfig(platform.table);
@@ -52,6 +52,7 @@ async function knowledgeOf(
   return {
     zone,
     thresholds: config.plausibility,
+    dcpTypes: Object.keys(config.sharing.dcpFactors),
     store: (batch, problems) => invoices.check(batch, problems),
     async checkBilling(records, problems) {
       const { inspectBilling } = await import("../../application/ingest/incoming-billing.ts");

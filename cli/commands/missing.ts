@@ -1,7 +1,7 @@
 import { findMissing, type MissingSummary } from "../../application/completeness/missing-data.ts";
 import { MISSING_HEADER, type Missing, missingLine } from "../../domain/messages/missing.ts";
 import { NotFound } from "../../domain/refusal.ts";
-import type { Month } from "../../domain/time/local-date.ts";
+import { isMonth, type Period } from "../../domain/time/period.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { readParty } from "../../storage/registers.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
@@ -11,7 +11,7 @@ import { missingTable } from "../text/missing.ts";
 
 export async function action(
   cli: Invocation,
-  month: Month,
+  period: Period,
   { party, limit, out }: { party?: string; limit: number; out?: string },
 ): Promise<Outcome> {
   const { platform } = await cli.market();
@@ -20,7 +20,7 @@ export async function action(
   let count = 0;
   async function* lines(): AsyncGenerator<string> {
     yield MISSING_HEADER;
-    const found = findMissing(platform, month, party);
+    const found = findMissing(platform, period, party);
     let next = await found.next();
     for (; !next.done; next = await found.next()) {
       if (++count <= limit) rows.push(next.value);
@@ -34,7 +34,7 @@ export async function action(
     throw new NotFound(`"${party}" is not a party of this market.`);
 
   const text = paragraphs(
-    missingTable(missing) || `Nothing is missing for ${month}${party === undefined ? "" : ` from ${party}`}.`,
+    missingTable(missing) || `Nothing is missing for ${period}${party === undefined ? "" : ` from ${party}`}.`,
     titledTable(
       count > rows.length ? `The first ${rows.length} of ${counted(count, "row")}:` : "In detail:",
       ["party", "kind", "subject", "series", "from", "to", "detail"],
@@ -42,5 +42,5 @@ export async function action(
     ),
     out !== undefined && `Wrote ${counted(count, "row")} to ${out}.`,
   );
-  return { json: { month, missing, count, rows }, text };
+  return { json: { period, month: isMonth(period) ? period : undefined, missing, count, rows }, text };
 }

@@ -37,7 +37,8 @@ const PARTIES = [
 ] as const;
 
 export function partiesCsv(moved: Readonly<Record<string, string>> = {}): string {
-  const header = "party_id,name,role,vat_number,vat_treatment,street,zip,city,country,iban,email,residual_balance_group";
+  const header =
+    "party_id,name,role,vat_number,vat_treatment,street,zip,city,country,iban,email,residual_balance_group";
   const rows = PARTIES.map(([id, name, role, street, zip, city, country], index) => {
     const vatNumber = `${country}${{ AT: "U", BE: "09", LU: "" }[country]}${99_000_001 + index}`;
     const vatTreatment = country === "AT" ? "standard" : "reverse_charge";

@@ -1,4 +1,4 @@
-import { month, path, wholeNumber, withHintOptions } from "../arguments.ts";
+import { path, period, wholeNumber, withHintOptions } from "../arguments.ts";
 import type { Define } from "./define.ts";
 import { by } from "./define.ts";
 
@@ -36,8 +36,12 @@ export function defineFiles(define: Define): void {
       .requiredOption("--reason <text>", "why")
       .option("--partner <id>", "act as this sender (default: as the operator)")
       .addOption(by());
-  define("missing", "list, per partner, the data that a month still lacks", () => import("../commands/missing.ts"))
-    .argument("<month>", "such as 2024-10", month)
+  define(
+    "missing",
+    "list, per partner, the data that a month or quarter still lacks",
+    () => import("../commands/missing.ts"),
+  )
+    .argument("<period>", "such as 2024-10 or 2024-Q4", period)
     .option("--party <id>", "only this partner")
     .option("--limit <count>", "how many rows to list", wholeNumber(1, 1_000_000), 50)
     .option("--out <file>", "also write all rows as CSV", path);

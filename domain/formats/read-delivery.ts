@@ -2,6 +2,7 @@ import type { BillingRecord } from "../billing/records.ts";
 import { checkAlone } from "../intake/billing-checks.ts";
 import type { Placed } from "../intake/billing-records.ts";
 import { type Batch, Collector, type CollectorOptions } from "../intake/collector.ts";
+import { warnOfUnknownTypes } from "../intake/flemish-types.ts";
 import { type Problem, Problems, TooManyErrors, UnreadableFile } from "../intake/problems.ts";
 import type { ArchiveKey, FileHints, ReadOutcome } from "../intake/reader.ts";
 import { chainWarnings, readingsByPoint, reportAll } from "../intake/reading-warnings.ts";
@@ -22,6 +23,8 @@ export interface ReadOptions extends Pick<CollectorOptions, "onManySeries"> {
   readonly thresholds?: Thresholds;
   /** False if `store` checks whether readings follow each other, since it also knows those of earlier files. */
   readonly checksChains?: boolean;
+  /** Those for which the market has a factor. */
+  readonly dcpTypes?: readonly string[];
   readonly archiveKeys?: () => Promise<readonly ArchiveKey[]>;
   /** Takes each batch while the file has no error, and may add problems of its own. `measures` are of the energies that seem plausible so far. */
   readonly store?: (batch: Batch, problems: Problems, measures: readonly PlacedMeasure[]) => Promise<void>;
@@ -45,6 +48,7 @@ export async function readDelivery(file: SeekableFile, options: ReadOptions): Pr
     const measures = review.add(batch);
     if (options.checksChains ?? true)
       for (const readings of readingsByPoint(batch.records).values()) reportAll(chainWarnings(readings), problems);
+    warnOfUnknownTypes(batch, options.dcpTypes ?? [], problems);
     await store?.(batch, problems, measures);
   };
   const sink = new Collector(zone, problems, take, { onManySeries });

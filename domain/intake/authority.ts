@@ -29,8 +29,8 @@ export function refusalOfSeries(
       return unless(is("control_area_operator"), "prices come from the control area operator");
     case "shared":
       return unless(
-        is("grid_operator", key.gridOperator),
-        `the shared volumes of ${key.gridOperator} come from that grid operator`,
+        is("grid_operator", key.gridOperator) || parties.get(key.gridOperator)?.aggregationSender === sender.id,
+        `the shared volumes of ${key.gridOperator} come from that grid operator, or from the aggregation_sender in its row of the parties file`,
       );
     case "reserve":
       return key.meteringPoint

@@ -147,7 +147,11 @@ function identifiersOfSeries(key: SeriesKey): Identifiers {
 function identifiersOfRecord(record: MarketRecord): Identifiers {
   switch (record.type) {
     case "party":
-      return { party_id: record.party.id, residual_balance_group: record.party.residualBalanceGroup };
+      return {
+        party_id: record.party.id,
+        residual_balance_group: record.party.residualBalanceGroup,
+        aggregation_sender: record.party.aggregationSender,
+      };
     case "meteringPoint":
       return {
         metering_point: record.row.meteringPoint,

@@ -23,9 +23,11 @@ export const de: Words = {
     objectBy: (date) => `Einsprüche sind bis einschließlich ${date} möglich. Schweigen gilt als Zustimmung.`,
     rejectionSubject: (file) => `Abgelehnt: ${file}`,
     rejected: (file) => `Ihre Datei ${file} wurde abgelehnt, nichts daraus wird berücksichtigt:`,
-    sendAgain: (receipt) => `Bitte korrigieren Sie die Datei und senden Sie sie erneut. Die Empfangsbestätigung ${receipt} enthält die ganze Fehlerliste.`,
+    sendAgain: (receipt) =>
+      `Bitte korrigieren Sie die Datei und senden Sie sie erneut. Die Empfangsbestätigung ${receipt} enthält die ganze Fehlerliste.`,
     missingSubject: (period, date) => `Fehlende Daten für ${period}, fällig am ${date}`,
-    missing: (period, process, date, gaps) => `Für ${period} (${process}) fehlen noch Daten von Ihnen. Stichtag ist der ${date}. Lücken auf Ihrer Liste: ${gaps}.`,
+    missing: (period, process, date, gaps) =>
+      `Für ${period} (${process}) fehlen noch Daten von Ihnen. Stichtag ist der ${date}. Lücken auf Ihrer Liste: ${gaps}.`,
     invoiceSubject: (title, number, issuer) => `${title} ${number} von ${issuer}`,
     newDocument: (document) => `Sie haben einen neuen Beleg: ${document}`,
     paymentDue: (amount, date) => `${amount} sind am ${date} fällig.`,

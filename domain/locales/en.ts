@@ -16,15 +16,18 @@ export const en = {
     closing: "Kind regards",
     inOutbox: (file: string) => `In your outbox: ${file}`,
     publicationSubject: (run: string, version: string) => `Published: ${run}, version ${version}`,
-    published: (run: string, version: string, period: string) => `Version ${version} of ${run}, for ${period}, has been published.`,
+    published: (run: string, version: string, period: string) =>
+      `Version ${version} of ${run}, for ${period}, has been published.`,
     netDebt: (amount: string) => `It bills you ${amount}, before VAT.`,
     netCredit: (amount: string) => `It credits you ${amount}, before VAT.`,
     objectBy: (date: string) => `The last day to object is ${date}. Silence is approval.`,
     rejectionSubject: (file: string) => `Rejected: ${file}`,
     rejected: (file: string) => `Your file ${file} was rejected, and nothing of it counts:`,
-    sendAgain: (receipt: string) => `Please correct the file and send it again. The receipt ${receipt} has the full list of errors.`,
+    sendAgain: (receipt: string) =>
+      `Please correct the file and send it again. The receipt ${receipt} has the full list of errors.`,
     missingSubject: (period: string, date: string) => `Missing data for ${period}, due on ${date}`,
-    missing: (period: string, process: string, date: string, gaps: string) => `Data of yours for ${period} (${process}) is still missing. The deadline is ${date}. Gaps on your list: ${gaps}.`,
+    missing: (period: string, process: string, date: string, gaps: string) =>
+      `Data of yours for ${period} (${process}) is still missing. The deadline is ${date}. Gaps on your list: ${gaps}.`,
     invoiceSubject: (title: string, number: string, issuer: string) => `${title} ${number} from ${issuer}`,
     newDocument: (document: string) => `You have a new document: ${document}`,
     paymentDue: (amount: string, date: string) => `${amount} is due on ${date}.`,

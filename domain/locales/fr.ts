@@ -23,9 +23,11 @@ export const fr: Words = {
     objectBy: (date) => `Vous pouvez contester jusqu’au ${date} inclus. Le silence vaut acceptation.`,
     rejectionSubject: (file) => `Fichier rejeté : ${file}`,
     rejected: (file) => `Votre fichier ${file} a été rejeté et rien n’en est retenu :`,
-    sendAgain: (receipt) => `Veuillez corriger le fichier et le renvoyer. L’accusé de réception ${receipt} contient la liste complète des erreurs.`,
+    sendAgain: (receipt) =>
+      `Veuillez corriger le fichier et le renvoyer. L’accusé de réception ${receipt} contient la liste complète des erreurs.`,
     missingSubject: (period, date) => `Données manquantes pour ${period}, échéance le ${date}`,
-    missing: (period, process, date, gaps) => `Il manque encore des données de votre part pour ${period} (${process}). L’échéance est le ${date}. Lacunes sur votre liste : ${gaps}.`,
+    missing: (period, process, date, gaps) =>
+      `Il manque encore des données de votre part pour ${period} (${process}). L’échéance est le ${date}. Lacunes sur votre liste : ${gaps}.`,
     invoiceSubject: (title, number, issuer) => `${title} ${number} de ${issuer}`,
     newDocument: (document) => `Vous avez un nouveau document : ${document}`,
     paymentDue: (amount, date) => `Le montant de ${amount} est dû le ${date}.`,

@@ -23,9 +23,11 @@ export const nl: Words = {
     objectBy: (date) => `U kunt bezwaar aantekenen tot en met ${date}. Zonder bezwaar gaat u akkoord.`,
     rejectionSubject: (file) => `Geweigerd: ${file}`,
     rejected: (file) => `Uw bestand ${file} is geweigerd en niets ervan telt mee:`,
-    sendAgain: (receipt) => `Verbeter het bestand en stuur het opnieuw. Het ontvangstbewijs ${receipt} bevat de volledige lijst met fouten.`,
+    sendAgain: (receipt) =>
+      `Verbeter het bestand en stuur het opnieuw. Het ontvangstbewijs ${receipt} bevat de volledige lijst met fouten.`,
     missingSubject: (period, date) => `Ontbrekende gegevens voor ${period}, uiterlijk op ${date}`,
-    missing: (period, process, date, gaps) => `Voor ${period} (${process}) ontbreken nog gegevens van u. De uiterste datum is ${date}. Hiaten op uw lijst: ${gaps}.`,
+    missing: (period, process, date, gaps) =>
+      `Voor ${period} (${process}) ontbreken nog gegevens van u. De uiterste datum is ${date}. Hiaten op uw lijst: ${gaps}.`,
     invoiceSubject: (title, number, issuer) => `${title} ${number} van ${issuer}`,
     newDocument: (document) => `U hebt een nieuw document: ${document}`,
     paymentDue: (amount, date) => `${amount} is verschuldigd op ${date}.`,

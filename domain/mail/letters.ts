@@ -24,7 +24,9 @@ interface InvoiceValues {
 
 /** What each kind of mail is written from. It is stored until the mail has gone, so it is plain data. */
 export interface LetterValues {
-  publication: Pick<RunNotice, "run" | "period" | "version" | "amountEur" | "objectionsEnd"> & { readonly file: string };
+  publication: Pick<RunNotice, "run" | "period" | "version" | "amountEur" | "objectionsEnd"> & {
+    readonly file: string;
+  };
   rejection: { readonly file: string; readonly receipt: string; readonly errors: readonly string[] };
   missing: {
     readonly process: string;
@@ -47,7 +49,9 @@ const LETTERS: { [Kind in MailKind]: (locale: Locale, values: LetterValues[Kind]
       subject: mail.publicationSubject(run, String(version)),
       paragraphs: [
         mail.published(run, String(version), locale.period(period as Period)),
-        ...(cents === undefined ? [] : [cents < 0n ? mail.netCredit(locale.eur(-cents)) : mail.netDebt(locale.eur(cents))]),
+        ...(cents === undefined
+          ? []
+          : [cents < 0n ? mail.netCredit(locale.eur(-cents)) : mail.netDebt(locale.eur(cents))]),
         ...(objectionsEnd === null ? [] : [mail.objectBy(locale.date(objectionsEnd))]),
         mail.inOutbox(file),
       ],
@@ -55,14 +59,20 @@ const LETTERS: { [Kind in MailKind]: (locale: Locale, values: LetterValues[Kind]
   },
 
   rejection({ words: { mail } }, { file, receipt, errors }) {
-    return { subject: mail.rejectionSubject(file), paragraphs: [mail.rejected(file), ...errors, mail.sendAgain(receipt)] };
+    return {
+      subject: mail.rejectionSubject(file),
+      paragraphs: [mail.rejected(file), ...errors, mail.sendAgain(receipt)],
+    };
   },
 
   missing(locale, { process, period, due, gaps, file }) {
     const { mail } = locale.words;
     return {
       subject: mail.missingSubject(locale.period(period), locale.date(due)),
-      paragraphs: [mail.missing(locale.period(period), process, locale.date(due), locale.number(gaps)), mail.inOutbox(file)],
+      paragraphs: [
+        mail.missing(locale.period(period), process, locale.date(due), locale.number(gaps)),
+        mail.inOutbox(file),
+      ],
     };
   },
 
@@ -87,7 +97,10 @@ const LETTERS: { [Kind in MailKind]: (locale: Locale, values: LetterValues[Kind]
   },
 };
 
-function namesOf({ words }: Locale, { issuer, number, grossEur, title }: InvoiceValues): { subject: string; document: string } {
+function namesOf(
+  { words }: Locale,
+  { issuer, number, grossEur, title }: InvoiceValues,
+): { subject: string; document: string } {
   const name = words.titles[title ?? (parseEur(grossEur) < 0n ? "creditNote" : "invoice")];
   const subject = words.mail.invoiceSubject(name, number, issuer);
   return { subject, document: words.mail.newDocument(subject) };

@@ -39,9 +39,13 @@ const calendarOffsets = z.strictObject({
   sharing: z.strictObject({ dayOfMonth: dayOfMonth(25) }).prefault({}),
   reconciliation: z
     .strictObject({
+      /** Calendar days after a month, by which its aggregation files are due. */
+      fileDueDays: z.int().min(1).max(90).default(30),
       monthsAfter: months(3),
       dayOfMonth: dayOfMonth(25),
       objectionMonths: months(1),
+      /** Of a rectification. */
+      objections: workingDays(10),
       clearing: workingDays(1),
       payment: workingDays(10),
       finalPhaseMonthsLater: months(12),

@@ -46,6 +46,8 @@ export interface Party {
   /** What the numbers of its own invoices start with. */
   readonly invoicePrefix?: string;
   readonly footer?: string;
+  /** The party that this grid operator has named to deliver its Flemish aggregation files. */
+  readonly aggregationSender?: string;
   /** The local player, which takes this grid operator's residual. */
   readonly residualBalanceGroup?: string;
 }

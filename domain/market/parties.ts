@@ -24,6 +24,7 @@ export const OPTIONAL_PARTY_COLUMNS = {
   registerNumber: "register_number",
   invoicePrefix: "invoice_prefix",
   footer: "footer",
+  aggregationSender: "aggregation_sender",
   residualBalanceGroup: "residual_balance_group",
 } as const satisfies Partial<Record<keyof Party, string>>;
 

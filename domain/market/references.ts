@@ -46,7 +46,10 @@ export function referencesOfSeries(key: SeriesKey): Reference[] {
 export function referencesOfRecord(record: MarketRecord): Reference[] {
   switch (record.type) {
     case "party":
-      return named("balance_group", record.party.residualBalanceGroup, "residual_balance_group");
+      return [
+        ...named("balance_group", record.party.residualBalanceGroup, "residual_balance_group"),
+        ...named("grid_operator", record.party.aggregationSender, "aggregation_sender"),
+      ];
     case "meteringPoint":
       return [
         ...named("grid_operator", record.row.gridOperator),

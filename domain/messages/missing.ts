@@ -16,6 +16,7 @@ export type MissingKind =
   | "price"
   | "profile"
   | "reserve"
+  | "shared_volumes"
   | "party"
   | "invoice_data";
 

@@ -8,12 +8,14 @@ import { hasVolume, type Pool } from "./pool.ts";
 const MOST_RANGES_NAMED = 10;
 const MOST_SUPPLIERS_NAMED = 50;
 
+export function isUnbalancedAt(pool: Pool, offset: number, toleranceMilliWhPerRow: number): boolean {
+  const difference = (pool.total.generation[offset] as number) - (pool.total.consumption[offset] as number);
+  return Math.abs(difference) > toleranceMilliWhPerRow * (pool.rows[offset] as number);
+}
+
 /** Why a DCP type blocks the run, if its BR3 and BR4 differ by more than rounding explains. */
 export function imbalanceFault(pool: Pool, span: Span, toleranceMilliWhPerRow: number): string | undefined {
-  const isUnbalanced = (offset: number): boolean => {
-    const difference = (pool.total.generation[offset] as number) - (pool.total.consumption[offset] as number);
-    return Math.abs(difference) > toleranceMilliWhPerRow * (pool.rows[offset] as number);
-  };
+  const isUnbalanced = (offset: number): boolean => isUnbalancedAt(pool, offset, toleranceMilliWhPerRow);
   const ranges = spansWhere(span, isUnbalanced);
   if (ranges.length === 0) return undefined;
   const side = (direction: Flow): string => {

@@ -24,7 +24,7 @@ const QUARTER_HOUR_COLUMNS = [
   "amount_eur",
 ];
 
-/** `previous` is the cleared first phase, or empty. A supplier that has dropped out since is settled back to zero. */
+/** `previous` is the result of the run before, or empty. A supplier that has dropped out since is settled back to zero. */
 export function partyResults(settled: Settled, previous: readonly PartyResult[]): PartyResult[] {
   const balances = new Map(settled.suppliers.map((balance) => [balance.supplier, balance]));
   const billed = new Map(previous.map((result) => [result.party, result]));

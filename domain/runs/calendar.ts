@@ -2,7 +2,7 @@ import type { MarketConfig } from "../market/config.ts";
 import type { LocalDate, Month } from "../time/local-date.ts";
 import { addMonths, laterOf } from "../time/local-date.ts";
 import type { Period } from "../time/period.ts";
-import { isMonth } from "../time/period.ts";
+import { isMonth, monthsOfPeriod } from "../time/period.ts";
 import { WorkingDays } from "../time/working-days.ts";
 import type { PlannedDates, ProcessRules } from "./process.ts";
 import { takesPeriod } from "./process.ts";
@@ -28,12 +28,15 @@ export class Calendar {
     this.#config = config;
   }
 
-  /** The planned dates of those processes that take the period, and a month's reserve deadlines. */
+  /** The planned dates of those processes that take the period, what is due for each of its months, and a month's reserve deadlines. */
   events(processes: readonly ProcessRules[], period: Period): CalendarEvent[] {
-    const eventsOf = (process: string, dates: Readonly<Record<string, LocalDate>>): CalendarEvent[] =>
-      Object.entries(dates).map(([event, date]) => ({ process, period, event, date }));
+    const eventsOf = (process: string, dates: Readonly<Record<string, LocalDate>>, of = period): CalendarEvent[] =>
+      Object.entries(dates).map(([event, date]) => ({ process, period: of, event, date }));
     return [
       ...(isMonth(period) ? eventsOf("reserve", this.reserveDeadlines(period)) : []),
+      ...processes.flatMap(({ id, schedule }) =>
+        monthsOfPeriod(period).flatMap((month) => eventsOf(id, schedule?.monthlyDeadlines?.(this, month) ?? {}, month)),
+      ),
       ...processes.flatMap((one) =>
         takesPeriod(one, period) ? eventsOf(one.id, this.#datesByEvent(one, period)) : [],
       ),

@@ -37,6 +37,8 @@ export interface ProcessRules {
 
 export interface ProcessSchedule {
   dates(calendar: Calendar, period: Period): PlannedDates;
+  /** What is due for each month of a longer period. */
+  monthlyDeadlines?(calendar: Calendar, month: Month): Readonly<Record<string, LocalDate>>;
   /** The months for which the daily schedule starts it, as far as they have begun by `data.today`. */
   months(config: MarketConfig, data: MarketData): Month[];
   /** How many days before the calculation partners begin to get lists of what they still owe. */

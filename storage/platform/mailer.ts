@@ -24,7 +24,9 @@ export function sesMailer(from: string, options: SESv2ClientConfig = {}): Mailer
       const { SESv2Client, SendEmailCommand } = await import("@aws-sdk/client-sesv2");
       // An account may send only so many mails a second. The adaptive mode slows down to that.
       client ??= new SESv2Client({ retryMode: "adaptive", requestHandler: TIMEOUTS, ...options });
-      await client.send(new SendEmailCommand({ Destination: { ToAddresses: [...to] }, Content: { Raw: { Data: raw } } }));
+      await client.send(
+        new SendEmailCommand({ Destination: { ToAddresses: [...to] }, Content: { Raw: { Data: raw } } }),
+      );
     },
   };
 }

@@ -61,6 +61,24 @@ describe("the calendar", () => {
     );
   });
 
+  it("has the Flemish monthly files, and the two windows for rectified data", () => {
+    const datesOf = (period) =>
+      belgium
+        .events(PROCESSES, period)
+        .filter(({ event }) => /file_due|rectification/.test(event))
+        .map((one) => `${one.process} ${one.period} ${one.event} ${one.date}`);
+    expect(datesOf("2023-01")).toEqual(["reconciliation-1 2023-01 file_due 2023-03-02"]);
+    expect(datesOf("2023-Q1")).toEqual([
+      "reconciliation-1 2023-01 file_due 2023-03-02",
+      "reconciliation-1 2023-02 file_due 2023-03-30",
+      "reconciliation-1 2023-03 file_due 2023-04-30",
+      "reconciliation-1 2023-Q1 rectification_start 2023-04-01",
+      "reconciliation-1 2023-Q1 rectification_end 2023-05-31",
+      "reconciliation-2 2023-Q1 rectification_start 2023-06-01",
+      "reconciliation-2 2023-Q1 rectification_end 2024-05-31",
+    ]);
+  });
+
   it("takes its offsets from the configuration", () => {
     const calendar = new Calendar(marketConfigSchema.parse({ calendar: { reconciliation: { monthsAfter: 6 } } }));
     expect(planned(calendar, "reconciliation-1", "2023-Q1").calculation).toBe("2023-09-25");

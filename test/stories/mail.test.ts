@@ -34,13 +34,18 @@ async function loopbackSes() {
       response.writeHead(400, { "x-amzn-errortype": "MessageRejected" });
       return response.end('{"message":"Email address is not verified."}');
     }
-    ses.taken.push({ envelope: Destination.ToAddresses, ...(await PostalMime.parse(Buffer.from(Content.Raw.Data, "base64"))) });
+    ses.taken.push({
+      envelope: Destination.ToAddresses,
+      ...(await PostalMime.parse(Buffer.from(Content.Raw.Data, "base64"))),
+    });
     response.end('{"MessageId":"1"}');
   });
   const endpoint = urlOf(await listenOnLoopback(server));
   onTestFinished(() => server.close().closeAllConnections());
   const credentials = { accessKeyId: "test", secretAccessKey: "test" };
-  return Object.assign(ses, { mailer: sesMailer("clearing@market.example", { endpoint, region: "eu-central-1", credentials }) });
+  return Object.assign(ses, {
+    mailer: sesMailer("clearing@market.example", { endpoint, region: "eu-central-1", credentials }),
+  });
 }
 
 test("partners are told of each occasion once, in their language, though every worker runs twice", async () => {
@@ -57,7 +62,12 @@ test("partners are told of each occasion once, in their language, though every w
   const { "energy.csv": energy, ...others } = monthFiles("2024-10");
   await market.upload({ ...MASTER_DATA, ...others, "market.json": '{"language": "de"}' });
   await market.upload(
-    addresses(AGENT, NORTH, "GRID-A,Netz Almtal,grid_operator,desk@almtal.example,", "BG-SOUTH,Süd,balance_group,s@süd.example,fr"),
+    addresses(
+      AGENT,
+      NORTH,
+      "GRID-A,Netz Almtal,grid_operator,desk@almtal.example,",
+      "BG-SOUTH,Süd,balance_group,s@süd.example,fr",
+    ),
   );
 
   await step("of a rejected file", async () => {
@@ -88,19 +98,25 @@ test("partners are told of each occasion once, in their language, though every w
     await market.at(OCTOBER.calculation).tick();
     const [north] = await mails("BG-NORTH", "publication");
     expect(north.text).toMatch(/bills you EUR 149.00.*last day to object is 22 November 2024/s);
-    expect([north.to, north.bcc]).toEqual([[{ name: "Nord, Bcc: <x@y.example>", address: "desk@north.example" }], undefined]);
+    expect([north.to, north.bcc]).toEqual([
+      [{ name: "Nord, Bcc: <x@y.example>", address: "desk@north.example" }],
+      undefined,
+    ]);
     expect((await mails("BG-SOUTH", "publication"))[0].text).toContain("crédite de 298,00 EUR");
   });
 
   await step("of an incoming invoice, but not of its copy", async () => {
     await market.upload({ "a.xml": changed(["AT998000", "BG-NORTH"]) });
     await market.upload({ "b.xml": changed(["AT998000", "BG-NORTH"], ["ORIG", "DUPL"]) });
-    expect(await mails("BG-NORTH", "incomingInvoice")).toMatchObject([{ subject: "Invoice N-0042 from Netz Musterdorf" }]);
+    expect(await mails("BG-NORTH", "incomingInvoice")).toMatchObject([
+      { subject: "Invoice N-0042 from Netz Musterdorf" },
+    ]);
   });
 
   await step("of no more than 20 rejections in a row", async () => {
     await market.drop(Object.fromEntries(Array.from({ length: 21 }, (_, index) => [`${index}.csv`, "x"])), "GRID-A");
-    expect(await mails("GRID-A", "rejection")).toHaveLength(20);
+    // The first one was days ago.
+    expect(await mails("GRID-A", "rejection")).toHaveLength(1 + 20);
   });
 
   await step("and a backup has each mail", async () => {

@@ -19,7 +19,12 @@ const summarySchema = z.object({
 export const COMPLETENESS_ROUTES = {
   "GET /api/completeness": route({
     summary: "What each partner has still to deliver, as the last daily check found it",
-    input: z.strictObject({ party: field.anyParty, month: field.month.optional(), ...PAGING }),
+    input: z.strictObject({
+      party: field.anyParty,
+      month: field.month.optional(),
+      period: field.period.optional(),
+      ...PAGING,
+    }),
     output: pageSchema(summarySchema),
     async answer({ platform }, choice) {
       const { missing, next } = await listMissing(platform, choice);

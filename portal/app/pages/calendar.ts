@@ -10,10 +10,10 @@ import type { Query } from "../place.ts";
 type Planned = OutputOf<"GET /api/calendar/{period}">["events"][number];
 
 export async function calendarPage({ today }: Me, { month = addMonths(today, -1) }: Query): Promise<Child> {
-  const answers = await Promise.all(
-    [month, quarterOf(month)].map((period) => call("GET /api/calendar/{period}", { period })),
-  );
-  const events = answers.flatMap((answer) => answer.events);
+  const periods = [month, quarterOf(month)];
+  const answers = await Promise.all(periods.map((period) => call("GET /api/calendar/{period}", { period })));
+  // The quarter repeats what is due for this month, and adds the same for its other months.
+  const events = answers.flatMap((answer, index) => answer.events.filter(({ period }) => period === periods[index]));
   const nextDate = events
     .map(({ date }) => date)
     .sort()

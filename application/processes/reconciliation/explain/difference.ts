@@ -41,7 +41,7 @@ interface Phases {
   readonly current: ReconciledVolumes;
 }
 
-/** What phase 2 changed for a party. Undefined for phase 1. */
+/** What a rectification or phase 2 changed for a party. Undefined for phase 1. */
 export async function explainReconciliationDifference(
   current: Published,
   question: Question,

@@ -39,6 +39,7 @@ export const PARTIES: Layout = {
     register_number: { optional: true },
     invoice_prefix: { optional: true },
     footer: { optional: true },
+    aggregation_sender: { optional: true },
     residual_balance_group: { optional: true },
     residual_valid_from: { optional: true, heading: /^valid ?from$/, holds: "time" },
   },
@@ -93,11 +94,16 @@ function partyOf(fields: Fields): Party {
     ...bankDetailsOf(fields),
     ...contactDetailsOf(fields),
     ...issuerDetailsOf(fields),
+    aggregationSender: fields.optionalId("aggregation_sender"),
     residualBalanceGroup: fields.optionalId("residual_balance_group"),
   };
   if (party.residualBalanceGroup !== undefined && !party.roles.includes("grid_operator")) {
     const message = "only a grid operator has a residual";
     throw fields.fault("residual_balance_group", message, "an empty cell, or the role grid_operator");
+  }
+  if (party.aggregationSender !== undefined && !party.roles.includes("grid_operator")) {
+    const message = "only a grid operator can name a sender, and does so in its own row";
+    throw fields.fault("aggregation_sender", message, "an empty cell, or the role grid_operator");
   }
   return party;
 }
