@@ -21,6 +21,8 @@ import { allow, type Resources, statementsOf, WILDCARDS_REASON } from "./stateme
 
 /** Early enough to publish within the day, and clear of the hour in which clocks change. */
 const TICK_HOUR = "5";
+/** Twice an hour, and once shortly before midnight, since daily values are owed by the end of the day. */
+const PROMPT_MINUTES = "20,50";
 /** A flood of files leaves the rest of the account's concurrency to the runs. */
 const CONCURRENT_FILES = 64;
 
@@ -94,6 +96,15 @@ export class ComputeStack extends Stack {
         role,
         input: ScheduleTargetInput.fromObject({}),
         maxEventAge: Duration.hours(12),
+      }),
+    });
+    new Schedule(this, "Prompt", {
+      description: "Sends on what has arrived and cannot wait for the next morning",
+      schedule: ScheduleExpression.cron({ minute: PROMPT_MINUTES, timeZone: TimeZone.of(zone) }),
+      target: new LambdaInvoke(tick, {
+        role,
+        input: ScheduleTargetInput.fromObject({ isPrompt: true }),
+        maxEventAge: Duration.minutes(30),
       }),
     });
   }

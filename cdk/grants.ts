@@ -78,8 +78,18 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   "send-values": {
-    writes: partitions("unsent", "unshared", "sending", "revisions", "checks"),
-    reports: { get: [work], put: [outbox, work] },
+    writes: partitions(
+      "unsent",
+      "unshared",
+      "sending",
+      "revisions",
+      "checks",
+      "annualValues",
+      "aggregates",
+      "sentGrids",
+      "epoch",
+    ),
+    reports: { get: [runs, work], put: [outbox, work] },
     mails: true,
   },
   api: {

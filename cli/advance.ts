@@ -6,6 +6,7 @@ import { hasWorkDue } from "../domain/runs/lifecycle.ts";
 import type { Run } from "../domain/runs/run.ts";
 import { isListed } from "../domain/runs/run.ts";
 import { getRun } from "../storage/runs.ts";
+import { awaitForwarding } from "./forward-promptly.ts";
 import type { Market } from "./market.ts";
 
 /* Starting executions and waiting for them, as `run`, `tick`, the demo and `serve` do. */
@@ -37,12 +38,10 @@ export async function advanceAll(market: Market): Promise<Ticked> {
   const report = await tick(platform);
   const runs: Run[] = [];
   for (const { run, execution } of report.started) runs.push(await awaitRun(market, run, execution));
-  await market.workUntil(async () => (await platform.workflows.describe(report.forwarding)).status !== "RUNNING");
-  const { status, cause } = await platform.workflows.describe(report.forwarding);
   return {
     report,
     runs: runs.filter(isListed),
-    forwardingFailure: status === "FAILED" ? (cause ?? status) : undefined,
+    forwardingFailure: await awaitForwarding(market, report.forwarding),
   };
 }
 

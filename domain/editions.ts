@@ -17,6 +17,10 @@ export const RULE_CHANGES = {
     edition: 2,
     rule: "The control area operator's external schedules stand against a balance group's, and differences are listed.",
   },
+  "annual-value-whole-months": {
+    edition: 2,
+    rule: "An annual value that master data changes within a month applies from the first of the next.",
+  },
   "members-checked": {
     edition: 2,
     rule: "Unconfirmed members are listed, and a member that cannot share needs no values and no profile.",

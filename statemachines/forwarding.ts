@@ -1,21 +1,38 @@
 import { type ArnOf, type Definition, fanOut, type State, type States, task } from "./language.ts";
 
 /**
- * Its input is `{ "date": day }`. Each of its three parts keeps its own record of what is done, so one that fails does
+ * Its input is `{ "date": day, "isPrompt": boolean }`. Each of its parts keeps its own record of what is done, so one that fails does
  * not hold up the others, and the next day's execution makes up for it.
  */
 export function forwarding(arnOf: ArnOf): Definition {
   const forward = arnOf("send-values");
   const States: States = {
-    Plan: task(forward, { step: "plan", "date.$": "$.date" }, { ResultPath: "$.plan", Next: "SendPoints" }),
+    Plan: task(
+      forward,
+      { step: "plan", "date.$": "$.date", "isPrompt.$": "$.isPrompt" },
+      { ResultPath: "$.plan", Next: "SendPoints" },
+    ),
     SendPoints: sending(forward, "SendPoints", "send-points", "$.plan.shards", "HasCommunities"),
-    HasCommunities: when("$.plan.hasCommunities", { BooleanEquals: true }, "ListCommunities", "CheckCompleteness"),
+    HasCommunities: when("$.plan.hasCommunities", { BooleanEquals: true }, "ListCommunities", "SendAnnualValues"),
     ListCommunities: task(
       forward,
       { step: "list-communities" },
-      { ResultPath: "$.communityShards", Catch: noting("CheckCompleteness"), Next: "SendCommunities" },
+      { ResultPath: "$.communityShards", Catch: noting("SendAnnualValues"), Next: "SendCommunities" },
     ),
-    SendCommunities: sending(forward, "SendCommunities", "send-communities", "$.communityShards", "CheckCompleteness"),
+    SendCommunities: sending(forward, "SendCommunities", "send-communities", "$.communityShards", "SendAnnualValues"),
+    SendAnnualValues: sending(
+      forward,
+      "SendAnnualValues",
+      "send-annual-values",
+      "$.plan.annualShards",
+      "SendAggregates",
+    ),
+    SendAggregates: fanOut("$.plan.aggregates", {}, aggregating(forward), {
+      // One month may have to follow the variants of the one before.
+      MaxConcurrency: 1,
+      Catch: noting("CheckCompleteness"),
+      Next: "CheckCompleteness",
+    }),
     CheckCompleteness: fanOut("$.plan.checks", {}, checking(forward), {
       // Each has a worker for every shard.
       MaxConcurrency: 1,
@@ -26,7 +43,8 @@ export function forwarding(arnOf: ArnOf): Definition {
     Failed: { Type: "Fail", ErrorPath: "$.error.Error", CausePath: "$.error.Cause" },
     Done: { Type: "Succeed" },
   };
-  const Comment = "What partners are owed daily: new values, communities' series, and lists of what is missing.";
+  const Comment =
+    "What partners are owed daily: new values, communities' series, annual values, aggregates, and lists of what is missing.";
   return { Comment, StartAt: "Plan", States };
 }
 
@@ -41,6 +59,28 @@ function sending(forward: string, name: string, step: string, itemsPath: string,
     [`${name}Done`]: { Type: "Succeed", OutputPath: null },
   };
   return fanOut(itemsPath, { "round.$": "$.plan.round" }, states, { Catch: noting(next), Next: next });
+}
+
+/** The first half of a clearing: from the pins to each grid's aggregates. */
+function aggregating(forward: string): States {
+  const folder = { "folder.$": "$.calculation.folder" };
+  const worker = (step: string): State =>
+    task(forward, { step, "folder.$": "$.folder", "item.$": "$.item" }, { OutputPath: null, End: true });
+  return {
+    BeginAggregates: task(
+      forward,
+      { step: "begin-aggregates", "job.$": "$.item" },
+      { ResultPath: "$.calculation", Next: "SumShards" },
+    ),
+    SumShards: fanOut("$.calculation.items", folder, { SumShard: worker("sum-shard") }, { Next: "ListGrids" }),
+    ListGrids: task(forward, { step: "list-grids", ...folder }, { ResultPath: "$.grids", Next: "SendGrids" }),
+    SendGrids: fanOut("$.grids", folder, { SendGrid: worker("send-grid") }, { Next: "ConcludeAggregates" }),
+    ConcludeAggregates: task(
+      forward,
+      { step: "conclude-aggregates", ...folder, "job.$": "$.item" },
+      { OutputPath: null, End: true },
+    ),
+  };
 }
 
 function checking(forward: string): States {

@@ -1,3 +1,5 @@
+import { pointHistory } from "../../domain/market/point-history.ts";
+import { daysOfMonth, holdingsWithin } from "../../domain/messages/holdings.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { type MeteredPoint, meterPoint, needsAdjacentMonths } from "../../domain/metering/meter-point.ts";
 import type { MeteringRules, PointData } from "../../domain/metering/point-data.ts";
@@ -103,6 +105,13 @@ export class Metering {
     const metered = meterPoint(data, this.rules);
     if (!needsAdjacentMonths(metered, this.rules)) return metered;
     return meterPoint(await points.withAdjacentMonths(metered.data, this.rules.month.month), this.rules);
+  }
+
+  /** The grids in which the point lies during the month. */
+  gridsOf(stored: StoredPoint): string[] {
+    const { rows } = this.#calculation.points.dataOf({ ...stored, blocks: [] });
+    const holdings = holdingsWithin(pointHistory(rows), daysOfMonth(this.rules.month.month));
+    return holdings.map(({ row }) => row.content.gridOperator);
   }
 
   async monthsToRead(shard: number): Promise<Month[]> {

@@ -27,6 +27,7 @@ import { findCheck, listNameOf, type PartySummary, saveCheck, summariesOf } from
 
 const CONCURRENT_OBJECTS = 16;
 const CONCURRENT_LISTS = 4;
+const FOR_BILLING: readonly Missing["kind"][] = ["schedule", "price", "invoice_data"];
 
 /** A check as one execution runs it. `id` names the folder in which its workers leave their results. */
 export interface CheckJob extends CompletenessCheck {
@@ -128,5 +129,6 @@ async function concludeClearing(market: LiveMarket, job: CheckJob): Promise<Find
     const isDue = today >= due;
     await sendInterconnections(market, { month, meteringPoints: facts.interconnections, profiles, isDue });
   }
-  return { shards, rest: await missingOfMarket(market, job, facts, profiles) };
+  const rest = await missingOfMarket(market, job, facts, profiles);
+  return { shards, rest: job.isMeteringOnly ? rest.filter(({ kind }) => !FOR_BILLING.includes(kind)) : rest };
 }

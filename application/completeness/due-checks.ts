@@ -16,7 +16,9 @@ import {
 } from "../../domain/time/local-date.ts";
 import { isMonth, monthsOfPeriod, type Period } from "../../domain/time/period.ts";
 import { dataMarkOf, monthsWith } from "../../storage/changes.ts";
+import type { SentAggregates } from "../../storage/sent-aggregates.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { heldAggregates, owedAggregates } from "../schedule/due-aggregates.ts";
 import type { Schedule } from "../schedule/schedule.ts";
 import type { Subject } from "./find-missing.ts";
 
@@ -28,13 +30,19 @@ export const checkSchema = z.object({
   mark: z.string(),
   /** Whether partners still get lists of missing data. Late reserve series are forwarded either way. */
   isListed: z.boolean(),
+  /** Set where nothing is cleared, so that nobody is asked for schedules, prices or invoice data. */
+  isMeteringOnly: z.boolean().optional(),
 });
 export type CompletenessCheck = z.output<typeof checkSchema>;
 
 const RESERVE_LISTED_MONTHS = 2;
 
 /** The checks that the calendar calls for today, whether or not they are up to date. */
-export function openChecks(schedule: Schedule, hasReserveProviders: boolean): CompletenessCheck[] {
+export function openChecks(
+  schedule: Schedule,
+  sent: readonly SentAggregates[],
+  hasReserveProviders: boolean,
+): CompletenessCheck[] {
   const { config, today, changes } = schedule;
   const calendar = new Calendar(config);
   const listed = (subject: Subject): CompletenessCheck => {
@@ -48,7 +56,15 @@ export function openChecks(schedule: Schedule, hasReserveProviders: boolean): Co
       .join();
     return { process: RESERVE, month, mark, isListed: false };
   });
-  return [...awaitedRuns(schedule, calendar).map(listed), ...reserve];
+  const ofRuns = awaitedRuns(schedule, calendar);
+  const ofAggregates = awaitedAggregates(schedule, sent)
+    .filter(({ process, month }) => !ofRuns.some((one) => one.process === process && one.month === month))
+    .map((subject) => ({ ...listed(subject), isMeteringOnly: !config.scheduled.includes("clearing") }));
+  return [...ofRuns.map(listed), ...ofAggregates, ...reserve];
+}
+
+export function hasDeadlineToday({ config, today }: Schedule, subject: Subject): boolean {
+  return sendingDeadlines(new Calendar(config), subject).includes(today);
 }
 
 /** Who is late depends on the deadline: the provider has longer than the control area operator. */
@@ -79,17 +95,18 @@ function monthsBearingOn({ process, month }: Subject): Month[] {
 /** The deadlines at which sums are sent even if they are incomplete. */
 function sendingDeadlines(calendar: Calendar, subject: Subject): LocalDate[] {
   const deadlines = deadlinesOf(calendar, subject);
-  return ["interconnections_due", "control_area_due", "grid_operator_due"].flatMap((event) => deadlines[event] ?? []);
+  return ["interconnections_due", "control_area_due", "provider_due", "grid_operator_due"].flatMap(
+    (event) => deadlines[event] ?? [],
+  );
 }
 
 /** The runs whose missing data is listed: those whose calculation day is near, and blocked ones. */
 function awaitedRuns({ config, today, runs, unstarted }: Schedule, calendar: Calendar): Subject[] {
   const ahead = unstarted.filter(({ process, period, date }) => {
-    const { schedule, predecessor } = processNamed(process);
-    const isNear = today < date && daysBetween(today, date) <= (schedule?.reminderDays ?? 0);
+    const { predecessor } = processNamed(process);
     const isNext =
       !predecessor || runs.some((run) => run.process === predecessor && run.period === period && run.cleared);
-    return isNear && isNext;
+    return isNear(process, date, today) && isNext;
   });
   const blocked = runs.filter((run) => {
     const { schedule } = processNamed(run.process);
@@ -100,6 +117,25 @@ function awaitedRuns({ config, today, runs, unstarted }: Schedule, calendar: Cal
   return [...ahead, ...blocked]
     .flatMap(({ process, period }) => monthsToCheck(period, config).map((month) => ({ process, month })))
     .filter(({ month }) => month < monthOf(today));
+}
+
+/** The same for the aggregates of the months for which no run is planned. */
+function awaitedAggregates(schedule: Schedule, sent: readonly SentAggregates[]): Subject[] {
+  const { today, planned, runs } = schedule;
+  const held = heldAggregates(schedule, sent);
+  return owedAggregates(schedule)
+    .filter(({ process, month, calculation }) => {
+      const isSame = (one: { process: string; period: string }): boolean =>
+        one.process === process && one.period === month;
+      if (planned.some(isSame) || runs.some((run) => isSame(run) && run.versions.length > 0)) return false;
+      const isHeld = held.some((one) => one.process === process && one.month === month);
+      return isHeld || (isNear(process, calculation, today) && month < monthOf(today));
+    })
+    .map(({ process, month }) => ({ process, month }));
+}
+
+function isNear(process: string, calculation: LocalDate, today: LocalDate): boolean {
+  return today < calculation && daysBetween(today, calculation) <= (processNamed(process).schedule?.reminderDays ?? 0);
 }
 
 /** The past months that have reserve series, and the most recent ones for which providers owe them. */

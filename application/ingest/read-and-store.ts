@@ -1,5 +1,7 @@
 import type { Readable } from "node:stream";
 import { type ReadDelivery, readDelivery } from "../../domain/formats/read-delivery.ts";
+import { asMeantBy } from "../../domain/intake/authority.ts";
+import type { Batch } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
 import type { Problem } from "../../domain/intake/problems.ts";
 import type { FileHints } from "../../domain/intake/reader.ts";
@@ -148,6 +150,11 @@ async function trace(platform: Platform, fetched: Fetched, facts: MarketFacts): 
   footprint.addBilling(await withIssuers(billing, fetched.partner?.party, facts), shards);
 }
 
+function asSentBy(partner: Fetched["partner"], batch: Batch): Batch {
+  if (!partner || !batch.blocks.some(({ key }) => key.kind === "reserve")) return batch;
+  return { ...batch, blocks: batch.blocks.map((block) => ({ ...block, key: asMeantBy(partner.party, block.key) })) };
+}
+
 async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, spool: BatchSpool): Promise<Checked> {
   const { file, hints, partner, onManySeries } = fetched;
   const [config, shards] = await Promise.all([facts.config(), fixShardCount(platform)]);
@@ -173,7 +180,8 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
     onManySeries,
     archiveKeys: () => archiveKeys(platform),
     checkBilling: (records, problems) => checkBilling(records, problems, reception),
-    store: async (batch, problems, measures) => {
+    store: async (given, problems, measures) => {
+      const batch = asSentBy(partner, given);
       fetched.footprint.add(batch, shards);
       const readings = await IncomingReadings.of(batch, incoming);
       const known = await admit(batch, problems, admission, (point) => readings.check(point.meteringPoint, point));

@@ -19,6 +19,8 @@ export interface ProcessDefinition extends ProcessRules {
     readonly series: SeriesLayout | undefined;
     loadSender(): Promise<ReportSender>;
   };
+  /** Set on a clearing whose aggregates go to the partners on its `data_due`, whether or not it is ever run. */
+  readonly sendsAggregates?: true;
   readonly explanation: {
     /** The name of a party's energy balance in an explanation, such as `imbalance`. */
     balanceName(isBilled: boolean): string;

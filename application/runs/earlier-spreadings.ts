@@ -1,6 +1,6 @@
 import pMap from "p-map";
 import type { MarketConfig } from "../../domain/market/config.ts";
-import type { EarlierSpreading } from "../../domain/metering/kept-variants.ts";
+import { type Variants, variantsOf } from "../../domain/metering/kept-variants.ts";
 import { latestVersion, type Run } from "../../domain/runs/run.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
@@ -12,11 +12,13 @@ import { processNamed } from "../processes/lookup.ts";
 /**
  * The variants by which other months have spread readings, in the order of calculation. This run's own earlier versions
  * count only once another month has built on them, so a wrong setting can be mended until then.
+ * `sent` is how aggregates were spread, which counts for the months that have no such run.
  */
 export async function earlierSpreadings(
   { table, reports }: Platform,
-  run: Run,
+  run: Pick<Run, "process" | "period">,
   { clearing }: MarketConfig,
+  sent: readonly PinnedSpreading[] = [],
 ): Promise<PinnedSpreading[] | undefined> {
   if (!processNamed(run.process).usesReadings) return undefined;
   // A provisional run binds nobody, since it is calculated again on its date.
@@ -27,12 +29,13 @@ export async function earlierSpreadings(
     const version = latestVersion(other);
     if (!version) return [];
     const { period, config, pinnedAt, epoch = 0, earlierSpreadings = [] } = await readPins(reports, version.folder);
-    const variant = config.clearing.secondClearingVariant;
-    return [...earlierSpreadings, { month: period as Month, variant, pinnedAt, epoch }];
+    return [...earlierSpreadings, { month: period as Month, ...variantsOf(config.clearing), pinnedAt, epoch }];
   };
-  const all = (await pMap(others, spreadingsOf, { concurrency: CONCURRENT_READS })).flat();
-  const isAsNow = ({ variant }: EarlierSpreading): boolean => variant === clearing.secondClearingVariant;
-  if (all.every(isAsNow)) return undefined;
+  const published = (await pMap(others, spreadingsOf, { concurrency: CONCURRENT_READS })).flat();
+  const months = new Set([run.period, ...published.map(({ month }) => month)]);
+  const all = [...published, ...sent.filter(({ month }) => !months.has(month))];
+  const textOf = ({ variant, byGrid }: Variants): string => JSON.stringify([variant, byGrid]);
+  if (all.every((one) => textOf(one) === textOf(variantsOf(clearing)))) return undefined;
   const distinct = new Map(all.map((one) => [`${one.month}#${one.epoch}`, one]));
   return [...distinct.values()].sort(
     (left, right) => left.epoch - right.epoch || Date.parse(left.pinnedAt) - Date.parse(right.pinnedAt),

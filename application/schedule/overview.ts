@@ -4,7 +4,9 @@ import { isListed } from "../../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readFlowSequences } from "../../storage/registers.ts";
+import { listSentAggregates } from "../../storage/sent-aggregates.ts";
 import { currentWarnings, type RunView, viewOf } from "../runs/run-view.ts";
+import { describeHeld, heldAggregates } from "./due-aggregates.ts";
 import { readSchedule } from "./schedule.ts";
 
 const DAYS_AHEAD = 45;
@@ -14,20 +16,25 @@ export interface Overview {
   readonly runs: readonly RunView[];
   /** The runs that the schedule will start next, and those that it should have started. */
   readonly due: readonly PlannedRun[];
-  /** Held, provisional and outdated runs, each with the command that deals with it. */
+  /** Held, provisional and outdated runs, each with the command that deals with it, and aggregates that are held back. */
   readonly warnings: readonly string[];
   readonly flowGaps: readonly FlowGap[];
 }
 
 export async function readOverview(platform: Platform): Promise<Overview> {
-  const [{ today, runs, unstarted, changes }, sequences] = await Promise.all([
+  const [schedule, sequences, sent] = await Promise.all([
     readSchedule(platform),
     readFlowSequences(platform.table),
+    listSentAggregates(platform.table),
   ]);
+  const { today, runs, unstarted, changes } = schedule;
   return {
     today,
     runs: runs.filter(isListed).map((run) => viewOf(run, platform.clock())),
-    warnings: runs.flatMap((run) => currentWarnings(run, changes)),
+    warnings: [
+      ...runs.flatMap((run) => currentWarnings(run, changes)),
+      ...heldAggregates(schedule, sent).flatMap(describeHeld),
+    ],
     due: unstarted.filter(({ date }) => date <= addDays(today, DAYS_AHEAD)),
     flowGaps: flowGaps(sequences),
   };

@@ -6,7 +6,6 @@ import type { LocalDate } from "../../domain/time/local-date.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { FORWARDING } from "../../storage/platform/resources.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import { retryMails } from "../mail/failed-mails.ts";
 import { processNamed } from "../processes/lookup.ts";
@@ -14,6 +13,7 @@ import { continueRun } from "../runs/execution.ts";
 import { requestRun } from "../runs/request-run.ts";
 import { reviewRun } from "../runs/transitions.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
+import { startDailyForwarding } from "./start-forwarding.ts";
 
 export interface TickReport {
   readonly date: LocalDate;
@@ -50,7 +50,7 @@ export async function tick(platform: Platform): Promise<TickReport> {
   const overdue = runs.filter((run) => isOverdue(run, schedule, platform.clock())).map(({ id }) => id);
   platform.log.count("RunsOverdue", overdue.length);
   platform.log.info("ticked", { date: today, started: started.map(({ run }) => run).join(), overdue: overdue.join() });
-  const forwarding = await platform.workflows.start(FORWARDING, today, { date: today });
+  const forwarding = await startDailyForwarding(platform, today);
   // These come last, so that neither can hold up a run.
   await passOnInvoices(platform);
   await retryMails(platform);

@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import pMap from "p-map";
-import { type AggregateSum, AggregateSums, aggregateId } from "../../domain/clearing/aggregate-sums.ts";
+import { type AggregateSum, AggregateSums } from "../../domain/clearing/aggregate-sums.ts";
 import { type Aggregate, gridAggregates } from "../../domain/clearing/grid-aggregates.ts";
 import { Edition } from "../../domain/editions.ts";
 import { Quality } from "../../domain/market/records.ts";
 import { aggregateFiles } from "../../domain/message-files/aggregate-files.ts";
+import { digestOfSeries } from "../../domain/messages/aggregate-series.ts";
 import { takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { meterPoint } from "../../domain/metering/meter-point.ts";
 import type { MeteringRules } from "../../domain/metering/point-data.ts";
@@ -13,7 +13,7 @@ import type { Month } from "../../domain/time/local-date.ts";
 import { WorkingDays } from "../../domain/time/working-days.ts";
 import { withNeighbours } from "../calculation/metering.ts";
 import type { LiveMarket } from "../market/live-market.ts";
-import { sendIfChanged } from "./revisions.ts";
+import { sendIfChanged, sentDocuments } from "./revisions.ts";
 
 const CONCURRENT_POINTS = 8;
 
@@ -30,17 +30,19 @@ export async function sendInterconnections(market: LiveMarket, links: Interconne
   const { platform, zone } = market;
   const month = zone.month(links.month);
   const { sums, withheld } = await sumsOf(market, links);
+  const sent = await sentDocuments(platform, `interconnections/${links.month}/`);
   for (const [pair, ofPair] of Map.groupBy(sums.all(), ({ key }) => pairOf(key))) {
     const { gridOperator, neighbourGrid } = (ofPair[0] as AggregateSum).key;
     const shape = (): readonly Aggregate[] =>
       gridAggregates(gridOperator, ofPair, month, links.profiles).interconnections;
     const series = withheld.has(pair) ? undefined : unlessProfileMissing(market, shape);
-    if (!series || !isReady(series, links.isDue)) continue;
-    const mailing = { gridOperator, series, clearingAgents: [], month, zone };
     const subject = `interconnections/${links.month}/${gridOperator}/${neighbourGrid}`;
-    await sendIfChanged(platform, subject, digestOf(mailing.series), ({ number, createdAt }) => {
+    // What has been sent is corrected at once, even if it is no longer complete.
+    if (!series || !(isReady(series, links.isDue) || sent.has(subject))) continue;
+    const mailing = { gridOperator, series, month, zone };
+    await sendIfChanged(platform, { subject, digest: digestOfSeries(series) }, ({ number, createdAt }) => {
       const folder = `interconnections/${links.month}/v${number}/`;
-      return aggregateFiles({ ...mailing, level: "interconnections", folder, createdAt });
+      return aggregateFiles({ ...mailing, level: "interconnections", folder, createdAt }, []);
     });
   }
 }
@@ -93,10 +95,4 @@ function isReady(series: readonly Aggregate[], isDue: boolean): boolean {
   const hasAny = (from: number, to?: number): boolean =>
     series.some(({ quality }) => quality.subarray(from, to).some((count) => count > 0));
   return hasAny(Quality.measured, Quality.interpolated) && (isDue || !hasAny(Quality.interpolated));
-}
-
-function digestOf(series: readonly Aggregate[]): string {
-  const digest = createHash("sha256");
-  for (const { key, milliWh } of series) digest.update(aggregateId(key)).update(milliWh.join());
-  return digest.digest("hex");
 }

@@ -4,14 +4,14 @@ import { daysOfMonth, holdingsWithin } from "../../domain/messages/holdings.ts";
 import type { Missing } from "../../domain/messages/missing.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { sortedBy } from "../../domain/ordering.ts";
-import { reserveDocuments } from "../../domain/reserve/documents.ts";
+import { emptiedCsv, reserveDocuments } from "../../domain/reserve/documents.ts";
 import { type GridDays, ProviderMonth } from "../../domain/reserve/provider-month.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
 import { readMarketSeries } from "../../storage/market-series.ts";
 import { controlAreaOf, type LiveMarket } from "../market/live-market.ts";
-import { sendIfChanged } from "./revisions.ts";
+import { sendIfChanged, sentDocuments } from "./revisions.ts";
 
 /** Every registered provider, and every other that the month's series name. */
 export async function readReserve(market: LiveMarket, name: Month): Promise<ProviderMonth[]> {
@@ -31,7 +31,7 @@ export async function readReserve(market: LiveMarket, name: Month): Promise<Prov
   for (const id of partiesWithRole(parties, "reserve_provider")) providerOf(id);
   for await (const { key, blocks } of readMarketSeries(platform.table, "reserve", [name], accepted)) {
     const { values } = overlay(blocks, month.start, month.length);
-    if (key.meteringPoint === "") providerOf(key.provider).setActivated(key, values);
+    if (key.meteringPoint === "") providerOf(key.provider).setSum(key, values);
     else providerOf(key.provider).addPoint(key, values, await gridsOf(key.meteringPoint));
   }
   for await (const { key } of readMarketSeries(platform.table, "reserve", [addMonths(name, -1)], accepted)) {
@@ -55,21 +55,30 @@ export async function sendReserve(
   today: LocalDate,
 ): Promise<void> {
   const calendar = new Calendar(market.config);
-  const isDue = (event: "control_area_due" | "grid_operator_due"): boolean =>
+  const isDue = (event: "control_area_due" | "provider_due" | "grid_operator_due"): boolean =>
     today >= calendar.reserveDeadlines(month)[event];
   const occasion = {
     month: market.zone.month(month),
     controlAreaOperators: controlAreaOf(market),
     isActivatedDue: isDue("control_area_due"),
+    isProviderDue: isDue("provider_due"),
     areSumsDue: isDue("grid_operator_due"),
   };
+  const send = (subject: string, recipients: readonly string[], content: string): Promise<void> => {
+    const digest = hash("sha256", `${recipients.join()}\n${content}`);
+    return sendIfChanged(market.platform, { subject, digest, recipients }, ({ number }) =>
+      recipients.map((party) => ({ party, name: `${subject}.v${number}.csv`, content })),
+    );
+  };
+  // What has been sent is corrected at once, even if it is no longer complete.
+  const sent = await sentDocuments(market.platform, `reserve/${month}/`);
   for (const provider of providers) {
-    for (const { name, recipients, csv } of reserveDocuments(provider, occasion)) {
-      await sendIfChanged(market.platform, name, hash("sha256", `${recipients.join()}\n${csv}`), ({ number }) =>
-        recipients.map((party) => ({ party, name: `${name}.v${number}.csv`, content: csv })),
-      );
+    for (const { name, recipients, csv, isReady } of reserveDocuments(provider, occasion)) {
+      if (isReady || sent.has(name)) await send(name, recipients, csv);
+      sent.delete(name);
     }
   }
+  for (const [name, recipients] of sent) await send(name, recipients, emptiedCsv(name));
 }
 
 /** A point's directions lie in one grid, so each stretch of days is taken once. */

@@ -9,8 +9,21 @@ export const roundSchema = z.object({
   /** ISO 8601. Deliveries that arrive later are left to the next execution, so that this one ends. */
   asOf: z.string(),
   masterDataMark: z.string(),
+  isPrompt: z.boolean().optional(),
 });
 export type Round = z.output<typeof roundSchema>;
+
+/** When a shard's annual values must be looked at again. */
+export interface AnnualValuesState {
+  /** That of the last whole look. */
+  readonly masterDataMark?: string;
+  /** A reading counts only once it has ended. */
+  readonly nextReadingEnds?: LocalDate;
+}
+
+export function isUpToDate({ masterDataMark, nextReadingEnds }: AnnualValuesState, round: Round): boolean {
+  return masterDataMark === round.masterDataMark && !(nextReadingEnds && nextReadingEnds <= round.today);
+}
 
 /** How far a shard's worker has got. The state machine calls it again until it is done. */
 export interface Progress {

@@ -14,7 +14,7 @@ export interface Position<State> {
   readonly state: State;
 }
 
-/** All that one step does. The keys of its items and the names of its parcels must hold the step's number. */
+/** All that one step does. Its parcels' names must hold the step's number, and so must the keys of items that a repeat would harm. */
 export interface Step<State> {
   readonly state: State;
   readonly parcels: readonly Parcel[];

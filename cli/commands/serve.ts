@@ -43,7 +43,7 @@ export async function action(cli: Invocation, options: ServeOptions): Promise<Ou
       await using _ = portal;
       const schedule = new DailySchedule(market);
       const ends = await Promise.all([
-        repeat(() => schedule.tickIfNewDay(), PAUSE_MS.schedule, market, stopping),
+        repeat(() => schedule.keepUp(), PAUSE_MS.schedule, market, stopping),
         repeat(() => inbox.sweep(stopping.signal), PAUSE_MS.inbox, market, stopping),
       ]);
       return { isRefused: ends.includes("lost") };

@@ -1,6 +1,9 @@
 import { listMissing } from "../../application/completeness/missing-data.ts";
 import { listFailedMails } from "../../application/mail/failed-mails.ts";
 import { readWarnings, viewOf } from "../../application/runs/run-view.ts";
+import { describeHeld, heldAggregates } from "../../application/schedule/due-aggregates.ts";
+import { readSchedule } from "../../application/schedule/schedule.ts";
+import { listSentAggregates } from "../../storage/sent-aggregates.ts";
 import { advanceAll } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
 import { list, paragraphs } from "../text/layout.ts";
@@ -16,6 +19,8 @@ export async function action(cli: Invocation): Promise<Outcome> {
   const { date, waiting, overdue } = report;
   const runs = ticked.runs.map((run) => viewOf(run, cli.clock()));
   const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform.table, run)))).flat();
+  const held = heldAggregates(await readSchedule(market.platform), await listSentAggregates(market.platform.table));
+  warnings.push(...held.flatMap(describeHeld));
   const { missing } = await listMissing(market.platform);
   const mails = await listFailedMails(market.platform, { limit: LISTED_MAILS });
   return {

@@ -3,6 +3,7 @@ import { OPERATOR } from "../../storage/platform/resources.ts";
 import { listReceipts } from "../../storage/receipts.ts";
 import { type HintOptions, hintsOf } from "../arguments.ts";
 import { deliver, type OutgoingFile } from "../deliver.ts";
+import { forwardPromptly, isUrgent } from "../forward-promptly.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { filesAt } from "../local-files.ts";
 import { describeReceipt } from "../text/receipts.ts";
@@ -31,6 +32,12 @@ export async function action(
     cli.terminal.note(
       `warning: the clock is behind ${latest.file}, received at ${latest.receivedAt}. Where they overlap, the file with the later time wins.`,
     );
+  const accepted = receipts.filter(({ status }) => status === "accepted");
+  if (cli.options.stack === undefined && accepted.length > 0 && (await isUrgent(market, accepted))) {
+    const failure = await forwardPromptly(market);
+    if (failure)
+      cli.terminal.note(`warning: sending on the new values failed, and the next tick tries again: ${failure}`);
+  }
   const located = receipts.map((receipt, index) => ({ ...receipt, path: paths[index] as string }));
   // Folders often hold files of one name, which only their paths tell apart.
   const hasNamesakes = new Set(receipts.map(({ file }) => file)).size < receipts.length;

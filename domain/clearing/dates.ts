@@ -15,8 +15,14 @@ export function firstClearedMonth(config: MarketConfig, data: MarketData): Month
   return config.firstMonth ?? sortedUnique([told, published].filter((month) => month !== undefined))[0];
 }
 
+/** A market that has never had a price or a schedule is taken for a grid operator's, which only sends aggregates. */
 export function clearedMonths(config: MarketConfig, data: MarketData): Month[] {
-  return config.scheduled.includes("clearing") ? monthsSince(firstClearedMonth(config, data), config, data) : [];
+  const isCleared = config.scheduled.includes("clearing") && data.monthsWith("imbalance", "schedule").length > 0;
+  return isCleared ? monthsSince(firstClearedMonth(config, data), config, data) : [];
+}
+
+export function aggregatedMonths(config: MarketConfig, data: MarketData): Month[] {
+  return config.sendAggregates ? monthsSince(firstClearedMonth(config, data), config, data) : [];
 }
 
 export function firstClearingDates(calendar: Calendar, period: Period): PlannedDates & { objectionsEnd: LocalDate } {

@@ -33,10 +33,10 @@ export function refusalOfSeries(
         `the shared volumes of ${key.gridOperator} come from that grid operator, or from the aggregation_sender in its row of the parties file`,
       );
     case "reserve":
-      return key.meteringPoint
+      return key.meteringPoint || key.aggregate
         ? unless(
             is("reserve_provider", key.provider),
-            `the reserve of ${key.provider} per point comes from that provider`,
+            `the reserve of ${key.provider} per point, and its aggregates, come from that provider`,
           )
         : unless(is("control_area_operator"), "a provider's activated reserve comes from the control area operator");
     case "profile":
@@ -44,6 +44,13 @@ export function refusalOfSeries(
     case "other":
       return undefined;
   }
+}
+
+/** Reserve without a point is what was activated. From the provider itself, it is the sum of its points. */
+export function asMeantBy(sender: Party, key: SeriesKey): SeriesKey {
+  if (key.kind !== "reserve" || key.meteringPoint || key.aggregate) return key;
+  const isProvider = key.provider === sender.id && !sender.roles.includes("control_area_operator");
+  return isProvider ? { ...key, aggregate: "total" } : key;
 }
 
 export function refusalOfRecord(sender: Party, record: MarketRecord): string | undefined {

@@ -16,6 +16,9 @@ const workingDayOfMonth = (fallback: number) => z.int().min(1).max(60).default(f
 const months = (fallback: number) => z.int().min(1).max(36).default(fallback);
 const dayOfMonth = (fallback: number) => z.int().min(1).max(28).default(fallback);
 
+const annualValueMethod = z.enum(["synthesis", "pro_rata"]);
+const variant = z.enum(["a", "b", "c"]);
+
 const calendarOffsets = z.strictObject({
   firstClearing: z
     .strictObject({
@@ -74,11 +77,16 @@ export const marketConfigSchema = z.strictObject({
   scheduled: z
     .array(z.enum(["clearing", "sharing", "reconciliation"]))
     .default(["clearing", "sharing", "reconciliation"]),
+  /** Whether the aggregates go out on each `data_due`, whatever is scheduled. */
+  sendAggregates: z.boolean().default(true),
   clearing: z
     .strictObject({
       ramp: z.boolean().default(true),
-      annualValue: z.enum(["synthesis", "pro_rata"]).default("synthesis"),
-      secondClearingVariant: z.enum(["a", "b", "c"]).default("a"),
+      annualValue: annualValueMethod.default("synthesis"),
+      secondClearingVariant: variant.default("a"),
+      /** For the grid operators that have chosen otherwise, by their ids. */
+      annualValueByGrid: z.record(z.string(), annualValueMethod).optional(),
+      secondClearingVariantByGrid: z.record(z.string(), variant).optional(),
       feeConsumptionEurPerMwh: decimalText(6).default("0"),
       feeTurnoverEurPerMwh: decimalText(6).default("0"),
     })
@@ -131,3 +139,14 @@ export const marketFileSchema = marketConfigSchema.extend({
 export type MarketConfig = z.output<typeof marketConfigSchema>;
 
 export const DEFAULT_CONFIG: MarketConfig = marketConfigSchema.parse({});
+
+export function methodOfGrid(clearing: MarketConfig["clearing"], grid: string): z.output<typeof annualValueMethod> {
+  return choiceOfGrid(clearing.annualValueByGrid, grid) ?? clearing.annualValue;
+}
+
+export function choiceOfGrid<Choice>(
+  byGrid: Readonly<Record<string, Choice>> | undefined,
+  grid: string,
+): Choice | undefined {
+  return byGrid && Object.hasOwn(byGrid, grid) ? byGrid[grid] : undefined;
+}

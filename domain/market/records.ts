@@ -78,8 +78,10 @@ export interface ReserveKey {
   readonly provider: string;
   readonly product: "secondary" | "tertiary";
   readonly direction: "up" | "down";
-  /** Empty in the control area operator's total for the provider. */
+  /** Empty in the control area operator's total for the provider, and in the provider's own aggregates. */
   readonly meteringPoint: string;
+  /** The provider's sum over the points that it reports singly, or over those without a reduced grid charge. */
+  readonly aggregate?: "total" | "other_points";
 }
 
 /** Reactive energy, indexes, forecasts: in millionths of their unit. Counted on the receipt, never settled as a series. */

@@ -45,6 +45,12 @@ export function referencesOfSeries(key: SeriesKey): Reference[] {
 
 export function referencesOfRecord(record: MarketRecord): Reference[] {
   switch (record.type) {
+    case "config":
+      return (["annualValueByGrid", "secondClearingVariantByGrid"] as const).flatMap((setting) =>
+        Object.keys(record.config.clearing[setting] ?? {}).flatMap((id) =>
+          named("grid_operator", id, `clearing.${setting}`),
+        ),
+      );
     case "party":
       return [
         ...named("balance_group", record.party.residualBalanceGroup, "residual_balance_group"),

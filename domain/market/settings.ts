@@ -10,10 +10,16 @@ export const RAMP_SETTING = "clearing.ramp";
 export const VAT_SETTING = "invoicing.vatPercent";
 
 /** A month keeps these once it is published. */
-const KEPT_SETTINGS = [...FEE_SETTINGS, RAMP_SETTING, VAT_SETTING, "clearing.annualValue"];
+const KEPT_SETTINGS = [
+  ...FEE_SETTINGS,
+  RAMP_SETTING,
+  VAT_SETTING,
+  "clearing.annualValue",
+  "clearing.annualValueByGrid",
+];
 
-/** Its keys are the user's, so it is one setting and not a group of them. */
-const TABLE_SETTING = "sharing.dcpFactors";
+/** Their keys are the user's, so each is one setting and not a group of them. */
+const TABLE_SETTINGS = ["sharing.dcpFactors", "clearing.annualValueByGrid", "clearing.secondClearingVariantByGrid"];
 
 /** What a `market.json` says besides the settings. */
 export interface SettingsTerms {
@@ -64,7 +70,7 @@ function decides({ delivery, content }: Delivered<SettingsFile>, setting: string
 export function valuesOf(group: object, prefix = ""): Map<string, unknown> {
   const entries = Object.entries(group).flatMap(([key, value]): [string, unknown][] => {
     const setting = `${prefix}${key}`;
-    const isGroup = typeof value === "object" && !Array.isArray(value) && setting !== TABLE_SETTING;
+    const isGroup = typeof value === "object" && !Array.isArray(value) && !TABLE_SETTINGS.includes(setting);
     return isGroup ? [...valuesOf(value, `${setting}.`)] : [[setting, value]];
   });
   return new Map(entries);

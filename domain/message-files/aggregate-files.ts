@@ -1,10 +1,9 @@
 import { hash } from "node:crypto";
-import type { AggregateKey } from "../clearing/aggregate-sums.ts";
 import { AGGREGATES_HEADER, INTERCONNECTIONS_HEADER, seriesRows } from "../clearing/reports.ts";
 import { writeCsv } from "../csv-output.ts";
 import { writeMscons } from "../formats/mscons/write-mscons.ts";
 import { flowOf } from "../market/master-data.ts";
-import { type AggregateSeries, type Level, locationOf } from "../messages/aggregate-series.ts";
+import { type AggregateSeries, type Level, locationOf, seriesByRecipient } from "../messages/aggregate-series.ts";
 import { daysOfMonth } from "../messages/holdings.ts";
 import type { OutboxFile } from "../messages/outbox-file.ts";
 import { sortedUnique } from "../ordering.ts";
@@ -18,7 +17,6 @@ export interface AggregateMailing {
   readonly gridOperator: string;
   readonly level: Level;
   readonly series: readonly AggregateSeries[];
-  readonly clearingAgents: readonly string[];
   readonly month: LocalMonth;
   readonly zone: Zone;
   /** Epoch milliseconds. */
@@ -42,23 +40,24 @@ const POINT_COLUMNS = [
 ];
 
 /** Every recipient's files are written from the same arrays, so their values cannot differ. */
-export function* aggregateFiles(mailing: AggregateMailing): Iterable<OutboxFile> {
-  const { folder, gridOperator, level, series, clearingAgents } = mailing;
-  const recipientsOf = (key: AggregateKey): string[] =>
-    [...clearingAgents, key.balanceGroup, key.supplier, key.neighbourGrid].filter(Boolean);
-  const starts = formatStarts(mailing.month);
-  for (const party of sortedUnique(series.flatMap(({ key }) => recipientsOf(key)))) {
-    const own = { ...mailing, series: series.filter(({ key }) => recipientsOf(key).includes(party)) };
-    const stem = `${folder}${gridOperator}/${level}`;
-    yield { party, name: `${stem}.csv`, content: valuesCsv(own, starts) };
-    yield { party, name: `${stem}.edi`, content: interchange(own, party) };
-    yield { party, name: `${stem}.points.csv`, content: pointsCsv(own) };
-    const notices = sortedUnique([gridOperator, party]).flatMap(standInNotice);
-    if (notices.length > 0) yield { party, name: `${stem}.notices.txt`, content: notices };
-  }
+export function* aggregateFiles(mailing: AggregateMailing, clearingAgents: readonly string[]): Iterable<OutboxFile> {
+  for (const [party, series] of seriesByRecipient(mailing.series, clearingAgents))
+    yield* aggregateFilesFor(party, { ...mailing, series });
 }
 
-function* valuesCsv({ level, series }: AggregateMailing, starts: readonly string[]): Iterable<string> {
+/** `own` must hold only the series that the party may see. */
+export function* aggregateFilesFor(party: string, own: AggregateMailing): Iterable<OutboxFile> {
+  const { folder, gridOperator, level } = own;
+  const stem = `${folder}${gridOperator}/${level}`;
+  yield { party, name: `${stem}.csv`, content: valuesCsv(own) };
+  yield { party, name: `${stem}.edi`, content: interchange(own, party) };
+  yield { party, name: `${stem}.points.csv`, content: pointsCsv(own) };
+  const notices = sortedUnique([gridOperator, party]).flatMap(standInNotice);
+  if (notices.length > 0) yield { party, name: `${stem}.notices.txt`, content: notices };
+}
+
+function* valuesCsv({ level, series, month }: AggregateMailing): Iterable<string> {
+  const starts = formatStarts(month);
   yield level === "interconnections" ? INTERCONNECTIONS_HEADER : AGGREGATES_HEADER;
   for (const { key, milliWh } of series) {
     const parties = level === "interconnections" ? [key.neighbourGrid] : [key.balanceGroup, key.supplier];

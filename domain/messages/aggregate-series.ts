@@ -1,8 +1,9 @@
-import { hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { type AggregateKey, aggregateId } from "../clearing/aggregate-sums.ts";
 import type { Direction } from "../market/master-data.ts";
 import { parseDecimal } from "../numbers/decimal.ts";
 import { addInto, assertExact, KWH_DECIMALS } from "../numbers/energy.ts";
+import { sortedUnique } from "../ordering.ts";
 import { invariant } from "../refusal.ts";
 
 /** A month of one aggregate. That of a whole balance group has no supplier, and a supplier's total has no group. */
@@ -61,6 +62,23 @@ function keyOf(level: Level, [gridOperator = "", first = "", ...rest]: readonly 
   return level === "interconnections"
     ? { gridOperator, balanceGroup: "", supplier: "", direction, neighbourGrid: first }
     : { gridOperator, balanceGroup: first, supplier: rest[0] ?? "", direction, neighbourGrid: "" };
+}
+
+/** A series goes to the clearing agents and to the parties that it names. */
+export function seriesByRecipient(
+  series: readonly AggregateSeries[],
+  clearingAgents: readonly string[],
+): Map<string, AggregateSeries[]> {
+  const recipientsOf = ({ key }: AggregateSeries): string[] =>
+    [...clearingAgents, key.balanceGroup, key.supplier, key.neighbourGrid].filter(Boolean);
+  const parties = sortedUnique(series.flatMap(recipientsOf));
+  return new Map(parties.map((party) => [party, series.filter((one) => recipientsOf(one).includes(party))]));
+}
+
+export function digestOfSeries(series: readonly AggregateSeries[]): string {
+  const digest = createHash("sha256");
+  for (const { key, milliWh } of series) digest.update(aggregateId(key)).update(milliWh.join());
+  return digest.digest("hex");
 }
 
 /** All that is sent of one grid. Only a supplier that is in several groups has totals. */

@@ -28,6 +28,8 @@ export interface Owed extends Days {
 export interface Occasion {
   readonly today: LocalDate;
   readonly masterDataMark: string;
+  /** Set between ticks, when the monthly deliveries are left to the next one. */
+  readonly isPrompt?: boolean;
 }
 
 /** Tells, without reading a part of the backlog, whether any of it is due. */
@@ -43,12 +45,16 @@ export interface PartSummary {
 const ENTRIES_PER_PART = 1_000;
 const MOST_ENTRIES_PER_PART = 1_200;
 
-export function isDue({ notBefore, triedWith }: Owed, { today, masterDataMark }: Occasion): boolean {
-  return (notBefore ?? today) <= today && triedWith !== masterDataMark;
+export function isDue({ notBefore, triedWith }: Owed, occasion: Occasion): boolean {
+  return (notBefore === undefined || isMonthlyDue(notBefore, occasion)) && triedWith !== occasion.masterDataMark;
+}
+
+export function isMonthlyDue(notBefore: LocalDate, { today, isPrompt }: Occasion): boolean {
+  return !isPrompt && notBefore <= today;
 }
 
 export function hasDue({ hasNews, notBefore, triedWith }: PartSummary, occasion: Occasion): boolean {
-  const isTime = notBefore !== undefined && notBefore <= occasion.today;
+  const isTime = notBefore !== undefined && isMonthlyDue(notBefore, occasion);
   return hasNews || isTime || triedWith.some((mark) => mark !== occasion.masterDataMark);
 }
 

@@ -17,6 +17,7 @@ import type { LocalDay, LocalMonth, Zone } from "../time/zone.ts";
 import { type HeldValues, measuredValues, recordValues } from "./held-values.ts";
 import { dayOf, daysOfMonth, holdingsWithin } from "./holdings.ts";
 import type { PointRecord } from "./point-record.ts";
+import { withResidualDraw } from "./residual-draw.ts";
 
 /** One member's series on one day. Every series has a gap wherever the member's meter value has one. */
 interface MemberDay {
@@ -177,6 +178,12 @@ export function* communityRecords(community: string, days: readonly CommunityDay
       return { measure, direction: flowOf(direction), values };
     });
     const ids = { sender, receiver: first.receiver, meteringPoint, community, direction };
-    yield { ...ids, from: first.date, to: dayOf(last.date).to, series };
+    const isCommunityAlone = first.receiver === community && supplierOf(first.row) !== community;
+    yield {
+      ...ids,
+      from: first.date,
+      to: dayOf(last.date).to,
+      series: isCommunityAlone ? series : withResidualDraw(series),
+    };
   }
 }

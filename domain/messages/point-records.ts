@@ -6,6 +6,7 @@ import { monthOf } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import { measuredValues, quarterHoursOf, recordValues, resultBlocks } from "./held-values.ts";
 import type { PointRecord } from "./point-record.ts";
+import { withResidualDraw } from "./residual-draw.ts";
 import type { Consignment } from "./routing.ts";
 
 /**
@@ -21,7 +22,7 @@ export function recordsOf(
   const groups = Map.groupBy(consignments, ({ receiver, row: { content }, from, withResults }) =>
     [receiver, content.gridOperator, content.direction, monthOf(from), withResults].join("#"),
   );
-  return [...groups.values()].flatMap((parts) => {
+  return [...groups.values()].flatMap((parts): PointRecord[] => {
     const { receiver, row, from, withResults } = parts[0] as Consignment;
     const { gridOperator: sender, meteringPoint, direction } = row.content;
     const values = parts.flatMap((part) => recordValues(measuredValues(data, part, zone), zone));
@@ -35,7 +36,7 @@ export function recordsOf(
         ...record,
         receiver: one,
         community,
-        series: [...series, ...ofCommunity],
+        series: one === receiver ? withResidualDraw([...series, ...ofCommunity]) : [...series, ...ofCommunity],
       }));
     });
   });

@@ -3,7 +3,7 @@ import type { PointData } from "../metering/point-data.ts";
 import type { Days } from "../metering/series-layers.ts";
 import { sortedBy } from "../ordering.ts";
 import { membershipsOf } from "../sharing/confirmation.ts";
-import type { Audience, Occasion, Owed } from "./backlog.ts";
+import { type Audience, isMonthlyDue, type Occasion, type Owed } from "./backlog.ts";
 import { daysOutside, type Holding, holdingsWithin, joinDays, overlapOf, startOfNextMonth } from "./holdings.ts";
 
 export interface RoutingRules extends Occasion {
@@ -77,7 +77,7 @@ function routeToSupplier(routed: Routed, owed: Owed, holding: Holding, results: 
     return;
   }
   const notBefore = startOfNextMonth(holding.from);
-  const isNow = holding.row.content.dailyDelivery || notBefore <= rules.today;
+  const isNow = holding.row.content.dailyDelivery || isMonthlyDue(notBefore, rules);
   for (const days of daysOutside(holding, results)) {
     if (isNow) routed.consignments.push({ ...holding, ...days, receiver, withResults: false });
     else routed.kept.push({ ...owed, ...days, only: "supplier", notBefore, triedWith: undefined });

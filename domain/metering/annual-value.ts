@@ -7,7 +7,7 @@ import { inOrderOfEffect } from "../market/timeline.ts";
 import { divideRounded, roundHalfAway } from "../numbers/decimal.ts";
 import { MILLI_WH_PER_KWH } from "../numbers/energy.ts";
 import { PROFILE_YEAR } from "../profiles/typical-days.ts";
-import { addMonths, daysBetween, firstDayOf, type LocalDate, laterOf, monthOf } from "../time/local-date.ts";
+import { addDays, addMonths, daysBetween, firstDayOf, type LocalDate, laterOf, monthOf } from "../time/local-date.ts";
 import type { WorkingDays } from "../time/working-days.ts";
 import { readingPeriods, spreadOf } from "./point-readings.ts";
 import type { Weigh } from "./reading-spread.ts";
@@ -29,6 +29,11 @@ export interface AnnualValue {
 export function takesEffectOn(received: LocalDate, workingDays: WorkingDays): LocalDate {
   const next = firstDayOf(addMonths(monthOf(received), 1));
   return received <= workingDays.add(next, -NOTICE_WORKING_DAYS) ? next : firstDayOf(addMonths(monthOf(received), 2));
+}
+
+/** Whether a value that is sent tomorrow would take effect a month later. */
+export function isLastDayOfNotice(today: LocalDate, workingDays: WorkingDays): boolean {
+  return takesEffectOn(today, workingDays) !== takesEffectOn(addDays(today, 1), workingDays);
 }
 
 /** In whole kWh. `standardEnergy` is the profile's over the same days. */

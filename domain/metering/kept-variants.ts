@@ -1,3 +1,4 @@
+import { choiceOfGrid, type MarketConfig } from "../market/config.ts";
 import { addMonths, firstDayOf, type LocalDate, type Month, monthOf } from "../time/local-date.ts";
 import type { SourcedReading } from "./point-readings.ts";
 import type { Variant } from "./reading-spread.ts";
@@ -5,10 +6,23 @@ import type { ReadingPiece } from "./readings.ts";
 import type { Days } from "./series-layers.ts";
 import { overlaps } from "./spells.ts";
 
-/** A published clearing that spread readings, as far as later ones must follow it. */
-export interface EarlierSpreading {
-  readonly month: Month;
+/** The market's variant, and those of the grid operators that have their own. */
+export interface Variants {
   readonly variant: Variant;
+  readonly byGrid?: Readonly<Record<string, Variant>>;
+}
+
+export function variantsOf(clearing: MarketConfig["clearing"]): Variants {
+  return { variant: clearing.secondClearingVariant, byGrid: clearing.secondClearingVariantByGrid };
+}
+
+export function variantOfGrid({ variant, byGrid }: Variants, gridOperator: string): Variant {
+  return choiceOfGrid(byGrid, gridOperator) ?? variant;
+}
+
+/** A published clearing that spread readings, as far as later ones must follow it. */
+export interface EarlierSpreading extends Variants {
+  readonly month: Month;
   /** The clearing used the readings that were received up to this instant. */
   readonly pinnedAt: string;
 }
@@ -33,12 +47,12 @@ export function groupsOf(pieces: readonly ReadingPiece<SourcedReading>[]): Readi
   return groups;
 }
 
-/** The variant under which the group was first spread. Give the clearings in the order of their calculation. */
-export function keptVariant(group: ReadingGroup, earlier: readonly EarlierSpreading[]): Variant | undefined {
+/** The variants under which the group was first spread. Give the clearings in the order of their calculation. */
+export function keptVariants(group: ReadingGroup, earlier: readonly EarlierSpreading[]): Variants | undefined {
   const hasSpread = ({ month, pinnedAt }: EarlierSpreading): boolean =>
     overlaps(group, { from: firstDayOf(month), to: startOfNextMonth(month) }) &&
     group.pieces.some(({ reading }) => reading.delivery.receivedAt <= pinnedAt);
-  return earlier.find(hasSpread)?.variant;
+  return earlier.find(hasSpread);
 }
 
 function startOfNextMonth(month: Month): LocalDate {

@@ -7,9 +7,9 @@ import { deliveriesAt, type Layer, overlay } from "../series/layers.ts";
 import { addDays, addMonths, DAY_MS, dayNumber, firstDayOf } from "../time/local-date.ts";
 import { QUARTER_HOUR_MS, QUARTER_HOURS_PER_DAY, quarterHourAt, shift } from "../time/quarter-hour.ts";
 import type { LocalDay } from "../time/zone.ts";
-import { type AnnualValue, type DerivedValue, derivedValue, energyOfAnnualValue, masterValue } from "./annual-value.ts";
-import { countsAsReceivedAt } from "./future-dates.ts";
+import { type DerivedValue, energyOfAnnualValue } from "./annual-value.ts";
 import { fillGaps, type GapRules, interpolationEnds } from "./gaps.ts";
+import { annualValueIn } from "./monthly-annual-value.ts";
 import type { MeteringRules, Stretch } from "./point-data.ts";
 import { heldSince, readingPeriods, type SourcedReading, spreadOf, weighByProfile } from "./point-readings.ts";
 import { type ReadDays, readDays } from "./read-days.ts";
@@ -70,7 +70,7 @@ export function meterChannel(channel: Channel, rules: MeteringRules): Stretch & 
 }
 
 function meterAnnually(channel: Channel, rules: MeteringRules): Stretch & Pick<DerivedValue, "ignored"> {
-  const { value: annualValue, ignored } = annualValueOf(channel, rules);
+  const { value: annualValue, ignored } = annualValueIn(rules.month.month, channel, rules);
   const { days, period } = channel;
   const { layers = [], energy, variantOn } = rules.usesReadings ? readDaysOf(channel, rules) : {};
   const first = dayNumber(firstDayOf(rules.month.month));
@@ -137,7 +137,7 @@ function meterIntervals(channel: Channel, rules: MeteringRules, layers: readonly
     deliveredAt: (cell) => wider[cell + grid.lookBack] ?? Number.NaN,
     fromProfile: (cell) => {
       if (!profile) return undefined;
-      annual ??= annualValueOf(channel, rules);
+      annual ??= annualValueIn(rules.month.month, channel, rules);
       return annual.value && energyOfAnnualValue(annual.value.wh, grid.standardEnergy(profile, cell));
     },
   };
@@ -217,18 +217,4 @@ function spreadsOf(channel: Channel, variant: Variant, weigh: Weigh, window: Day
 
 function periodsOf({ history, period }: Channel): readonly PointPeriod[] {
   return history.periods.get(period.row.content.direction) ?? [];
-}
-
-function annualValueOf(channel: Channel, rules: MeteringRules): { value?: AnnualValue; ignored?: AnnualValue } {
-  const master = masterValue(channel.period, periodsOf(channel), channel.history.rows);
-  if (channel.readings.length === 0) return { value: master };
-  const { value, ignored } = derivedValue(channel.readings, firstDayOf(rules.month.month), master?.since, {
-    method: rules.clearing.annualValue,
-    weigh: weighByProfile(periodsOf(channel), rules.profiles),
-    effectiveDateOf: (delivery, end) =>
-      rules.effectiveDateOf(
-        rules.edition.has("future-dates") ? { receivedAt: countsAsReceivedAt(end, delivery, rules.zone) } : delivery,
-      ),
-  });
-  return { value: value ?? master, ignored };
 }

@@ -3,7 +3,7 @@ import type { PointPeriod } from "../market/point-history.ts";
 import type { Block, Values } from "../series/block.ts";
 import { type Layer, overlay } from "../series/layers.ts";
 import { dayNumber, daysBetween, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
-import { groupsOf, keptVariant, type ReadingGroup } from "./kept-variants.ts";
+import { groupsOf, keptVariants, type ReadingGroup, variantOfGrid, variantsOf } from "./kept-variants.ts";
 import type { MeteringRules } from "./point-data.ts";
 import { type SourcedReading, spreadOf } from "./point-readings.ts";
 import { applyVariant, type Spread, type Variant, type Weigh } from "./reading-spread.ts";
@@ -70,10 +70,11 @@ function cut(piece: Piece, days: Days): Piece {
 
 function place(
   group: ReadingGroup,
-  { pieces, weigh, spell, month }: AnnualChannel & { readonly spell: Days; readonly month: Days },
+  { period, pieces, weigh, spell, month }: AnnualChannel & { readonly spell: Days; readonly month: Days },
   { earlierSpreadings = [], clearing }: MeteringRules,
 ): Placed[] {
-  const variant = keptVariant(group, earlierSpreadings) ?? clearing.secondClearingVariant;
+  const variants = keptVariants(group, earlierSpreadings) ?? variantsOf(clearing);
+  const variant = variantOfGrid(variants, period.row.content.gridOperator);
   // Periods that have no bearing on the month are left aside, so that their days need no profile.
   const bearing = {
     a: () => pieces.filter((piece) => overlaps(piece, group) && overlaps(piece, month)),

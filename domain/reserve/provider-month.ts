@@ -29,16 +29,28 @@ interface Point {
   readonly grids: readonly GridDays[];
   /** For each series that was delivered, the days that lack a quarter-hour. */
   readonly gaps: (Days[] | undefined)[];
+  /** For each series that was delivered. NaN is absent. */
+  readonly values: (Float64Array | undefined)[];
   unregistered: Days[];
 }
 
-/** One provider's balancing reserve in a month. Its size follows the number of grids, not the points' series. */
+/** What a point provided on the days on which it lay in one grid. NaN is absent, or another grid's. */
+export interface PointInGrid {
+  readonly meteringPoint: string;
+  readonly gridOperator: string;
+  readonly values: ReserveValues;
+  readonly isComplete: boolean;
+}
+
+/** One provider's balancing reserve in a month. */
 export class ProviderMonth {
   readonly provider: string;
   /** What the control area operator activated. NaN is absent. */
   readonly activated: ReserveValues;
   /** The sum of all the points' series. */
   readonly provided: ReserveValues;
+  /** The provider's own aggregates. NaN is absent. */
+  readonly aggregates: Readonly<Record<NonNullable<ReserveKey["aggregate"]>, ReserveValues>>;
   readonly #byGrid = new Map<string, ReserveValues>();
   readonly #points = new Map<string, Point>();
   readonly #month: LocalMonth;
@@ -48,14 +60,32 @@ export class ProviderMonth {
     this.#month = month;
     this.activated = this.#filledWith(Number.NaN);
     this.provided = this.#filledWith(0);
+    this.aggregates = { total: this.#filledWith(Number.NaN), other_points: this.#filledWith(Number.NaN) };
   }
 
   get grids(): [gridOperator: string, sums: ReserveValues][] {
     return sortedBy(this.#byGrid, ([gridOperator]) => gridOperator);
   }
 
-  setActivated(series: ReserveSeries, milliWh: Float64Array): void {
-    this.activated[indexOf(series)]?.set(milliWh);
+  *pointsInGrids(): Iterable<PointInGrid> {
+    for (const [meteringPoint, point] of sortedBy(this.#points, ([id]) => id)) {
+      for (const [gridOperator, stays] of Map.groupBy(point.grids, (days) => days.gridOperator)) {
+        const values = this.#filledWith(Number.NaN);
+        for (const { firstOffset, endOffset } of stays.flatMap((days) => daysWithin(this.#month, days) ?? [])) {
+          for (const [index, series] of values.entries())
+            series.set(point.values[index]?.subarray(firstOffset, endOffset) ?? [], firstOffset);
+        }
+        const isComplete = values.every((series) =>
+          daysWhere(this.#month, series, hasGap).every((gap) => !stays.some((days) => overlapOf(gap, days))),
+        );
+        if (values.some(hasValue)) yield { meteringPoint, gridOperator, values, isComplete };
+      }
+    }
+  }
+
+  /** For a series without a point. */
+  setSum(key: ReserveKey, milliWh: Float64Array): void {
+    (key.aggregate ? this.aggregates[key.aggregate] : this.activated)[indexOf(key)]?.set(milliWh);
   }
 
   /** A point that provided reserve the month before owes its series, if only as zeros, while it is registered. */
@@ -75,6 +105,7 @@ export class ProviderMonth {
       addInto((sums[index] as Float64Array).subarray(firstOffset, endOffset), values.subarray(firstOffset, endOffset));
       this.#byGrid.set(gridOperator, sums);
     }
+    point.values[index] = milliWh;
     point.gaps[index] = daysWhere(this.#month, milliWh, hasGap);
     const homeless = daysWhere(this.#month, milliWh, hasValue).flatMap((days) => daysOutside(days, grids));
     point.unregistered = joinDays(sortedBy([...point.unregistered, ...homeless], ({ from }) => from));
@@ -100,7 +131,9 @@ export class ProviderMonth {
     const party = this.provider;
     const whole = daysOfMonth(this.#month.month);
     const detail = "the reserve provided at each point; zeros are owed too";
-    if (this.#points.size === 0) return [{ party, kind: "reserve", subject: party, series: "", ...whole, detail }];
+    const hasOthers = this.aggregates.other_points.some(hasValue);
+    if (this.#points.size === 0 && !hasOthers)
+      return [{ party, kind: "reserve", subject: party, series: "", ...whole, detail }];
     return sortedBy(this.#points, ([id]) => id).flatMap(([subject, { grids, gaps, unregistered }]) => {
       const owed = grids.length > 0 ? joinDays<Days>(grids) : [whole];
       const absent = RESERVE_SERIES.flatMap((series, index) =>
@@ -117,7 +150,7 @@ export class ProviderMonth {
   }
 
   #pointOf(meteringPoint: string, grids: readonly GridDays[]): Point {
-    const point = this.#points.get(meteringPoint) ?? { grids, gaps: [], unregistered: [] };
+    const point = this.#points.get(meteringPoint) ?? { grids, gaps: [], values: [], unregistered: [] };
     this.#points.set(meteringPoint, point);
     return point;
   }

@@ -52,7 +52,7 @@ export function partsOf(key: SeriesKey): string[] {
     case "shared":
       return [key.gridOperator, key.supplier, key.balanceGroup, key.direction, key.meterType, key.dcpType];
     case "reserve":
-      return [key.provider, key.product, key.direction, key.meteringPoint];
+      return [key.provider, key.product, key.direction, key.meteringPoint, ...(key.aggregate ? [key.aggregate] : [])];
     case "other":
       return [key.id, key.label];
   }

@@ -11,7 +11,8 @@ export interface RecordValue extends Span {
 
 /** One series of a metering point, as it is sent to a partner. */
 export interface RecordSeries {
-  readonly measure: Measure;
+  /** `residual` is what a member draws from the grid after sharing. It is sent, but never stored. */
+  readonly measure: Measure | "residual";
   readonly direction: Flow;
   readonly values: readonly RecordValue[];
 }

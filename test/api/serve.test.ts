@@ -134,7 +134,7 @@ test("the schedule ticks at the start, and then when a day begins in the market'
     "2024-11-06T00:01:00Z",
   ]) {
     own.at(instant);
-    await schedule.tickIfNewDay();
+    await schedule.keepUp();
     own.logged.push({ level: "test", message: "looked" });
   }
   const steps = own.logged.map(({ message }) => message).filter((message) => ["ticked", "looked"].includes(message));

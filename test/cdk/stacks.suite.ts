@@ -187,8 +187,13 @@ describe("the compute stack", () => {
     ]).toEqual([true, true, true]);
   });
 
+  test("sends on new values between the ticks", () => {
+    const { ScheduleExpression, Target } = compute.one("Scheduler::Schedule", "Prompt");
+    expect([ScheduleExpression, JSON.parse(Target.Input)]).toEqual(["cron(20,50 * * * ? *)", { isPrompt: true }]);
+  });
+
   test("ticks daily in the market's time zone", () => {
-    const schedule = compute.one("Scheduler::Schedule");
+    const schedule = compute.one("Scheduler::Schedule", "Daily");
     const resource = `${functionNamed("tick").id}.Arn`;
     expect(schedule).toMatchObject({
       ScheduleExpression: "cron(0 5 * * ? *)",

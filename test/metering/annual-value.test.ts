@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { Edition } from "../../domain/editions.ts";
 import { annualKwh, takesEffectOn } from "../../domain/metering/annual-value.ts";
 import { AUSTRIA } from "../profiles/tables.ts";
 import { deliver, delivery, KWH } from "../series/deliveries.ts";
@@ -8,8 +9,8 @@ const master = (kwh, validFrom = "2020-01-01", validTo = undefined) =>
   row({ ...ANNUAL, annualWh: kwh && kwh * 1000, validFrom, validTo });
 const received = (date, ...contents) => deliver(delivery(date), ...contents);
 const registered = deliver(REGISTERED, master(4000));
-const october = (readings, rows = registered, month = "2024-10") =>
-  meter(month, { rows, readings }, { annualValue: "pro_rata" });
+const october = (readings, rows = registered, month = "2024-10", edition = Edition.CURRENT) =>
+  meter(month, { rows, readings }, { annualValue: "pro_rata", edition });
 const kwhOf = ({ stretches }) => stretches.map(({ annualValue }) => annualValue && annualValue.wh / 1000);
 
 /** 100 days, which give 3,650 kWh a year. */
@@ -81,10 +82,10 @@ describe("beside a derived value that took effect on 1 June", () => {
   it.each([
     ["a switch that repeats annual_kwh does not set it", master(4000, "2024-10-08"), [3650, 3650]],
     ["a switch that omits it does not set it", master(undefined, "2024-10-08"), [3650, 3650]],
-    ["a row that changes it sets it from its valid_from", master(5000, "2024-10-08"), [3650, 5000]],
+    ["a row that changes it sets it from its valid_from", master(5000, "2024-10-01"), [5000]],
     ["a change from the same day stands", master(5000, "2024-06-01"), [5000]],
     ["a change from an earlier day does not", master(5000, "2024-05-31"), [3650]],
-    ["a row that resumes after another does not set it again", master(5000, "2024-07-01", "2024-10-08"), [5000, 3650]],
+    ["a row that resumes after another does not set it again", master(5000, "2024-07-01", "2024-10-01"), [3650]],
   ])("%s", (_, newRow, expected) => {
     expect(kwhOf(october(received("2024-05-02", SPRING), [...registered, ...received("2024-10-20", newRow)]))).toEqual(
       expected,
@@ -103,5 +104,25 @@ describe("a row without annual_kwh", () => {
     const rows = [master(undefined), master(5000, "2024-10-08")];
     for (const lines of [rows, rows.toReversed()])
       expect(kwhOf(october([], deliver(REGISTERED, ...lines)))).toEqual([undefined, 5000]);
+  });
+});
+
+describe("a value that master data changes within a month", () => {
+  const changed = (more = {}) => [...registered, ...received("2024-10-20", { ...master(5000, "2024-10-15"), ...more })];
+
+  it("applies from the next first", () => {
+    expect(kwhOf(october([], changed()))).toEqual([4000, 4000]);
+    expect(kwhOf(october([], changed(), "2024-11"))).toEqual([5000]);
+  });
+
+  it("applied from its day in edition 1", () => {
+    expect(kwhOf(october([], changed(), "2024-10", new Edition(1)))).toEqual([4000, 5000]);
+  });
+
+  it("applies at once in another grid, after a break, and where there was none", () => {
+    const following = (first) => deliver(REGISTERED, first, master(5000, "2024-10-15"));
+    expect(kwhOf(october([], changed({ gridOperator: "OTHER" })))).toEqual([4000, 5000]);
+    expect(kwhOf(october([], following(master(4000, "2020-01-01", "2024-10-10"))))).toEqual([4000, 5000]);
+    expect(kwhOf(october([], following(master(undefined))))).toEqual([undefined, 5000]);
   });
 });

@@ -51,8 +51,11 @@ it("a community's series, day after day", async () => {
       const FLAT1 = { "1.9.0 G.01": "96 = 96 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 96 L1" };
       const FLAT2 = { "1.9.0 G.01": "96 = 288 L1", "2.9.0 G.02": "96 = 192 L1", "2.9.0 G.03": "96 = 192 L1" };
       expect(await sent("SUNNY", "2024-09-03")).toEqual({ ROOF, FLAT1, FLAT2 });
-      for (const party of ["SUP-ONE", "GRID-B"]) expect(await sent(party, "2024-09-03")).toEqual({ ROOF, FLAT1 });
-      for (const party of ["SUP-TWO", "GRID-A"]) expect(await sent(party, "2024-09-03")).toEqual({ FLAT2 });
+      const drawing = (series, kwh) => ({ ...series, "1.9.0 P.01": `96 = ${kwh} L1` });
+      for (const party of ["SUP-ONE", "GRID-B"])
+        expect(await sent(party, "2024-09-03")).toEqual({ ROOF, FLAT1: drawing(FLAT1, 0) });
+      for (const party of ["SUP-TWO", "GRID-A"])
+        expect(await sent(party, "2024-09-03")).toEqual({ FLAT2: drawing(FLAT2, 96) });
     },
   );
 
@@ -99,7 +102,8 @@ it("a community's series, day after day", async () => {
     );
     await tickOn(market, "2024-09-08");
     const GUEST = { "1.9.0 G.01": "96 = 192 L1", "2.9.0 G.03": "96 = 48 L1" };
-    for (const party of ["SUP-TWO", "SUNNY"]) expect(await sent(party, "2024-09-08")).toEqual({ GUEST });
+    expect(await sent("SUNNY", "2024-09-08")).toEqual({ GUEST });
+    expect(await sent("SUP-TWO", "2024-09-08")).toEqual({ GUEST: { ...GUEST, "1.9.0 P.01": "96 = 144 L1" } });
   });
 
   await step("do not go to the suppliers again at the month's end", async () => {
@@ -111,7 +115,7 @@ it("a community's series, day after day", async () => {
     await market.at("2024-10-25T08:00:00Z").run("sharing", "2024-09");
     const folder = "runs/sharing-2024-09/v1/";
     expect(await names(market, "SUNNY", "runs/")).toEqual(
-      ["completeness.csv", "members.csv", "shares.csv"].map((name) => folder + name),
+      ["completeness.csv", "members.csv", "notice.json", "shares.csv"].map((name) => folder + name),
     );
     expect(await rows(market, "SUNNY", `${folder}members.csv`)).toEqual(
       await market.rows("sharing-2024-09", "members.csv"),

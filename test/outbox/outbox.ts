@@ -67,4 +67,4 @@ export function dayRows(leading: string, date: string, kwh: number): string {
   ).join("");
 }
 
-export const NO_RUNS = { "market.json": JSON.stringify({ scheduled: [] }) };
+export const NO_RUNS = { "market.json": JSON.stringify({ scheduled: [], sendAggregates: false }) };

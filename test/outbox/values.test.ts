@@ -58,7 +58,7 @@ it("single points, day after day", async () => {
       "DAILY 2024-09-02 2024-09-03: 96 = 96 L1",
     ]);
     expect(await records(market, "AREA")).toMatchObject([{ metering_point: "PLANT", direction: "pumping" }]);
-    expect([await names(market, "SUP-TWO"), await names(market, "BG-SOUTH")]).toEqual([[], []]);
+    expect([await names(market, "SUP-TWO", "values/"), await names(market, "BG-SOUTH")]).toEqual([[], []]);
   });
 
   await step("sends only the new days and directions", async () => {

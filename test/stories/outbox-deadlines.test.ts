@@ -92,7 +92,10 @@ it("the days before a clearing", async () => {
     expect(await names(market, "AREA", folder)).toEqual(
       ["comparison", "sums-GRID-A", "sums-GRID-B"].map((name) => `${folder}${name}.v1.csv`),
     );
-    expect(await names(market, "GRID-B", folder)).toEqual([`${folder}sums-GRID-B.v1.csv`]);
+    expect(await names(market, "GRID-B", folder)).toEqual([
+      `${folder}points-GRID-B/MILL.v1.csv`,
+      `${folder}sums-GRID-B.v1.csv`,
+    ]);
     const sums = await rows(market, "GRID-B", `${folder}sums-GRID-B.v1.csv`);
     expect([sums.length, sums.reduce((total, { kwh }) => total + Number(kwh), 0)]).toEqual([4 * 2980, 3 * 2 * DAYS]);
     const differences = await rows(market, "FLEX", `${folder}comparison.v1.csv`);

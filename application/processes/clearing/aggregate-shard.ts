@@ -23,6 +23,8 @@ export interface ShardSummary {
   readonly grids: readonly string[];
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly blocked: readonly string[];
+  /** By grid operator, one of the reasons in `blocked` that bear on its sums. */
+  readonly blockedGrids: ReadonlyMap<string, string>;
   readonly tally: TallySums;
   readonly signatures: readonly SignedSeries[];
   readonly largest: readonly LargeValue[];
@@ -43,6 +45,7 @@ interface Shard {
   readonly gridDeliveries: GridDeliveries;
   readonly review: DataReview;
   readonly blocked: Set<string>;
+  readonly blockedGrids: Map<string, string>;
   readonly largest: LargestValues;
   readonly unregistered: UnregisteredPoint[];
 }
@@ -57,6 +60,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     gridDeliveries: new GridDeliveries(),
     review: new DataReview(calculation, metering.rules),
     blocked: new Set(),
+    blockedGrids: new Map(),
     largest: new LargestValues(),
     unregistered: [],
   };
@@ -64,8 +68,13 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
   await calculation.platform.reports.put(findingsKey(calculation, job), findings);
 
   const sums = shard.sums.all();
-  for (const { profile, from, to } of sums.flatMap((sum) => profilesNeededBy(sum, month))) {
-    await unlessProfileMissing(shard, () => profiles.energy(profile, from, to));
+  for (const sum of sums) {
+    for (const { profile, from, to } of profilesNeededBy(sum, month))
+      await unlessProfileMissing(
+        shard,
+        () => profiles.energy(profile, from, to),
+        () => [sum.key.gridOperator],
+      );
   }
   const byGrid = Map.groupBy(sums, ({ key }) => key.gridOperator);
   await pMap(byGrid, ([grid, ofGrid]) => calculation.handOn(sumsName(job, grid), ofGrid), {
@@ -75,6 +84,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     grids: [...byGrid.keys()],
     delivered: shard.gridDeliveries.delivered,
     blocked: [...shard.blocked],
+    blockedGrids: shard.blockedGrids,
     tally: shard.review.tally.sums,
     signatures: shard.review.signatures(),
     largest: shard.largest.values,
@@ -87,7 +97,11 @@ async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
   const room = new ValueRoom();
   for await (const stored of metering.scan(job.shard)) {
     room.vacate();
-    const point = await unlessProfileMissing(shard, () => metering.meter(stored, room.allocate));
+    const point = await unlessProfileMissing(
+      shard,
+      () => metering.meter(stored, room.allocate),
+      () => metering.gridsOf(stored),
+    );
     if (!point) continue;
     gridDeliveries.addPoint(point);
     for (const stretch of point.stretches) shard.largest.addStretch(stretch, metering.rules.month);
@@ -118,14 +132,15 @@ export function addPoint(sums: AggregateSums, { data, stretches }: MeteredPoint,
 
 async function* addCommunities(
   calculation: Calculation,
-  { metering, sums, review, blocked }: Shard,
+  { metering, sums, review, blocked, blockedGrids }: Shard,
   job: Job,
 ): AsyncGenerator<string> {
-  for await (const { shares, faults, findings } of sharedCommunities(calculation.points, metering, {
+  for await (const { shares, faults, findings, gridOperators } of sharedCommunities(calculation.points, metering, {
     shard: job.shard,
     methods: isAustrian,
   })) {
     for (const fault of faults) blocked.add(fault);
+    if (faults[0]) for (const grid of gridOperators) blockedGrids.set(grid, faults[0]);
     for (const share of shares) sums.addShared(share.row, share, share.calculated);
     for (const finding of findings) review.tally.addFinding(finding);
     yield findings.map(findingLine).join("");
@@ -133,8 +148,9 @@ async function* addCommunities(
 }
 
 async function unlessProfileMissing<Value>(
-  { blocked }: Shard,
+  { blocked, blockedGrids }: Shard,
   work: () => Value | Promise<Value>,
+  grids: () => readonly string[],
 ): Promise<Value | undefined> {
   try {
     return await work();
@@ -142,6 +158,7 @@ async function unlessProfileMissing<Value>(
     if (!(error instanceof ProfileMissing)) throw error;
     // One reading is named for each gap in a profile, since a real gap would name thousands.
     if (!blocked.has(error.message)) for (const reason of [error.message, ...error.neededBy]) blocked.add(reason);
+    for (const grid of grids()) blockedGrids.set(grid, error.message);
     return undefined;
   }
 }

@@ -36,6 +36,7 @@ export const firstClearing: ProcessDefinition = {
   recurrence: "once",
   usesReadings: false,
   schedule: { dates: firstClearingDates, months: clearedMonths, reminderDays: Infinity },
+  sendsAggregates: true,
   billing: billing("firstClearing"),
 };
 
@@ -61,5 +62,6 @@ export const secondClearing: ProcessDefinition = {
   recurrence: "final",
   usesReadings: true,
   schedule: { dates: secondClearingDates, months: clearedMonths, reminderDays: 21 },
+  sendsAggregates: true,
   billing: billing("secondClearing"),
 };

@@ -23,12 +23,14 @@ export const GRID_INTERCONNECTIONS = "grid-interconnections.csv";
 const MOST_SPANS_NAMED = 5;
 const SUMS_READ_AHEAD = 4;
 
+export interface PlannedGrid {
+  readonly gridOperator: string;
+  readonly jobs: readonly Job[];
+  readonly earlier: readonly AggregateKey[];
+}
+
 export interface GridPlan {
-  readonly grids: readonly {
-    readonly gridOperator: string;
-    readonly jobs: readonly Job[];
-    readonly earlier: readonly AggregateKey[];
-  }[];
+  readonly grids: readonly PlannedGrid[];
   readonly notices: readonly string[];
 }
 
@@ -39,15 +41,19 @@ export function clearingJobs(calculation: Calculation): Job[] {
   ];
 }
 
-/** Blocks the run with all its reasons at once, before any report is written, or else plans each grid's merge. */
-export async function review(calculation: Calculation): Promise<Review<GridPlan>> {
-  const { period, lastFolder, admitted } = calculation.pins;
+/** The grids that have sums, or had aggregates in the last version or among those `sent`. */
+export async function planGrids(
+  calculation: Calculation,
+  summaries: readonly ShardSummary[],
+  sent: readonly AggregateKey[] = [],
+): Promise<PlannedGrid[]> {
+  const { lastFolder } = calculation.pins;
   const jobs = clearingJobs(calculation);
-  const summaries = await summariesOf<ShardSummary>(calculation, jobs);
-  const earlier = lastFolder
+  const published = lastFolder
     ? await calculation.platform.reports.getJson<AggregateKey[]>(`${lastFolder}${AGGREGATE_KEYS_FILE}`)
     : [];
-  const grids = sortedUnique([
+  const earlier = [...published, ...sent];
+  return sortedUnique([
     ...summaries.flatMap((summary) => summary.grids),
     ...earlier.map((key) => key.gridOperator),
   ]).map((gridOperator) => ({
@@ -55,6 +61,13 @@ export async function review(calculation: Calculation): Promise<Review<GridPlan>
     jobs: jobs.filter((_, index) => summaries[index]?.grids.includes(gridOperator)),
     earlier: earlier.filter((key) => key.gridOperator === gridOperator),
   }));
+}
+
+/** Blocks the run with all its reasons at once, before any report is written, or else plans each grid's merge. */
+export async function review(calculation: Calculation): Promise<Review<GridPlan>> {
+  const { period, admitted } = calculation.pins;
+  const summaries = await summariesOf<ShardSummary>(calculation, clearingJobs(calculation));
+  const grids = await planGrids(calculation, summaries);
   const undelivered = GridDeliveries.withoutValues(summaries.map(({ delivered }) => delivered));
   const { reasons, notices } = blockUnlessWaived(
     calculation,
@@ -87,17 +100,26 @@ export async function readPlan(calculation: Calculation): Promise<GridPlan> {
   return (await calculation.stepRecord<Review<GridPlan>>("review")).summary.plan;
 }
 
-/** Adds up what the shards left for one grid, then shapes and rounds it. */
-export async function mergeGrid(calculation: Calculation, index: number): Promise<void> {
-  const { gridOperator, jobs, earlier } = (await readPlan(calculation)).grids[index] as GridPlan["grids"][number];
-  const month = calculation.zone.month(calculation.pins.period as Month);
-  const sums = new AggregateSums(month);
+/** Adds up what the shards left for one grid. */
+export async function sumsOfGrid(
+  calculation: Calculation,
+  { gridOperator, jobs, earlier }: PlannedGrid,
+): Promise<AggregateSums> {
+  const sums = new AggregateSums(calculation.zone.month(calculation.pins.period as Month));
   for (const key of earlier) sums.of(key);
   const parts = pMapIterable(jobs, (job) => calculation.takeOver<AggregateSum[]>(sumsName(job, gridOperator)), {
     concurrency: SUMS_READ_AHEAD,
   });
   for await (const part of parts) for (const sum of part) sums.merge(sum);
+  return sums;
+}
 
+/** Shapes and rounds one grid's sums, and writes its reports. */
+export async function mergeGrid(calculation: Calculation, index: number): Promise<void> {
+  const planned = (await readPlan(calculation)).grids[index] as PlannedGrid;
+  const { gridOperator } = planned;
+  const month = calculation.zone.month(calculation.pins.period as Month);
+  const sums = await sumsOfGrid(calculation, planned);
   const grid = gridAggregates(gridOperator, sums.all(), month, await takeOverProfiles(calculation));
   const starts = formatStarts(month);
   function* csv(header: string, aggregates: readonly Aggregate[]): Iterable<string> {

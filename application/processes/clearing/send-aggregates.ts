@@ -43,9 +43,9 @@ async function sendGrid(platform: Platform, { version, folder, files }: Dispatch
   );
   const clearingAgents = clearingAgentsOf(parties);
   const createdAt = Date.parse(version.publishedAt);
-  const mailing = { folder, gridOperator, clearingAgents, month, zone, createdAt };
+  const mailing = { folder, gridOperator, month, zone, createdAt };
   await sendFiles(
     platform,
-    levels.flatMap(([level, series]) => [...aggregateFiles({ ...mailing, level, series })]),
+    levels.flatMap(([level, series]) => [...aggregateFiles({ ...mailing, level, series }, clearingAgents)]),
   );
 }

@@ -113,7 +113,7 @@ function energyOf(interval: string, series: readonly RecordSeries[], isMember: b
 }
 
 function dataOf({ measure, direction, values }: RecordSeries, isMember: boolean): XmlContent {
-  const code = meterCodeOf({ role: isMember ? measure : "profile", direction });
+  const code = meterCodeOf({ role: isMember && measure !== "residual" ? measure : "profile", direction });
   invariant(code !== undefined, `a ConsumptionRecord has no code for ${measure} ${direction}`);
   return { "@MeterCode": code, "@UOM": "KWH", EP: values.map(positionLine) };
 }

@@ -26,6 +26,7 @@ const TRADES = Vocabulary.of(["purchase", "sale"]);
 const PRICE_KINDS = Vocabulary.of(["imbalance", "reference"]);
 const RESERVE_PRODUCTS = Vocabulary.of(["secondary", "tertiary"], { aFRR: "secondary", mFRR: "tertiary" });
 const RESERVE_DIRECTIONS = Vocabulary.of(["up", "down"]);
+const RESERVE_AGGREGATES = Vocabulary.of(["total", "other_points"]);
 const FLEMISH_DIRECTIONS = new Vocabulary<Flow>({ BR4: "consumption", BR3: "generation" });
 
 /** A layout with one value in each row. */
@@ -100,16 +101,23 @@ const SERIES: readonly SeriesLayout[] = [
       end: END,
       kwh: KWH_COLUMN,
       metering_point: OPTIONAL,
+      aggregate: OPTIONAL,
       unit: OPTIONAL,
     },
     whyNotNegative: "a positive value, with direction up or down",
-    keyOf: (fields) => ({
-      kind: "reserve",
-      provider: fields.id("provider"),
-      product: fields.word("product", RESERVE_PRODUCTS),
-      direction: fields.word("direction", RESERVE_DIRECTIONS),
-      meteringPoint: fields.optionalId("metering_point") ?? "",
-    }),
+    keyOf(fields) {
+      const key = {
+        kind: "reserve",
+        provider: fields.id("provider"),
+        product: fields.word("product", RESERVE_PRODUCTS),
+        direction: fields.word("direction", RESERVE_DIRECTIONS),
+        meteringPoint: fields.optionalId("metering_point") ?? "",
+      } as const;
+      if (!fields.text("aggregate")) return key;
+      if (key.meteringPoint)
+        throw fields.fault("aggregate", "given for a single point", "a metering point or an aggregate, not both");
+      return { ...key, aggregate: fields.word("aggregate", RESERVE_AGGREGATES) };
+    },
   },
   {
     format: "flemish-aggregation-csv",
