@@ -1,5 +1,6 @@
 import type { CommunityKey, EnergyKey, MeterReading } from "../domain/market/records.ts";
 import type { Owed } from "../domain/messages/backlog.ts";
+import { sortedBy } from "../domain/ordering.ts";
 import { type Block, spanOfCells } from "../domain/series/block.ts";
 import { addDays, type Month } from "../domain/time/local-date.ts";
 import { shift } from "../domain/time/quarter-hour.ts";
@@ -55,6 +56,14 @@ export function newValuesOfBlock(block: Block, key: EnergyKey | CommunityKey, zo
 
 export function newValuesOfReading({ meteringPoint, direction, to, from = to }: MeterReading): NewValues {
   return { meteringPoint, direction, of: "reading", from, to };
+}
+
+/** For each point, the days from its first index to its last: daily indexes would otherwise be an entry each. */
+export function newValuesOfIndexes(indexes: readonly MeterReading[]): NewValues[] {
+  return [...Map.groupBy(indexes, (one) => `${one.meteringPoint}#${one.direction}`).values()].map((own) => {
+    const sorted = sortedBy(own, ({ to }) => to);
+    return { ...newValuesOfReading(sorted[0] as MeterReading), to: (sorted.at(-1) as MeterReading).to };
+  });
 }
 
 /** One item per shard lists many points, which costs far less than an item per point. */

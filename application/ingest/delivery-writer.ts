@@ -15,7 +15,7 @@ import { type LogEntry, logItems } from "../../storage/deliveries.ts";
 import { pendingItem } from "../../storage/epochs.ts";
 import { PARTITION, type RegisterKind, shardOf } from "../../storage/partitions.ts";
 import type { Item, Table } from "../../storage/platform/table.ts";
-import { type NewValues, newValuesOfReading, unsentItems } from "../../storage/unsent.ts";
+import { type NewValues, newValuesOfIndexes, newValuesOfReading, unsentItems } from "../../storage/unsent.ts";
 import type { PackedBatch, PackedBlock, PackedRecord } from "./packed-batch.ts";
 
 /** Items are held back until there are this many, so that a small file needs only one request. */
@@ -73,6 +73,10 @@ export class DeliveryWriter implements AsyncDisposable {
       ...records.flatMap((record) => this.#itemsOfRecord(record)),
     ];
     this.#itemCount += items.length;
+    const indexes = records.flatMap(({ record }) =>
+      record.type === "reading" && record.reading.isLoneIndex ? record.reading : [],
+    );
+    for (const days of newValuesOfIndexes(indexes)) this.#newValues.push(days);
     const unsent = this.#newValues.length < NEW_VALUES_STORED_TOGETHER ? [] : this.#itemsOfNewValues();
     await this.#store([...items, ...unsent]);
   }
@@ -152,7 +156,7 @@ export class DeliveryWriter implements AsyncDisposable {
       case "meteringPoint":
         return [ofPoint(record.row.meteringPoint)];
       case "reading":
-        this.#newValues.push(newValuesOfReading(record.reading));
+        if (!record.reading.isLoneIndex) this.#newValues.push(newValuesOfReading(record.reading));
         return [ofPoint(record.reading.meteringPoint)];
       case "membership": {
         // Once by community, to share, and once by point, to see all that the point takes part in.

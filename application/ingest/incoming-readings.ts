@@ -10,7 +10,7 @@ import {
 } from "../../domain/intake/reading-warnings.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
-import { daysAroundIndex } from "../../domain/metering/index-periods.ts";
+import { daysAroundIndexes } from "../../domain/metering/index-periods.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import type { ReadPeriod } from "./consequences.ts";
 import type { Incoming } from "./receipt-warnings.ts";
@@ -45,8 +45,8 @@ export class IncomingReadings {
       ...chainWarnings(incoming, this.#delivery, point),
     ]);
     const own = incoming.map(({ reading }) => reading).filter(({ isLoneIndex }) => isLoneIndex);
-    const all = [...(point?.readings ?? []).map(({ content }) => content), ...own];
-    for (const { direction, to } of own) this.periods.push({ meteringPoint, ...daysAroundIndex(all, direction, to) });
+    const daysAround = daysAroundIndexes([...(point?.readings ?? []).map(({ content }) => content), ...own]);
+    for (const { direction, to } of own) this.periods.push({ meteringPoint, ...daysAround(direction, to) });
   }
 
   /** In the file's order rather than that of the table's answers, so that the receipt is always the same. */

@@ -1,6 +1,6 @@
 import type { CommunityKey, EnergyKey, MeterReading } from "../../domain/market/records.ts";
 import type { Owed } from "../../domain/messages/backlog.ts";
-import { daysAroundIndex } from "../../domain/metering/index-periods.ts";
+import { daysAroundIndexes } from "../../domain/metering/index-periods.ts";
 import { Zone } from "../../domain/time/zone.ts";
 import { type BlockHeader, countedBlocks, groupedBy, leadingId, type Tagged } from "../../storage/delivered-items.ts";
 import { Accepted, type Commit } from "../../storage/deliveries.ts";
@@ -37,10 +37,11 @@ export async function* recalledValues(
     if (indexes.length > 0) await accepted.prepare(items);
     // Once an index is withdrawn, nothing else shows which periods it ended and began.
     const beside = all.filter(({ tag }) => tag === commit.tag || accepted.known.get(tag)).map(({ reading }) => reading);
+    const daysAround = daysAroundIndexes(beside);
     for (const { reading } of indexes)
       yield {
         ...newValuesOfReading(reading),
-        ...daysAroundIndex(beside, reading.direction, reading.to),
+        ...daysAround(reading.direction, reading.to),
         tag: commit.tag,
         ...mark,
       };

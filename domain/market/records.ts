@@ -171,6 +171,8 @@ export interface MeterReading extends Created, ReadingCircumstances {
   readonly registers?: readonly RegisterReading[];
   /** It is one register's index at the start of `to`. The energy follows from the index before it, of whichever file. */
   readonly isLoneIndex?: true;
+  /** It displaces no quarter-hours or days, whenever it arrives. MSCONS often gives indexes beside a load profile. */
+  readonly yields?: true;
   readonly previousReadingId?: string;
   /** Whom the header of an R15 flow names. */
   readonly parties?: { readonly sender?: string; readonly addressee?: string };

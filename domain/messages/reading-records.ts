@@ -1,16 +1,20 @@
-import { flowOf } from "../market/master-data.ts";
+import { DIRECTIONS, type Direction, flowOf } from "../market/master-data.ts";
 import { type PointHistory, pointHistory, supplierOf } from "../market/point-history.ts";
-import { daysAroundIndex, indexPairs, standingIndexes } from "../metering/index-periods.ts";
+import { memoize } from "../memoize.ts";
+import { daysAroundIndexes, indexPairs, standingIndexes } from "../metering/index-periods.ts";
 import type { PointData } from "../metering/point-data.ts";
 import { asMetered, inCountingOrder, readingPeriods, weighByProfile } from "../metering/point-readings.ts";
+import type { RegisterLine } from "../metering/register-lines.ts";
 import type { Days } from "../metering/series-layers.ts";
-import { sortedBy } from "../ordering.ts";
+import { sortedBy, sortedUnique } from "../ordering.ts";
 import { type ProfileBook, ProfileMissing } from "../profiles/profile-book.ts";
+import type { RecordValue } from "../series/point-series.ts";
+import { addDays, type LocalDate } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Occasion, Owed } from "./backlog.ts";
 import { heldFirstIndexes, heldRegisters } from "./held-registers.ts";
 import { countedReadings, readingPieces, readingValues } from "./held-values.ts";
-import { countsFor, dayOf, daysOutside, type Holding, holdingsWithin, joinDays, overlapOf } from "./holdings.ts";
+import { countsFor, daysOutside, type Holding, holdingsWithin, joinDays, overlapOf } from "./holdings.ts";
 import type { PointRecord } from "./point-record.ts";
 import { awaitingMasterData } from "./routing.ts";
 import { seriesWithParts } from "./self-consumption.ts";
@@ -45,29 +49,19 @@ export function routeReadings(
       }
     }
   }
-  for (const owed of due.filter(({ from, to }) => from === to)) {
-    const [holding] = holdingsWithin(history, dayOf(owed.to)).filter(({ fedBy }) => fedBy.includes(owed.direction));
-    if (holding) records.push(...recordsOfFirstIndexes(data, holding));
-    else if (data.rows.length === 0) kept.push(awaitingMasterData(owed, { from: owed.from, to: owed.to }, rules));
-  }
-  return { records: withoutRepeats(records), kept, lacksProfile };
+  const dated = due.filter(({ from, to }) => from === to);
+  if (data.rows.length === 0) kept.push(...dated.map((owed) => awaitingMasterData(owed, owed, rules)));
+  return { records: [...records, ...recordsOfFirstIndexes(data, history, due)], kept, lacksProfile };
 }
 
-/** A lone index is owed for its date. This adds the days of the periods that it ends and begins. */
+/** Lone indexes are owed from the first one's date to the last one's. This adds the periods that these two end and begin. */
 export function withDaysOfIndexes(data: PointData, due: readonly Owed[]): Owed[] {
-  const readings = data.readings.map(({ content }) => content);
-  return due.flatMap((owed) => {
-    if (owed.of !== "reading" || owed.from !== owed.to) return owed;
-    const days = daysAroundIndex(readings, owed.direction, owed.to);
-    return days.from < days.to ? [owed, { ...owed, ...days }] : owed;
+  const daysAround = daysAroundIndexes(data.readings.map(({ content }) => content));
+  return due.map((owed) => {
+    const { direction, from, to, tag } = owed;
+    const hasIndexes = data.readings.some(({ delivery, content }) => content.isLoneIndex && delivery.tag === tag);
+    return hasIndexes ? { ...owed, from: daysAround(direction, from).from, to: daysAround(direction, to).to } : owed;
   });
-}
-
-/** Several deliveries can each bring a first index of one date. */
-function withoutRepeats(records: readonly PointRecord[]): PointRecord[] {
-  const keyOf = ({ receiver, direction, from, to, note }: PointRecord): string =>
-    [receiver, direction, from, to, note].join("#");
-  return [...new Map(records.map((record) => [keyOf(record), record])).values()];
 }
 
 function idsOf({ row: { content } }: Holding): Omit<PointRecord, keyof Days | "series"> {
@@ -75,17 +69,33 @@ function idsOf({ row: { content } }: Holding): Omit<PointRecord, keyof Days | "s
   return { sender, receiver: supplierOf(content), meteringPoint, direction };
 }
 
-function recordsOfFirstIndexes(data: PointData, holding: Holding): PointRecord[] {
-  const ids = idsOf(holding);
-  const registers = ids.receiver === "" ? [] : heldFirstIndexes(data, holding);
-  return registers.length > 0 ? [{ ...ids, from: holding.from, to: holding.from, series: [], registers }] : [];
+/** An index without a period goes to whoever supplies the point from its date on. */
+function recordsOfFirstIndexes(data: PointData, history: PointHistory, due: readonly Owed[]): PointRecord[] {
+  const dates = sortedUnique(due.flatMap(({ from, to }) => [from, to]));
+  const hasAny = data.readings.some(({ content }) => content.registers && content.milliWh === undefined);
+  if (dates[0] === undefined || !hasAny) return [];
+  const days = { from: dates[0], to: addDays(dates.at(-1) as LocalDate, 1) };
+  return holdingsWithin(history, days).flatMap((holding) => {
+    const ids = idsOf(holding);
+    const isOwed = ({ date }: RegisterLine): boolean =>
+      due.some(({ direction, from, to }) => from <= date && date <= to && holding.fedBy.includes(direction));
+    const registers = ids.receiver === "" ? [] : heldFirstIndexes(data, holding).filter(isOwed);
+    return registers.length > 0 ? { ...ids, from: holding.from, to: holding.to, series: [], registers } : [];
+  });
 }
 
 /** Adds the days that each delivery's readings now cover, and joins the days per direction. */
 function withTheirDays(data: PointData, due: readonly Owed[]): Owed[] {
+  const piecesOf = memoize(
+    (direction: Direction) =>
+      readingPeriods(data.readings.filter(({ content }) => content.direction === direction)).pieces,
+    DIRECTIONS.length,
+  );
+  const seen = new Set<string>();
   const placed = due.flatMap(({ tag, ...owed }): Owed[] => {
-    const { pieces } = readingPeriods(data.readings.filter(({ content }) => content.direction === owed.direction));
-    const own = pieces.filter(({ reading }) => reading.delivery.tag === tag);
+    const id = `${tag}#${owed.direction}`;
+    const own = seen.has(id) ? [] : piecesOf(owed.direction).filter(({ reading }) => reading.delivery.tag === tag);
+    seen.add(id);
     return [owed, ...own].filter(({ from, to }) => from < to).map(({ from, to }) => ({ ...owed, from, to }));
   });
   return joinDays(
@@ -111,10 +121,18 @@ function recordsOfHolding(
   const ids = idsOf(holding);
   const weigh = weighByProfile(history.periods.get(ids.direction) ?? [], profiles);
   const pieces = readingPieces(data, holding);
-  const supplied = readingValues(pieces, holding, weigh, zone);
+  // Beside a load profile, an index that yields to it would look like its replacement.
+  const valuesOf = (some: typeof pieces): RecordValue[] =>
+    readingValues(
+      some.filter(({ reading }) => !reading.yields || holding.row.content.metering === "annual"),
+      holding,
+      weigh,
+      zone,
+    );
+  const supplied = valuesOf(pieces);
   const whole = readingPieces({ ...data, readings: asMetered(data.readings) }, holding);
   const series = seriesWithParts(flowOf(ids.direction), {
-    metered: readingValues(whole, holding, weigh, zone),
+    metered: valuesOf(whole),
     supplied,
   });
   const faulty = indexPairs(standingIndexes(inCountingOrder(countedReadings(data, holding)))).filter(

@@ -11,7 +11,7 @@ export function isDivided({ metered, supplied }: DividedValues): boolean {
   return metered.some(({ milliWh }, position) => milliWh !== supplied[position]?.milliWh);
 }
 
-export function selfProducedOf({ metered, supplied }: DividedValues): RecordValue[] {
+function selfProducedOf({ metered, supplied }: DividedValues): RecordValue[] {
   return metered.map((value, position) => ({ ...value, milliWh: value.milliWh - (supplied[position]?.milliWh ?? 0) }));
 }
 
@@ -20,5 +20,9 @@ export function seriesWithParts(direction: Flow, values: DividedValues): RecordS
   const measured = { measure: "measured", direction, values: values.metered } as const;
   if (!isDivided(values)) return [measured];
   if (direction === "generation") return [measured, { measure: "surplus", direction, values: values.supplied }];
-  return [measured, { measure: "covered", direction, values: selfProducedOf(values) }];
+  return [
+    measured,
+    { measure: "covered", direction, values: selfProducedOf(values) },
+    { measure: "residual", direction, values: values.supplied },
+  ];
 }

@@ -4,6 +4,8 @@ import { sortedBy } from "../ordering.ts";
 import { earlierOf, type LocalDate } from "../time/local-date.ts";
 import { type IndexPair, indexPairs, registerOfIndex, standingIndexes, withIndexPeriods } from "./index-periods.ts";
 
+const UNNAMED = "without a number";
+
 /** Something odd about the readings of some days. `readings` are those that show it. */
 export interface ReadingFault<Reading> {
   readonly from: LocalDate;
@@ -59,7 +61,7 @@ function unreadRegisters<Reading extends MeterReading>(lone: readonly Reading[])
 function faultsOfMeterChanges<Reading extends MeterReading>(indexes: readonly Reading[]): ReadingFault<Reading>[] {
   const byMeter = Map.groupBy(
     sortedBy(indexes, ({ to }) => to),
-    (reading) => registerOfIndex(reading).meter ?? "without a number",
+    (reading) => registerOfIndex(reading).meter ?? UNNAMED,
   );
   const meters = sortedBy(
     [...byMeter].map(([meter, own]) => ({ meter, first: own[0] as Reading, last: own.at(-1) as Reading })),
@@ -74,6 +76,6 @@ function faultsOfMeterChanges<Reading extends MeterReading>(indexes: readonly Re
     }
     const to = earlierOf(old.last.to, last.to);
     const message = `meters ${old.meter} and ${meter} were both read from ${first.to} to ${to}, and the energy of both counts`;
-    return first.to < to ? [{ from: first.to, to, message, readings }] : [];
+    return first.to < to && ![meter, old.meter].includes(UNNAMED) ? [{ from: first.to, to, message, readings }] : [];
   });
 }

@@ -1,5 +1,6 @@
-import type { Direction } from "../market/master-data.ts";
+import { DIRECTIONS, type Direction } from "../market/master-data.ts";
 import { type MeterReading, Quality, type RegisterReading } from "../market/records.ts";
+import { memoize } from "../memoize.ts";
 import { sortedBy } from "../ordering.ts";
 import { daysBetween, earlierOf, type LocalDate, laterOf } from "../time/local-date.ts";
 import type { PeriodEnergy } from "./reading-spread.ts";
@@ -105,20 +106,23 @@ export function indexPairs<Reading extends MeterReading>(indexes: readonly Readi
   );
 }
 
-/** From the indexes before a date to those after it: the days whose energy an index of that date bears on. */
-export function daysAroundIndex(readings: readonly MeterReading[], direction: Direction, date: LocalDate): Days {
-  const lone = readings.filter((reading) => reading.isLoneIndex && reading.direction === direction);
-  let from = date;
-  let to = date;
-  for (const ofRegister of standingIndexes(lone)) {
-    const before = ofRegister.findLast((reading) => reading.to < date);
-    const after = ofRegister.find((reading) => reading.to > date);
-    // A register that ended before the date or began after it, as on another meter, has no period there.
-    if (!ofRegister.some((reading) => reading.to === date) && !(before && after)) continue;
-    from = earlierOf(from, before?.to ?? date);
-    to = laterOf(to, after?.to ?? date);
-  }
-  return { from, to };
+/** Gives, for the date of one of a point's indexes, the days whose energy it bears on: from the indexes before it to those after. */
+export function daysAroundIndexes(readings: readonly MeterReading[]): (direction: Direction, date: LocalDate) => Days {
+  const byDirection = Map.groupBy(readings, ({ direction }) => direction);
+  const indexesOf = memoize(
+    (direction: Direction) => standingIndexes(byDirection.get(direction) ?? []),
+    DIRECTIONS.length,
+  );
+  return (direction, date) => {
+    const periods = indexesOf(direction).flatMap((ofRegister) => {
+      const before = ofRegister.findLast(({ to }) => to < date);
+      const after = ofRegister.find(({ to }) => to > date);
+      // A register that ended before the date or began after it, as on another meter, has no period there.
+      const isRead = (before && after) || ofRegister.some(({ to }) => to === date);
+      return isRead ? { from: before?.to ?? date, to: after?.to ?? date } : [];
+    });
+    return daysOf([{ from: date, to: date }, ...periods]);
+  };
 }
 
 function keyOf({ meter = "", register }: RegisterReading): string {
@@ -153,13 +157,21 @@ function dayCountOf(periods: readonly Days[]): number {
     .reduce((sum, { from, to }) => sum + daysBetween(from, to), 0);
 }
 
-/** A meter's total counts in place of its tariff registers, unless those cover more days. */
+/**
+ * A meter's total counts in place of its tariff registers, unless those cover more days. Indexes that name no meter are
+ * taken to repeat those that do.
+ */
 function sparePeriodsOf<Period extends IndexPeriod<unknown>>(periods: readonly Period[]): Period[] {
-  return [...Map.groupBy(periods, ({ meter }) => meter).values()].flatMap(overlapping).flatMap((ofMeter) => {
+  const named = periods.filter(({ meter }) => meter !== undefined);
+  const repeated = periods.filter(
+    ({ meter, from, to }) => meter === undefined && named.some((one) => one.from < to && from < one.to),
+  );
+  const ofMeters = [...Map.groupBy(periods, ({ meter }) => meter).values()].flatMap(overlapping).flatMap((ofMeter) => {
     const totals = ofMeter.filter(({ register }) => isTotalRegister(register));
     const tariffs = ofMeter.filter(({ register }) => !isTotalRegister(register));
     return dayCountOf(totals) >= dayCountOf(tariffs) ? tariffs : totals;
   });
+  return [...repeated, ...ofMeters];
 }
 
 /** Those that were read within the days of their meter's periods, but do not cover them. */

@@ -74,7 +74,7 @@ function readingLayer(source: SourcedReading, first: number, values: Float64Arra
     values,
     quality: new Uint8Array(values.length).fill(quality),
     stamp: { createdAt: source.createdAt },
-    isCopy: source.isCopy,
+    yields: source.isCopy ?? source.yields,
   };
   return { delivery: source.delivery, position: source.position - 2 * COARSER, content };
 }

@@ -6,8 +6,8 @@ import { absentValues, type Values } from "./block.ts";
 export interface Cells extends Values {
   readonly first: number;
   readonly stamp: DocumentStamp;
-  /** From a supplier's copy of a reading, which lies under all else. */
-  readonly isCopy?: true;
+  /** It lies under all others, whenever it arrived. */
+  readonly yields?: true;
 }
 
 export type Layer = Delivered<Cells>;
@@ -62,7 +62,7 @@ export function compareAuctions(left: DocumentStamp, right: DocumentStamp): numb
 function bottomFirst(layers: readonly Layer[]): Layer[] {
   return inReceiptOrder(layers).sort(
     ({ content: left }, { content: right }) =>
-      compareAuctions(left.stamp, right.stamp) || Number(right.isCopy ?? false) - Number(left.isCopy ?? false),
+      compareAuctions(left.stamp, right.stamp) || Number(right.yields ?? false) - Number(left.yields ?? false),
   );
 }
 

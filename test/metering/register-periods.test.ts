@@ -214,6 +214,12 @@ describe("lone indexes", () => {
       "both counts",
     ],
     [
+      "indexes without a meter repeat those with one",
+      [FIRST, mscons("", ["1.8.0", "220:1000", "202412312300"], ["1.8.0", "220:1100", "202501312300"])],
+      [[JAN, FEB, 100]],
+      "",
+    ],
+    [
       "MSCONS continues a table",
       [FIRST, mscons("A", ["1.8.0", "220:1130,5", "202502282300"], ["3.8.0", "220:7", "202502282300"])],
       [
@@ -358,8 +364,14 @@ describe("R15 registers", () => {
       expect(await cleared(JANUARY, ["SUPPLIER", cancellation], rectification, sameDay)).toEqual([[JAN, FEB, 310]]);
     });
 
-    it("lie under the grid operator's earlier daily values", async () => {
-      const [piece] = readingPeriods((await pointOf([COPY])).readings).pieces;
+    it.each([
+      ["lie under the grid operator's earlier daily values", COPY],
+      [
+        "as do the indexes of MSCONS",
+        mscons("A", ["1.8.0", "220:0", "202412312300"], ["1.8.0", "220:31", "202501312300"]),
+      ],
+    ])("%s", async (_, file) => {
+      const [piece] = readingPeriods((await pointOf([file])).readings).pieces;
       const day = {
         step: "day",
         first: dayNumber(JAN),

@@ -91,7 +91,13 @@ test("indexes are cleared and sent on as they arrive, are corrected and are with
   expect([messagesOf(late), await clearedKwh(market)]).toEqual([[expect.stringContaining(RUN)], 5100]);
   expect(await exported(market, "--registers")).toMatchObject([{ index: "5000" }, { index: "1600" }]);
 
+  await market.upload({ "new-meter.csv": indexes("M2,HT,2024-11-01,7") }, "GRID-A");
   await tickOn(market, "2024-11-16");
+  expect((await registersSent(market, "SUP-ONE", "2024-11-16")).map(({ index }) => index)).toEqual([
+    "5000",
+    "1600",
+    "7",
+  ]);
   await market.cli("withdraw", start.id, "--reason", "Another point's.");
   await tickOn(market, "2024-11-17");
   expect(await received(market, "SUP-ONE", "2024-11-17")).toEqual([
@@ -125,7 +131,11 @@ test("a supplier's R15 counts until the grid operator's, and self-consumption go
 
   await tickOn(market, "2024-11-06");
   const [record] = await records(market, "SUP-ONE", "2024-11-06");
-  expect(seriesOf(record.text)).toEqual({ "1.9.0 G.01": "1 = 300 L1", "2.9.0 G.03": "1 = 120 L1" });
+  expect(seriesOf(record.text)).toEqual({
+    "1.9.0 G.01": "1 = 300 L1",
+    "2.9.0 G.03": "1 = 120 L1",
+    "1.9.0 P.01": "1 = 180 L1",
+  });
   expect(await registersSent(market, "SUP-ONE", "2024-11-06")).toMatchObject([
     { grid: "distributor", metered_kwh: "300.000", self_produced_kwh: "120.000", supplied_kwh: "180.000", spare: "" },
     { grid: "supplier", metered_kwh: "300.000", spare: "yes" },

@@ -51,6 +51,7 @@ export function readIndexes(location: Location, createdAt: number | undefined, c
       createdAt,
       registers: [{ meter, register, index: formatDecimal(milliWh, KWH_DECIMALS, 0) }],
       isLoneIndex: true,
+      yields: true,
     };
     sink.record({ type: "reading", reading }, { segment });
   }
