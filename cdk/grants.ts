@@ -46,7 +46,7 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
-const ISSUING = partitions("ledger", "sequence", "prefix", "batches");
+const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed");
 export const MAILING = partitions("mail", "unsentMail");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {

@@ -16,7 +16,7 @@ import { recordImpossible } from "../../storage/void-bills.ts";
 import { enterBatch, folderOfBatch } from "./enter-batch.ts";
 import { Issuers } from "./issuers.ts";
 import { migrateLedger } from "./migrate-ledger.ts";
-import { storeDocument } from "./store-document.ts";
+import { type StoredDocument, storeDocument } from "./store-document.ts";
 
 /*
  * Every document is issued in three steps: its batch's content is fixed, the batch gets its numbers, and the documents
@@ -56,12 +56,13 @@ export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating
   );
   const key = issuers.keyOf(batch.sequence);
   const numbers = numbersOf(batch);
-  const store = ({ subject, document }: Draft, index: number): ReturnType<typeof storeDocument> => {
+  const store = async ({ subject, document }: Draft, index: number): Promise<StoredDocument> => {
     const { issuedOn, dueOn } = batch.numbers as Numbers;
     const number = numbers[index] as string;
-    const xml = writeInvoice(numbered(document, { number, issuedOn, signed: key !== undefined }, dueOn));
-    const isByOperator = batch.sequence === OPERATOR;
-    return storeDocument(platform, { number, subject, xml: key ? signInvoice(xml, key) : xml, isByOperator });
+    const unsigned = writeInvoice(numbered(document, { number, issuedOn, signed: key !== undefined }, dueOn));
+    const xml = key ? signInvoice(unsigned, key) : unsigned;
+    const logo = await issuers.stationery.logo(subject.issuer);
+    return storeDocument(platform, { number, subject, xml, logo, isByOperator: batch.sequence === OPERATOR });
   };
   const stored = await pMap(drafts, store, { concurrency: CONCURRENT_DOCUMENTS });
   await recordImpossible(platform.table, batch.scope, batch.voided ?? []);

@@ -1,8 +1,10 @@
 import type { Draft } from "../../domain/invoicing/draft.ts";
-import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
+import type { InvoiceSubject, IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { InvariantBroken, Refusal } from "../../domain/refusal.ts";
 import type { WaitingInvoice } from "../../domain/runs/run.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
+import { streamInvoices } from "../../storage/invoice-ledger.ts";
+import type { Table } from "../../storage/platform/table.ts";
 
 const LONGEST_CAUSE = 300;
 
@@ -32,6 +34,18 @@ export interface BillSource {
   /** The same amounts with today's party data. Throws a `Refusal` if they may not be billed again. */
   redraft(cancelled: IssuedInvoice): Promise<Draft>;
   paymentDue(issuedOn: LocalDate): LocalDate;
+}
+
+/** The payer's invoices of these runs that have not been cancelled. A later run's invoice cites them. */
+export async function standingInvoices(
+  table: Table,
+  { issuer, party, isSelfBilled }: Pick<InvoiceSubject, "issuer" | "party" | "isSelfBilled">,
+  runs: ReadonlySet<string>,
+): Promise<{ run: string; number: string; issuedOn: LocalDate }[]> {
+  if (runs.size === 0) return [];
+  const all = await Array.fromAsync(streamInvoices(table, { issuer, party }));
+  const standing = all.filter((one) => !one.cancels && !one.cancelledBy && one.isSelfBilled === isSelfBilled);
+  return standing.flatMap(({ run = "", number, issuedOn }) => (runs.has(run) ? [{ run, number, issuedOn }] : []));
 }
 
 /** Whether trying again would only fail again. */

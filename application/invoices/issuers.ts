@@ -5,7 +5,10 @@ import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
+import { Accepted } from "../../storage/deliveries.ts";
 import { claimPrefix, ownerOfPrefix } from "../../storage/invoice-numbers.ts";
+import { IssuerStore } from "../../storage/issuers.ts";
+import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
@@ -28,18 +31,31 @@ export class Issuers {
   readonly platform: Platform;
   readonly config: MarketConfig;
   readonly parties: ReadonlyMap<string, Party>;
+  readonly shards: number;
+  /** The deliveries that count today. */
+  readonly accepted: Accepted;
+  /** Their logos, labels and customer information. */
+  readonly stationery: IssuerStore;
   readonly #keys: SigningKeys;
 
   static async of(platform: Platform): Promise<Issuers> {
     const { table, secret } = platform;
-    const [config, parties, pem] = await Promise.all([readConfig(table), readParties(table), secret("signingKey")]);
-    return new Issuers(platform, config, parties, readSigningKeys(pem));
+    const [config, parties, shards, pem] = await Promise.all([
+      readConfig(table),
+      readParties(table),
+      shardCount(platform),
+      secret("signingKey"),
+    ]);
+    return new Issuers(platform, { config, parties, shards }, readSigningKeys(pem));
   }
 
-  private constructor(platform: Platform, config: MarketConfig, parties: Map<string, Party>, keys: SigningKeys) {
+  private constructor(platform: Platform, market: Pick<Issuers, "config" | "parties" | "shards">, keys: SigningKeys) {
     this.platform = platform;
-    this.config = config;
-    this.parties = parties;
+    this.config = market.config;
+    this.parties = market.parties;
+    this.shards = market.shards;
+    this.accepted = new Accepted(platform.table);
+    this.stationery = new IssuerStore(platform.table, this.shards, this.accepted);
     this.#keys = keys;
   }
 

@@ -2,7 +2,9 @@ import type { Run } from "../../domain/runs/run.ts";
 import { laterOf } from "../../domain/time/local-date.ts";
 import type { Dating } from "../../storage/invoice-numbers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { processNamed } from "../processes/lookup.ts";
 import type { BillSource } from "./bill-source.ts";
+import { ContractBills } from "./contract-bills.ts";
 import { Issuers } from "./issuers.ts";
 import { migrateLedger } from "./migrate-ledger.ts";
 import { SettlementBills } from "./settlement-bills.ts";
@@ -22,7 +24,8 @@ export interface RunIssuing {
 export async function issuingOf(platform: Platform, run: Run): Promise<RunIssuing> {
   await migrateLedger(platform);
   const issuers = await Issuers.of(platform);
-  const source = new SettlementBills(issuers, run);
+  const isByIssuers = processNamed(run.process).billing?.byIssuers;
+  const source = isByIssuers ? new ContractBills(issuers, run) : new SettlementBills(issuers, run);
   const dating: Dating = {
     today: laterOf(issuers.today, run.cleared?.on ?? issuers.today),
     // A cancellation keeps the date of its original.

@@ -1,22 +1,25 @@
+import pMap from "p-map";
 import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
 import { draftInvoice } from "../../domain/invoicing/draft-invoice.ts";
 import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { missingInvoiceFields } from "../../domain/invoicing/party-details.ts";
+import { languageOf } from "../../domain/locales/language.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { takenOverBy } from "../../domain/runs/basis.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { supersede } from "../../domain/runs/decisions.ts";
-import type { RunResult } from "../../domain/runs/results.ts";
+import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { type LocalDate, laterOf } from "../../domain/time/local-date.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { changeRun } from "../../storage/runs.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
+import { CONCURRENT_READS } from "../calculation/calculator.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { readEarlierRuns, readInvoicesOf, readLaterRuns } from "../runs/family.ts";
 import { checked } from "./batch.ts";
-import { type BillGroup, type BillSource, type Held, impossible } from "./bill-source.ts";
+import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
 import type { Issuers } from "./issuers.ts";
 import { readPeriodVat, vatPercentOf } from "./vat-rate.ts";
 
@@ -59,7 +62,7 @@ export class SettlementBills implements BillSource {
     const owed = result.parties
       .slice(index * PARTIES_PER_GROUP, (index + 1) * PARTIES_PER_GROUP)
       .filter(({ party }) => !settled.has(party) && !takenOverBy(later, run.id, party)?.cleared);
-    return owed.map(({ party: id }): Draft | Held => {
+    const draftOf = async ({ party: id }: PartyResult): Promise<Draft | Held> => {
       const party = parties.get(id);
       const held = (missing: string[]): Held => ({ bill: id, waiting: { party: id, missing } });
       if (!party) return held([`${id} is not among the parties`]);
@@ -67,11 +70,12 @@ export class SettlementBills implements BillSource {
       const missing = missingInvoiceFields(party, operator.party).map(({ message }) => message);
       if (missing.length > 0) return held(missing);
       try {
-        return this.#draftFor({ result, party, issuer: operator.party, vatPercent: vat.percent });
+        return await this.#draftFor({ result, party, issuer: operator.party, vatPercent: vat.percent });
       } catch (error) {
         return { bill: id, waiting: { party: id, ...impossible(error) } };
       }
-    });
+    };
+    return pMap(owed, draftOf, { concurrency: CONCURRENT_READS });
   }
 
   async redraft(cancelled: IssuedInvoice): Promise<Draft> {
@@ -84,7 +88,12 @@ export class SettlementBills implements BillSource {
     if (!party) throw notYet(`${cancelled.party} is not among the parties`);
     if ("obstacle" in operator) throw notYet(operator.obstacle);
     const vatPercent = vatPercentOf(await readPeriodVat(platform, run), await readInvoiceXml(platform, cancelled));
-    const draft = this.#draftFor({ result: await this.#resultOf(run), party, issuer: operator.party, vatPercent });
+    const draft = await this.#draftFor({
+      result: await this.#resultOf(run),
+      party,
+      issuer: operator.party,
+      vatPercent,
+    });
     const taker = takenOverBy(await readLaterRuns(platform.table, run), run.id, party.id);
     if (taker) {
       // Clearing that later run writes the same item, so only one of the two can bill the amount.
@@ -102,15 +111,19 @@ export class SettlementBills implements BillSource {
     return laterOf(versionOf(this.#run).dates.paymentDue, late);
   }
 
-  #draftFor({ result, issuer, party, vatPercent }: Terms): Draft {
+  async #draftFor({ result, issuer, party, vatPercent }: Terms): Promise<Draft> {
     const { today, platform, config } = this.#issuers;
     const { id: run, period, process } = this.#run;
+    const whose = { issuer: issuer.id, party: party.id };
+    const earlier = result.previousRun ? await readEarlierRuns(platform.table, this.#run) : [];
     const document = draftInvoice({
+      language: languageOf(party, config),
+      corrects: await standingInvoices(platform.table, whose, new Set(earlier.map(({ id }) => id))),
       ...provisionally(today, platform.isSimulated),
       ...{ process: processNamed(process), result, party, issuer, paymentDue: this.paymentDue(today) },
       config: { invoicing: { ...config.invoicing, vatPercent } },
     });
-    return checked({ bill: party.id, subject: { issuer: issuer.id, party: party.id, run, period }, document });
+    return checked({ bill: party.id, subject: { ...whose, run, period }, document });
   }
 
   /** The parties, such as a mistyped one, that never got a document before a later run took all their energy back. */

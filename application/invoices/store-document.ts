@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { invoicePdf } from "../../domain/documents/invoice-pdf.ts";
+import { renderForms, type Stationery } from "../../domain/documents/invoice-forms.ts";
 import type { Fonts } from "../../domain/documents/pdf/fonts.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { type InvoiceSubject, type IssuedInvoice, issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
@@ -23,6 +23,7 @@ export interface DocumentToStore {
   readonly subject: InvoiceSubject;
   readonly xml: string;
   readonly isByOperator: boolean;
+  readonly logo?: Stationery["logo"];
 }
 
 let fonts: Fonts | undefined;
@@ -41,7 +42,8 @@ export async function storeDocument(platform: Platform, order: DocumentToStore):
     return bytes;
   };
   const document = parseInvoice((await store("xml", order.xml)).toString());
-  await store("pdf", await invoicePdf(document, await readFonts()));
+  for (const { extension, content } of await renderForms(document, { fonts: await readFonts(), logo: order.logo }))
+    await store(extension, content);
   return { invoice: issuedInvoiceOf(document, subject), document, forms };
 }
 

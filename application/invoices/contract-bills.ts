@@ -1,0 +1,148 @@
+import pMap from "p-map";
+import type { Bill, BillKey } from "../../domain/billing/bill.ts";
+import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
+import type { Payer } from "../../domain/billing/payers.ts";
+import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
+import { draftBill, missingBillFields } from "../../domain/invoicing/draft-bill.ts";
+import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
+import { languageOf } from "../../domain/locales/language.ts";
+import type { Party } from "../../domain/market/master-data.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import { invariant, Refusal } from "../../domain/refusal.ts";
+import { Calendar } from "../../domain/runs/calendar.ts";
+import type { Run } from "../../domain/runs/run.ts";
+import { addDays, type LocalDate, laterOf } from "../../domain/time/local-date.ts";
+import { readAddresses } from "../../storage/addresses.ts";
+import { markBilled } from "../../storage/billed-contracts.ts";
+import { finalBatchesOf, readBills } from "../../storage/bills.ts";
+import { ContractStore } from "../../storage/contracts.ts";
+import { PayerStore } from "../../storage/payers.ts";
+import { CONCURRENT_READS } from "../calculation/calculator.ts";
+import { processNamed } from "../processes/lookup.ts";
+import { checked } from "./batch.ts";
+import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
+import type { Issuers, Obstacle } from "./issuers.ts";
+
+/** Today's data of all that some bills of one issuer name. */
+interface Details {
+  readonly issuer: { readonly party: Party } | Obstacle;
+  /** With the recipients, by id. */
+  readonly payers: ReadonlyMap<string, Payer>;
+  /** By contract. */
+  readonly recipients: ReadonlyMap<string, string | undefined>;
+  readonly addresses: ReadonlyMap<string, DeliveryAddress>;
+}
+
+/** The documents that any issuer writes for its contracts, from the bills that a run has published. */
+export class ContractBills implements BillSource {
+  readonly #issuers: Issuers;
+  readonly #run: Run;
+
+  constructor(issuers: Issuers, run: Run) {
+    this.#issuers = issuers;
+    this.#run = run;
+  }
+
+  async groups(): Promise<BillGroup[]> {
+    const batches = await finalBatchesOf(this.#issuers.platform.reports, this.#run);
+    return batches.map(({ issuer, key }, index) => ({ index, issuer, key }));
+  }
+
+  async draft(group: BillGroup, done: ReadonlySet<string>): Promise<(Draft | Held)[]> {
+    const { platform, shards } = this.#issuers;
+    const bills = (await this.#billsOf(group)).filter((bill) => !done.has(nameOf(bill)));
+    await markBilled(platform.table, shards, bills);
+    const details = await this.#detailsOf(group, bills);
+    return pMap(bills, (bill) => this.#draftOf(bill, group, details), { concurrency: CONCURRENT_READS });
+  }
+
+  async redraft({ number, group: index = -1, issuer, party, isSelfBilled = false }: IssuedInvoice): Promise<Draft> {
+    const key = { issuer, payer: party, selfBilled: isSelfBilled };
+    const group = (await this.groups())[index];
+    const bill = group && (await this.#billsOf(group)).find((one) => nameOf(one) === nameOf(key));
+    invariant(group && bill, `the bill of ${number} must be among those of ${this.#run.id}`);
+    const draft = await this.#draftOf(bill, group, await this.#detailsOf(group, [bill]));
+    if ("waiting" in draft) throw new Refusal(`${party} cannot be invoiced yet: ${draft.waiting.missing.join("; ")}.`);
+    return draft;
+  }
+
+  paymentDue(issuedOn: LocalDate): LocalDate {
+    return new Calendar(this.#issuers.config).paymentDue(processNamed(this.#run.process), issuedOn);
+  }
+
+  #billsOf({ key = "" }: BillGroup): Promise<Bill[]> {
+    return readBills(this.#issuers.platform.reports, { key });
+  }
+
+  async #detailsOf({ issuer = "" }: BillGroup, bills: readonly Bill[]): Promise<Details> {
+    const { platform, shards, accepted, parties } = this.#issuers;
+    const { table } = platform;
+    const billed = bills.flatMap(({ contracts }) => contracts);
+    const keys = sortedUnique(billed.map(({ contract }) => contract)).map((contract) => ({ issuer, contract }));
+    const contracts = await new ContractStore(table, shards, accepted).getMany(keys);
+    const ids = sortedUnique([
+      ...bills.map(({ payer }) => payer),
+      ...contracts.flatMap(({ recipient }) => recipient ?? []),
+    ]);
+    const points = sortedUnique(billed.flatMap(({ point }) => point?.id ?? []));
+    return {
+      issuer: await this.#issuers.find(issuer),
+      payers: await new PayerStore(table, shards, accepted, parties).getMany(issuer, ids),
+      recipients: new Map(contracts.map(({ contract, recipient }) => [contract, recipient])),
+      addresses: await readAddresses(table, shards, accepted, issuer, points),
+    };
+  }
+
+  async #draftOf(bill: Bill, group: BillGroup, details: Details): Promise<Draft | Held> {
+    const { platform, config, today, stationery } = this.#issuers;
+    const { issuer, payers, addresses } = details;
+    const payer = payers.get(bill.payer);
+    const whose = {
+      issuer: bill.issuer,
+      party: bill.payer,
+      isCustomer: payer?.account !== bill.payer || undefined,
+      isSelfBilled: bill.selfBilled || undefined,
+    };
+    const held = (missing: string[]): Held => ({ bill: nameOf(bill), waiting: { ...whose, missing } });
+    const unknown = (id: string): Held =>
+      held([`${id} is neither among the parties nor among the customers of ${bill.issuer}`]);
+    if ("obstacle" in issuer) return held([issuer.obstacle]);
+    if (!payer) return unknown(bill.payer);
+    const recipientId = recipientOf(bill, details);
+    const recipient = recipientId === undefined ? undefined : payers.get(recipientId);
+    if (recipientId !== undefined && !recipient) return unknown(recipientId);
+    const named = { bill, issuer: issuer.party, payer, recipient };
+    const missing = missingBillFields(named).map(({ message }) => message);
+    if (missing.length > 0) return held(missing);
+
+    const tariffs = sortedUnique(bill.contracts.flatMap(({ lines }) => lines.map(({ tariff }) => tariff)));
+    const lastDay = addDays(bill.contracts.map(({ to }) => to).reduce(laterOf), -1);
+    const notices = await stationery.notices(bill.issuer, tariffs, lastDay);
+    const earlierRuns = bill.contracts.flatMap(({ billedBefore }) => billedBefore.map(({ run }) => run));
+    const corrects = await standingInvoices(platform.table, whose, new Set(earlierRuns));
+    try {
+      const document = draftBill({
+        ...provisionally(today, platform.isSimulated),
+        ...{ ...named, addresses, notices, corrects },
+        paymentDue: this.paymentDue(today),
+        language: languageOf(recipient ?? payer, config),
+      });
+      const { id: run, period } = this.#run;
+      const subject = { ...whose, recipient: recipient?.account, run, group: group.index, period };
+      return checked({ bill: nameOf(bill), subject, document });
+    } catch (error) {
+      return { bill: nameOf(bill), waiting: { ...whose, ...impossible(error) }, isVoid: true };
+    }
+  }
+}
+
+/** Tells a bill from its issuer's others. No id has a slash. */
+function nameOf({ payer, selfBilled }: BillKey): string {
+  return selfBilled ? `${payer}/self-billed` : payer;
+}
+
+/** A document shows all its contracts, so it goes to another than the payer only if they all name that one. */
+function recipientOf({ contracts, payer }: Bill, { recipients }: Details): string | undefined {
+  const [recipient, ...others] = new Set(contracts.map(({ contract }) => recipients.get(contract)));
+  return others.length > 0 || recipient === payer ? undefined : recipient;
+}
