@@ -68,7 +68,7 @@ async function draftFor(
     ...provisionally(issuers.today, platform.isSimulated),
     reason: amendment.reason,
   });
-  return checked({ bill: original.party, subject: subjectOf(original), document });
+  return checked(issuers, { bill: original.party, subject: subjectOf(original), document });
 }
 
 /** A customer has no access, and may share its id with a party that has. So its entries are for its issuer. */

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { gunzipSync, gzipSync } from "node:zlib";
 import pMap from "p-map";
+import { renderForms } from "../../domain/documents/invoice-forms.ts";
 import { journalEntryOf } from "../../domain/documents/journal.ts";
 import { signInvoice } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
@@ -15,8 +16,9 @@ import { OPERATOR } from "../../storage/platform/resources.ts";
 import { recordImpossible } from "../../storage/void-bills.ts";
 import { enterBatch, folderOfBatch } from "./enter-batch.ts";
 import { Issuers } from "./issuers.ts";
+import { mailInvoice } from "./mail-invoice.ts";
 import { migrateLedger } from "./migrate-ledger.ts";
-import { type StoredDocument, storeDocument } from "./store-document.ts";
+import { readFonts, type StoredDocument, storeDocument } from "./store-document.ts";
 
 /*
  * Every document is issued in three steps: its batch's content is fixed, the batch gets its numbers, and the documents
@@ -28,12 +30,19 @@ const CONCURRENT_DOCUMENTS = 4;
 
 export type BatchOrder = Omit<Batch, "folder" | "bills" | "numbers" | "issued">;
 
-/** Throws if the draft could not be stored or booked. After a number is drawn, it would be too late to find out. */
-export function checked(draft: Draft): Draft {
+/** Throws a `Refusal` unless every form of the draft can be made. After a number is drawn, it would be too late. */
+export async function checked({ stationery }: Issuers, draft: Draft): Promise<Draft> {
   const { subject, document } = draft;
-  writeInvoice(document);
-  // A cancellation mirrors an invoice that has been booked.
-  if (document.root === "Invoice") journalEntryOf(subject, document, document);
+  const paper = { fonts: await readFonts(), logo: await stationery.logo(subject.issuer) };
+  try {
+    writeInvoice(document);
+    // A cancellation mirrors an invoice that has been booked.
+    if (document.root === "Invoice") journalEntryOf(subject, document, document);
+    await renderForms(document, paper);
+  } catch (error) {
+    // None of this reaches a service, so it would fail again.
+    throw new Refusal(error instanceof Error ? error.message : String(error));
+  }
   return draft;
 }
 
@@ -62,7 +71,10 @@ export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating
     const unsigned = writeInvoice(numbered(document, { number, issuedOn, signed: key !== undefined }, dueOn));
     const xml = key ? signInvoice(unsigned, key) : unsigned;
     const logo = await issuers.stationery.logo(subject.issuer);
-    return storeDocument(platform, { number, subject, xml, logo, isByOperator: batch.sequence === OPERATOR });
+    const isByOperator = batch.sequence === OPERATOR;
+    const stored = await storeDocument(platform, { number, subject, xml, logo, isByOperator });
+    await mailInvoice(issuers, stored, isByOperator);
+    return stored;
   };
   const stored = await pMap(drafts, store, { concurrency: CONCURRENT_DOCUMENTS });
   await recordImpossible(platform.table, batch.scope, batch.voided ?? []);
@@ -96,7 +108,8 @@ export async function issueDocuments(
   const fix = async (): Promise<Batch> => {
     const found = await issuers.find(issuer);
     if ("obstacle" in found) throw new Refusal(`${issuer} cannot issue yet: ${found.obstacle}.`);
-    const drafts = (await draft(issuers, issuers.today)).map(checked);
+    const drafts = await draft(issuers, issuers.today);
+    for (const one of drafts) await checked(issuers, one);
     const isAlike = ({ subject }: Draft): boolean =>
       subject.issuer === issuer && subject.period === drafts[0]?.subject.period;
     invariant(drafts.every(isAlike), `the documents of ${id} must be ${issuer}'s, and of one period`);

@@ -129,7 +129,7 @@ export class ContractBills implements BillSource {
       });
       const { id: run, period } = this.#run;
       const subject = { ...whose, recipient: recipient?.account, run, group: group.index, period };
-      return checked({ bill: nameOf(bill), subject, document });
+      return await checked(this.#issuers, { bill: nameOf(bill), subject, document });
     } catch (error) {
       return { bill: nameOf(bill), waiting: { ...whose, ...impossible(error) }, isVoid: true };
     }

@@ -123,7 +123,7 @@ export class SettlementBills implements BillSource {
       ...{ process: processNamed(process), result, party, issuer, paymentDue: this.paymentDue(today) },
       config: { invoicing: { ...config.invoicing, vatPercent } },
     });
-    return checked({ bill: party.id, subject: { ...whose, run, period }, document });
+    return checked(this.#issuers, { bill: party.id, subject: { ...whose, run, period }, document });
   }
 
   /** The parties, such as a mistyped one, that never got a document before a later run took all their energy back. */

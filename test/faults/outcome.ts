@@ -67,7 +67,7 @@ export async function checkedLedger({ platform }: TestMarket) {
   for (const own of Map.groupBy(invoices, ({ issuer }) => issuer).values())
     expect(own.map(({ number }) => Number(number.slice(-6)))).toEqual(own.map((_, index) => index + 1));
   const claims = invoices.map((one) =>
-    [one.run, one.issuer, one.party, one.isSelfBilled, one.cancels, one.replaces].join(),
+    [one.run ?? one.number, one.issuer, one.party, one.isSelfBilled, one.cancels, one.replaces].join(),
   );
   expect(new Set(claims).size).toBe(invoices.length);
   expect(new Set(invoices.map(({ number }) => number)).size).toBe(invoices.length);
