@@ -1,5 +1,6 @@
 import { DEFAULT_CONFIG, type MarketConfig } from "../../domain/market/config.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
+import { START_TOPICS } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import type { FrozenTags } from "../../domain/runs/freezing.ts";
 import { addMonths, type Month } from "../../domain/time/local-date.ts";
@@ -45,8 +46,7 @@ export async function pinDeliveries(table: Table, period: Period, pinnedAt: stri
   const accepted = await acceptedOf(table, tags, { epoch, pinnedAt });
 
   const changes = [...noted, ...changesOf(pending.flatMap(({ changes }) => changes))];
-  const hasValues = ({ topic }: Change): boolean => !topic.endsWith("members") && topic !== "contracts";
-  const cut = changes.filter((change) => change.scope >= first && change.scope <= last && hasValues(change));
+  const cut = changes.filter(({ scope, topic }) => scope >= first && scope <= last && !START_TOPICS.includes(topic));
   const pinned = {
     pinnedAt,
     deliveries: tags.flatMap((tag) => accepted.get(tag) ?? []),

@@ -2,7 +2,7 @@ import { refusalOfRecord, refusalOfSeries } from "../../domain/intake/authority.
 import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
 import type { Place, Problems } from "../../domain/intake/problems.ts";
 import { periodsOfReading } from "../../domain/intake/reading-warnings.ts";
-import type { Party } from "../../domain/market/master-data.ts";
+import { isOutsideClearing, type Party } from "../../domain/market/master-data.ts";
 import { allPeriods, mayRegister, pointHistory, supplierOf } from "../../domain/market/point-history.ts";
 import type { MarketRecord, MeterReading } from "../../domain/market/records.ts";
 import { referencesOfRecord, referencesOfSeries } from "../../domain/market/references.ts";
@@ -159,6 +159,14 @@ function checkRow(
       message: "the point belongs to another grid operator",
       expected: `a point of ${partner.party.id}`,
     });
+    return;
+  }
+  const cleared = history.periods
+    .get(direction)
+    ?.find(({ from, to, row }) => row.content.balanceGroup && from < (validTo ?? OPEN_END) && validFrom < to);
+  if (record.type === "meteringPoint" && isOutsideClearing(record.row) && cleared && validFrom !== validTo) {
+    const message = "the point is in a balance group on these days, and the row would take it out of the clearing";
+    problems.error({ ...problem, message, expected: "its balance group" });
     return;
   }
   const earlier =

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { BillingRecord } from "../../domain/billing/records.ts";
 import type { Placed } from "../../domain/intake/billing-records.ts";
+import { isOutsideClearing } from "../../domain/market/master-data.ts";
 import type { Replacement } from "../../domain/market/replacement.ts";
 import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
@@ -37,7 +38,7 @@ export class DeliveryWriter implements AsyncDisposable {
   readonly #shards: number;
   readonly #zone: Zone;
   readonly #topics = new Map<Scope, Set<Topic>>();
-  /** Memberships and contracts belong to no one month, but the daily schedule must know the first month that has any. */
+  /** Points, memberships and contracts belong to no one month, but the daily schedule must know the first month that has any. */
   readonly #firstMonths = new Map<Topic, Month>();
   #isMarketWide = false;
   #itemCount = 0;
@@ -153,8 +154,11 @@ export class DeliveryWriter implements AsyncDisposable {
       return [taggedItem(PARTITION.register(kind), subject, { tag, position, content })];
     };
     switch (record.type) {
-      case "meteringPoint":
-        return [ofPoint(record.row.meteringPoint)];
+      case "meteringPoint": {
+        const { row } = record;
+        this.#noteStart(isOutsideClearing(row) ? "points-without-group" : "points-in-groups", monthOf(row.validFrom));
+        return [ofPoint(row.meteringPoint)];
+      }
       case "reading":
         if (!record.reading.isLoneIndex) this.#newValues.push(newValuesOfReading(record.reading));
         return [ofPoint(record.reading.meteringPoint)];

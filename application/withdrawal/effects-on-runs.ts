@@ -92,8 +92,11 @@ async function changedTerms(table: Table, pins: Pins): Promise<string[]> {
 /** What the delivery holds that the run may depend on. An incoming invoice, for one, bears on none. */
 function topicsFor({ period }: Run, { inputs }: ProcessRules, { changes }: AcceptedCommit): Topic[] {
   const months = monthsOfPeriod(period);
+  const bears = (topic: Topic): boolean => topic !== "billing" || inputs.includes("contracts");
   return changes.flatMap(({ scope, topics }) =>
-    scope === "standing" ? topics : topics.filter((topic) => months.includes(scope) && inputs.includes(topic)),
+    scope === "standing"
+      ? topics.filter(bears)
+      : topics.filter((topic) => months.includes(scope) && inputs.includes(topic)),
   );
 }
 

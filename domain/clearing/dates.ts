@@ -1,7 +1,7 @@
 import type { MarketConfig } from "../market/config.ts";
 import { sortedUnique } from "../ordering.ts";
 import type { Calendar } from "../runs/calendar.ts";
-import { firstPricedMonth, monthsSince } from "../runs/first-months.ts";
+import { firstPricedMonth, monthsSince, onlySharesAndBills } from "../runs/first-months.ts";
 import type { MarketData, PlannedDates } from "../runs/process.ts";
 import type { LocalDate, Month } from "../time/local-date.ts";
 import { addMonths } from "../time/local-date.ts";
@@ -12,6 +12,7 @@ import { lastMonthOf } from "../time/period.ts";
 export function firstClearedMonth(config: MarketConfig, data: MarketData): Month | undefined {
   const told = firstPricedMonth(data) ?? data.monthsWith("imbalance")[0] ?? data.monthsWith("energy", "schedule")[0];
   const published = data.firstPublished("first-clearing") as Month | undefined;
+  if (!published && onlySharesAndBills(data)) return undefined;
   return config.firstMonth ?? sortedUnique([told, published].filter((month) => month !== undefined))[0];
 }
 

@@ -84,7 +84,7 @@ export function checkTariff(
   const tariff = tariffOf([...earlier, ...own]);
   const seen = new Set(tariffFaults(tariffOf(earlier)).map(({ message }) => message));
   for (const fault of tariffFaults(tariff)) {
-    const ownRow = own.find((row) => fault.rows.includes(row));
+    const ownRow = fault.rows.map((row) => own.find((one) => one === row)).find(Boolean);
     const key = `${ownRow?.position ?? ""}${fault.message}`;
     if (!seen.has(key)) problems.error(problemOf(fault, ownRow, own));
     seen.add(key);

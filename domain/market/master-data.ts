@@ -89,6 +89,11 @@ export interface MeteringPointRow extends Validity {
   readonly scheduledPlant?: boolean;
 }
 
+/** A point that is registered only to be shared and billed is in no balance group, and no clearing counts it. */
+export function isOutsideClearing({ balanceGroup, neighbourGrid }: MeteringPointRow): boolean {
+  return balanceGroup === undefined && neighbourGrid === undefined;
+}
+
 export const SHARING_METHODS = ["static", "dynamic", "fixed", "relative", "optimal"] as const;
 export type SharingMethod = (typeof SHARING_METHODS)[number];
 

@@ -12,4 +12,15 @@ export type Topic =
   | "flemish-members"
   | "contracts"
   | "billing"
+  | "points-in-groups"
+  | "points-without-group"
   | "other";
+
+/** Rows belong to no one month. With these topics, a month is the first for which a delivery has such rows. */
+export const START_TOPICS: readonly Topic[] = [
+  "members",
+  "flemish-members",
+  "contracts",
+  "points-in-groups",
+  "points-without-group",
+];

@@ -163,7 +163,8 @@ export function* communityRecords(community: string, days: readonly CommunityDay
   const addressed = days.flatMap(({ members, gridOperators }) =>
     members.flatMap((member) => {
       const others = gridOperators.filter((id) => id !== member.row.gridOperator);
-      return sortedUnique([community, supplierOf(member.row), ...others]).map((receiver) => ({ ...member, receiver }));
+      const receivers = sortedUnique([community, supplierOf(member.row), ...others]).filter(Boolean);
+      return receivers.map((receiver) => ({ ...member, receiver }));
     }),
   );
   const records = Map.groupBy(addressed, ({ receiver, row }) =>

@@ -39,6 +39,7 @@ function reportsOf(point: MemberData, requireConfirmation: boolean): Map<string,
     held
       .filter((period) => overlapOf(period, claim) && period.row.content.direction === claim.row.content.direction)
       .flatMap(({ row }) => [row.content.gridOperator, supplierOf(row.content)])
+      .filter(Boolean)
       .map((party) => ({ party, line: lineOf(claim.row.content) })),
   );
   return new Map(reports.map((report) => [`${report.party}#${report.line}`, report]));

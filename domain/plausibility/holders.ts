@@ -21,7 +21,8 @@ export function holderDoubts(history: PointHistory): HolderDoubt[] {
 }
 
 function holderOf(row: MeteringPointRow): string {
-  const holder = row.neighbourGrid ? `the link to ${row.neighbourGrid}` : `${supplierOf(row)} in ${row.balanceGroup}`;
+  const group = row.balanceGroup ? `${supplierOf(row)} in ${row.balanceGroup}` : "no balance group";
+  const holder = row.neighbourGrid ? `the link to ${row.neighbourGrid}` : group;
   return `${holder} (${row.gridOperator}, ${row.metering})`;
 }
 

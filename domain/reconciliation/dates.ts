@@ -1,7 +1,7 @@
 import type { MarketConfig } from "../market/config.ts";
 import { sortedUnique } from "../ordering.ts";
 import type { Calendar } from "../runs/calendar.ts";
-import { firstMonthWith, monthsSince } from "../runs/first-months.ts";
+import { firstMonthWith, monthsSince, onlySharesAndBills } from "../runs/first-months.ts";
 import type { MarketData, PlannedDates } from "../runs/process.ts";
 import type { LocalDate, Month } from "../time/local-date.ts";
 import { addDays, addMonths, firstDayOf, lastDayOf, laterOf } from "../time/local-date.ts";
@@ -9,6 +9,7 @@ import type { Period } from "../time/period.ts";
 import { lastMonthOf } from "../time/period.ts";
 
 export function reconciledMonths(config: MarketConfig, data: MarketData): Month[] {
+  if (onlySharesAndBills(data)) return [];
   const starts = [data.monthsWith("shared")[0], firstMonthWith("flemish-members", data)];
   const [first] = sortedUnique(starts.filter((month) => month !== undefined));
   return config.scheduled.includes("reconciliation") ? monthsSince(first, config, data) : [];

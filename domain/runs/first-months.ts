@@ -19,6 +19,12 @@ export function firstMonthWith(members: "members" | "flemish-members", data: Mar
   return since && data.monthsWith("energy").find((month) => month >= since && month >= priced);
 }
 
+/** A community that runs a market of its own has no point in a balance group, and nothing to clear or reconcile. */
+export function onlySharesAndBills(data: MarketData): boolean {
+  const ofSettlement = data.monthsWith("points-in-groups", "imbalance", "schedule", "shared");
+  return data.monthsWith("points-without-group").length > 0 && ofSettlement.length === 0;
+}
+
 /** From `first` to the present month, without those before the market's `firstMonth`. */
 export function monthsSince(first: Month | undefined, config: MarketConfig, { today }: MarketData): Month[] {
   return first ? monthsThrough(first, monthOf(today)).filter((month) => month >= (config.firstMonth ?? "")) : [];

@@ -1,5 +1,7 @@
+import { isOutsideClearing } from "../market/master-data.ts";
 import { supplierOf } from "../market/point-history.ts";
 import type { SharedKey } from "../market/records.ts";
+import type { Finding } from "../metering/findings.ts";
 import { addInto } from "../numbers/energy.ts";
 import { sortedBy } from "../ordering.ts";
 import type { SharedSeries } from "../reconciliation/aggregation-csv.ts";
@@ -27,8 +29,7 @@ export class SharedVolumes {
   }
 
   addCommunity({ shares }: CommunityMonth): void {
-    const flemish = shares.filter(({ membership }) => !isAustrian(membership.content.method));
-    for (const ofRoster of Map.groupBy(flemish, ({ roster }) => roster).values()) this.#addRoster(ofRoster);
+    for (const ofRoster of flemishRosters(shares)) if (!ofRoster.some(lacksGroup)) this.#addRoster(ofRoster);
   }
 
   /** A receiver's volume takes the DCP types of what was injected for it. */
@@ -68,6 +69,30 @@ export class SharedVolumes {
     this.#series.set(seriesId(key), series);
     return series.milliWh;
   }
+}
+
+/** Volumes are reconciled only if they add up, so one member without a balance group holds back those of all. */
+export function unreconciledMembers({ shares }: CommunityMonth): Finding[] {
+  const mixed = flemishRosters(shares).filter((ofRoster) => !ofRoster.every(lacksGroup));
+  const rows = new Set(
+    mixed
+      .flat()
+      .filter(lacksGroup)
+      .map(({ row }) => row),
+  );
+  const detail = "the point has no balance group, so its community's volumes on its days are not reconciled";
+  return [...rows].map(({ gridOperator: party, meteringPoint, direction }) => {
+    return { kind: "no_holder", party, meteringPoint, direction, detail };
+  });
+}
+
+function flemishRosters(shares: readonly MemberShare[]): MemberShare[][] {
+  const flemish = shares.filter(({ membership }) => !isAustrian(membership.content.method));
+  return [...Map.groupBy(flemish, ({ roster }) => roster).values()];
+}
+
+function lacksGroup({ row }: MemberShare): boolean {
+  return isOutsideClearing(row);
 }
 
 function keyOf({ row, membership }: MemberShare): SharedKey {

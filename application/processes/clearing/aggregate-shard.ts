@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { AggregateSums, profilesNeededBy } from "../../../domain/clearing/aggregate-sums.ts";
+import { isOutsideClearing } from "../../../domain/market/master-data.ts";
 import { type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { LargestValues, type LargeValue } from "../../../domain/metering/largest-values.ts";
 import type { MeteredPoint } from "../../../domain/metering/meter-point.ts";
@@ -115,6 +116,11 @@ async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
 /** Community results that the grid operator delivered count whether or not the community is registered here. */
 export function addPoint(sums: AggregateSums, { data, stretches }: MeteredPoint, month: LocalMonth): Finding[] {
   return stretches.flatMap((stretch): Finding[] => {
+    const { gridOperator: party, meteringPoint, direction } = stretch.row.content;
+    if (isOutsideClearing(stretch.row.content)) {
+      const detail = "the point has no balance group, so its energy is not cleared";
+      return [{ kind: "no_holder", party, meteringPoint, direction, detail }];
+    }
     sums.add(stretch);
     const { results, cut } = deliveredResults(data, stretch, month);
     for (const { shared } of results) {
@@ -124,7 +130,6 @@ export function addPoint(sums: AggregateSums, { data, stretches }: MeteredPoint,
         shared.subarray(stretch.firstOffset, stretch.endOffset).map((value) => value || 0),
       );
     }
-    const { gridOperator: party, meteringPoint, direction } = stretch.row.content;
     const detail = `${cut} delivered community results were negative or more than was metered, and were cut to fit`;
     return cut > 0 ? [{ kind: "community_result", party, meteringPoint, direction, detail }] : [];
   });
@@ -141,7 +146,7 @@ async function* addCommunities(
   })) {
     for (const fault of faults) blocked.add(fault);
     if (faults[0]) for (const grid of gridOperators) blockedGrids.set(grid, faults[0]);
-    for (const share of shares) sums.addShared(share.row, share, share.calculated);
+    for (const share of shares) if (!isOutsideClearing(share.row)) sums.addShared(share.row, share, share.calculated);
     for (const finding of findings) review.tally.addFinding(finding);
     yield findings.map(findingLine).join("");
   }

@@ -11,7 +11,7 @@ import {
   SHARES_HEADER,
   shareRows,
 } from "../../../domain/sharing/reports.ts";
-import { SharedVolumes } from "../../../domain/sharing/shared-volumes.ts";
+import { SharedVolumes, unreconciledMembers } from "../../../domain/sharing/shared-volumes.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
 import { partyFile, REPORTS } from "../../../storage/versions.ts";
@@ -66,7 +66,9 @@ async function work(calculation: Calculation, job: Job): Promise<SharingSummary>
     if (faults.length > 0) continue;
     const review = await reviewCommunity(calculation, metering.rules, shared);
     tally.merge(review.tally);
-    await writeCommunity(calculation, shared, review.findings, starts);
+    const unreconciled = unreconciledMembers(shared);
+    for (const finding of unreconciled) tally.addFinding(finding);
+    await writeCommunity(calculation, shared, [...review.findings, ...unreconciled], starts);
     volumes.addCommunity(shared);
     communities.push({ community: shared.community, row: communityRow(shared) });
     for (const { row } of shared.shares)

@@ -53,7 +53,7 @@ describe("metering points", () => {
     [{ direction: "import", balance_group: "" }, /needs a neighbour/],
     [{ direction: "export", neighbour_grid: "N" }, /belongs to no balance group/],
     [{ neighbour_grid: "N" }, /only an import or export/],
-    [{ balance_group: "" }, /needs a balance group/],
+    [{ balance_group: "", supplier: "S" }, /needs a balance group/],
     [{ metering: "annual" }, /needs a profile/],
     [{ annual_kwh: "-1" }, /0 or more/],
     [{ annual_kwh: "1,2345" }, /at most 3 decimals/],

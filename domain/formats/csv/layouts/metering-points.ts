@@ -1,7 +1,7 @@
-import { METERINGS, type MeteringPointRow } from "../../../market/master-data.ts";
+import { isOutsideClearing, METERINGS, type MeteringPointRow } from "../../../market/master-data.ts";
 import { hasMoreDecimals, parseDecimal } from "../../../numbers/decimal.ts";
-import type { Fields } from "../fields.ts";
-import { type Column, columnOf, type Layout, type Sheet } from "../layout.ts";
+import type { Fields, RowFault } from "../fields.ts";
+import { type Column, columnOf, type Layout, type RowReader, type Sheet } from "../layout.ts";
 import { unitIn } from "../units.ts";
 import { Vocabulary, YES_OR_NO } from "../words.ts";
 import { DIRECTION_WORDS } from "./series.ts";
@@ -30,18 +30,39 @@ export const METERING_POINTS: Layout = {
     daily_delivery: { optional: true },
     scheduled_plant: { optional: true },
   },
-  open: (sheet) => ({
+  open: pointReader,
+};
+
+/** An empty balance group is taken as meant only if the file has no balance group and the row no supplier. */
+function pointReader(sheet: Sheet): RowReader {
+  const { problems, sink } = sheet.context;
+  let firstWithoutGroup: RowFault | undefined;
+  let hasGroups = false;
+  return {
     read(fields: Fields): void {
       const row = rowOf(fields, sheet);
       if (row.direction === "import" || row.direction === "export") checkInterconnection(row, fields);
-      else checkGridUser(row, fields);
+      else if (row.neighbourGrid !== undefined) {
+        throw fields.fault("neighbour_grid", "only an import or export point has a neighbour", "an empty cell");
+      }
+      hasGroups ||= row.balanceGroup !== undefined;
+      if (isOutsideClearing(row)) {
+        if (hasGroups || (row.supplier && columnOf(sheet, "balance_group"))) throw missingGroup(row, fields);
+        firstWithoutGroup ??= missingGroup(row, fields);
+      }
       if (row.metering !== "quarter_hour" && row.profile === undefined) {
         throw fields.fault("profile", `a point with ${row.metering} metering needs a profile`, "a profile such as H0");
       }
-      sheet.context.sink.record({ type: "meteringPoint", row }, { line: fields.line });
+      sink.record({ type: "meteringPoint", row }, { line: fields.line });
     },
-  }),
-};
+    finish(): void {
+      if (!firstWithoutGroup) return;
+      const message = "the points have no balance group: they can be shared and billed, but no clearing counts them";
+      if (hasGroups) problems.error(firstWithoutGroup.problem);
+      else problems.warn({ line: firstWithoutGroup.problem.line, message });
+    },
+  };
+}
 
 function rowOf(fields: Fields, sheet: Sheet): MeteringPointRow {
   const flag = (name: string): boolean | undefined => fields.ifGiven(name, (field) => fields.word(field, YES_OR_NO));
@@ -82,11 +103,7 @@ function checkInterconnection(row: MeteringPointRow, fields: Fields): void {
   }
 }
 
-function checkGridUser(row: MeteringPointRow, fields: Fields): void {
-  if (row.balanceGroup === undefined) {
-    throw fields.fault("balance_group", `a ${row.direction} point needs a balance group`, "the balance group's id");
-  }
-  if (row.neighbourGrid !== undefined) {
-    throw fields.fault("neighbour_grid", "only an import or export point has a neighbour", "an empty cell");
-  }
+function missingGroup({ direction }: MeteringPointRow, fields: Fields): RowFault {
+  const expected = "the balance group's id; points that are only shared and billed go in a file without this column";
+  return fields.fault("balance_group", `a ${direction} point needs a balance group`, expected);
 }
