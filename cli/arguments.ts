@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { type FileHints, HINTED_INTERVALS, HINTED_UNITS } from "../domain/intake/reader.ts";
 import { parseInstant } from "../domain/time/instant.ts";
-import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
+import { type LocalDate, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
 
 function parser<Value>(parse: (text: string) => Value | undefined, expected: string): (text: string) => Value {
@@ -26,10 +26,6 @@ export const moment: (text: string) => number = parser((text) => {
   return parseInstant(parseLocalDate(text) ? `${text}T12:00:00Z` : text);
 }, "a date such as 2024-11-15, or an instant with its offset, such as 2024-11-15T10:00:00Z");
 export const date: (text: string) => LocalDate = parser(parseLocalDate, "a date such as 2024-10-01");
-export const month: (text: string) => Month = parser(
-  (text) => (PLAUSIBLE_YEAR.test(text) ? parseMonth(text) : undefined),
-  "a month such as 2024-10",
-);
 export const period: (text: string) => Period = parser(
   (text) => (PLAUSIBLE_YEAR.test(text) ? (parseMonth(text) ?? parseQuarter(text)) : undefined),
   "a month such as 2024-10, or a quarter such as 2024-Q4",

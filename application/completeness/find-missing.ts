@@ -7,6 +7,7 @@ import { withEndedReadings } from "../../domain/metering/future-dates.ts";
 import { type ProfileBook, ProfileMissing } from "../../domain/profiles/profile-book.ts";
 import { overlay } from "../../domain/series/layers.ts";
 import type { Month } from "../../domain/time/local-date.ts";
+import { listChanges, monthsWith } from "../../storage/changes.ts";
 import { readMarketSeries, readReplacements } from "../../storage/market-series.ts";
 import { clearingAgentsOf } from "../../storage/outbox.ts";
 import { withNeighbours } from "../calculation/metering.ts";
@@ -49,6 +50,7 @@ export async function* missingOfShard(
   const rules = { month: zone.month(month), zone, usesReadings: processNamed(process).usesReadings, operator };
   const today = zone.dateAt(platform.clock().getTime());
   const isOfMembers = reconciles(process);
+  if (isOfMembers && monthsWith(await listChanges(platform.table), "flemish-members").length === 0) return;
   let delivering: ReadonlySet<string> | undefined;
   for await (const stored of points.scan(shard, [month])) {
     const data = withEndedReadings(points.dataOf(stored), today);

@@ -33,7 +33,7 @@ export function billedEnergy(document: InvoiceDocument): BilledEnergy[] {
  * and of the meters' sum counts: correct meter values do not hide a line that bills more.
  */
 function energyOfItem(item: ConsumptionItem): BilledEnergy[] {
-  const registers = item.MeteringPosition.filter(isEnergy);
+  const registers = energyRegistersOf(item);
   const offtake = registers.filter((register) => !isFeedIn(register));
   const direction = offtake.length === 0 && registers.length > 0 ? "generation" : "consumption";
 
@@ -48,6 +48,18 @@ function energyOfItem(item: ConsumptionItem): BilledEnergy[] {
   return [{ meteringPoint, direction, from, to: addDays(lastDay, 1), milliWh: milliWhOf(largest) }];
 }
 
+/** Without a meter's registers per tariff, such as 1.8.1, where its total 1.8.0 is given too. */
+export function energyRegistersOf({ MeteringPosition }: ConsumptionItem): MeteringPosition[] {
+  const registers = MeteringPosition.filter(isEnergy);
+  const nameOf = ({ DeviceNumber, Meter }: MeteringPosition): string =>
+    `${DeviceNumber} ${Meter.find(({ MeterCodeType }) => MeterCodeType === "OBIS")?.MeterCode}`;
+  const names = new Set(registers.map(nameOf));
+  return registers.filter((register) => {
+    const total = nameOf(register).replace(/\.8\.[1-9]$/, ".8.0");
+    return total === nameOf(register) || !names.has(total);
+  });
+}
+
 /** The lines that bill energy, one list for each product. */
 export function energyByProduct<Line extends BillingPosition>(lines: readonly Line[]): Line[][] {
   const productOf = (line: Line): string => `${line.ProductCodeType} ${line.ProductID} ${line.ProductDescription}`;
@@ -58,7 +70,7 @@ function kwhPerUnit({ BillingUOM }: Quantity): bigint {
   return (BillingUOM && KWH_PER_UNIT[BillingUOM]) ?? 0n;
 }
 
-export function isEnergy(quantity: Quantity): boolean {
+function isEnergy(quantity: Quantity): boolean {
   return kwhPerUnit(quantity) > 0n;
 }
 

@@ -2,7 +2,7 @@ import type { Problem } from "../intake/problems.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import type { LocalDate } from "../time/local-date.ts";
-import { energyByProduct, isEnergy, isFeedIn, milliWhOf, ROUNDING_MILLI_WH } from "./billed-energy.ts";
+import { energyByProduct, energyRegistersOf, isFeedIn, milliWhOf, ROUNDING_MILLI_WH } from "./billed-energy.ts";
 import { unitsBegun } from "./check-lines.ts";
 import { isBooked, type Located, linesOf, located, MILLION, scaled } from "./figures.ts";
 import type { BillingPosition, ConsumptionItem, Invoice, InvoiceDocument } from "./schema/document.ts";
@@ -73,7 +73,7 @@ function doubtTimeAsQuantity(line: Located<BillingPosition>): Problem[] {
  * may bill more than the meters show, and some of them together must bill all of it.
  */
 export function doubtEnergy(item: Located<ConsumptionItem>): Problem[] {
-  const registers = item.MeteringPosition.filter(isEnergy);
+  const registers = energyRegistersOf(item);
   const lines = located(item.ConsumptionBillingPositions, `${item.path}/ConsumptionBillingPositions`);
   const booked = energyByProduct(lines.filter(isBooked));
   if (registers.length === 0 || booked.length === 0) return [];

@@ -201,6 +201,12 @@ describe("billed energy", () => {
     ]);
   });
 
+  it("does not add a meter's tariff register to its total", () => {
+    const asTariff = [/A2(.*?)1\.8\.0/, "A1$11.8.1"];
+    expect(billedWith(asTariff)).toMatchObject([{ milliWh: 1_043_800_000n }]);
+    expect(billedWith(asTariff, ["1.8.0", "1.8.2"])).toMatchObject([{ milliWh: 1_093_800_000n }]);
+  });
+
   it("counts the same kWh once when several products bill them", () => {
     expect(billedWith([/<MeteringPosition>.*<\/MeteringPosition>/s, ""])).toMatchObject([{ milliWh: 586_000_000n }]);
   });

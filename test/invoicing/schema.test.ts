@@ -74,7 +74,10 @@ describe("reading", () => {
     );
     const { errors, warnings } = await receive(xml);
     expect(errors).toEqual([]);
-    expect(warnings).toMatchObject([{ message: "element out of order", value: "BillingReason" }]);
+    expect(warnings).toMatchObject([
+      { message: "element out of order", value: "BillingReason" },
+      { value: "586.000 kWh" },
+    ]);
     expect(writeInvoice(parseInvoice(xml))).toBe(writeInvoice(parseInvoice(HOUSEHOLD_INVOICE)));
   });
 
@@ -85,7 +88,7 @@ describe("reading", () => {
     );
     const { errors, warnings } = await receive(xml);
     expect(errors).toEqual([]);
-    expect(warnings.map(({ field }) => field.split("/").at(-1))).toEqual(["Name2", "@ContactType"]);
+    expect(warnings.map(({ field }) => field.split("/").at(-1))).toEqual(["Name2", "@ContactType", "BillingQuantity"]);
     expect(() => writeInvoice(parseInvoice(xml))).toThrow(/Name2/);
   });
 

@@ -174,6 +174,16 @@ test("a mail that SES refuses is shown, holds nothing up, and is tried again", a
     ]);
   });
 
+  await step("with no header that a partner's text could add", async () => {
+    await mailOnce(platform, invoice("C\r\nBcc: x@y.example"));
+    const [{ subject, bcc, envelope }] = ses.taken.splice(0);
+    expect([subject, bcc, envelope]).toEqual([
+      "Rechnung C Bcc: x@y.example von Mühlbach",
+      undefined,
+      ["desk@north.example"],
+    ]);
+  });
+
   await step("also after its worker has died, but not while that may still be sending", async () => {
     const { promise: hasBegun, resolve } = Promise.withResolvers();
     const mailer = { from: ses.mailer.from, send: () => new Promise(() => resolve(true)) };

@@ -24,9 +24,7 @@ test("phase 2 names withdrawn volumes and prices as its causes, even of a series
   await market.at("2025-03-27T10:00:00Z").run("reconciliation-1", "2024-Q4", "desk");
   await market.at("2025-05-07T10:00:00Z").run("reconciliation-1", "2024-Q4");
   for (const { id } of wrong)
-    expect((await market.cli("withdraw", id, "--reason", "Wrong.")).out).toContain(
-      "run reconciliation 2024-Q4 --phase 2",
-    );
+    expect((await market.cli("withdraw", id, "--reason", "Wrong.")).out).toContain("run rectification 2024-Q4");
   const { run } = await market.at("2026-03-27T10:00:00Z").run("reconciliation-2", "2024-Q4");
   // Phase 1 billed 50 kWh at 200 EUR/MWh; 40 kWh at 100 are left.
   expect(causesOf((await explained(market, run, "SUP-ONE")).difference.causes.largest)).toEqual([
