@@ -44,7 +44,8 @@ function checkOwnNumber(document: InvoiceDocument): Problem[] {
 }
 
 /** A document about metering points between two market participants is a grid invoice. */
-function checkEcNumber({ root, RoutingHeader, MeteringPointInfo, Supplier }: InvoiceDocument): Problem[] {
+function checkEcNumber({ root, RoutingHeader, MeteringPointInfo, Supplier, Custom }: InvoiceDocument): Problem[] {
+  if (Custom?.SelfBilledBy) return [];
   const isExchanged = [RoutingHeader.Sender, RoutingHeader.Receiver].every(
     ({ AddressType }) => AddressType === "ECNumber",
   );

@@ -32,7 +32,7 @@ function checkDifference(position: Located<MeteringPosition>): Problem[] {
 }
 
 /** Where a register that shows this value starts again from zero. */
-function registerRange(value: bigint): bigint {
+export function registerRange(value: bigint): bigint {
   return 10n ** BigInt(String(value / MILLION).length) * MILLION;
 }
 

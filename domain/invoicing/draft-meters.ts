@@ -1,13 +1,14 @@
 import type { MeterPosition } from "../billing/bill.ts";
 import type { Locale } from "../locales/locale.ts";
-import { divideRounded, formatDecimal } from "../numbers/decimal.ts";
+import { formatDecimal } from "../numbers/decimal.ts";
 import { addDays } from "../time/local-date.ts";
 import { doubtEnergy } from "./check-doubts.ts";
-import { checkMeter } from "./check-meters.ts";
-import { MILLION, QUANTITY_DECIMALS, scaled } from "./figures.ts";
+import { checkMeter, registerRange } from "./check-meters.ts";
+import { QUANTITY_DECIMALS, scaled } from "./figures.ts";
 import { fittedId, NOT_STATED, notesOf, shortened } from "./fitting.ts";
 import type { ConsumptionItem, MeteringPosition } from "./schema/document.ts";
 import { meteringPosition } from "./schema/items.ts";
+import { quantity } from "./schema/values.ts";
 
 const DEVICE_LENGTH = 18;
 const REGISTER_LENGTH = 25;
@@ -21,7 +22,7 @@ export function draftMeter(position: MeterPosition, { words: { invoice: words } 
   const MeterCode = shortened(register || NOT_STATED, REGISTER_LENGTH);
   const difference = scaled(valueTo) - scaled(valueFrom);
   // A register that has passed zero shows less than before.
-  const counted = difference < 0n ? divideRounded(scaled(position.kwh) * MILLION, scaled(factor)) : difference;
+  const counted = difference < 0n ? difference + registerRange(scaled(valueFrom)) : difference;
   return {
     DeviceNumber,
     Meter: [{ MeterCodeType: OBIS_CODE.test(register) ? "OBIS" : "ZWKZ", MeterCode }],
@@ -33,7 +34,7 @@ export function draftMeter(position: MeterPosition, { words: { invoice: words } 
     MeteringMethodTo: method.read(position.methodTo ?? "") ?? READ_BY_GRID_OPERATOR,
     MeteringUOM: "KWH",
     MeteringQuantity: formatDecimal(counted, QUANTITY_DECIMALS, 0),
-    ConversionIndication: scaled(factor) === MILLION ? [] : [{ ConversionType: "AZF", ConversionValue: factor }],
+    ConversionIndication: Number(factor) === 1 ? [] : [{ ConversionType: "AZF", ConversionValue: factor }],
     BillingUOM: "KWH",
     BillingQuantity: position.kwh,
     AdditionalText: notesOf([
@@ -50,6 +51,13 @@ export function draftMeter(position: MeterPosition, { words: { invoice: words } 
 export function metersBearOut(item: ConsumptionItem): boolean {
   const { MeteringPosition: meters, BillingPeriodStart, BillingPeriodEnd } = item;
   const isWithin = meters.every(({ DateFrom, DateTo }) => DateFrom >= BillingPeriodStart && DateTo <= BillingPeriodEnd);
-  const isSound = meters.every((meter) => checkMeter({ ...meter, path: "" }).length === 0);
+  const isSound = meters.every((meter) => fitsSchema(meter) && checkMeter({ ...meter, path: "" }).length === 0);
   return isWithin && isSound && doubtEnergy({ ...item, path: "" }).length === 0;
+}
+
+function fitsSchema(meter: MeteringPosition): boolean {
+  const factor = meteringPosition.fields.ConversionIndication.type.fields.ConversionValue.type;
+  const quantities = [meter.MeterValueFrom, meter.MeterValueTo, meter.MeteringQuantity, meter.BillingQuantity];
+  const factors = meter.ConversionIndication.map(({ ConversionValue }) => ConversionValue);
+  return quantities.every(quantity.read) && factors.every(factor.read);
 }

@@ -1,7 +1,8 @@
+import { NOT_STATED } from "./fitting.ts";
 import type { InvoiceDocument } from "./schema/document.ts";
 
 export interface InvoiceIdentity {
-  /** The supplier's VAT number: the one id that every document has, whoever sends it on. */
+  /** The VAT number of whoever wrote it, which stays the same whoever sends it on. For one without, its address. */
   readonly issuer: string;
   readonly number: string;
   /** The number of the invoice that a cancellation withdraws. */
@@ -14,6 +15,8 @@ export function compactNumber(text: string): string {
 }
 
 export function invoiceIdentity(document: InvoiceDocument): InvoiceIdentity {
-  const identity = { issuer: compactNumber(document.Supplier.VATNumber), number: document.InvoiceNumber.trim() };
+  const { VATNumber } = document.Custom?.SelfBilledBy ?? document.Supplier;
+  const issuer = VATNumber === NOT_STATED ? document.RoutingHeader.Sender.MessageAddress : VATNumber;
+  const identity = { issuer: compactNumber(issuer), number: document.InvoiceNumber.trim() };
   return document.root === "Cancellation" ? { ...identity, cancels: document.OriginalInvoice.trim() } : identity;
 }

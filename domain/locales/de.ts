@@ -50,6 +50,7 @@ export const de: Words = {
     firstClearing: "Erstes Clearing",
     secondClearing: "Zweites Clearing",
     correction: "Nachverrechnung",
+    rectification: "Berichtigung",
     reconciliation1: "Mengenabgleich, Phase 1",
     reconciliation2: "Mengenabgleich, Phase 2",
     deliveredLine: "Gelieferte Ausgleichsenergie",

@@ -40,7 +40,7 @@ export const en = {
   titles: {
     invoice: "Invoice",
     creditNote: "Credit note",
-    selfBilled: "Self-billing invoice",
+    selfBilled: "Credit note (self-billing)",
     instalment: "Instalment invoice",
     cancellation: "Cancellation",
   },
@@ -50,6 +50,7 @@ export const en = {
     firstClearing: "First clearing",
     secondClearing: "Second clearing",
     correction: "Correction",
+    rectification: "Rectification",
     reconciliation1: "Reconciliation phase 1",
     reconciliation2: "Reconciliation phase 2",
     deliveredLine: "Imbalance energy delivered",
@@ -138,7 +139,7 @@ export const en = {
     dueDate: "Due date",
     cancels: "Cancels",
     yourVatNumber: "Your VAT number",
-    yourId: "Your party id",
+    yourId: "Customer number",
     postBox: (box: string) => `PO box ${box}`,
     contractPartner: (party: string) => `Contract partner: ${party}`,
     selfBilling: (buyer: string, seller: string) =>

@@ -49,6 +49,7 @@ export const fr: Words = {
     firstClearing: "Premier règlement des écarts",
     secondClearing: "Second règlement des écarts",
     correction: "Correction",
+    rectification: "Rectification",
     reconciliation1: "Réconciliation, phase 1",
     reconciliation2: "Réconciliation, phase 2",
     deliveredLine: "Énergie d’écart livrée",

@@ -49,6 +49,7 @@ export const nl: Words = {
     firstClearing: "Eerste clearing",
     secondClearing: "Tweede clearing",
     correction: "Correctie",
+    rectification: "Rechtzetting",
     reconciliation1: "Reconciliatie fase 1",
     reconciliation2: "Reconciliatie fase 2",
     deliveredLine: "Geleverde onbalansenergie",

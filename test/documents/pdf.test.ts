@@ -2,12 +2,25 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { inflateSync } from "node:zlib";
+import { crc32, deflateSync, inflateSync } from "node:zlib";
 import { build } from "esbuild";
 import { afterEach, expect, it, onTestFinished, vi } from "vitest";
 import { invoicePdf } from "../../domain/documents/invoice-pdf.ts";
+import { paymentCodeOf } from "../../domain/documents/payment-code.ts";
 import { PDF_BUNDLE_ALIASES } from "../../domain/documents/pdf/bundling.ts";
+import { draftBill } from "../../domain/invoicing/draft-bill.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
+import {
+  billLine,
+  billOf,
+  contractWith,
+  gridOperator,
+  householdInvoice,
+  orderFor,
+  POINT,
+  producerInvoice,
+  supplierInvoice,
+} from "../invoicing/bills.ts";
 import { cancelling, invoiceFor, party } from "../invoicing/market.ts";
 import { fonts } from "./settled-runs.ts";
 
@@ -71,7 +84,96 @@ it("continues on further pages", async () => {
     await invoicePdf({ ...invoice, IndividualItem: Array(9).fill(invoice.IndividualItem[0]) }, fonts),
   );
   expect(text.match(/Imbalance energy drawn/g)).toHaveLength(9);
-  expect(text).toMatch(/Page 1 of 3 .*Description Quantity .* Page 3 of 3/);
+  expect(text).toMatch(/Page 1 of 2 .*Description Quantity .* Page 2 of 2/);
+});
+
+it("shows a household its point, readings, lines, use, notices and the issuer's details", async () => {
+  const text = textOf(await invoicePdf(householdInvoice(), fonts));
+  for (const part of [
+    `Metering point ${POINT} Top 2, Am Mühlbach 3, AT-4645 Grünau · Contract C-1001 · Periodic bill`,
+    "7700123, 1.8.1 14,246.3 01/10/2024, read 14,458.7 01/11/2024, self-read 1 212.400",
+    "Grid use, night 97.600 kWh 0.0391 20 % 3.82 Register 1.8.2 · Includes estimated energy",
+    "Standing charge 1 pcs 48.00 20 % 4.08 31 days at a price per year",
+    "Municipal levy 16.82 EUR 6 % – 1.01",
+    "Net amount at 20 % 20.90 VAT 20 % 4.18 Net amount, not taxable 1.01 Total in EUR 26.09 Please pay",
+    "Consumption kWh per day",
+    "01/09/2024 – 30/09/2024 270.004",
+    "Water 71.5 %",
+    "Complaints Write to us first.",
+    gridOperator.footer,
+    "Register number FN 999999z Kundenservice +43 1 555 0100 service@talnetz.example",
+    "Place of jurisdiction: Landesgericht Wels",
+  ]) {
+    expect(text).toContain(part);
+  }
+});
+
+it.each([
+  ["en", "Credit note (self-billing)", "2,233.221 kWh 0.1933", "We will pay you EUR 431.68 by 16 December 2024."],
+  ["de", "Gutschrift", "2.233,221 kWh 0,1933", "Wir überweisen Ihnen 431,68 EUR bis zum 16. Dezember 2024."],
+  ["nl", "uitgereikt door afnemer", "2.233,221 kWh 0,1933", "Wij betalen u EUR 431,68 uiterlijk op 16 december 2024."],
+  ["fr", "Autofacturation", "2 233,221 kWh 0,1933", "Nous vous verserons 431,68 EUR au plus tard le 16 décembre 2024."],
+])("writes to a producer in %s", async (language, ...parts) => {
+  const text = textOf(await invoicePdf(producerInvoice({ language }), fonts));
+  for (const part of [...parts, "AT28 9999 8000 0005 4321"]) expect(text).toContain(part);
+  expect(text).toMatch(/\(74[.,]0 %\)/);
+});
+
+it("puts a summary and the amount due before the details of many points", async () => {
+  const text = textOf(await invoicePdf(supplierInvoice(5), fonts));
+  expect(text).toMatch(
+    /Summary of 5 metering points .* Grid use, day 1,062.000 kWh 20 % 65.00 .* Please pay .* Details by/,
+  );
+  expect(text.match(/Subtotal 21.91/g)).toHaveLength(5);
+});
+
+it("prints a description in full that is longer than the schema's, and than a page", async () => {
+  const long = "Fee for the upkeep of the poles and wires between the mill and the upper farms";
+  const lines = [billLine("once", long, "1", "5"), billLine("once", `${"word ".repeat(3000)}end`, "1", "5")];
+  const text = textOf(await invoicePdf(draftBill(orderFor(billOf([contractWith(lines)]))), fonts));
+  expect(text).toContain(`${long} 1 pcs`);
+  expect(text.match(/word/g)).toHaveLength(3000);
+});
+
+it("carries the issuer's logo", async () => {
+  const chunk = (type, data) => {
+    const body = Buffer.concat([Buffer.from(type), Buffer.from(data)]);
+    const word = (value) => Buffer.from(value.toString(16).padStart(8, "0"), "hex");
+    return Buffer.concat([word(data.length), body, word(crc32(body))]);
+  };
+  const logo = Buffer.concat([
+    Buffer.from("89504e470d0a1a0a", "hex"),
+    chunk("IHDR", [0, 0, 0, 2, 0, 0, 0, 1, 8, 0, 0, 0, 0]),
+    chunk("IDAT", deflateSync(Buffer.from([0, 0, 255]))),
+    chunk("IEND", []),
+  ]);
+  const pdf = Buffer.from(await invoicePdf(invoiceFor(), fonts, logo)).toString("latin1");
+  expect(pdf).toMatch(/\/Subtype \/Image.*\/Width 2\n\/Height 1/s);
+});
+
+it("has a payment code only where the payer is to transfer money", () => {
+  const lines = ["BCD", "002", "1", "SCT", "TESTATW1", gridOperator.name, gridOperator.iban, "EUR26.09", "", ""];
+  expect(paymentCodeOf(householdInvoice())).toBe([...lines, "2024-000017"].join("\n"));
+  const mandate = { id: "M-1", creditorId: "AT12ZZZ00000000001", iban: party.iban };
+  const costing = (price) =>
+    draftBill(orderFor(billOf([contractWith([billLine("once", "Fee", "1", price)])]), { payer: party }));
+  const others = [
+    producerInvoice(),
+    householdInvoice({ mandate }),
+    draftCancellation(householdInvoice(), cancelling),
+    draftCancellation(costing("-5"), cancelling),
+    ...["-5", "0", "1000000000"].map(costing),
+  ];
+  expect(others.map(paymentCodeOf)).toEqual(others.map(() => undefined));
+});
+
+it("does not depend on the PDFs that were made before it", async () => {
+  const named = (name) => invoiceFor({ party: { ...party, name } });
+  const used = { ...fonts };
+  await invoicePdf(named("Źź Ýý Ĵĵ"), used);
+  const pdf = await invoicePdf(named("Zz Yy Jj"), used);
+  expect(textOf(pdf)).toContain("Zz Yy Jj");
+  expect(pdf).toEqual(await invoicePdf(named("Zz Yy Jj"), { ...fonts }));
 });
 
 it("is the same at another time", async () => {

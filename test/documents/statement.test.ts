@@ -26,6 +26,16 @@ it("starts with the amount and the due date, and ends with the change", () => {
   expect(page).not.toMatch(/<script|<link|<img|https?:|NaN|undefined/);
 });
 
+it("is written in the party's language, with kWh to three decimals", () => {
+  const run = secondClearing();
+  run.result.parties[0].lines[0].kwh = "48087.186499";
+  const page = pageOf(run, { language: "de" });
+  expect(page).toContain('<html lang="de">');
+  expect(textOf(page)).toMatch(/Zweites Clearing, Oktober 2024 .* Sie erhalten 1.075,10 EUR .* 2. Dezember 2024/);
+  expect(textOf(page)).toContain("Gelieferte Ausgleichsenergie 48.087,186 ");
+  expect(textOf(page)).not.toMatch(/\b(the|per|and|Energy|Amount|Price|Oct)\b/);
+});
+
 it("ranks quarter-hours by cost, at negative prices too, and tells the two autumn hours apart", () => {
   const series = idleSeries();
   const twoInSummer = 26 * 96 + 8;

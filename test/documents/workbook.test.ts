@@ -10,7 +10,7 @@ afterEach(() => {
   vi.unstubAllEnvs();
 });
 
-function workbookFor({ result, series }, name = party.name) {
+function workbookFor({ result, series }, name = party.name, language = "en") {
   async function* allSeries() {
     yield { party: "BG-RIVAL", series: laidOut(clearingSeries(7)) };
     yield { party: party.id, series: laidOut(series) };
@@ -24,6 +24,7 @@ function workbookFor({ result, series }, name = party.name) {
   return runWorkbook({
     ...drawn({ result, series }),
     dates,
+    language,
     parties: [{ ...party, name }, rival],
     invoices,
     series: allSeries(),
@@ -79,6 +80,22 @@ it("covers a reconciliation's quarter, for the parties of its result only", asyn
   expect(sheets[3]).toHaveLength(92);
   expect(sumOfColumn(sheets[3], 2)).toBeCloseTo(sheets[0][0][2], 6);
   expect(sheets.flat(2)).not.toContain("BG-RIVAL");
+});
+
+it("has a title, and prints every sheet on one page across with its headings", async () => {
+  const files = unzipSync(await workbookFor(secondClearing(), party.name, "de"));
+  const textOf = (name) => strFromU8(files[`xl/${name}.xml`]);
+  expect(textOf("sharedStrings")).toMatch(/^(?:<[^>]*>|\s)*Zweites Clearing, Oktober 2024<.*>Geliefert kWh</s);
+  for (const number of [1, 2, 3, 4, 5]) {
+    const sheet = textOf(`worksheets/sheet${number}`);
+    // Excel refuses a sheet whose parts are in another order.
+    expect(childElements(parseXml(sheet)).map(({ name }) => name)).toEqual(
+      "sheetPr sheetViews cols sheetData pageMargins pageSetup headerFooter".split(" "),
+    );
+    expect(sheet).toMatch(/fitToPage="1".*"landscape" fitToWidth="1" fitToHeight="0".*Zweites Clearing/s);
+  }
+  expect(textOf("workbook").match(/<definedNames/g)).toHaveLength(1);
+  expect(textOf("workbook")).toMatch(/'Übersicht'!\$4:\$4.*'Tage'!\$1:\$1/);
 });
 
 it("keeps names as text", async () => {

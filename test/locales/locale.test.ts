@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PROCESSES } from "../../application/processes/registry.ts";
 import { LANGUAGES, languageOf } from "../../domain/locales/language.ts";
 import { LOCALES } from "../../domain/locales/locale.ts";
 
@@ -28,4 +29,25 @@ test("a party's language goes before the market's, and English is the default", 
   expect(languageOf({ id: "A", language: "nl" }, { language: "fr" })).toBe("nl");
   expect(languageOf({ id: "A" }, { language: "fr" })).toBe("fr");
   expect(languageOf(undefined, {})).toBe("en");
+});
+
+test("every name that a billed process puts on a document is translated", () => {
+  const names = PROCESSES.flatMap(({ title, billing, reports: { series } }) => {
+    if (!series) return [];
+    const lines = Object.values(billing.lines).flatMap((line) => [line.title, line.heading ?? line.title]);
+    const flows = [...series.flows.above, ...series.flows.below].map((flow) => flow.title);
+    return [title, ...lines, ...flows, ...Object.values(series.words), ...Object.keys(series.daily(() => []))];
+  });
+  expect(Object.values(LOCALES.en.words.terms)).toEqual(expect.arrayContaining(names));
+  expect([LOCALES.nl.term("First clearing"), LOCALES.nl.term("Meter fee")]).toEqual(["Eerste clearing", "Meter fee"]);
+});
+
+test.each(LANGUAGES)("no sentence in %s drops a value that it is given", (language) => {
+  for (const section of ["invoice", "pdf", "statement"]) {
+    const sentences = Object.entries(LOCALES.en.words[section]).filter(([, words]) => typeof words === "function");
+    for (const [name, english] of sentences) {
+      const values = Array.from({ length: english.length }, (_, index) => `<${index}>`);
+      for (const value of values) expect(LOCALES[language].words[section][name](...values), name).toContain(value);
+    }
+  }
 });

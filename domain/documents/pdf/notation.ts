@@ -7,6 +7,8 @@ import type { LocalDate } from "../../time/local-date.ts";
 
 /* How the PDF writes what the XML holds. */
 
+const MOST_DECIMALS = 15;
+
 /** Undefined for an element that is filled only because the schema demands it. */
 export function stated(value: string | undefined): string | undefined {
   return value === NOT_STATED ? undefined : value;
@@ -18,7 +20,7 @@ export function listed(parts: readonly (string | false | undefined)[], separator
 
 /** Without trailing zeros beyond the `fewest` decimals. */
 export function decimalIn(locale: Locale, decimal: string, fewest = 0): string {
-  return locale.number(formatDecimal(scaled(decimal, 7), 7, fewest));
+  return locale.number(formatDecimal(scaled(decimal, MOST_DECIMALS), MOST_DECIMALS, fewest));
 }
 
 export function rateIn(locale: Locale, rate: string): string {

@@ -2,7 +2,7 @@ import { scaled } from "../../invoicing/figures.ts";
 import { inFull } from "../../invoicing/fitting.ts";
 import type { ConsumptionItem, Invoice } from "../../invoicing/schema/document.ts";
 import { daysIn, decimalIn, listed } from "./notation.ts";
-import { type Cell, figure, HEADING, type Sheet, SMALL, WIDTH } from "./sheet.ts";
+import { type Cell, COLOURS, figure, HEADING, type Sheet, SMALL, WIDTH } from "./sheet.ts";
 
 const COLUMNS = 3;
 const GUTTER = 18;
@@ -51,6 +51,7 @@ function drawPairs(
   if (pairs.length === 0) return;
   drawTitle(sheet, title);
   sheet.paragraph(note, SMALL);
+  sheet.skip(2);
   const style = { size: 7 };
   for (let first = 0; first < pairs.length; first += COLUMNS) {
     const cells = pairs.slice(first, first + COLUMNS).flatMap(({ label, value }, column): Cell[] => {
@@ -58,6 +59,8 @@ function drawPairs(
       const width = COLUMN_WIDTH - VALUE_WIDTH;
       return [{ x, width, paragraphs: [[label, style]] }, figure({ x: x + width, width: VALUE_WIDTH }, value, style)];
     });
-    sheet.row(cells, { padding: 1 });
+    const y = sheet.row(cells, { padding: 2 });
+    const rules = cells.map(({ x, width }) => ({ x, y, width, height: 0.4 }));
+    sheet.fill(rules, COLOURS.rule);
   }
 }

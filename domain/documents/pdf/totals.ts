@@ -40,7 +40,11 @@ export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
   drawTotal(sheet, words.total, parseEur(PaymentDetails.TotalGrossAmount), { bold: true, size: 10 });
 
   sheet.skip(4);
-  const legalNotes = positions.flatMap((one) => inFull(one.Description, one.AdditionalText).notes);
+  // Beside taxed amounts, the label says which one is not taxable. A sentence would seem to speak of all.
+  const taxable = positions.filter(({ VATPercentage }) => VATPercentage !== NOT_TAXABLE);
+  const legalNotes = (taxable.length > 0 ? taxable : positions).flatMap(
+    (one) => inFull(one.Description, one.AdditionalText).notes,
+  );
   for (const note of new Set(legalNotes)) sheet.paragraph(note, { size: 8 });
   for (const position of PaymentInfoPosition) {
     const { description } = inFull(position.Description, position.AdditionalText);

@@ -1,5 +1,6 @@
 import { scaled } from "../../invoicing/figures.ts";
 import type { Locale } from "../../locales/locale.ts";
+import type { FindingKind } from "../../metering/findings.ts";
 import type { DataQuality } from "../../runs/results.ts";
 import { html, type Markup, section, table } from "./html.ts";
 
@@ -7,10 +8,10 @@ import { html, type Markup, section, table } from "./html.ts";
 export function findingsSection(quality: DataQuality | undefined, locale: Locale): Markup | undefined {
   if (!quality) return undefined;
   const { statement: words } = locale.words;
-  const names: Readonly<Record<string, string>> = locale.words.findings;
+  const names: Readonly<Record<FindingKind, string>> = locale.words.findings;
   const inKwh = (kwh: string): string => locale.kwh(scaled(kwh));
   const rows = quality.findings.map(({ kind, count, kwh, eur = "" }) => [
-    names[kind] ?? kind.replaceAll("_", " "),
+    names[kind as FindingKind] ?? kind.replaceAll("_", " "),
     locale.number(count),
     kwh === undefined ? "" : inKwh(kwh),
     locale.number(eur),

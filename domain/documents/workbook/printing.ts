@@ -17,23 +17,27 @@ interface PrintedSheet {
 /** Every sheet prints one page across, with the title and its headings on each page. */
 export function setUpForPrinting(files: Unzipped, title: string, sheets: readonly PrintedSheet[]): Unzipped {
   const changed = { ...files };
-  const insert = (name: string, after: RegExp, markup: string): void => {
+  const replace = (name: string, part: RegExp, by: (found: string) => string): void => {
     const xml = strFromU8(changed[name] as Uint8Array);
-    invariant(after.test(xml), `${name} of the workbook has no ${after.source}`);
-    changed[name] = strToU8(xml.replace(after, (found) => `${found}${markup}`));
+    invariant(part.test(xml), `${name} of the workbook has no ${part.source}`);
+    changed[name] = strToU8(xml.replace(part, by));
   };
   // In a header, `&L` and `&R` begin its left and right part, `&A` is the sheet's name and `&P` the page.
   const header = escaped(`&L${title.replaceAll("&", "&&")}&R&A, &P / &N`);
   for (const index of sheets.keys()) {
     const name = `xl/worksheets/sheet${index + 1}.xml`;
-    insert(name, /<worksheet[^>]*>/, FIT_TO_PAGE);
-    insert(name, /<\/sheetData>/, `${MARGINS}${PAGE}<headerFooter><oddHeader>${header}</oddHeader></headerFooter>`);
+    replace(name, /<worksheet[^>]*>/, (start) => `${start}${FIT_TO_PAGE}`);
+    replace(
+      name,
+      /<\/sheetData>/,
+      (end) => `${end}${MARGINS}${PAGE}<headerFooter><oddHeader>${header}</oddHeader></headerFooter>`,
+    );
   }
   const repeated = sheets.map(
     ({ sheet, stickyRowsCount: row }, index) =>
       `<definedName name="_xlnm.Print_Titles" localSheetId="${index}">'${escaped(sheet)}'!$${row}:$${row}</definedName>`,
   );
-  insert("xl/workbook.xml", /<\/sheets>/, `<definedNames>${repeated.join("")}</definedNames>`);
+  replace("xl/workbook.xml", /<definedNames\/>/, () => `<definedNames>${repeated.join("")}</definedNames>`);
   return changed;
 }
 

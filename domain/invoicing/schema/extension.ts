@@ -1,5 +1,5 @@
 import { LANGUAGES } from "../../locales/language.ts";
-import { attribute, composite, incompleteComposite, list, optional, optionalAttribute } from "./description.ts";
+import { attribute, composite, incompleteComposite, list, one, optional, optionalAttribute } from "./description.ts";
 import { meteringPosition } from "./items.ts";
 import { supplier } from "./parties.ts";
 import { code, date, decimal, text, wholeNumber } from "./value-types.ts";
@@ -23,6 +23,18 @@ export const chart = composite({
   Bar: list(composite({ From: attribute(date), Kwh: attribute(kwh), SharedKwh: optionalAttribute(kwh) })),
 });
 
+/** A meter position, with room for every figure that a file of readings may state. */
+const longDecimal = one(decimal(18, 15));
+const { ConversionIndication } = meteringPosition.fields;
+const reading = composite({
+  ...meteringPosition.fields,
+  MeterValueFrom: longDecimal,
+  MeterValueTo: longDecimal,
+  MeteringQuantity: longDecimal,
+  ConversionIndication: list(composite({ ...ConversionIndication.type.fields, ConversionValue: longDecimal })),
+  BillingQuantity: longDecimal,
+});
+
 /** Incomplete, because a later release may add to it. */
 export const extension = incompleteComposite({
   Language: attribute(code(...LANGUAGES)),
@@ -37,7 +49,7 @@ export const extension = incompleteComposite({
   SelfBilledBy: optional(supplier),
   Mandate: optional(composite({ Id: attribute(text()), CreditorId: attribute(text()) })),
   Corrects: list(composite({ Number: attribute(text()), Date: attribute(date) })),
-  /** Readings that do not add up to what their `ConsumptionItem` bills. The first item is 1. */
-  OtherReadings: list(composite({ Item: attribute(wholeNumber(9)), Reading: list(meteringPosition) })),
+  /** Readings that do not add up to what their `ConsumptionItem` bills, or do not fit there. The first item is 1. */
+  OtherReadings: list(composite({ Item: attribute(wholeNumber(9)), Reading: list(reading) })),
   Chart: list(chart),
 });
