@@ -53,7 +53,7 @@ export function draftInstalment(order: InstalmentOrder): Invoice {
   return draftDocument(order, {
     type: "386",
     isSelfBilled,
-    subject: `${words.electricity}, ${words.contract(contract)}`,
+    subject: `${words.electricity} · ${words.contract(contract)}`,
     comment: point && words.point(point),
     points: point ? [fittedPoint(point)] : [],
     ...instalmentPositions(order, instalments, isSelfBilled ? -1n : 1n),

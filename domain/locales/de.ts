@@ -277,6 +277,7 @@ export const de: Words = {
     no_annual_value: "kein Jahreswert",
     negative_annual_value: "negativer Jahreswert",
     unplaced_reading: "nicht zuordenbare Ablesung",
+    doubtful_index: "zweifelhafter Zählerstand",
     unused_values: "nicht verwendete Werte",
     future_date: "Datum in der Zukunft",
     community_result: "Ergebnis einer Gemeinschaft",

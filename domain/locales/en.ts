@@ -280,6 +280,7 @@ export const en = {
     no_annual_value: "no annual value",
     negative_annual_value: "negative annual value",
     unplaced_reading: "unplaced reading",
+    doubtful_index: "doubtful index",
     unused_values: "unused values",
     future_date: "future date",
     community_result: "community result",

@@ -276,6 +276,7 @@ export const fr: Words = {
     no_annual_value: "pas de valeur annuelle",
     negative_annual_value: "valeur annuelle négative",
     unplaced_reading: "relevé non rattaché",
+    doubtful_index: "index douteux",
     unused_values: "valeurs inutilisées",
     future_date: "date future",
     community_result: "résultat d’une communauté",

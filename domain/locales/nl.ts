@@ -272,6 +272,7 @@ export const nl: Words = {
     no_annual_value: "geen jaarverbruik",
     negative_annual_value: "negatief jaarverbruik",
     unplaced_reading: "niet te plaatsen meterstand",
+    doubtful_index: "twijfelachtige meterstand",
     unused_values: "ongebruikte waarden",
     future_date: "datum in de toekomst",
     community_result: "resultaat van een gemeenschap",
