@@ -4,12 +4,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { crc32, deflateSync, inflateSync } from "node:zlib";
 import { build } from "esbuild";
+import fc from "fast-check";
 import { afterEach, expect, it, onTestFinished, vi } from "vitest";
 import { invoicePdf } from "../../domain/documents/invoice-pdf.ts";
 import { paymentCodeOf } from "../../domain/documents/payment-code.ts";
 import { PDF_BUNDLE_ALIASES } from "../../domain/documents/pdf/bundling.ts";
 import { draftBill } from "../../domain/invoicing/draft-bill.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
+import { LOCALES } from "../../domain/locales/locale.ts";
+import { memoize } from "../../domain/memoize.ts";
+import { anyBillOrder } from "../invoicing/any-bill.ts";
 import {
   billLine,
   billOf,
@@ -31,11 +35,11 @@ function textOf(bytes) {
   const pdf = Buffer.from(bytes).toString("latin1");
   const object = (id) => pdf.slice(pdf.indexOf(`\n${id} 0 obj`));
   const stream = (id) => inflateSync(Buffer.from(/stream\n(.*?)\nendstream/s.exec(object(id))[1], "latin1")).toString();
-  const charactersOf = (font) => {
+  const charactersOf = memoize((font) => {
     const table = stream(/ToUnicode (\d+)/.exec(object(new RegExp(`/${font} (\\d+)`).exec(pdf)[1]))[1]);
     const codes = [...table.matchAll(/\[(.*?)\]/gs)].flatMap(([, range]) => range.match(/<.*?>/g));
     return codes.map((code) => String.fromCharCode(...code.match(/\w{4}/g).map((hex) => Number.parseInt(hex, 16))));
-  };
+  }, 2);
   const contents = [...pdf.matchAll(/\/Contents (\d+)/g)].map(([, id]) => stream(id)).join("");
   const runs = [...contents.matchAll(/\/(F\d+) \S+ Tf\n\[(.*?)\] TJ/g)].map(([, font, shown]) => {
     const glyphs = [...shown.matchAll(/<(\w*)>/g)].flatMap(([, hex]) => hex.match(/\w{4}/g));
@@ -174,6 +178,18 @@ it("does not depend on the PDFs that were made before it", async () => {
   const pdf = await invoicePdf(named("Zz Yy Jj"), used);
   expect(textOf(pdf)).toContain("Zz Yy Jj");
   expect(pdf).toEqual(await invoicePdf(named("Zz Yy Jj"), { ...fonts }));
+});
+
+it("shows the XML's total, for any bill", async () => {
+  const property = async (order) => {
+    const invoice = draftBill(order);
+    const locale = LOCALES[order.language];
+    const total = locale.number(invoice.PaymentDetails.TotalGrossAmount).replace("-", "−").replaceAll("\u00a0", " ");
+    const text = textOf(await invoicePdf(invoice, fonts));
+    expect(text).toContain(`${locale.words.pdf.total} ${total} `);
+    expect(text).not.toMatch(/undefined|NaN/);
+  };
+  await fc.assert(fc.asyncProperty(anyBillOrder, property), { numRuns: 10 });
 });
 
 it("is the same at another time", async () => {
