@@ -105,6 +105,30 @@ test("partners are told of each occasion once, in their language, though every w
     expect((await mails("BG-SOUTH", "publication"))[0].text).toContain("crédite de 298,00 EUR");
   });
 
+  await step("of an invoice, which is attached", async () => {
+    await market.at(OCTOBER.clearing).tick();
+    await market.tick();
+    expect(await mails("BG-NORTH", "invoice")).toMatchObject([
+      {
+        subject: "Invoice GS-2024-000001 from Mühlbach Clearing GmbH",
+        text: expect.stringContaining("EUR 178.80 is due on 2 December 2024."),
+        attachments: expect.arrayContaining([expect.objectContaining({ filename: "GS-2024-000001.pdf" })]),
+      },
+    ]);
+  });
+
+  await step("also two issuers' customers that have the same id", async () => {
+    for (const issuer of ["SUP-ONE", "SUP-TWO"]) {
+      const customers = `party_id,name,role,email\nC1,Customer,customer,c1@${issuer.toLowerCase()}.example\n`;
+      await market.upload({ "customers.csv": customers }, issuer);
+      await mailOnce(market.platform, invoice("1", { party: "C1", issuer }));
+    }
+    expect((await mails("C1", "invoice")).map(({ from, to }) => `${from.name} ${to[0].address}`).sort()).toEqual([
+      "Erster Versorger GmbH c1@sup-one.example",
+      "Zweiter Versorger GmbH c1@sup-two.example",
+    ]);
+  });
+
   await step("of an incoming invoice, but not of its copy", async () => {
     await market.upload({ "a.xml": changed(["AT998000", "BG-NORTH"]) });
     await market.upload({ "b.xml": changed(["AT998000", "BG-NORTH"], ["ORIG", "DUPL"]) });
