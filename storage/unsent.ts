@@ -10,7 +10,7 @@ import { PARTITION, shardNumbers, shardOf } from "./partitions.ts";
 import type { Item } from "./platform/table.ts";
 
 /** Days of a point for which values have arrived that have not yet been sent on. */
-export type NewValues = Pick<Owed, "meteringPoint" | "direction" | "of" | "from" | "to">;
+export type NewValues = Pick<Owed, "meteringPoint" | "direction" | "of" | "from" | "to" | "only" | "formerSupplier">;
 
 /** Asks a shard's worker to find a delivery's values itself, since they have been withdrawn or reinstated. */
 export interface Recall {

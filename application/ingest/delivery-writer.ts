@@ -68,7 +68,8 @@ export class DeliveryWriter implements AsyncDisposable {
   }
 
   /** The next batch is prepared while this one is being stored. A failure shows in the next call. */
-  async write({ blocks, records }: PackedBatch): Promise<void> {
+  async write({ blocks, records, switched }: PackedBatch): Promise<void> {
+    for (const days of switched) this.#newValues.push(days);
     const items = [
       ...blocks.flatMap((block) => this.#itemsOfBlock(block)),
       ...records.flatMap((record) => this.#itemsOfRecord(record)),

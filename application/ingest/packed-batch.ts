@@ -1,6 +1,9 @@
 import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
+import { daysSwitched } from "../../domain/messages/late-switches.ts";
+import type { PointData } from "../../domain/metering/point-data.ts";
 import type { Block } from "../../domain/series/block.ts";
 import { encodeValues } from "../../domain/series/block-codec.ts";
+import type { LocalDate } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import type { BlockHeader } from "../../storage/delivered-items.ts";
 import { type NewValues, newValuesOfBlock } from "../../storage/unsent.ts";
@@ -17,12 +20,25 @@ export type PackedRecord = Omit<PlacedRecord, "place">;
 export interface PackedBatch {
   readonly blocks: readonly PackedBlock[];
   readonly records: readonly PackedRecord[];
+  /** Past days that its master data gives to another supplier. */
+  readonly switched: readonly NewValues[];
 }
 
-export function packBatch({ blocks, records }: Batch, zone: Zone): PackedBatch {
+/** `known` are the batch's points as the market has them. */
+export function packBatch(
+  { blocks, records }: Batch,
+  known: ReadonlyMap<string, PointData>,
+  zone: Zone,
+  today: LocalDate,
+): PackedBatch {
   return {
     blocks: blocks.map((block) => packBlock(block, zone)),
     records: records.map(({ record, position }) => ({ record, position })),
+    switched: records.flatMap(({ record }) => {
+      if (record.type !== "meteringPoint") return [];
+      const point = known.get(record.row.meteringPoint);
+      return point ? daysSwitched(point, record.row, today) : [];
+    }),
   };
 }
 

@@ -171,6 +171,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const unregistered = new UnregisteredIds(platform.table, facts, admission);
   const { arrival } = fetched;
   const reception = { table: platform.table, shards, facts, arrival, partner: partner?.party, own: unregistered.own };
+  const today = zone.dateAt(Date.parse(arrival.receivedAt));
   const read = await readDelivery(file, {
     zone,
     thresholds,
@@ -195,7 +196,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       unregistered.add(batch, known);
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
-      if (problems.errors.length === 0) await spool.add(packBatch(batch, zone));
+      if (problems.errors.length === 0) await spool.add(packBatch(batch, known, zone, today));
       reach.add(batch, known, readings.periods);
     },
   });

@@ -2,6 +2,7 @@ import { pMapIterable } from "p-map";
 import type { CommunityKey, EnergyKey } from "../../domain/market/records.ts";
 import type { Parcels } from "../../domain/message-files/parcels.ts";
 import { Backlog, isDue, type Owed } from "../../domain/messages/backlog.ts";
+import { switchNotes } from "../../domain/messages/late-switches.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { recordsOf } from "../../domain/messages/point-records.ts";
 import { routeReadings, withDaysOfIndexes } from "../../domain/messages/reading-records.ts";
@@ -103,11 +104,11 @@ export class PointBatch {
       this.#profiles = await this.#market.readProfiles();
       read = withProfiles(this.#profiles);
     }
-    const notes = withdrawalNotes(data, due, this.#rules.controlAreaOperators, zone);
+    const notes = [...withdrawalNotes(data, due, this.#rules.controlAreaOperators, zone), ...switchNotes(data, due)];
     for (const record of [...notes, ...recordsOf(data, consignments, this.#communities, zone), ...read.records])
       this.#parcels.add(record);
     this.shared.push(...shared);
-    return [...kept, ...read.kept].map(({ isWithdrawn: _, ...owed }) => owed);
+    return [...kept, ...read.kept].map(({ isWithdrawn: _, formerSupplier: __, ...owed }) => owed);
   }
 }
 

@@ -16,6 +16,8 @@ export interface Owed extends Days {
   readonly tag?: string;
   /** Set until the receivers have been told where a withdrawal has left no values. */
   readonly isWithdrawn?: true;
+  /** Set until the supplier who lost these days to a late switch has been told. */
+  readonly formerSupplier?: string;
   /** The one audience still to be served, once all others have had the values. */
   readonly only?: Audience;
   /** A supplier's monthly delivery waits for the month to end. */
@@ -91,7 +93,7 @@ export class Backlog {
 }
 
 function isAlike(left: Owed, right: Owed): boolean {
-  const fields = ["direction", "of", "tag", "isWithdrawn", "only", "notBefore", "triedWith"] as const;
+  const fields = ["direction", "of", "tag", "isWithdrawn", "formerSupplier", "only", "notBefore", "triedWith"] as const;
   const isSameMonth = left.of === "reading" || monthOf(left.from) === monthOf(right.from);
   return isSameMonth && fields.every((field) => left[field] === right[field]);
 }

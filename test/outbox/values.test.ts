@@ -121,6 +121,18 @@ it("single points, day after day", async () => {
     expect(await received(market, "SUP-TWO", "2024-10-12")).toEqual(["HOME 2024-09-11 2024-10-01: 1 = 200 L2"]);
   });
 
+  await step("follows a late switch with the days' values, and with a note to the old supplier", async () => {
+    const header = "metering_point,direction,valid_from,valid_to,grid_operator,supplier,balance_group,metering";
+    await market.upload({
+      "late.csv": `${header}\nMONTHLY,consumption,2024-09-02,2024-09-03,GRID-A,SUP-TWO,BG-NORTH,quarter_hour\n`,
+    });
+    await tickOn(market, "2024-10-13");
+    expect(await received(market, "SUP-TWO", "2024-10-13")).toEqual(["MONTHLY 2024-09-02 2024-09-03: 96 = 240 L1"]);
+    expect(await received(market, "SUP-ONE", "2024-10-13")).toEqual([
+      expect.stringMatching(/^MONTHLY 2024-09-02 2024-09-03: these days have passed to another supplier/),
+    ]);
+  });
+
   await step("leaves nothing behind", async () => {
     const left = await Promise.all(
       [0, 1].map((shard) => market.platform.table.all(PARTITION.sending("points", shard))),
