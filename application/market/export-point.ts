@@ -7,10 +7,10 @@ import { identifierFault } from "../../domain/market/identifiers.ts";
 import { flowOf, type MeteringPointRow } from "../../domain/market/master-data.ts";
 import { ENERGY_HEADER, energyRows } from "../../domain/message-files/write-record.ts";
 import { type CustomerSeries, customerRegisters, customerValues } from "../../domain/messages/customer-values.ts";
-import { monthByMonth } from "../../domain/messages/holdings.ts";
+import { monthByMonth, overlapOf } from "../../domain/messages/holdings.ts";
 import { type DividedValues, isDivided, seriesWithParts } from "../../domain/messages/self-consumption.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
-import { asMetered } from "../../domain/metering/point-readings.ts";
+import { asMetered, readingPeriods } from "../../domain/metering/point-readings.ts";
 import { REGISTERS_HEADER, type RegisterLine, registerRow } from "../../domain/metering/register-lines.ts";
 import type { Days } from "../../domain/metering/series-layers.ts";
 import { formatKwh, totalOf } from "../../domain/numbers/energy.ts";
@@ -68,14 +68,14 @@ export async function exportRegisters(
   const { meteringPoint, from, to } = order;
   const market = await LiveMarket.open(platform);
   const registers = await withPoint(market, order, (data, profiles) => {
-    const lines = customerRegisters(data, order, profiles);
-    const isWithout = ({ content }: PointData["readings"][number]): boolean =>
-      content.readingId !== undefined && !content.registers && from < content.to && (content.from ?? content.to) < to;
-    if (data.readings.some(isWithout))
+    const pieces = [...Map.groupBy(data.readings, ({ content }) => content.direction).values()]
+      .flatMap((readings) => readingPeriods(readings).pieces)
+      .filter((piece) => overlapOf(piece, order));
+    if (pieces.some(({ reading }) => reading.readingId !== undefined && !reading.registers))
       throw new Refusal(
         `${meteringPoint} has R15 readings that are stored without registers. Run "gridsettle reread".`,
       );
-    return lines;
+    return customerRegisters(data, order, profiles);
   });
   if (registers.length === 0) throw new Refusal(`${meteringPoint} has no register readings from ${from} until ${to}.`);
   return { content: REGISTERS_HEADER + registers.map(registerRow).join(""), registers };
