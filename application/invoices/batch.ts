@@ -3,6 +3,7 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import pMap from "p-map";
 import { renderForms } from "../../domain/documents/invoice-forms.ts";
 import { journalEntryOf } from "../../domain/documents/journal.ts";
+import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { signInvoice } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
 import { type Draft, numbered } from "../../domain/invoicing/draft.ts";
@@ -26,16 +27,16 @@ import { readFonts, type StoredDocument, storeDocument } from "./store-document.
  */
 
 const DRAFTS_FILE = "drafts.json.gz";
-const CONCURRENT_DOCUMENTS = 4;
+export const CONCURRENT_DOCUMENTS = 4;
 
 export type BatchOrder = Omit<Batch, "folder" | "bills" | "numbers" | "issued">;
 
 /** Throws a `Refusal` unless every form of the draft can be made. After a number is drawn, it would be too late. */
 export async function checked({ stationery }: Issuers, draft: Draft): Promise<Draft> {
-  const { subject, document } = draft;
+  const { subject } = draft;
   const paper = { fonts: await readFonts(), logo: await stationery.logo(subject.issuer) };
   try {
-    writeInvoice(document);
+    const document = parseInvoice(writeInvoice(draft.document));
     // A cancellation mirrors an invoice that has been booked.
     if (document.root === "Invoice") journalEntryOf(subject, document, document);
     await renderForms(document, paper);
@@ -65,14 +66,14 @@ export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating
   );
   const key = issuers.keyOf(batch.sequence);
   const numbers = numbersOf(batch);
-  const store = async ({ subject, document }: Draft, index: number): Promise<StoredDocument> => {
+  const store = async ({ subject, document, annex }: Draft, index: number): Promise<StoredDocument> => {
     const { issuedOn, dueOn } = batch.numbers as Numbers;
     const number = numbers[index] as string;
     const unsigned = writeInvoice(numbered(document, { number, issuedOn, signed: key !== undefined }, dueOn));
     const xml = key ? signInvoice(unsigned, key) : unsigned;
     const logo = await issuers.stationery.logo(subject.issuer);
     const isByOperator = batch.sequence === OPERATOR;
-    const stored = await storeDocument(platform, { number, subject, xml, logo, isByOperator });
+    const stored = await storeDocument(platform, { number, subject, xml, annex, logo, isByOperator });
     await mailInvoice(issuers, stored, isByOperator);
     return stored;
   };

@@ -2,10 +2,12 @@ import pMap from "p-map";
 import type { Bill, BillKey } from "../../domain/billing/bill.ts";
 import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import type { Payer } from "../../domain/billing/payers.ts";
+import { annexNotice, annexOf, needsAnnex, summed } from "../../domain/invoicing/collective-bill.ts";
 import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
 import { draftBill, missingBillFields } from "../../domain/invoicing/draft-bill.ts";
 import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { languageOf } from "../../domain/locales/language.ts";
+import { LOCALES } from "../../domain/locales/locale.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { invariant, Refusal } from "../../domain/refusal.ts";
@@ -17,9 +19,8 @@ import { markBilled } from "../../storage/billed-contracts.ts";
 import { finalBatchesOf, readBills } from "../../storage/bills.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import { PayerStore } from "../../storage/payers.ts";
-import { CONCURRENT_READS } from "../calculation/calculator.ts";
 import { processNamed } from "../processes/lookup.ts";
-import { checked } from "./batch.ts";
+import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
 import type { Issuers, Obstacle } from "./issuers.ts";
 
@@ -53,7 +54,7 @@ export class ContractBills implements BillSource {
     const bills = (await this.#billsOf(group)).filter((bill) => !done.has(nameOf(bill)));
     await markBilled(platform.table, shards, bills);
     const details = await this.#detailsOf(group, bills);
-    return pMap(bills, (bill) => this.#draftOf(bill, group, details), { concurrency: CONCURRENT_READS });
+    return pMap(bills, (bill) => this.#draftOf(bill, group, details), { concurrency: CONCURRENT_DOCUMENTS });
   }
 
   async redraft({ number, group: index = -1, issuer, party, isSelfBilled = false }: IssuedInvoice): Promise<Draft> {
@@ -84,7 +85,8 @@ export class ContractBills implements BillSource {
       ...bills.map(({ payer }) => payer),
       ...contracts.flatMap(({ recipient }) => recipient ?? []),
     ]);
-    const points = sortedUnique(billed.flatMap(({ point }) => point?.id ?? []));
+    const shown = bills.filter((bill) => !needsAnnex(bill)).flatMap(({ contracts }) => contracts);
+    const points = sortedUnique(shown.flatMap(({ point }) => point?.id ?? []));
     return {
       issuer: await this.#issuers.find(issuer),
       payers: await new PayerStore(table, shards, accepted, parties).getMany(issuer, ids),
@@ -120,16 +122,20 @@ export class ContractBills implements BillSource {
     const notices = await stationery.notices(bill.issuer, tariffs, lastDay);
     const earlierRuns = bill.contracts.flatMap(({ billedBefore }) => billedBefore.map(({ run }) => run));
     const corrects = await standingInvoices(platform.table, whose, new Set(earlierRuns));
+    const language = languageOf(recipient ?? payer, config);
+    const annex = needsAnnex(bill) ? annexOf(bill) : undefined;
+    const infos = annex ? [annexNotice(bill, LOCALES[language]), ...notices.infos] : notices.infos;
     try {
       const document = draftBill({
         ...provisionally(today, platform.isSimulated),
-        ...{ ...named, addresses, notices, corrects },
+        ...{ ...named, addresses, corrects, language },
+        bill: annex ? summed(bill) : bill,
+        notices: { ...notices, infos },
         paymentDue: this.paymentDue(today),
-        language: languageOf(recipient ?? payer, config),
       });
       const { id: run, period } = this.#run;
       const subject = { ...whose, recipient: recipient?.account, run, group: group.index, period };
-      return await checked(this.#issuers, { bill: nameOf(bill), subject, document });
+      return await checked(this.#issuers, { bill: nameOf(bill), subject, document, annex });
     } catch (error) {
       return { bill: nameOf(bill), waiting: { ...whose, ...impossible(error) }, isVoid: true };
     }

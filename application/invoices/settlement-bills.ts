@@ -15,10 +15,9 @@ import { type LocalDate, laterOf } from "../../domain/time/local-date.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { changeRun } from "../../storage/runs.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
-import { CONCURRENT_READS } from "../calculation/calculator.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { readEarlierRuns, readInvoicesOf, readLaterRuns } from "../runs/family.ts";
-import { checked } from "./batch.ts";
+import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
 import type { Issuers } from "./issuers.ts";
 import { readPeriodVat, vatPercentOf } from "./vat-rate.ts";
@@ -75,7 +74,7 @@ export class SettlementBills implements BillSource {
         return { bill: id, waiting: { party: id, ...impossible(error) } };
       }
     };
-    return pMap(owed, draftOf, { concurrency: CONCURRENT_READS });
+    return pMap(owed, draftOf, { concurrency: CONCURRENT_DOCUMENTS });
   }
 
   async redraft(cancelled: IssuedInvoice): Promise<Draft> {

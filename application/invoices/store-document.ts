@@ -22,6 +22,7 @@ export interface DocumentToStore {
   readonly number: string;
   readonly subject: InvoiceSubject;
   readonly xml: string;
+  readonly annex?: string;
   readonly isByOperator: boolean;
   readonly logo?: Stationery["logo"];
 }
@@ -44,6 +45,7 @@ export async function storeDocument(platform: Platform, order: DocumentToStore):
   const document = parseInvoice((await store("xml", order.xml)).toString());
   for (const { extension, content } of await renderForms(document, { fonts: await readFonts(), logo: order.logo }))
     await store(extension, content);
+  if (order.annex !== undefined) await store("csv", order.annex);
   return { invoice: issuedInvoiceOf(document, subject), document, forms };
 }
 

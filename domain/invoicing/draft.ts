@@ -9,6 +9,8 @@ export interface Draft {
   readonly bill: string;
   readonly subject: InvoiceSubject;
   readonly document: InvoiceDocument;
+  /** As CSV, the lines of which the document shows only sums. */
+  readonly annex?: string;
 }
 
 /** What a draft is made and checked with. */

@@ -92,6 +92,9 @@ export const de: Words = {
     electricity: "Strom",
     run: (run) => `Abrechnungslauf ${run}`,
     version: (run, version) => `Abrechnungslauf ${run}, Version ${version}`,
+    annex: "Anlage",
+    inAnnex: (contracts) =>
+      `Die Beträge sind Summen über ${contracts} Verträge. Die CSV-Datei mit der Nummer dieses Belegs führt jede Position auf und ist Teil des Belegs.`,
     differenceTo: (run) => `Differenz zu ${run}`,
     corrects: (number, date) => `Berichtigt ${number} vom ${date}.`,
     averagePrices:

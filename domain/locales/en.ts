@@ -92,6 +92,9 @@ export const en = {
     electricity: "Electricity",
     run: (run: string) => `Run ${run}`,
     version: (run: string, version: string) => `Run ${run}, version ${version}`,
+    annex: "Annex",
+    inAnnex: (contracts: string) =>
+      `The amounts are sums over ${contracts} contracts. The CSV file with the number of this document lists every line, and is part of it.`,
     differenceTo: (run: string) => `bills the difference to ${run}`,
     corrects: (number: string, date: string) => `Corrects ${number} of ${date}.`,
     averagePrices: "Energy is valued per quarter-hour, so its unit price is an average. Negative amounts are credits.",

@@ -91,6 +91,9 @@ export const fr: Words = {
     electricity: "Électricité",
     run: (run) => `Traitement ${run}`,
     version: (run, version) => `Traitement ${run}, version ${version}`,
+    annex: "Annexe",
+    inAnnex: (contracts) =>
+      `Les montants sont des totaux sur ${contracts} contrats. Le fichier CSV portant le numéro de ce document en détaille chaque ligne et en fait partie.`,
     differenceTo: (run) => `différence avec ${run}`,
     corrects: (number, date) => `Rectifie ${number} du ${date}.`,
     averagePrices:

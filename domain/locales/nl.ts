@@ -89,6 +89,9 @@ export const nl: Words = {
     electricity: "Elektriciteit",
     run: (run) => `Verwerking ${run}`,
     version: (run, version) => `Verwerking ${run}, versie ${version}`,
+    annex: "Bijlage",
+    inAnnex: (contracts) =>
+      `De bedragen zijn totalen over ${contracts} contracten. Het CSV-bestand met het nummer van dit document vermeldt elke regel en maakt er deel van uit.`,
     differenceTo: (run) => `verschil met ${run}`,
     corrects: (number, date) => `Corrigeert ${number} van ${date}.`,
     averagePrices:

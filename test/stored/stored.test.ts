@@ -6,6 +6,7 @@ import { DynamoDBClient, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
+import { findInvoice, findInvoiceByReference, streamByParty, streamInvoices } from "../../storage/invoice-ledger.ts";
 import { ITEM_FORMAT } from "../../storage/platform/table.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
@@ -38,6 +39,24 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
   for (const run of ["first-clearing-2024-10", "correction-2024-10-1"]) {
     expect((await market.cli("verify", run, "--json")).json).toMatchObject({ isVerified: true, problems: [] });
   }
+  const { table } = market.platform;
+  const kept = {
+    ...{ number: "KEPT-2024-000001", issuer: "AGENT", party: "BG-NORTH", paymentReference: "2024-000001" },
+    rates: [{ vatPercent: "20.00", netEur: "149.00", vatEur: "29.80" }],
+  };
+  const choices = [
+    { party: "BG-NORTH" },
+    { issuer: "AGENT", to: "2025-01-01" },
+    { period: "2024-10" },
+    { run: "first-clearing-2024-10" },
+  ];
+  const findsKept = async () => {
+    expect(await findInvoice(table, kept.number)).toMatchObject(kept);
+    expect(await findInvoiceByReference(table, "AGENT", kept.paymentReference)).toMatchObject(kept);
+    expect(await Array.fromAsync(streamByParty(table, "AGENT"))).toContainEqual(expect.objectContaining(kept));
+    for (const choice of choices) expect((await streamInvoices(table, choice).next()).value).toMatchObject(kept);
+  };
+  await findsKept();
   expect(await market.drop({ "again.csv": OCTOBER_FILES["energy.csv"] })).toMatchObject([{ status: "duplicate" }]);
   expect(await market.run("correction", "2024-10")).toMatchObject({
     next: "hold",
@@ -49,6 +68,18 @@ test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async 
     { number: "KEPT-2024-000001", netEur: "149.00" },
     { number: "KEPT-2025-000003", netEur: "149.00" },
   ]);
+
+  // Issuing has moved the stored documents into the present ledger, where they can be cancelled like any other.
+  await findsKept();
+  expect((await market.cli("cancel", "KEPT-2024-000002", "--reissue", "--json")).json).toMatchObject({
+    cancellation: { number: "KEPT-2025-000005", grossEur: "357.60" },
+    replacement: { number: "KEPT-2025-000006", grossEur: "-357.60" },
+  });
+  const journal = await market.rows("first-clearing-2024-10", "journal.csv");
+  expect(new Set(journal.map(({ document }) => document)).size).toBe(4);
+  expect(await market.report("first-clearing-2024-10", `parties/BG-NORTH/invoices/${kept.number}.pdf`)).toMatch(
+    /^%PDF/,
+  );
 
   // A new version counts the stored deliveries, and is explained against a stored one. The reading gave 2.5 kWh.
   await market.upload({ "later.csv": energyCsv(`${FACTORY},consumption,2024-10-10T10:00:00Z,12.5\n`) });

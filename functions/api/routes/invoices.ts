@@ -82,10 +82,16 @@ export const INVOICE_ROUTES = {
 
   "GET /api/invoices/link": route({
     summary: "A link that downloads one invoice",
-    input: z.strictObject({ ...ONE, format: z.enum(["pdf", "xml"]) }),
+    input: z.strictObject({
+      ...ONE,
+      format: z.enum(["pdf", "xml", "csv"]).describe("Only a document with an annex has a CSV."),
+    }),
     output: linkSchema,
     async answer({ platform }, { number, format, party }) {
       const invoice = await seenInvoice(platform, number, party);
+      // The former ledger does not list a document's forms.
+      if (!["pdf", "xml", ...Object.keys(invoice.forms)].includes(format))
+        throw new NotFound(`${number} has no ${format} file.`);
       return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, format) });
     },
   }),
