@@ -18,6 +18,7 @@ export interface WorkerOrder {
 }
 
 export interface WorkerReport {
+  readonly seconds: number;
   readonly longestSeconds: number;
   readonly peakMb: number;
 }
@@ -25,8 +26,8 @@ export interface WorkerReport {
 export async function runApart(order: WorkerOrder): Promise<WorkerReport> {
   const running = promisify(execFile)(process.execPath, [WORKER]);
   running.child.stdin?.end(JSON.stringify(order));
-  const { longestSeconds, peakMb }: WorkerReport = JSON.parse((await running).stdout);
-  return { longestSeconds: rounded(longestSeconds), peakMb: rounded(peakMb) };
+  const { seconds, longestSeconds, peakMb }: WorkerReport = JSON.parse((await running).stdout);
+  return { seconds: rounded(seconds), longestSeconds: rounded(longestSeconds), peakMb: rounded(peakMb) };
 }
 
 /** Tasks are idempotent, so those of a finished clearing can be done again: each step's in a process of its own. */

@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { chosen, describeMachine } from "../report.ts";
+import { billing } from "./billing.ts";
 import { clearings } from "./clearings.ts";
 import { dailyFiles } from "./daily-files.ts";
 import { forwarding } from "./forwarding.ts";
@@ -7,15 +8,27 @@ import { largeFiles } from "./large-files.ts";
 import type { Measured } from "./measured.ts";
 import { slowFormats } from "./slow-formats.ts";
 
-/* `npm run bench:growth -- [--json] [--files count] [name...]`: how time, memory and requests grow. It fails if a bound is passed. */
+/* `npm run bench:growth -- [--json] [--files count] [--invoices count] [name...]`: how time, memory and requests grow. It fails if a bound is passed. */
 
 const { values: options, positionals } = parseArgs({
-  options: { json: { type: "boolean" }, files: { type: "string", default: "100000" } },
+  options: {
+    json: { type: "boolean" },
+    files: { type: "string", default: "100000" },
+    invoices: { type: "string", default: "2000" },
+  },
   allowPositionals: true,
 });
-if (!/^[1-9]\d*$/.test(options.files)) throw new Error(`--files takes a whole number, not "${options.files}"`);
+for (const name of ["files", "invoices"] as const)
+  if (!/^[1-9]\d*$/.test(options[name])) throw new Error(`--${name} takes a whole number, not "${options[name]}"`);
 
-const PARTS = { clearings, forwarding, largeFiles, slowFormats, dailyFiles: () => dailyFiles(Number(options.files)) };
+const PARTS = {
+  clearings,
+  forwarding,
+  largeFiles,
+  slowFormats,
+  dailyFiles: () => dailyFiles(Number(options.files)),
+  billing: () => billing(Number(options.invoices)),
+};
 const results: Record<string, Measured> = {};
 if (!options.json) console.log(`On ${describeMachine()}.`);
 for (const name of chosen(PARTS, positionals)) {

@@ -11,6 +11,7 @@ const laps: number[] = [];
 if (tasks === "inbox") laps.push((await timed(market.rest)).seconds);
 else for (const { name, event } of tasks) laps.push((await timed(() => market.invoke(name, event))).seconds);
 const report: WorkerReport = {
+  seconds: laps.reduce((sum, lap) => sum + lap, 0),
   longestSeconds: Math.max(...laps),
   peakMb: (process.resourceUsage().maxRSS * 1_024) / 1e6,
 };
