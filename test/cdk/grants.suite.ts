@@ -158,7 +158,7 @@ describe("the grants", () => {
     ["send mail from another address", mail("director@example.com"), []],
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
     ["make a delivery count, or withdraw it", write("delivery#1"), ["ingest", "api", "cli"]],
-    ["begin an epoch", write("epoch"), ["calculate"]],
+    ["begin an epoch", write("epoch"), ["calculate", "send-values"]],
     ["draw an invoice number", write("sequence#operator"), ["invoice", "cli"]],
     ["change a run", write("runs"), ["tick", "lifecycle", "invoice", "api", "cli"]],
     ["write a receipt", object("s3:PutObject", "reports", "receipts/a/b.json"), ["ingest"]],

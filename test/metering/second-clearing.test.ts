@@ -153,3 +153,15 @@ it.each(["a", "b", "c"])("variant %s conserves the energy read over consecutive 
     numRuns: 120,
   });
 });
+
+it("a reading keeps the variant that its own grid had when it was first spread", () => {
+  const rows = deliver(REGISTERED, row(ANNUAL));
+  const readings = deliver(delivery("2024-04-02"), reading("2024-01-01", "2024-04-01", 700));
+  const variantAfter = (byGrid) => {
+    const earlierSpreadings = [{ month: "2024-01", variant: "a", byGrid, pinnedAt: "2025-04-01T00:00:00Z" }];
+    return meter("2024-02", { rows, readings }, { variant: "b", earlierSpreadings }).stretches[0].variantOn(
+      "2024-02-01",
+    );
+  };
+  expect([variantAfter({ GRID: "c" }), variantAfter({ OTHER: "c" })]).toEqual(["c", "a"]);
+});
