@@ -30,7 +30,7 @@ export interface Grant extends Readonly<Partial<Record<BucketName, BucketAccess>
   readonly mails?: boolean;
 }
 
-const { inbox, incoming, receipts, outbox, runs, work } = FOLDERS;
+const { inbox, incoming, receipts, outbox, payments, runs, work } = FOLDERS;
 const WHOLE_BUCKET = [""];
 
 function partitions(...names: (keyof typeof PARTITION)[]): string[] {
@@ -48,10 +48,21 @@ const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "deci
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed");
 export const MAILING = partitions("mail", "unsentMail");
+const REMINDERS = `${outbox}*/reminders/`;
+const BOOKS = partitions("bookHeads", "books", "decisions");
+const PAYMENTS = partitions("statements", "payments", "mandates", "iban");
 
 export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   ingest: {
-    writes: [...DELIVERED, ...BILLING_INPUT, ...BOOKKEEPING, ...PASSING_ON, PARTITION.receipts()],
+    writes: [
+      ...DELIVERED,
+      ...BILLING_INPUT,
+      ...BOOKKEEPING,
+      ...PASSING_ON,
+      ...PAYMENTS,
+      ...BOOKS,
+      PARTITION.receipts(),
+    ],
     inbox: { get: [inbox], getVersion: [inbox] },
     reports: { get: [receipts, incoming], put: [receipts, incoming, PASSED_ON, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
     // To compare a cancellation with an invoice that was issued here.
@@ -60,7 +71,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   tick: {
-    writes: [...partitions("runs"), ...PASSING_ON],
+    writes: [...partitions("runs"), ...PASSING_ON, ...BOOKS],
     // A mail that is tried again has its attachments in an outbox or among the invoices.
     reports: { get: [incoming, outbox], put: [PASSED_ON] },
     invoices: { get: WHOLE_BUCKET },
@@ -71,7 +82,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   calculate: { writes: partitions("epoch"), reports: { get: [runs, work], put: [runs, work] } },
   "send-results": { reports: { get: [runs], put: [outbox] }, mails: true },
   invoice: {
-    writes: [...partitions("runs", "decisions"), ...ISSUING],
+    writes: [...partitions("runs", "decisions"), ...ISSUING, ...BOOKS],
     reports: { get: [runs, work], put: [runs, outbox, work] },
     invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
     secrets: ["signingKey"],
@@ -93,21 +104,25 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   api: {
-    writes: [...partitions("runs", "previews"), ...WITHDRAWING],
+    writes: [...partitions("runs", "previews"), ...WITHDRAWING, ...BOOKS],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
-    reports: { get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`], put: [PASSED_ON] },
+    reports: {
+      get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`, payments],
+      put: [PASSED_ON, payments, REMINDERS],
+    },
     invoices: { get: WHOLE_BUCKET },
     starts: RUN_MACHINES,
     follows: RUN_MACHINES,
+    mails: true,
   },
 };
 
 /** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING, ...PASSING_ON],
+  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING, ...PASSING_ON, ...BOOKS],
   inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
-  reports: { get: [runs, receipts, outbox, incoming, work], put: [runs, outbox, work] },
+  reports: { get: [runs, receipts, outbox, incoming, work, payments], put: [runs, outbox, work, payments] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
   starts: STATE_MACHINES,
   follows: STATE_MACHINES,

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { BOOK_PERIOD_EXPECTED, type BookPeriod, parseBookPeriod } from "../domain/finance/book-period.ts";
 import { type FileHints, HINTED_INTERVALS, HINTED_UNITS } from "../domain/intake/reader.ts";
 import { parseInstant } from "../domain/time/instant.ts";
 import { type LocalDate, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
@@ -30,6 +31,7 @@ export const period: (text: string) => Period = parser(
   (text) => (PLAUSIBLE_YEAR.test(text) ? (parseMonth(text) ?? parseQuarter(text)) : undefined),
   "a month such as 2024-10, or a quarter such as 2024-Q4",
 );
+export const bookPeriod: (text: string) => BookPeriod = parser(parseBookPeriod, BOOK_PERIOD_EXPECTED);
 
 /** An unset shell variable would otherwise mean the current folder. */
 export const path: (text: string) => string = parser((text) => text || undefined, "a path");

@@ -3,6 +3,7 @@ import { moment, path } from "./arguments.ts";
 import { DEFAULT_FOLDER } from "./invocation.ts";
 import type { Binding, Define } from "./syntax/define.ts";
 import { defineFiles } from "./syntax/files.ts";
+import { defineFinance } from "./syntax/finance.ts";
 import { defineOthers } from "./syntax/others.ts";
 import { defineResults } from "./syntax/results.ts";
 import { defineDecisions, defineRuns } from "./syntax/runs.ts";
@@ -65,5 +66,6 @@ const GROUPS: Readonly<Record<string, (define: Define) => void>> = {
   "Runs:": defineRuns,
   "Decisions:": defineDecisions,
   "Results:": defineResults,
+  "Finance:": defineFinance,
   "Other:": defineOthers,
 };

@@ -5,6 +5,7 @@ import { isOutsideClearing } from "../../domain/market/master-data.ts";
 import type { Replacement } from "../../domain/market/replacement.ts";
 import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
+import { invariant } from "../../domain/refusal.ts";
 import { seriesId } from "../../domain/series/block.ts";
 import { isAustrian } from "../../domain/sharing/engine/share.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
@@ -16,6 +17,7 @@ import { type LogEntry, logItems } from "../../storage/deliveries.ts";
 import { pendingItem } from "../../storage/epochs.ts";
 import { PARTITION, type RegisterKind, shardOf } from "../../storage/partitions.ts";
 import type { Item, Table } from "../../storage/platform/table.ts";
+import { ibanItem, mandateItems, paymentItem, statementItems } from "../../storage/statements.ts";
 import { type NewValues, newValuesOfIndexes, newValuesOfReading, unsentItems } from "../../storage/unsent.ts";
 import type { PackedBatch, PackedBlock, PackedRecord } from "./packed-batch.ts";
 
@@ -40,6 +42,7 @@ export class DeliveryWriter implements AsyncDisposable {
   readonly #topics = new Map<Scope, Set<Topic>>();
   /** Points, memberships and contracts belong to no one month, but the daily schedule must know the first month that has any. */
   readonly #firstMonths = new Map<Topic, Month>();
+  readonly #issuersWithPayments = new Set<string>();
   #isMarketWide = false;
   #itemCount = 0;
   #position = 0;
@@ -92,6 +95,12 @@ export class DeliveryWriter implements AsyncDisposable {
     const items: Item<unknown>[] = [];
     for (const item of billingItems(records, this.#tag, this.#shards)) {
       if (items.push(item) === BILLING_ITEMS_STORED_TOGETHER) await this.#store(items.splice(0));
+    }
+    for (const [position, { content }] of records.entries()) {
+      if (content.type !== "customer" || content.row.iban === undefined) continue;
+      const { iban, issuer, id: party } = content.row;
+      items.push(ibanItem("customer", iban, { issuer, party }, { tag: this.#tag, position }));
+      if (items.length >= BILLING_ITEMS_STORED_TOGETHER) await this.#store(items.splice(0));
     }
     await this.#store(items);
   }
@@ -189,6 +198,17 @@ export class DeliveryWriter implements AsyncDisposable {
             content: record.sequence,
           }),
         ];
+      case "payment": {
+        const { issuer } = record.payment;
+        invariant(issuer, "a payment must have its issuer before it is stored");
+        const listing = this.#issuersWithPayments.has(issuer) ? [] : statementItems({ issuer, tag });
+        this.#issuersWithPayments.add(issuer);
+        return [...listing, paymentItem({ issuer, tag }, position, record.payment)];
+      }
+      case "mandate":
+        return mandateItems(record.mandate, { tag, position });
+      case "bankStatement":
+        return [];
       case "invoice":
         // `IncomingInvoices` registers it, once it has checked it against the earlier ones.
         return [];

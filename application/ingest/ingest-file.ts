@@ -6,6 +6,7 @@ import { removePending } from "../../storage/epochs.ts";
 import { ONLY, PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { findReceipt, issueReceipt } from "../../storage/receipts.ts";
+import { postStatementsInPassing } from "../finance/post-statements.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import type { Arrival } from "./arrival.ts";
 import { warningsOfDuplicate } from "./displaced.ts";
@@ -54,6 +55,7 @@ async function decide(platform: Platform, arrival: Arrival, facts: MarketFacts, 
   // A new party may be the recipient that earlier invoices wait for.
   if (verdict.counts?.party) await passOnInvoices(platform);
   await removePending(table, arrival.id, [candidate.tag, standing.tag]);
+  if (standing.verdict.counts?.payment) await postStatementsInPassing(platform, { tag: standing.tag });
   return { ...verdict, sha256 };
 }
 

@@ -3,6 +3,7 @@ import { type ReadDelivery, readDelivery } from "../../domain/formats/read-deliv
 import { asMeantBy } from "../../domain/intake/authority.ts";
 import type { Batch } from "../../domain/intake/collector.ts";
 import { LIMITS } from "../../domain/intake/limits.ts";
+import { holdsOnlyPayments } from "../../domain/intake/payment-totals.ts";
 import type { Problem } from "../../domain/intake/problems.ts";
 import type { FileHints } from "../../domain/intake/reader.ts";
 import type { Receipt } from "../../domain/intake/receipt.ts";
@@ -14,7 +15,7 @@ import { type Commit, deliveryIdOf, findCommit, tagOf } from "../../storage/deli
 import { currentEpoch } from "../../storage/epochs.ts";
 import { fixShardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { OPERATOR } from "../../storage/platform/resources.ts";
+import { OPERATOR, PAYMENTS_ONLY_METADATA } from "../../storage/platform/resources.ts";
 import { PointStore } from "../../storage/points.ts";
 import { heapForFile } from "../heap.ts";
 import { type AdmissionContext, admit } from "./admission.ts";
@@ -29,6 +30,7 @@ import type { Footprint } from "./footprint.ts";
 import { checkBilling, withIssuers } from "./incoming-billing.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import { IncomingMemberships } from "./incoming-memberships.ts";
+import { IncomingPayments } from "./incoming-payments.ts";
 import { IncomingReadings } from "./incoming-readings.ts";
 import type { MarketFacts } from "./market-facts.ts";
 import { MarketReview } from "./market-review.ts";
@@ -129,6 +131,12 @@ export async function readAndStore(
 
   const checked = checkedAhead ?? (await check(platform, fetched, facts, spool));
   const { read } = checked;
+  if (
+    object.metadata[PAYMENTS_ONLY_METADATA] &&
+    read.problems.errors.length === 0 &&
+    !holdsOnlyPayments(read.summary.counts())
+  )
+    return { ...rejected({ message: "the role finance delivers only bank statements and payments" }), sha256 };
   if (read.problems.errors.length > 0) return { rejection: { status: "rejected", ...findingsOf(read) }, sha256 };
   const candidate = await store(platform, { ...fetched, ...checked }, deliveryId, facts);
   await checked.memberships.report(platform, deliveryId);
@@ -161,6 +169,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const zone = Zone.named(config.timeZone);
   const admission = { partner, shards, zone, points: new PointStore(platform.table, shards, facts.accepted) };
   const invoices = new IncomingInvoices(platform, { zone, partner: partner?.party.id });
+  const payments = new IncomingPayments(platform, partner?.party);
   const reach = new RecordReach();
   const thresholds = config.plausibility;
   const review = new MarketReview({ ...admission, table: platform.table, accepted: facts.accepted, thresholds });
@@ -196,7 +205,8 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       unregistered.add(batch, known);
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
-      if (problems.errors.length === 0) await spool.add(packBatch(batch, known, zone, today));
+      const admitted = await payments.admit(batch, problems);
+      if (problems.errors.length === 0) await spool.add(packBatch(admitted, known, zone, today));
       reach.add(batch, known, readings.periods);
     },
   });

@@ -6,6 +6,7 @@ import type { LocalDate } from "../../domain/time/local-date.ts";
 import { monthsOfPeriod } from "../../domain/time/period.ts";
 import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { postStatementsInPassing } from "../finance/post-statements.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import { retryMails } from "../mail/failed-mails.ts";
 import { processNamed } from "../processes/lookup.ts";
@@ -51,9 +52,10 @@ export async function tick(platform: Platform): Promise<TickReport> {
   platform.log.count("RunsOverdue", overdue.length);
   platform.log.info("ticked", { date: today, started: started.map(({ run }) => run).join(), overdue: overdue.join() });
   const forwarding = await startDailyForwarding(platform, today);
-  // These come last, so that neither can hold up a run.
+  // These come last, so that none can hold up a run.
   await passOnInvoices(platform);
   await retryMails(platform);
+  await postStatementsInPassing(platform);
   return { date: today, started, waiting, overdue, forwarding };
 }
 

@@ -13,6 +13,7 @@ import { getReceipt } from "../../storage/receipts.ts";
 import { recallItems } from "../../storage/unsent.ts";
 import { recallInvoices } from "../incoming-invoices/pass-on.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
+import { effectsOnBooks } from "./effects-on-books.ts";
 import { effectsOnRegisters } from "./effects-on-registers.ts";
 import { effectsOnRuns } from "./effects-on-runs.ts";
 
@@ -48,7 +49,11 @@ export async function decideOnDelivery(
   return {
     receipt: await getReceipt(table, receiptId),
     isChanged: decisions.some(({ id }) => id === decision.id),
-    notices: [...ofRegisters, ...(await effectsOnRuns(platform, before, isWithdrawn))],
+    notices: [
+      ...ofRegisters,
+      ...(await effectsOnBooks(platform, before)),
+      ...(await effectsOnRuns(platform, before, isWithdrawn)),
+    ],
   };
 }
 

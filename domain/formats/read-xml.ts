@@ -2,6 +2,7 @@ import { LIMITS } from "../intake/limits.ts";
 import { UnreadableFile } from "../intake/problems.ts";
 import type { ReadContext, Reader } from "../intake/reader.ts";
 import { formatMib } from "./archive/streams.ts";
+import { openStatement } from "./camt/read-statement.ts";
 import { openConsumptionRecord } from "./consumption-record/read-consumption-record.ts";
 import { openDayAheadPrices, openImbalancePrices } from "./prices/read-prices.ts";
 import { openR15 } from "./r15/read-r15.ts";
@@ -19,6 +20,7 @@ const DOCUMENTS = new Map<string, OpenDocument>([
   ["Schedule_MarketDocument", openCimSchedule],
   ["Publication_MarketDocument", openDayAheadPrices],
   ["Balancing_MarketDocument", openImbalancePrices],
+  ["Document", openStatement],
 ]);
 const INVOICES = ["Invoice", "Cancellation"];
 

@@ -74,10 +74,15 @@ export function refusalOfRecord(sender: Party, record: MarketRecord): string | u
         is("community", record.row.community) || is("grid_operator"),
         `the members of ${record.row.community} are registered by that community, or by their grid operators`,
       );
+    case "payment":
+      return unless((record.payment.issuer ?? sender.id) === sender.id, "an issuer's payments come from that issuer");
+    case "mandate":
+      return unless(record.mandate.issuer === sender.id, "an issuer's mandates come from that issuer");
     case "config":
     case "party":
     case "typicalDays":
       return "parties, load profiles and the market's configuration come from the market's operator";
+    case "bankStatement":
     case "invoice":
       return undefined;
   }

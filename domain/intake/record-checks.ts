@@ -81,6 +81,8 @@ function subjectOf(record: MarketRecord): string | undefined {
       return `party ${record.party.id}`;
     case "typicalDays":
       return `profile ${record.table.profile}`;
+    case "mandate":
+      return `mandate ${record.mandate.id} of ${record.mandate.issuer}`;
     case "meteringPoint":
       return `${record.row.meteringPoint} ${record.row.direction} from ${record.row.validFrom}`;
     case "membership":
@@ -169,6 +171,10 @@ function identifiersOfRecord(record: MarketRecord): Identifiers {
       return { metering_point: record.reading.meteringPoint };
     case "typicalDays":
       return { profile_id: record.table.profile };
+    case "payment":
+      return { issuer: record.payment.issuer, party: record.payment.party };
+    case "mandate":
+      return { issuer: record.mandate.issuer, payer: record.mandate.payer };
     default:
       return {};
   }

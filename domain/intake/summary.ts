@@ -17,11 +17,12 @@ import { compareAuctions } from "../series/layers.ts";
 import { formatQuarterHour, lengthOf, type QuarterHour, type Span } from "../time/quarter-hour.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Batch } from "./collector.ts";
+import { PaymentTotals } from "./payment-totals.ts";
 import type { Problems } from "./problems.ts";
 
 /** One series of a file, as `inspect` shows it. */
 export interface SeriesSummary {
-  readonly kind: SeriesKey["kind"];
+  readonly kind: SeriesKey["kind"] | "payment";
   readonly id: string;
   readonly direction: string | null;
   /** Null for a typical-day table, which has no dates. */
@@ -49,6 +50,7 @@ export class Summary {
   /** In the order of opening. A series has no tally until its first values have left memory. */
   readonly #tallies = new Map<string, Tally | undefined>();
   readonly #tables: SeriesSummary[] = [];
+  readonly #payments = new PaymentTotals();
   readonly #records: Counts = {};
   /** They wait for the end of the file, since the next index of a register can be in any batch. */
   readonly #loneIndexes: MeterReading[] = [];
@@ -76,6 +78,8 @@ export class Summary {
     for (const { record } of records) {
       this.countRecord(record.type);
       if (record.type === "reading") (record.reading.isLoneIndex ? this.#loneIndexes : readings).push(record.reading);
+      if (record.type === "bankStatement") this.#payments.open(record.statement);
+      if (record.type === "payment") this.#payments.add(record.payment);
       if (record.type === "typicalDays") this.#tables.push(summaryOfTable(record.table));
     }
     for (const ofPoint of byChannel(readings))
@@ -105,7 +109,7 @@ export class Summary {
   }
 
   series(): SeriesSummary[] {
-    return [...this.#filled().map(summaryOfTally), ...this.#tables];
+    return [...this.#filled().map(summaryOfTally), ...this.#tables, ...this.#payments.series(this.#zone)];
   }
 
   #filled(): Tally[] {

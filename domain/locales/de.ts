@@ -37,6 +37,21 @@ export const de: Words = {
     noFindings: "Die Prüfung hat nichts ergeben.",
   },
 
+  reminder: {
+    first: { title: "Zahlungserinnerung", opening: "Für Folgendes haben wir noch keine Zahlung erhalten." },
+    second: { title: "Zweite Mahnung", opening: "Trotz unserer Erinnerung ist Folgendes noch nicht bezahlt." },
+    last: {
+      title: "Letzte Mahnung",
+      opening:
+        "Folgendes ist noch immer nicht bezahlt. Dies ist unsere letzte Mahnung, bevor wir weitere Schritte einleiten.",
+    },
+    subject: (title, issuer) => `${title} von ${issuer}`,
+    line: (number, issued, due, amount) => `${number} vom ${issued}, fällig am ${due}: ${amount} offen`,
+    request: (amount, references) => `Bitte überweisen Sie ${amount} umgehend mit der Zahlungsreferenz ${references}.`,
+    ifPaid: "Sollten Sie inzwischen bezahlt haben, betrachten Sie dieses Schreiben bitte als gegenstandslos.",
+    simulated: "Dies ist eine Simulation. Bitte zahlen Sie nicht.",
+  },
+
   // In VAT law a Gutschrift is a self-billed invoice, so a negative invoice must not be called one.
   titles: {
     invoice: "Rechnung",

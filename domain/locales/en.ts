@@ -37,6 +37,21 @@ export const en = {
     noFindings: "The check has found nothing.",
   },
 
+  reminder: {
+    first: { title: "Payment reminder", opening: "We have not yet received your payment for the following." },
+    second: { title: "Second reminder", opening: "Despite our reminder, the following is still unpaid." },
+    last: {
+      title: "Final reminder",
+      opening: "The following is still unpaid. This is our last reminder before we take further steps.",
+    },
+    subject: (title: string, issuer: string) => `${title} from ${issuer}`,
+    line: (number: string, issued: string, due: string, amount: string) =>
+      `${number} of ${issued}, due on ${due}: ${amount} open`,
+    request: (amount: string, references: string) => `Please transfer ${amount} now, with the reference ${references}.`,
+    ifPaid: "If you have paid in the meantime, please disregard this letter.",
+    simulated: "This is a simulation. Please do not pay.",
+  },
+
   titles: {
     invoice: "Invoice",
     creditNote: "Credit note",

@@ -37,6 +37,20 @@ export const fr: Words = {
     noFindings: "Le contrôle n’a rien relevé.",
   },
 
+  reminder: {
+    first: { title: "Rappel de paiement", opening: "Nous n’avons pas encore reçu votre paiement pour ce qui suit." },
+    second: { title: "Deuxième rappel", opening: "Malgré notre rappel, ce qui suit reste impayé." },
+    last: {
+      title: "Dernier rappel",
+      opening: "Ce qui suit reste impayé. Ceci est notre dernier rappel avant d’autres démarches.",
+    },
+    subject: (title, issuer) => `${title} de ${issuer}`,
+    line: (number, issued, due, amount) => `${number} du ${issued}, échéance le ${due} : ${amount} restant dû`,
+    request: (amount, references) => `Veuillez virer ${amount} sans délai, avec la référence ${references}.`,
+    ifPaid: "Si vous avez payé entre-temps, veuillez ne pas tenir compte de ce courrier.",
+    simulated: "Ceci est une simulation. Veuillez ne pas payer.",
+  },
+
   titles: {
     invoice: "Facture",
     creditNote: "Avoir",

@@ -37,6 +37,21 @@ export const nl: Words = {
     noFindings: "De controle leverde geen opmerkingen op.",
   },
 
+  reminder: {
+    first: { title: "Betalingsherinnering", opening: "Voor het volgende hebben wij uw betaling nog niet ontvangen." },
+    second: { title: "Tweede herinnering", opening: "Ondanks onze herinnering is het volgende nog niet betaald." },
+    last: {
+      title: "Laatste aanmaning",
+      opening:
+        "Het volgende is nog steeds niet betaald. Dit is onze laatste aanmaning voordat wij verdere stappen ondernemen.",
+    },
+    subject: (title, issuer) => `${title} van ${issuer}`,
+    line: (number, issued, due, amount) => `${number} van ${issued}, vervallen op ${due}: ${amount} openstaand`,
+    request: (amount, references) => `Gelieve ${amount} nu over te schrijven, met de mededeling ${references}.`,
+    ifPaid: "Hebt u intussen betaald, dan mag u deze brief als niet verzonden beschouwen.",
+    simulated: "Dit is een simulatie. Gelieve niet te betalen.",
+  },
+
   titles: {
     invoice: "Factuur",
     creditNote: "Creditnota",

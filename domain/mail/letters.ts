@@ -1,3 +1,4 @@
+import { LAST_REMINDER_LEVEL, type RemindedDocument } from "../finance/reminders.ts";
 import type { Words } from "../locales/en.ts";
 import type { Locale } from "../locales/locale.ts";
 import { parseEur } from "../numbers/money.ts";
@@ -37,6 +38,13 @@ export interface LetterValues {
   };
   invoice: InvoiceValues;
   incomingInvoice: InvoiceValues & { readonly findings: number; readonly file: string };
+  reminder: {
+    readonly issuer: string;
+    readonly iban?: string;
+    readonly level: number;
+    readonly totalEur: string;
+    readonly documents: readonly RemindedDocument[];
+  };
 }
 
 export type MailKind = keyof LetterValues;
@@ -85,6 +93,23 @@ const LETTERS: { [Kind in MailKind]: (locale: Locale, values: LetterValues[Kind]
     const isPayable = values.title !== "cancellation" && cents !== 0n;
     const payment = cents < 0n ? mail.creditDue(locale.eur(-cents), due) : mail.paymentDue(locale.eur(cents), due);
     return { subject, paragraphs: [document, isPayable ? payment : mail.total(locale.eur(cents))] };
+  },
+
+  reminder(locale, { issuer, iban, level, totalEur, documents }) {
+    const { reminder } = locale.words;
+    const later = level < LAST_REMINDER_LEVEL ? reminder.second : reminder.last;
+    const { title, opening } = level === 1 ? reminder.first : later;
+    const lines = documents.map(({ number, issuedOn, dueOn, openEur }) =>
+      reminder.line(number, locale.date(issuedOn), locale.date(dueOn), locale.eur(parseEur(openEur))),
+    );
+    const total = locale.eur(parseEur(totalEur));
+    const references = documents.map(({ paymentReference }) => paymentReference).join(", ");
+    const request = [reminder.request(total, references), ...(iban === undefined ? [] : [`IBAN: ${iban}`])];
+    const simulation = documents.some(({ isSimulated }) => isSimulated) ? [reminder.simulated] : [];
+    return {
+      subject: reminder.subject(title, issuer),
+      paragraphs: [...simulation, opening, lines.join("\n"), request.join("\n"), reminder.ifPaid],
+    };
   },
 
   /** It asks for no payment: the document is another's, and may be wrong. */

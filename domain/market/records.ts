@@ -2,6 +2,7 @@ import type { LocalDate } from "../time/local-date.ts";
 import type { MarketConfig } from "./config.ts";
 import type { Direction, Flow, MembershipRow, MeteringPointRow, Party } from "./master-data.ts";
 import type { PartyRowTerms } from "./parties.ts";
+import type { BankAccount, Mandate, Payment } from "./payments.ts";
 import type { SettingsTerms } from "./settings.ts";
 
 /** Stored with each value, so the numbers never change. Higher is less trustworthy. */
@@ -209,5 +210,8 @@ export type MarketRecord =
   | { readonly type: "reading"; readonly reading: MeterReading }
   | { readonly type: "typicalDays"; readonly table: TypicalDays }
   | { readonly type: "flowSequence"; readonly sequence: FlowSequence }
+  | { readonly type: "bankStatement"; readonly statement: BankAccount }
+  | { readonly type: "payment"; readonly payment: Payment }
+  | { readonly type: "mandate"; readonly mandate: Mandate }
   /** An incoming Invoice or Cancellation, as its XML text. */
   | { readonly type: "invoice"; readonly xml: string };

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { anyParty } from "./fields.ts";
 import { openApiDocument } from "./openapi.ts";
 import { route } from "./route.ts";
+import { ACCOUNT_ROUTES } from "./routes/accounts.ts";
 import { COMPLETENESS_ROUTES } from "./routes/completeness.ts";
 import { DELIVERY_ROUTES } from "./routes/deliveries.ts";
 import { INCOMING_INVOICE_ROUTES } from "./routes/incoming-invoices.ts";
@@ -10,6 +11,8 @@ import { LOG_ROUTES } from "./routes/log.ts";
 import { MAIL_ROUTES } from "./routes/mails.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
 import { OUTBOX_ROUTES } from "./routes/outbox.ts";
+import { PAYMENT_ROUTES } from "./routes/payments.ts";
+import { PAYOUT_ROUTES } from "./routes/payouts.ts";
 import { RESULT_ROUTES } from "./routes/results.ts";
 import { RUN_ORDER_ROUTES } from "./routes/run-orders.ts";
 import { RUN_ROUTES } from "./routes/runs.ts";
@@ -24,6 +27,9 @@ export const ROUTES = {
   ...MAIL_ROUTES,
   ...COMPLETENESS_ROUTES,
   ...INVOICE_ROUTES,
+  ...PAYMENT_ROUTES,
+  ...ACCOUNT_ROUTES,
+  ...PAYOUT_ROUTES,
   ...OUTBOX_ROUTES,
   ...LOG_ROUTES,
   "GET /api/openapi.json": route({

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { postStatementsInPassing } from "../../application/finance/post-statements.ts";
 import { closeBooks } from "../../application/invoices/close-books.ts";
 import {
   draftBatches,
@@ -34,6 +35,8 @@ export const handlerFor = lambda("invoice", eventSchema, async (platform, event)
       return void (await issueBatches(issuing, event.folder, event.item));
     case "close": {
       const { cleared, billing } = await closeBooks(issuing, event.folder);
+      // A payment may have come before its invoice.
+      await postStatementsInPassing(platform);
       return { status: cleared && billing && !billing.isPartial ? "cleared" : "open" };
     }
   }

@@ -18,6 +18,7 @@ export const FOLDERS = {
   receipts: "receipts/",
   outbox: "outbox/",
   runs: "runs/",
+  payments: "payments/",
   /** The invoices that partners have delivered, one file each. */
   incoming: "incoming/",
   /** What the steps of a calculation hand each other. It expires. */
@@ -37,6 +38,9 @@ export function receiptKeyOf(inboxKey: string): string {
 
 /** Metadata of a dropped file. Only the embedded S3 reads it, to time the arrival by the sender's clock. */
 export const SENT_AT_METADATA = "sent-at";
+
+/** Metadata of a file from the role `finance`, which may deliver payments in the operator's name and nothing else. */
+export const PAYMENTS_ONLY_METADATA = "payments-only";
 
 /** The inbox of the market's operator, whatever its party id. */
 export const OPERATOR = "operator";

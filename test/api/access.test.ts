@@ -11,6 +11,8 @@ let served: ServedMarket;
 let openApi: Awaited<ReturnType<ServedMarket["call"]>>["json"];
 /** What belongs to BG-NORTH. */
 const its = { invoice: "", sent: "", upload: "", receipt: "", execution: "" };
+/** What is in the operator's books. */
+const books = { statement: "", assigned: "", unassigned: "", file: "" };
 
 beforeAll(async () => {
   served = await servedMarket();
@@ -22,12 +24,22 @@ beforeAll(async () => {
   its.upload = served.northReceipt.key.slice(`inbox/${party}/`.length);
   its.execution = (await ask("POST /api/runs", { process: "first-clearing", period: "2024-08" })).execution;
   await served.market.embedded.rest();
+  const header = "date,amount_eur,reference,party\n";
+  const [, spare] = await served.market.upload({
+    "payments.csv": `${header}2024-11-01,1.00,,${party}\n2024-11-02,2.00,,\n`,
+    "spare.csv": `${header}2024-11-03,3.00,,\n`,
+  });
+  const [assigned, unassigned] = (await ask("GET /api/payments")).items;
+  const [file] = (await ask("POST /api/payouts")).files;
+  Object.assign(books, { statement: spare.id, assigned: assigned.id, unassigned: unassigned.id, file: file.id });
 });
 afterAll(() => served[Symbol.asyncDispose]());
 
 /** The statuses for the operator, finance, BG-NORTH itself and another partner. */
 const OWN = [200, 200, 200, 403];
 const ACTS = [200, 403, 200, 403];
+const KEEPS_BOOKS = [200, 200, 200, 403];
+const IN_OPERATORS_BOOKS = [200, 200, 404, 404];
 const OPERATES = [200, 403, 403, 403];
 
 const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
@@ -56,6 +68,28 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   // BG-NORTH is its payer, and only an issuer may. The invoice stands, so it cannot be issued anew.
   "POST /api/invoices/{number}/cancellation": [() => ({ number: its.invoice, reason: "Wrong." }), [200, 403, 403, 404]],
   "POST /api/invoices/{number}/replacement": [() => ({ number: its.invoice }), [409, 403, 403, 404]],
+  "POST /api/statements": [() => ({ party, name: "a.xml", bytes: 1 }), KEEPS_BOOKS],
+  "POST /api/statements/{id}/withdrawal": [() => ({ id: books.statement, reason: "Wrong." }), IN_OPERATORS_BOOKS],
+  "POST /api/statements/{id}/reinstatement": [
+    () => ({ id: its.receipt, reason: "No statement." }),
+    [404, 404, 404, 404],
+  ],
+  "GET /api/payments": [() => ({ issuer: "AGENT" }), [200, 200, 403, 403]],
+  "POST /api/payments/matching": [() => ({ party }), KEEPS_BOOKS],
+  "POST /api/payments/{id}/assignment": [() => ({ id: books.unassigned, isOther: true }), IN_OPERATORS_BOOKS],
+  "POST /api/payments/{id}/unassignment": [() => ({ id: books.assigned }), [200, 409, 404, 404]],
+  "GET /api/accounts": [() => ({ party }), OWN],
+  "GET /api/open-items": [() => ({ party }), OWN],
+  "GET /api/ageing": [() => ({ party }), OWN],
+  "GET /api/reminders": [() => ({ party }), OWN],
+  "POST /api/reminders": [() => ({ party }), KEEPS_BOOKS],
+  "GET /api/payouts/preview": [() => ({ party }), OWN],
+  "POST /api/payouts": [() => ({ party }), KEEPS_BOOKS],
+  "GET /api/payment-files": [() => ({ party }), OWN],
+  "GET /api/payment-files/link": [() => ({ file: books.file }), IN_OPERATORS_BOOKS],
+  "POST /api/payment-files/{id}/withdrawal": [() => ({ id: books.file, reason: "Wrong." }), IN_OPERATORS_BOOKS],
+  "GET /api/journal": [() => ({ party, period: "2024" }), OWN],
+  "GET /api/vat": [() => ({ party, period: "2024" }), OWN],
   "GET /api/log": [() => ({ party }), OWN],
   "GET /api/outbox": [() => ({ party }), OWN],
   "GET /api/outbox/link": [() => ({ party, name: its.sent }), OWN],
@@ -127,7 +161,7 @@ describe("every route", () => {
 
   test.each(Object.keys(TABLE))("%s lets in whom it should, and answers as OpenAPI says", async (operation) => {
     const [fields, statuses] = TABLE[operation];
-    await using own = /cancellation|objections|resolutions|decisions|previews/.test(operation)
+    await using own = /cancellation|objections|resolutions|decisions|payment-files.*withdrawal|previews/.test(operation)
       ? await served.copy()
       : undefined;
     const answers = [];

@@ -69,6 +69,12 @@ async function useApi({ embedded, upload: deliver }: TestMarket) {
   for (const decision of ["withdrawal", "reinstatement"])
     for (const { id } of [ofValues, ofInvoice])
       await call(`POST /api/deliveries/{id}/${decision}`, { id, reason: "A trial." });
+  await deliver({ "payments.csv": "date,amount_eur,reference\n2024-11-29,1.00,Unknown\n" });
+  const [payment] = (await call("GET /api/payments", { state: "unassigned" })).items;
+  await call("POST /api/payments/{id}/assignment", { id: payment.id, isOther: true });
+  await call("POST /api/reminders");
+  const [file] = (await call("POST /api/payouts")).files;
+  await call("GET /api/payment-files/link", { file: file.id });
   const known = {
     run: "second-clearing-2024-10",
     party,

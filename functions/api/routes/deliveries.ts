@@ -3,8 +3,10 @@ import { hintsSchema } from "../../../application/ingest/arrival.ts";
 import { placeInInbox, receiptOfDrop } from "../../../application/ingest/drop-file.ts";
 import { decideOnDelivery } from "../../../application/withdrawal/decide-on-delivery.ts";
 import { LIMITS } from "../../../domain/intake/limits.ts";
+import { holdsOnlyPayments } from "../../../domain/intake/payment-totals.ts";
 import type { DeliveryDecision } from "../../../domain/intake/withdrawal.ts";
-import { FOLDERS, OPERATOR } from "../../../storage/platform/resources.ts";
+import { NotFound } from "../../../domain/refusal.ts";
+import { FOLDERS, OPERATOR, PAYMENTS_ONLY_METADATA } from "../../../storage/platform/resources.ts";
 import { getReceipt, listReceipts } from "../../../storage/receipts.ts";
 import * as field from "../fields.ts";
 import { LINK_SECONDS, linkSchema } from "../links.ts";
@@ -28,13 +30,16 @@ const decisionOutput = receiptSchema.extend({
 function deciding(
   action: DeliveryDecision["action"],
   summary: string,
+  { isForPayments = false } = {},
 ): Route<typeof decisionInput, typeof decisionOutput> {
   return route({
     summary,
     input: decisionInput,
     output: decisionOutput,
     async answer({ platform, user }, { id, party, reason }) {
-      await getReceipt(platform.table, id, party);
+      const { counts } = await getReceipt(platform.table, id, party);
+      if (isForPayments && !holdsOnlyPayments(counts))
+        throw new NotFound(`${id} is not the receipt of a statement that counts.`);
       const request = { action, reason, by: user.name, partner: user.party };
       const { receipt, ...outcome } = await decideOnDelivery(platform, id, request);
       return { ...receipt, ...outcome };
@@ -42,9 +47,9 @@ function deciding(
   });
 }
 
-export const DELIVERY_ROUTES = {
-  "POST /api/uploads": route({
-    summary: "A link to PUT one file to",
+function uploading(summary: string, marks: Readonly<Record<string, string>> = {}) {
+  return route({
+    summary,
     input: z.strictObject({
       party: sender,
       name: z
@@ -57,10 +62,17 @@ export const DELIVERY_ROUTES = {
     output: linkSchema.extend({ upload: z.string().describe("Asks for the receipt.") }),
     async answer({ platform, user }, { party, name, bytes, hints }) {
       const { key, metadata } = placeInInbox(platform, { sender: party, name, hints });
-      const url = await platform.inbox.uploadUrl(key, bytes, metadata, LINK_SECONDS);
+      const url = await platform.inbox.uploadUrl(key, bytes, { ...metadata, ...marks }, LINK_SECONDS);
       platform.log.info("offered an upload", { key, by: user.name });
       return { url, expiresInSeconds: LINK_SECONDS, upload: key.slice(inboxOf(party).length) };
     },
+  });
+}
+
+export const DELIVERY_ROUTES = {
+  "POST /api/uploads": uploading("A link to PUT one file to"),
+  "POST /api/statements": uploading("A link to PUT a bank statement or a CSV of payments to", {
+    [PAYMENTS_ONLY_METADATA]: "yes",
   }),
 
   "GET /api/uploads/receipt": route({
@@ -101,4 +113,10 @@ export const DELIVERY_ROUTES = {
 
   "POST /api/deliveries/{id}/withdrawal": deciding("withdraw", "Take a delivery out of all later calculations"),
   "POST /api/deliveries/{id}/reinstatement": deciding("reinstate", "Let a withdrawn delivery count again"),
+  "POST /api/statements/{id}/withdrawal": deciding("withdraw", "Take a statement out of the books", {
+    isForPayments: true,
+  }),
+  "POST /api/statements/{id}/reinstatement": deciding("reinstate", "Let a withdrawn statement count again", {
+    isForPayments: true,
+  }),
 };

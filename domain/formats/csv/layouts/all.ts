@@ -5,6 +5,7 @@ import { EDA_REPORT } from "./eda-report.ts";
 import { ADDRESSES, CUSTOMER_INFORMATION, LABELS } from "./invoice-details.ts";
 import { METERING_POINTS } from "./metering-points.ts";
 import { PARTIES } from "./parties.ts";
+import { MANDATES, PAYMENTS } from "./payments.ts";
 import { apcsProfiles, ENEDIS_PROFILES } from "./published-profiles.ts";
 import { REGISTER_READINGS } from "./register-readings.ts";
 import { SERIES_LAYOUTS } from "./series.ts";
@@ -26,6 +27,8 @@ export const LAYOUTS: readonly Layout[] = [
   CUSTOMER_INFORMATION,
   REGISTER_READINGS,
   TYPICAL_DAYS,
+  PAYMENTS,
+  MANDATES,
   EDA_REPORT,
   apcsProfiles(),
   ENEDIS_PROFILES,

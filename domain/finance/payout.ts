@@ -1,0 +1,132 @@
+import { sumOf } from "../invoicing/figures.ts";
+import { type Delivered, latestByKey } from "../market/delivered.ts";
+import { isValidCreditorId, isValidIban } from "../market/iban.ts";
+import type { Party } from "../market/master-data.ts";
+import { LARGEST_PAYMENT_CENTS, type Mandate } from "../market/payments.ts";
+import { absolute } from "../numbers/decimal.ts";
+import { formatEur } from "../numbers/money.ts";
+import { sortedBy } from "../ordering.ts";
+import { addDays, type LocalDate, laterOf, weekdayOf } from "../time/local-date.ts";
+import type { Account, AccountDocument, Allocation } from "./account.ts";
+import { doubtAbout } from "./open-items.ts";
+import type { AccountHolder, PlannedOrder } from "./payment-file.ts";
+
+/** An order is one stored item. A party's further documents go into its next order. */
+const MOST_NETTED = 200;
+const FRIDAY = 5;
+
+export interface PayoutTerms {
+  /** No order is dated earlier. */
+  readonly date: LocalDate;
+  readonly dueBy?: LocalDate;
+  readonly only?: "debits" | "transfers";
+  readonly net?: boolean;
+  /** Changed IBANs that a person has checked. */
+  readonly confirmedIbans?: readonly string[];
+}
+
+export interface Payee {
+  readonly party: Party;
+  readonly mandates: readonly Delivered<Mandate>[];
+  /** The last change of its IBAN, if there was any. */
+  readonly ibanChange?: { readonly previous: string; readonly delivery: Delivered<unknown>["delivery"] };
+}
+
+export interface PayoutPlan {
+  readonly orders: PlannedOrder[];
+  /** Documents that cancel each other out, so that no money moves. */
+  readonly setOffs: Allocation[][];
+  /** Why documents are left out. An invoice without a mandate is not named: its payer makes a transfer. */
+  readonly held: string[];
+}
+
+export function payableDocuments(account: Account, { dueBy }: PayoutTerms): AccountDocument[] {
+  return account.documents.filter(
+    ({ number, dueOn }) => account.openOf(number) !== 0n && dueOn <= (dueBy ?? dueOn) && !account.orderOf(number),
+  );
+}
+
+/** What the next payment files hold for one party. */
+export function planPayout(account: Account, payee: Payee, issuer: Party, terms: PayoutTerms): PayoutPlan {
+  const plan: PayoutPlan = { orders: [], setOffs: [], held: [] };
+  const groups = groupsOf(payableDocuments(account, terms), terms);
+  for (const documents of groups) {
+    const numbers = documents.map(({ number }) => number);
+    const cents = sumOf(numbers, (number) => account.openOf(number));
+    if (terms.only === (cents > 0n ? "transfers" : "debits") && cents !== 0n) continue;
+    const date = dateOf(documents, terms);
+    const mandate = mandateOn(date, payee.mandates);
+    if (cents > 0n && !mandate) {
+      if (numbers.some((number) => account.openOf(number) < 0n))
+        plan.held.push(`it owes ${formatEur(cents)} after netting ${numbers.join(", ")}, and has no mandate`);
+      continue;
+    }
+    const doubt = documents.map((document) => doubtAbout(account, document)).find(Boolean);
+    const obstacle = doubt ?? obstacleTo(cents, { account, payee, issuer, terms });
+    const allocations = numbers.map((item) => ({ item, eur: formatEur(account.openOf(item)) }));
+    const simulated = documents.filter(({ isSimulated }) => isSimulated).length;
+    const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated };
+    if (obstacle) plan.held.push(obstacle);
+    else if (cents === 0n) plan.setOffs.push(allocations);
+    else if (cents > 0n && mandate) plan.orders.push({ ...order, ...debitOf(account, payee.party, mandate) });
+    else plan.orders.push({ ...order, kind: "transfer", holder: holderOf(payee.party) });
+  }
+  return { ...plan, held: [...new Set(plan.held)] };
+}
+
+/** Of the mandates that hold on that day, the one that was signed last. */
+export function mandateOn(date: LocalDate, rows: readonly Delivered<Mandate>[]): Mandate | undefined {
+  const mandates = [...latestByKey(rows, ({ id }) => id).values()].map(({ content }) => content);
+  const holding = mandates.filter(({ signedOn, validTo }) => signedOn <= date && (!validTo || date < validTo));
+  return sortedBy(holding, ({ signedOn }) => signedOn).at(-1);
+}
+
+export function holderOf({ id, name, street, zip, city, country, bic, iban = "" }: Party): AccountHolder {
+  return { id, name, street, zip, city, country, bic, iban };
+}
+
+export function ibanFault({ id, iban }: Party): string | undefined {
+  if (iban === undefined) return `${id} has no iban`;
+  return isValidIban(iban) ? undefined : `the check digits of ${id}'s iban ${iban} do not match`;
+}
+
+function groupsOf(documents: readonly AccountDocument[], { net }: PayoutTerms): AccountDocument[][] {
+  const size = net ? MOST_NETTED : 1;
+  return [...Map.groupBy(documents, (_, index) => Math.floor(index / size)).values()];
+}
+
+/** Nothing is collected before it is due. The bank moves an order that falls on a holiday. */
+function dateOf(documents: readonly AccountDocument[], terms: PayoutTerms): LocalDate {
+  const date = documents.reduce((latest, { dueOn }) => laterOf(latest, dueOn), terms.date);
+  return weekdayOf(date) > FRIDAY ? addDays(date, 8 - weekdayOf(date)) : date;
+}
+
+function debitOf(account: Account, party: Party, mandate: Mandate): Pick<PlannedOrder, "kind" | "holder" | "mandate"> {
+  const { id, signedOn, iban, bic, accountHolder, scheme } = mandate;
+  const last = account.orders.findLast((one) => one.mandateId === id && account.stateOfOrder(one) !== "returned");
+  const owner = accountHolder === undefined ? holderOf(party) : { id: party.id, name: accountHolder };
+  return {
+    kind: scheme === "b2b" ? "b2b debit" : "debit",
+    holder: { ...owner, iban, bic },
+    mandate: { id, signedOn, hasNewAccount: last !== undefined && last.iban !== iban },
+  };
+}
+
+function obstacleTo(
+  cents: bigint,
+  { account, payee, issuer, terms }: { account: Account; payee: Payee; issuer: Party; terms: PayoutTerms },
+): string | undefined {
+  if (absolute(cents) > LARGEST_PAYMENT_CENTS) return `${formatEur(cents)} is more than a SEPA payment carries`;
+  if (cents < 0n) return ibanFault(payee.party) ?? unconfirmedIban(account, payee, terms);
+  if (cents === 0n || isValidCreditorId(issuer.creditorId ?? "")) return undefined;
+  return `${issuer.id} needs a valid creditor_id to collect direct debits`;
+}
+
+/** Whoever can change an IBAN could otherwise redirect a payout unseen. */
+function unconfirmedIban(account: Account, { party, ibanChange }: Payee, terms: PayoutTerms): string | undefined {
+  const { iban = "" } = party;
+  const previous = account.orders.findLast(({ mandateId }) => mandateId === undefined)?.iban ?? ibanChange?.previous;
+  if (previous === undefined || previous === iban || terms.confirmedIbans?.includes(iban)) return undefined;
+  const source = ibanChange && ` by ${ibanChange.delivery.file} from ${ibanChange.delivery.sender}`;
+  return `its IBAN was changed from ${previous} to ${iban}${source ?? ""}; check it, then give --confirm-iban ${iban}`;
+}

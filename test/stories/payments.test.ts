@@ -1,0 +1,236 @@
+import { readdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { paidAsOf, statesOf } from "../../application/finance/document-states.ts";
+import { issuerOf, openFinance } from "../../application/finance/issuers.ts";
+import { beginPayout, stepPayout } from "../../application/finance/payout.ts";
+import { describeProblem } from "../../domain/intake/problems.ts";
+import { pinBooks } from "../../storage/books.ts";
+import { enterRange, streamInvoices } from "../../storage/invoice-ledger.ts";
+import { apiEvent } from "../cdk/api-event.ts";
+import { documentOf, numberOf } from "../finance/books.ts";
+import { CREDITOR_ID, entry, ibanOf, statement } from "../finance/statements.ts";
+import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
+import { OCTOBER, OCTOBER_FILES } from "../support/small-market.ts";
+
+const [AGENT, NORTH, SOUTH, COOP] = [1, 2, 3, 4].map(ibanOf);
+const ACCOUNTS = `party_id,name,role,iban,creditor_id,email,language
+AGENT,Mühlbach Clearing GmbH,operator,${AGENT},${CREDITOR_ID},,
+BG-NORTH,Nordstrom Bilanz GmbH,balance_group,${NORTH},,books@north.example,de
+BG-SOUTH,Südkraft Bilanz GmbH,balance_group,${SOUTH},,,
+COOP,Sonnenhang eGen,community,${COOP},${CREDITOR_ID},,
+`;
+const MANDATES = "issuer,mandate_id,payer,iban,signed_on\n";
+
+function commandsOf(market: TestMarket, ...always: string[]) {
+  return async (...words: string[]) => {
+    const { code, json, err, out } = await market.cli(...words, ...always, "--json");
+    expect([words[0], code], `${err}${out}`).toEqual([words[0], 0]);
+    return json;
+  };
+}
+
+async function refusalOf(market: TestMarket, content: string, sender?: string) {
+  const [{ errors }] = await market.drop({ "file.txt": content }, sender);
+  return errors.map(describeProblem).join();
+}
+
+const valuesOf = (xml: string, name: string) =>
+  [...xml.matchAll(new RegExp(`<${name}>([^<]+)`, "g"))].map((match) => match[1]);
+
+test("the operator's invoices are paid, collected, returned and reminded of", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
+  const { table } = market.platform;
+  const cli = commandsOf(market);
+  const open = async () =>
+    (await cli("open-items")).items.map(({ party, openEur, state }) => [party, openEur, state]).sort();
+  await market.upload(OCTOBER_FILES);
+  await market.upload({ "accounts.csv": ACCOUNTS });
+  await market.at(OCTOBER.calculation).run("first-clearing", "2024-10");
+
+  // A part payment comes before its invoice, and a second statement repeats it.
+  const early = entry("78.80", { date: "2024-11-14", text: "GS-2024-000001", reference: "BANK-0001" });
+  const [first] = await market.upload({ "day.xml": statement(AGENT, [early]) });
+  expect((await cli("payments")).items).toMatchObject([
+    { state: "unassigned", reason: expect.stringContaining("no document") },
+  ]);
+  await market.at(OCTOBER.clearing).run("first-clearing", "2024-10");
+  const fee = entry("-2.00", { date: "2024-11-20", text: "=Fee" });
+  const [second] = await market.upload({ "month.xml": statement(AGENT, [early, fee], { id: "2" }) });
+  expect(await open()).toEqual([
+    ["BG-NORTH", "100.00", "partly paid"],
+    ["BG-SOUTH", "-357.60", "open"],
+  ]);
+  const documents = await Array.fromAsync(streamInvoices(table));
+  const pin = await pinBooks(table);
+
+  await cli("withdraw", first.id, "--reason", "A trial.");
+  expect((await open())[0][1]).toBe("100.00");
+  await cli("withdraw", second.id, "--reason", "A trial.");
+  expect((await statesOf(table, documents, "2024-11-27")).get("GS-2024-000001")).toEqual({
+    state: "open",
+    paidEur: "0.00",
+    openEur: "178.80",
+  });
+  expect((await paidAsOf(table, documents, pin)).get("GS-2024-000001")).toBe(7880n);
+  await cli("reinstate", second.id, "--reason", "It was right.");
+
+  const [paid, charged] = (await cli("payments", "--period", "2024-11")).items;
+  await cli("unassign", paid.id, "--by", "Vera");
+  expect(await cli("match")).toMatchObject({ matched: 0 });
+  expect(await cli("assign", paid.id, "2024-000001")).toMatchObject({ state: "matched", rule: "hand" });
+  await cli("assign", charged.id, "--other");
+  expect((await cli("payments", "--state", "unassigned")).items).toEqual([]);
+  expect(await cli("log")).toContainEqual(
+    expect.objectContaining({ action: "unassign", by: "Vera", subject: paid.id }),
+  );
+
+  const mandate = `${MANDATES}AGENT,M-1,BG-NORTH,${NORTH},2024-01-01\n`;
+  expect(await refusalOf(market, mandate, "BG-NORTH")).toContain("mandates come from that issuer");
+  expect(await refusalOf(market, statement(AGENT, [early]), "BG-NORTH")).toContain(
+    "the account is not that of BG-NORTH",
+  );
+  expect(await refusalOf(market, statement(ibanOf(99), []))).toContain("not that of any party");
+  await market.upload({ "mandates.csv": mandate });
+
+  // BG-SOUTH's IBAN is not the one that was first registered.
+  const payout = await cli("payout", "--out", market.scratch);
+  expect(payout).toMatchObject({ files: [{ kind: "debit", totalEur: "100.00" }], held: [{ party: "BG-SOUTH" }] });
+  const { files: transfers } = await cli("payout", "--confirm-iban", SOUTH);
+  expect(transfers).toMatchObject([{ kind: "transfer", totalEur: "357.60" }]);
+  expect((await cli("payout")).files).toEqual([]);
+  await cli("withdraw-payment-file", transfers[0].id, "--reason", "The bank refused it.");
+  expect((await market.cli("payment-files", transfers[0].id, "--out", market.scratch)).err).toContain("is withdrawn");
+  expect((await cli("payout", "--confirm-iban", SOUTH)).files).toHaveLength(1);
+
+  market.at("2024-12-10T10:00:00Z");
+  expect(await cli("remind")).toMatchObject({ letters: 0 });
+  const [endToEndId] = valuesOf(await readFile(payout.files[0].path, "utf8"), "EndToEndId");
+  const december = [
+    entry("100.00", { date: "2024-12-02", endToEndId }),
+    entry("-357.60", { date: "2024-12-02", text: "GS-2024-000002" }),
+    entry("-100.00", { date: "2024-12-05", endToEndId, returned: "AM04" }),
+  ];
+  await market.upload({ "december.xml": statement(AGENT, december, { id: "3" }) });
+  expect(await open()).toEqual([["BG-NORTH", "100.00", "overdue"]]);
+  expect(await cli("remind")).toMatchObject({ letters: 1, items: [{ party: "BG-NORTH", level: 1 }] });
+  expect(await cli("remind")).toMatchObject({ letters: 0 });
+  const [{ key }] = await Array.fromAsync(market.platform.reports.list("outbox/BG-NORTH/reminders/"));
+  expect((await market.platform.reports.get(key)).toString()).toMatch(
+    /Zahlungserinnerung[\s\S]*GS-2024-000001.*100,00/,
+  );
+  expect(
+    (await readdir(join(market.folder, "buckets/reports/mail/BG-NORTH"))).filter((name) => name.startsWith("reminder")),
+  ).toHaveLength(1);
+  expect((await cli("payout", "--dry-run")).items).toMatchObject([{ kind: "debit", eur: "100.00" }]);
+
+  expect(await cli("account", "BG-NORTH")).toMatchObject([{ issuer: "AGENT", balanceEur: "100.00" }]);
+  expect((await cli("ageing")).total).toMatchObject({ upTo30Eur: "100.00", totalEur: "100.00" });
+  expect(await cli("vat", "2024-Q4")).toMatchObject({
+    rows: [{ side: "output", netEur: "-149.00", vatEur: "-29.80" }],
+  });
+  await cli("journal", "2024", "--out", join(market.scratch, "journal.csv"));
+  const journal = rowsOf(await readFile(join(market.scratch, "journal.csv"), "utf8"));
+  const balances = Object.entries(Object.groupBy(journal, ({ account }) => account)).map(([account, rows]) => [
+    account,
+    rows.reduce((sum, row) => sum + Number(row.debit_eur) - Number(row.credit_eur), 0).toFixed(2),
+  ]);
+  expect(Object.fromEntries(balances)).toEqual({
+    PARTY: "100.00",
+    SALES: "149.00",
+    VAT: "29.80",
+    BANK: "-280.80",
+    OTHER: "2.00",
+  });
+  expect(journal.at(-7).description).toBe("'=Fee");
+  expect((await cli("journal", "2024-12")).items).toHaveLength(6);
+});
+
+test("a community collects from many customers once, whatever crashes or runs at the same time", async () => {
+  await using market = await testMarket("2024-11-04T10:00:00Z");
+  const { platform } = market;
+  const cli = commandsOf(market, "--issuer", "COOP");
+  const places = Array.from({ length: 230 }, (_, index) => index + 1);
+  const csvOf = (header: string, row: (place: number) => string) => `${header}${places.map(row).join("\n")}\n`;
+  await market.upload({ "parties.csv": ACCOUNTS });
+  const customers = csvOf(
+    "party_id,name,role,iban\n",
+    (place) => `C${place},Customer ${place},customer,${ibanOf(100 + place)}`,
+  );
+  await market.upload({ "customers.csv": customers }, "COOP");
+  await market.upload(
+    { "mandates.csv": csvOf(MANDATES, (place) => `COOP,M${place},C${place},${ibanOf(500 + place)},2024-01-01`) },
+    "COOP",
+  );
+  const terms = (place: number) => ({
+    party: `C${place}`,
+    isCustomer: true,
+    range: numberOf(1),
+    forms: {},
+    isSimulated: place === 2,
+  });
+  await enterRange(
+    platform.table,
+    places.map((place) => documentOf(place, "10.00", terms(place))),
+  );
+  await market.upload({ "cash.csv": `date,amount_eur,reference,iban\n2024-11-02,10.00,,${ibanOf(101)}\n` }, "COOP");
+  expect((await cli("payments")).items).toMatchObject([{ rule: "account and amount", parties: ["C1"] }]);
+
+  // The first payout dies after it has taken its transaction, and before it has copied that out.
+  const finance = await openFinance(platform);
+  const issuer = issuerOf(finance, "COOP");
+  const dying = await beginPayout(finance, issuer, { by: "Vera" });
+  await stepPayout(finance, issuer, dying);
+  vi.spyOn(platform.table, "putMany").mockRejectedValueOnce(new Error("killed"));
+  await expect(stepPayout(finance, issuer, dying)).rejects.toThrow("killed");
+  await Promise.all([1, 2].map(() => market.cli("payout", "--issuer", "COOP")));
+  await expect(stepPayout(finance, issuer, dying)).rejects.toThrow("taken over");
+  const { items: files } = await cli("payment-files");
+  expect(files).toMatchObject([{ state: "written", count: 229, totalEur: "2290.00", simulated: 1 }]);
+  const xml = await readFile((await cli("payment-files", files[0].id, "--out", market.scratch)).path, "utf8");
+  expect(valuesOf(xml, "Ustrd").sort()).toEqual(places.slice(1).map(numberOf));
+
+  const api = async (operation: string, fields: object, groups = "[partner]", party = "COOP") => {
+    const event = apiEvent(operation, fields);
+    event.requestContext.authorizer = {
+      jwt: { claims: { sub: "1", "cognito:groups": groups, "custom:party": party } },
+    };
+    const { statusCode, body } = await market.embedded.invoke("api", event);
+    return { statusCode, ...JSON.parse(body) };
+  };
+  const parties = [];
+  let after: string | undefined;
+  do {
+    const page = await api("GET /api/open-items", { limit: 90, ...(after && { after }) });
+    parties.push(...page.items.map(({ party }) => party));
+    after = page.next;
+  } while (after);
+  expect([parties.length, new Set(parties).size]).toEqual([229, 229]);
+  expect(await api("GET /api/accounts", { payer: "C2" })).toMatchObject({ items: [{ balanceEur: "10.00" }] });
+  expect(await api("GET /api/accounts", { payer: "C2" }, "[partner]", "BG-NORTH")).toMatchObject({ items: [] });
+  expect(await api("GET /api/accounts", {}, "[partner]", "C2")).toMatchObject({ items: [] });
+  expect(await api("GET /api/payments", { issuer: "COOP" }, "[partner]", "BG-NORTH")).toMatchObject({
+    statusCode: 403,
+  });
+
+  // The bank books the file as one sum. Finance may deliver that, and nothing else.
+  market.at("2024-11-18T10:00:00Z");
+  const deliver = async (content: string) => {
+    const { url, upload } = await api(
+      "POST /api/statements",
+      { name: "a.txt", bytes: Buffer.byteLength(content) },
+      "[finance]",
+    );
+    expect((await fetch(url, { method: "PUT", body: content })).status).toBe(200);
+    await market.embedded.rest();
+    return (await api("GET /api/uploads/receipt", { upload }, "[finance]")).receipt;
+  };
+  expect((await deliver(`${MANDATES}COOP,M1,C1,${AGENT},2024-01-01\n`)).errors).toMatchObject([
+    { message: expect.stringContaining("only bank statements") },
+  ]);
+  const details = `<Btch><PmtInfId>${valuesOf(xml, "PmtInfId")[0]}</PmtInfId><NbOfTxs>229</NbOfTxs></Btch>`;
+  const { id } = await deliver(statement(COOP, [entry("2290.00", { date: "2024-11-15", details })]));
+  expect(await cli("open-items")).toMatchObject({ items: [], receivableEur: "0.00" });
+  await api("POST /api/statements/{id}/withdrawal", { id, reason: "A trial." }, "[finance]");
+  expect(await cli("open-items", "--limit", "5")).toMatchObject({ receivableEur: "2290.00", next: expect.any(String) });
+});
