@@ -5,6 +5,7 @@ import type { Payer } from "../../domain/billing/payers.ts";
 import { annexNotice, annexOf, needsAnnex, summed } from "../../domain/invoicing/collective-bill.ts";
 import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
 import { draftBill, missingBillFields } from "../../domain/invoicing/draft-bill.ts";
+import type { DebitMandate } from "../../domain/invoicing/draft-document.ts";
 import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { languageOf } from "../../domain/locales/language.ts";
 import { LOCALES } from "../../domain/locales/locale.ts";
@@ -19,6 +20,7 @@ import { markBilled } from "../../storage/billed-contracts.ts";
 import { finalBatchesOf, readBills } from "../../storage/bills.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import { PayerStore } from "../../storage/payers.ts";
+import { standingMandates } from "../finance/mandates.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
@@ -31,6 +33,9 @@ interface Details {
   readonly payers: ReadonlyMap<string, Payer>;
   /** By contract. */
   readonly recipients: ReadonlyMap<string, string | undefined>;
+  /** By payer. */
+  readonly mandates: ReadonlyMap<string, DebitMandate>;
+  /** By point. */
   readonly addresses: ReadonlyMap<string, DeliveryAddress>;
 }
 
@@ -76,7 +81,7 @@ export class ContractBills implements BillSource {
   }
 
   async #detailsOf({ issuer = "" }: BillGroup, bills: readonly Bill[]): Promise<Details> {
-    const { platform, shards, accepted, parties } = this.#issuers;
+    const { platform, shards, accepted, parties, today } = this.#issuers;
     const { table } = platform;
     const billed = bills.flatMap(({ contracts }) => contracts);
     const keys = sortedUnique(billed.map(({ contract }) => contract)).map((contract) => ({ issuer, contract }));
@@ -87,8 +92,10 @@ export class ContractBills implements BillSource {
     ]);
     const shown = bills.filter((bill) => !needsAnnex(bill)).flatMap(({ contracts }) => contracts);
     const points = sortedUnique(shown.flatMap(({ point }) => point?.id ?? []));
+    const found = await this.#issuers.find(issuer);
     return {
-      issuer: await this.#issuers.find(issuer),
+      issuer: found,
+      mandates: "party" in found ? await standingMandates(table, found.party, ids, this.paymentDue(today)) : new Map(),
       payers: await new PayerStore(table, shards, accepted, parties).getMany(issuer, ids),
       recipients: new Map(contracts.map(({ contract, recipient }) => [contract, recipient])),
       addresses: await readAddresses(table, shards, accepted, issuer, points),
@@ -132,6 +139,7 @@ export class ContractBills implements BillSource {
         bill: annex ? summed(bill) : bill,
         notices: { ...notices, infos },
         paymentDue: this.paymentDue(today),
+        mandate: details.mandates.get(bill.payer),
       });
       const { id: run, period } = this.#run;
       const subject = { ...whose, recipient: recipient?.account, run, group: group.index, period };

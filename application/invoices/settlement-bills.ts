@@ -15,6 +15,7 @@ import { type LocalDate, laterOf } from "../../domain/time/local-date.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { changeRun } from "../../storage/runs.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
+import { standingMandates } from "../finance/mandates.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { readEarlierRuns, readInvoicesOf, readLaterRuns } from "../runs/family.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
@@ -115,11 +116,13 @@ export class SettlementBills implements BillSource {
     const { id: run, period, process } = this.#run;
     const whose = { issuer: issuer.id, party: party.id };
     const earlier = result.previousRun ? await readEarlierRuns(platform.table, this.#run) : [];
+    const paymentDue = this.paymentDue(today);
     const document = draftInvoice({
+      mandate: (await standingMandates(platform.table, issuer, [party.id], paymentDue)).get(party.id),
       language: languageOf(party, config),
       corrects: await standingInvoices(platform.table, whose, new Set(earlier.map(({ id }) => id))),
       ...provisionally(today, platform.isSimulated),
-      ...{ process: processNamed(process), result, party, issuer, paymentDue: this.paymentDue(today) },
+      ...{ process: processNamed(process), result, party, issuer, paymentDue },
       config: { invoicing: { ...config.invoicing, vatPercent } },
     });
     return checked(this.#issuers, { bill: party.id, subject: { ...whose, run, period }, document });

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { DOCUMENT_STATES } from "../../domain/finance/account.ts";
 import { date, instant, path, period, wholeNumber } from "../arguments.ts";
 import type { Define } from "./define.ts";
 import { by } from "./define.ts";
@@ -35,6 +36,7 @@ export function defineResults(define: Define): void {
     .option("--run <run>", "only this run's")
     .option("--from <date>", "the first day of issue", date)
     .option("--to <date>", "the day after the last", date)
+    .addOption(new Option("--state <state>", "only those in this state").choices(DOCUMENT_STATES))
     .option("--totals", "only the totals per issuer, however many documents there are")
     .option("--out <file>", "also write the list as CSV", path);
   define("cancel", "issue the cancellation of an invoice", () => import("../commands/cancel.ts"))

@@ -2,9 +2,9 @@ import type { IssuerTotal } from "../../domain/invoicing/invoice-totals.ts";
 import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import { table } from "./layout.ts";
 
-export function invoicesTable(invoices: readonly ListedInvoice[]): string {
+export function invoicesTable(invoices: readonly (ListedInvoice & { readonly state?: string })[]): string {
   return table(
-    ["issuer", "party", "run", "number", "type", "due", "net EUR", "VAT EUR", "gross EUR", "note"],
+    ["issuer", "party", "run", "number", "type", "due", "net EUR", "VAT EUR", "gross EUR", "state", "note"],
     invoices.map((one) => [
       one.issuer,
       one.party,
@@ -15,6 +15,7 @@ export function invoicesTable(invoices: readonly ListedInvoice[]): string {
       one.netEur,
       one.vatEur,
       one.grossEur,
+      one.state ?? "",
       noteOf(one),
     ]),
   );
@@ -22,8 +23,8 @@ export function invoicesTable(invoices: readonly ListedInvoice[]): string {
 
 export function totalsTable(totals: readonly IssuerTotal[]): string {
   return table(
-    ["total of", "documents", "net EUR", "VAT EUR", "gross EUR"],
-    totals.map((one) => [one.issuer, String(one.documents), one.netEur, one.vatEur, one.grossEur]),
+    ["total of", "documents", "net EUR", "VAT EUR", "gross EUR", "open EUR"],
+    totals.map((one) => [one.issuer, String(one.documents), one.netEur, one.vatEur, one.grossEur, one.openEur]),
   );
 }
 

@@ -142,10 +142,18 @@ test("the ledger of documents that are issued outside a run", async () => {
       );
   });
 
-  await step("is summed per issuer by the command", async () => {
+  await step("is summed per issuer by the command, and chosen by state", async () => {
     const { json } = await market.cli("invoices", "--totals", "--from", "2025-01-01", "--issuer", "GRID-A", "--json");
     // Eight invoices and one cancellation.
-    expect(json).toEqual([{ issuer: "GRID-A", documents: 9, netEur: "70.00", vatEur: "14.00", grossEur: "84.00" }]);
+    expect(json).toEqual([
+      { issuer: "GRID-A", documents: 9, netEur: "70.00", vatEur: "14.00", grossEur: "84.00", openEur: "96.00" },
+    ]);
+    const inState = async (state) =>
+      (await market.cli("invoices", "--issuer", "GRID-A", "--state", state, "--json")).json;
+    // Those of 30 December were due on the 13th.
+    market.at("2025-01-14T10:00:00Z");
+    expect((await inState("overdue")).map(({ number }) => number.slice(-1)).sort()).toEqual(["1", "3", "4", "5", "7"]);
+    expect(await inState("cancelled")).toMatchObject([{ number: "GRIDA-2024-000002" }, { type: "cancellation" }]);
     expect((await market.cli("invoices", "--from", "2025-01-02", "--to", "2025-01-02")).code).toBe(2);
   });
 });

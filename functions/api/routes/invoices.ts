@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { listed } from "../../../application/invoices/list-invoices.ts";
+import { type InvoiceWithState, withStates } from "../../../application/invoices/invoice-states.ts";
 import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
+import { DOCUMENT_STATES } from "../../../domain/finance/account.ts";
 import { isSeenBy } from "../../../domain/invoicing/issued-invoice.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { invoiceKeyOf } from "../../../storage/invoice-files.ts";
@@ -35,6 +36,9 @@ const invoiceSchema = z.object({
   rates: z.array(z.object({ vatPercent: z.string(), netEur: decimal, vatEur: decimal })),
   isSimulated: z.boolean().optional().describe("Issued while the clock was set ahead of the real one."),
   grossEur: decimal.describe("The party pays a positive amount."),
+  state: z.enum(DOCUMENT_STATES),
+  paidEur: decimal,
+  openEur: decimal,
 });
 
 const party = field.anyParty.describe("Only what this party has issued or has to pay.");
@@ -44,9 +48,12 @@ const FILTER = {
   payer: field.party.optional(),
   period: field.period.optional(),
   run: field.run.optional(),
+  state: z.enum(DOCUMENT_STATES).optional().describe("A page may then be short, or empty, and still have a `next`."),
   from: field.date.optional().describe("The first day of issue."),
   to: field.date.optional().describe("The day after the last."),
 };
+/** A page of one state ends after so many documents of any, so that a rare state cannot outlast the request. */
+const MOST_SEARCHED = 2_000;
 const ONE = { number: z.string(), party };
 const requestedSchema = z.object({
   run: z
@@ -71,12 +78,23 @@ export const INVOICE_ROUTES = {
     summary: "Invoices, credit notes and cancellations, latest first",
     input: z.strictObject({ ...FILTER, ...PAGING }),
     output: pageSchema(invoiceSchema),
-    async answer({ platform }, { party, payer, limit, after, ...filter }) {
+    async answer({ platform }, { party, payer, state, limit, after, ...filter }) {
       const reading = { after, descending: true, expected: limit + 1 };
-      const following: LedgerEntry[] = [];
-      for await (const invoice of streamSeenBy(platform.table, party, { ...filter, party: payer }, reading))
+      let searchedThrough: string | undefined;
+      async function* searched(): AsyncGenerator<LedgerEntry> {
+        let count = 0;
+        for await (const entry of streamSeenBy(platform.table, party, { ...filter, party: payer }, reading)) {
+          yield entry;
+          if (++count < MOST_SEARCHED) continue;
+          searchedThrough = cursorOf(entry);
+          return;
+        }
+      }
+      const following: InvoiceWithState[] = [];
+      for await (const invoice of withStates(platform, searched(), { state, together: state ? undefined : limit + 1 }))
         if (following.push(invoice) > limit) break;
-      return firstPage(following.map(listed), limit, cursorOf);
+      const { items, next = searchedThrough } = firstPage(following, limit, cursorOf);
+      return { items, next };
     },
   }),
 
