@@ -73,7 +73,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   tick: {
     writes: [...partitions("runs"), ...PASSING_ON, ...BOOKS],
     // A mail that is tried again has its attachments in an outbox or among the invoices.
-    reports: { get: [incoming, outbox], put: [PASSED_ON] },
+    reports: { get: [incoming, outbox, runs], put: [PASSED_ON] },
     invoices: { get: WHOLE_BUCKET },
     starts: STATE_MACHINES,
     mails: true,

@@ -12,7 +12,7 @@ function machineOf({ command, period, steps, billing }: ProcessDefinition): Defi
     const run = new RunStates(arnOf);
     const States = {
       ...run.resuming(billing ? RunStates.SETTLING_PHASES : {}),
-      ...run.calculating(steps.work, steps.merge ? "CheckCompleteness" : "Settle"),
+      ...run.calculating(steps.work, steps.merge ? "CheckCompleteness" : "Settle", steps.first),
       ...(steps.merge && run.merging(steps.merge)),
       ...run.publishing(),
       ...(billing && run.settling()),

@@ -23,11 +23,12 @@ export class RunStates {
     };
   }
 
-  /** Pins the inputs and fans out over the shards, under the name `work`. */
-  calculating(work: string, next: string): States {
+  /** Pins the inputs and fans out over the shards, under the name `work`, and before that under `first`. */
+  calculating(work: string, next: string, first?: string): States {
     return {
       PinInputs: this.#step("calculate", { step: "pin" }, "$.calculation", "Prepare"),
-      Prepare: this.#calculate("prepare", "$.plan", work),
+      Prepare: this.#calculate("prepare", "$.plan", first ?? work),
+      ...(first && this.#map(first, "calculate", "work", "$.plan.first", work)),
       ...this.#map(work, "calculate", "work", "$.plan.items", next),
     };
   }

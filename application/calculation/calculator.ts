@@ -25,6 +25,8 @@ export interface Review<Plan = unknown> {
 
 /** The steps of a process, in order. Later steps can read what `work`, `review` and `merge` return. */
 export interface Calculator {
+  /** A Map of its own, for work that `jobs` build on. */
+  firstJobs?(calculation: Calculation): Job[];
   jobs(calculation: Calculation): Job[];
   work(calculation: Calculation, job: Job): Promise<unknown>;
   /** A second Map, for a process whose sums are too many for `settle` to add up. */
@@ -36,6 +38,8 @@ export interface Calculator {
   /** The files that the process reads from the period's last published version. */
   readonly carriedOver: readonly string[];
 }
+
+export type MergingCalculator = Calculator & Required<Pick<Calculator, "merging">>;
 
 export const CONCURRENT_READS = 16;
 const MOST_REASONS = 50;
@@ -90,7 +94,7 @@ export async function writeResult(
     participants: Iterable<string>;
     notices: string[];
     ofPartners?: string[];
-    quality: StatedQuality;
+    quality?: StatedQuality;
   },
 ): Promise<void> {
   const { run, process, period, version, previous } = calculation.pins;

@@ -6,14 +6,15 @@ import type { MeteringRules, PointData } from "../../domain/metering/point-data.
 import { ProfileBook, type ProfileDigest } from "../../domain/profiles/profile-book.ts";
 import type { Allocate } from "../../domain/series/value-room.ts";
 import { addMonths, type LocalDate, type Month } from "../../domain/time/local-date.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
+import { lastMonthOf, monthsOfPeriod } from "../../domain/time/period.ts";
 import { WorkingDays } from "../../domain/time/working-days.ts";
 import { readMarketSeries } from "../../storage/market-series.ts";
 import { shardOf } from "../../storage/partitions.ts";
 import type { StoredPoint } from "../../storage/points.ts";
 import { readTypicalDays } from "../../storage/registers.ts";
 import type { Calculation } from "./calculation.ts";
-import { isCutOtherwise } from "./pins.ts";
+import type { Pinned } from "./pinned.ts";
+import { isCutOtherwise, type Pins } from "./pins.ts";
 
 const PROFILES = "profiles";
 
@@ -24,6 +25,7 @@ export function withNeighbours(months: readonly Month[]): Month[] {
 export async function readProfiles(calculation: Calculation): Promise<ProfileBook> {
   const { platform, pinned, pins, zone, config } = calculation;
   const book = new ProfileBook([], zone, WorkingDays.of(config.holidays));
+  const firstMonth = monthsOfPeriod(pins.period)[0] as Month;
   const tables = await readTypicalDays(platform.table, pinned);
   for (const { content } of tables.values()) book.addTable(content);
   for (const month of pins.profileMonths) {
@@ -34,7 +36,7 @@ export async function readProfiles(calculation: Calculation): Promise<ProfileBoo
         zone.month(month),
         blocks,
         tables.get(key.profile),
-        monthsOfPeriod(pins.period).includes(month),
+        (pins.readsFrom ?? firstMonth) <= month && month <= lastMonthOf(pins.period),
       );
     }
   }
@@ -51,13 +53,19 @@ export async function takeOverProfiles(calculation: Calculation): Promise<Profil
   return new ProfileBook(digests, calculation.zone, WorkingDays.of(calculation.config.holidays));
 }
 
+/** As much of a calculation as metering reads. */
+export interface MeteringSource extends Pick<Calculation, "zone" | "config" | "edition" | "points"> {
+  readonly pins: Pick<Pins, "pinnedAt" | "shards" | "usesReadings" | "earlierSpreadings">;
+  readonly pinned: Pick<Pinned, "prepare" | "timeZonesOf">;
+}
+
 /** Works out the month of any metering point from a calculation's pins. */
 export class Metering {
   readonly rules: MeteringRules;
   readonly requireConfirmation: boolean;
-  readonly #calculation: Calculation;
+  readonly #calculation: MeteringSource;
 
-  constructor(calculation: Calculation, month: Month, profiles: ProfileBook) {
+  constructor(calculation: MeteringSource, month: Month, profiles: ProfileBook) {
     const { zone, config, pins } = calculation;
     const workingDays = WorkingDays.of(config.holidays);
     const effectiveDates = new Map<string, LocalDate>();

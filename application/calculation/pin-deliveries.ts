@@ -36,9 +36,14 @@ interface Pinning {
 }
 
 /** What had arrived by `pinnedAt` for the period and the months on either side of it. */
-export async function pinDeliveries(table: Table, period: Period, pinnedAt: string): Promise<Pinning> {
+export async function pinDeliveries(
+  table: Table,
+  period: Period,
+  pinnedAt: string,
+  readsFrom?: Month,
+): Promise<Pinning> {
   const months = monthsOfPeriod(period);
-  const first = addMonths(months[0] as Month, -1);
+  const first = addMonths(readsFrom ?? (months[0] as Month), -1);
   const last = addMonths(months.at(-1) as Month, 1);
   const { epoch, pending } = await beginEpoch(table);
   const [logged, noted] = await Promise.all([readLog(table, first, last), listChanges(table)]);

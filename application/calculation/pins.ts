@@ -1,7 +1,9 @@
+import type { BillKey } from "../../domain/billing/bill.ts";
 import { Edition } from "../../domain/editions.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
 import type { EarlierSpreading } from "../../domain/metering/kept-variants.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import type { FinalPart } from "../../domain/runs/approvals.ts";
 import type { Freezing } from "../../domain/runs/freezing.ts";
 import type { PartyResult, RunDates } from "../../domain/runs/results.ts";
 import type { Basis } from "../../domain/runs/run.ts";
@@ -17,6 +19,19 @@ export const PINS_FORMAT = 3;
 
 /** Epochs give the order of calculations, whatever their clocks said. */
 export type PinnedSpreading = EarlierSpreading & { readonly epoch: number };
+
+export type StandingPart = FinalPart & { readonly month: Month };
+export type VoidBill = BillKey & { readonly run: string };
+
+/** What issuers have billed so far. */
+export interface Standing {
+  /** The final bills of other runs, of the same year and the twelve months before. */
+  readonly parts: readonly StandingPart[];
+  /** Those of them that were cancelled or could not be issued. */
+  readonly voided: readonly VoidBill[];
+  /** The issuers that have approved an earlier version of this run, and are not calculated again. */
+  readonly approved: readonly { readonly issuer: string; readonly folder: string }[];
+}
 
 /** Everything that a calculation may depend on. The same pins always give the same figures. */
 export interface Pins extends PinnedDeliveries, Freezing {
@@ -41,6 +56,10 @@ export interface Pins extends PinnedDeliveries, Freezing {
   readonly basis?: Basis;
   /** Replace the previous run's totals for the parties with a cancelled or unissued invoice. */
   readonly standingTotals?: readonly PartyResult[];
+  /** Takes the place of `previous` where issuers bill. */
+  readonly standing?: Standing;
+  /** The first month that it reads, if that lies before its period. */
+  readonly readsFrom?: Month;
   readonly isPreview?: boolean;
   /** The period's last published version, of this run or of the one before. */
   readonly lastFolder?: string;

@@ -6,6 +6,9 @@ export interface Question {
   readonly isBilled: boolean;
   readonly at?: QuarterHour;
   readonly limit: number;
+  /** In a billing run, only this contract or charge. */
+  readonly contract?: string;
+  readonly charge?: string;
 }
 
 export type Sections = Omit<Explanation, "run" | "process" | "period" | "version" | "timeZone" | "party" | "isBilled">;

@@ -47,15 +47,21 @@ export class LiveMarket {
     return new ProfileBook([], this.zone, WorkingDays.of(this.config.holidays));
   }
 
-  /** Every day's standard energy, and the quarter-hours of `shapedMonth`. */
-  async readProfiles(shapedMonth?: Month): Promise<ProfileBook> {
+  /** Every day's standard energy, and the quarter-hours of `shapedMonths`. */
+  async readProfiles(...shapedMonths: (Month | undefined)[]): Promise<ProfileBook> {
     const { table } = this.platform;
     const [tables, changes] = await Promise.all([readTypicalDays(table, this.accepted), listChanges(table)]);
     const book = this.noProfiles();
     for (const { content } of tables.values()) book.addTable(content);
     for (const month of monthsWith(changes, "profile")) {
       for await (const { key, blocks } of readMarketSeries(table, "profile", [month], this.accepted))
-        book.addDated(key.profile, this.zone.month(month), blocks, tables.get(key.profile), month === shapedMonth);
+        book.addDated(
+          key.profile,
+          this.zone.month(month),
+          blocks,
+          tables.get(key.profile),
+          shapedMonths.includes(month),
+        );
     }
     return book;
   }

@@ -1,6 +1,6 @@
 import type { ProcessRules } from "../../domain/runs/process.ts";
 import type { SeriesLayout } from "../../domain/runs/series-layout.ts";
-import type { Calculator } from "../calculation/calculator.ts";
+import type { Calculator, MergingCalculator } from "../calculation/calculator.ts";
 import type { ReportSender } from "../calculation/report-sender.ts";
 import type { Published } from "../explanation/published.ts";
 import type { Question, Sections } from "../explanation/question.ts";
@@ -10,10 +10,11 @@ import type { Question, Sections } from "../explanation/question.ts";
  * or a function pays only for its own.
  */
 export interface ProcessDefinition extends ProcessRules {
-  /** `work` and `merge` name the Maps of its state machine. */
-  readonly steps:
+  /** `first`, `work` and `merge` name the Maps of its state machine. */
+  readonly steps: { readonly first?: string } & (
     | { readonly work: string; readonly merge: undefined; load(): Promise<Calculator> }
-    | { readonly work: string; readonly merge: string; load(): Promise<Required<Calculator>> };
+    | { readonly work: string; readonly merge: string; load(): Promise<MergingCalculator> }
+  );
   readonly reports: {
     /** The report that holds a billed party's quarter-hours. Without it there is no statement, workbook or chart. */
     readonly series: SeriesLayout | undefined;
@@ -24,6 +25,8 @@ export interface ProcessDefinition extends ProcessRules {
   readonly explanation: {
     /** The name of a party's energy balance in an explanation, such as `imbalance`. */
     balanceName(isBilled: boolean): string;
+    /** Others than the run's participants may ask, and the explanation itself refuses those without a part. */
+    readonly hasOutsiders?: boolean;
     load(): Promise<(published: Published, question: Question) => Promise<Sections>>;
   };
 }

@@ -1,3 +1,4 @@
+import { billing } from "./billing/definition.ts";
 import { correction, firstClearing, secondClearing } from "./clearing/definitions.ts";
 import type { ProcessDefinition } from "./definition.ts";
 import { reconciliationPhase1, reconciliationPhase2, rectification } from "./reconciliation/definitions.ts";
@@ -12,4 +13,5 @@ export const PROCESSES: readonly ProcessDefinition[] = [
   reconciliationPhase1,
   rectification,
   reconciliationPhase2,
+  billing,
 ];

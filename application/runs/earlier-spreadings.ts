@@ -20,7 +20,9 @@ export async function earlierSpreadings(
   { clearing }: MarketConfig,
   sent: readonly PinnedSpreading[] = [],
 ): Promise<PinnedSpreading[] | undefined> {
-  if (!processNamed(run.process).usesReadings) return undefined;
+  const { usesReadings, billing } = processNamed(run.process);
+  // Issuers bill by variant a alone.
+  if (!usesReadings || billing?.byIssuers) return undefined;
   // A provisional run binds nobody, since it is calculated again on its date.
   const others = (await listRuns(table)).filter(
     ({ period, process, provisionalUntil }) => process === run.process && period !== run.period && !provisionalUntil,

@@ -17,19 +17,25 @@ export interface ExplainRequest {
   readonly at?: number;
   /** How many parts each listing names. */
   readonly limit: number;
+  /** In a billing run, only this contract or charge. */
+  readonly contract?: string;
+  readonly charge?: string;
   /** The latest by default. */
   readonly version?: number;
 }
 
 /** From a version's pins and reports alone. It writes nothing, and holds only what the party may see. */
 export async function explain(platform: Platform, run: Run, request: ExplainRequest): Promise<Explanation> {
-  const { party, limit } = request;
+  const { party, limit, contract, charge } = request;
   const published = await Published.open(platform, versionOf(run, request.version).folder);
   const { process, period, version, timeZone, participants } = published.result;
-  if (!participants.includes(party)) throw new NotFound(`${party} has no part in version ${version} of ${run.id}.`);
+  const { explanation, billing } = processNamed(process);
+  if ((contract ?? charge) !== undefined && !billing?.byIssuers) throw new Refusal(`${run.id} bills no contracts.`);
+  if (!participants.includes(party) && !explanation.hasOutsiders)
+    throw new NotFound(`${party} has no part in version ${version} of ${run.id}.`);
   const at = request.at === undefined ? undefined : quarterHourWithin(published, request.at);
   const isBilled = published.resultOf(party) !== undefined;
-  const explainer = await processNamed(process).explanation.load();
+  const explainer = await explanation.load();
   return {
     run: run.id,
     process,
@@ -39,11 +45,13 @@ export async function explain(platform: Platform, run: Run, request: ExplainRequ
     party,
     isBilled,
     at: at === undefined ? undefined : intervalOf(at, published.calculation.zone),
-    ...(await explainer(published, { party, isBilled, at, limit })),
+    ...(await explainer(published, { party, isBilled, at, limit, contract, charge })),
   };
 }
 
-function quarterHourWithin({ calculation, span, result }: Published, epochMs: number): QuarterHour {
+function quarterHourWithin({ calculation, span: own, result }: Published, epochMs: number): QuarterHour {
+  const { readsFrom } = calculation.pins;
+  const span = readsFrom ? { ...own, start: calculation.zone.month(readsFrom).start } : own;
   const at = quarterHourAt(epochMs);
   if (at >= span.start && at < span.end) return at;
   const [start, end] = [span.start, span.end].map((bound) => calculation.zone.format(bound));

@@ -24,7 +24,7 @@ export async function readDecisionLog(table: Table, { party, subject }: LogChoic
   return sortedBy(chosen, ({ at }) => at);
 }
 
-export function entriesOfRun({ id: subject, objections, decisions = [] }: Run): LoggedDecision[] {
+export function entriesOfRun({ id: subject, objections, decisions = [], approvals = [] }: Run): LoggedDecision[] {
   const reopening = (reopens: readonly Frozen[] = [], party?: string): string | undefined =>
     reopens.length > 0 ? `reopens ${reopens.join(" and ")}${party ? ` for ${party}` : ""}` : undefined;
   const ofObjections = objections.flatMap(({ id, at, by, party, reason, resolution }): LoggedDecision[] => {
@@ -37,5 +37,8 @@ export function entriesOfRun({ id: subject, objections, decisions = [] }: Run): 
   const ofDecisions = decisions.map(({ id, at, by, action, reason, reopens, party }) => {
     return { id, at, by, action, subject, reason, detail: reopening(reopens, party) };
   });
-  return [...ofObjections, ...ofDecisions];
+  const ofApprovals = approvals.map(({ id, at, by, issuer, version }) => {
+    return { id, at, by, action: "approve", subject, party: issuer, detail: `version ${version} for ${issuer}` };
+  });
+  return [...ofObjections, ...ofDecisions, ...ofApprovals];
 }

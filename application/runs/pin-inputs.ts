@@ -5,10 +5,10 @@ import { Calendar } from "../../domain/runs/calendar.ts";
 import { freeze } from "../../domain/runs/freezing.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import { answeredBy } from "../../domain/runs/objections.ts";
+import { monthsBehind } from "../../domain/runs/process.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { latestVersion, owesVersion } from "../../domain/runs/run.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { dataMarkOf, listChanges, monthsWith } from "../../storage/changes.ts";
+import { listChanges, monthsWith } from "../../storage/changes.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
@@ -18,7 +18,9 @@ import { pinSettings } from "../calculation/pin-settings.ts";
 import { onlyDeliveries } from "../calculation/pinned.ts";
 import type { Pins } from "../calculation/pins.ts";
 import { PINS_FILE, PINS_FORMAT, readPins } from "../calculation/pins.ts";
+import { readStanding } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { dataMarkFor } from "./data-mark.ts";
 import { earlierSpreadings } from "./earlier-spreadings.ts";
 import { readBasis, readEarlierRuns, readStandingTotals } from "./family.ts";
 
@@ -27,11 +29,13 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
   const { table, reports } = platform;
   const process = processNamed(run.process);
   // Read first, so that a delivery which slips in between is noticed as new rather than lost.
-  const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
+  const dataMark = dataMarkFor(await listChanges(table), run);
   const now = platform.clock();
-  const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString());
+  const readsFrom = process.monthsBefore ? monthsBehind(process, run.period)[0] : undefined;
+  const { pinned, entries, changes } = await pinDeliveries(table, run.period, now.toISOString(), readsFrom);
 
-  const earlier = await readEarlierRuns(table, run);
+  const standing = process.billing?.byIssuers ? await readStanding(table, run) : undefined;
+  const earlier = standing ? [] : await readEarlierRuns(table, run);
   const before = earlier.at(-1);
   const previous = before && { run: before.id, folder: versionOf(before).folder };
   const basis = await readBasis(table, earlier);
@@ -62,6 +66,8 @@ export async function pinInputs(platform: Platform, run: Run): Promise<string> {
     previous,
     basis,
     standingTotals: await readStandingTotals(reports, earlier, basis),
+    standing,
+    readsFrom,
     lastFolder,
     ...freezing,
     retained: retainedOf(pinned, lastPins, freezing.admitted),

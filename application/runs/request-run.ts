@@ -7,16 +7,17 @@ import { needsCalculation, pendingRecalculations } from "../../domain/runs/run.t
 import type { RunRequest } from "../../domain/runs/succession.ts";
 import { newRun, predecessorToClear } from "../../domain/runs/succession.ts";
 import type { Period } from "../../domain/time/period.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { dataMarkOf, listChanges } from "../../storage/changes.ts";
+import { listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import type { Table } from "../../storage/platform/table.ts";
 import { changeRun, createRun } from "../../storage/runs.ts";
+import { hasVoidBillsSince } from "../processes/billing/standing.ts";
+import { hasDataSince } from "./billed-month.ts";
+import { dataMarkFor } from "./data-mark.ts";
 import type { GivenDecision } from "./decide.ts";
 import { recordOnRun } from "./decide.ts";
 import type { Started } from "./execution.ts";
 import { continueRun } from "./execution.ts";
-import { readBasis, readFamily, requestOf } from "./family.ts";
+import { readBasis, readEarlierRuns, readFamily, requestOf } from "./family.ts";
 import { startPreview } from "./preview.ts";
 import { clearRun, reviewRun } from "./transitions.ts";
 
@@ -41,9 +42,9 @@ export async function requestRun(platform: Platform, order: RunOrder): Promise<R
   const request = await requestOf(platform, order);
   const { process } = request;
   checkReopening(process, reopening ?? {});
-  const mark = dataMarkOf(await listChanges(table), monthsOfPeriod(order.period));
+  const mark = dataMarkFor(await listChanges(table), order);
   const others = await clearPredecessor(platform, request);
-  let run = await reviewRun(platform, await findOrCreate(table, request, reopening ? undefined : mark));
+  let run = await reviewRun(platform, await findOrCreate(platform, request, reopening ? undefined : mark));
   if (process.recurrence === "revised") {
     run = await changeRun(table, run, (current) =>
       needsCalculation(current) || current.dataMark === mark ? current : { ...current, recalculate: "trial" },
@@ -52,6 +53,9 @@ export async function requestRun(platform: Platform, order: RunOrder): Promise<R
   if (reopening && !hasReopened(run, reopening, mark))
     run = await recordOnRun(platform, run, { ...reopening, action: "recalculate" });
   if (missingWaivedBy !== undefined) run = await waive(platform, run, missingWaivedBy);
+  // The data that starts a further run may also be the address for which an earlier one's bills wait.
+  if (process.billing?.byIssuers)
+    for (const earlier of await readEarlierRuns(table, run)) others.push(await continueRun(platform, earlier));
   const started = await continueRun(platform, run);
   const isUntried = run.isBilled && !run.cleared && ![run.dataMark, run.newData?.dataMark].includes(mark);
   if (isUntried && !hasWorkDue(run, clock())) others.push(await startPreview(platform, order));
@@ -85,12 +89,15 @@ async function clearPredecessor(platform: Platform, request: RunRequest): Promis
 /**
  * For a repeated process, a new run starts only after the last has cleared and the data or the invoices have changed.
  */
-async function findOrCreate(table: Table, request: RunRequest, mark: string | undefined): Promise<Run> {
+async function findOrCreate(platform: Platform, request: RunRequest, mark: string | undefined): Promise<Run> {
+  const { table } = platform;
   const { process, period } = request;
   const runs = await readFamily(table, { family: process.family, period });
   const last = runs.findLast((run) => run.process === process.id);
   if (last && (process.recurrence !== "repeated" || !last.cleared)) return last;
-  if (last && last.dataMark === mark && (await readBasis(table, runs)).takesOver.length === 0) return last;
+  const hasVoidInvoices = async (run: Run): Promise<boolean> =>
+    process.billing?.byIssuers ? hasVoidBillsSince(platform, run) : (await readBasis(table, runs)).takesOver.length > 0;
+  if (last && mark !== undefined && !hasDataSince(last, mark) && !(await hasVoidInvoices(last))) return last;
   const created = await createRun(table, newRun(request, runs));
   if (created.process !== process.id) throw new Refusal(`${created.id} has just started, and must clear first.`);
   return created;

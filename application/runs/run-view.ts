@@ -3,6 +3,7 @@ import { billedCents, totalsOf } from "../../domain/runs/amounts.ts";
 import { type NextStep, nextStep } from "../../domain/runs/lifecycle.ts";
 import type { PartyResult, RunDates, RunResult } from "../../domain/runs/results.ts";
 import {
+  type Approval,
   holdOf,
   latestVersion,
   type Objection,
@@ -13,13 +14,14 @@ import {
 } from "../../domain/runs/run.ts";
 import { leftDataWarning, warningsOf } from "../../domain/runs/warnings.ts";
 import type { Period } from "../../domain/time/period.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
 import type { Change } from "../../storage/changes.ts";
-import { dataMarkOf, listChanges } from "../../storage/changes.ts";
+import { listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import type { Table } from "../../storage/platform/table.ts";
+import { listRuns } from "../../storage/runs.ts";
 import { readResult } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { billedMonthWarnings } from "./billed-month.ts";
+import { dataMarkFor } from "./data-mark.ts";
 import { readLaterRuns } from "./family.ts";
 import type { PreviewedChange } from "./preview.ts";
 import { compareWithPublished } from "./preview.ts";
@@ -43,6 +45,8 @@ export interface RunView {
   readonly failure?: Run["failure"];
   readonly versions: readonly { readonly version: number; readonly publishedAt: string; readonly edition: number }[];
   readonly objections: readonly Objection[];
+  /** Absent unless an issuer has approved its drafts. */
+  readonly approvals?: readonly Pick<Approval, "issuer" | "version" | "by" | "at">[];
   /** The first hundred. */
   readonly waitingInvoices: readonly WaitingInvoice[];
   readonly waitingInvoiceCount?: number;
@@ -80,15 +84,17 @@ export function viewOf(run: Run, now: Date): RunView {
     failure: run.failure,
     versions: run.versions.map(({ number, publishedAt, edition = 1 }) => ({ version: number, publishedAt, edition })),
     objections: run.objections,
+    approvals: run.approvals?.map(({ issuer, version, by, at }) => ({ issuer, version, by, at })),
     waitingInvoices: run.billing?.waiting ?? [],
     waitingInvoiceCount: run.billing?.waitingCount ?? run.billing?.waiting.length,
   };
 }
 
-export async function detailOf({ table, reports, clock }: Platform, run: Run): Promise<RunDetail> {
+export async function detailOf(platform: Platform, run: Run): Promise<RunDetail> {
+  const { reports, clock } = platform;
   // Until a preview is ready, the versions that it holds are those of its run.
   const version = run.previewOf && statusOf(run) !== "previewed" ? undefined : latestVersion(run);
-  const warnings = await readWarnings(table, run);
+  const warnings = await readWarnings(platform, run);
   const {
     parties = [],
     participants = [],
@@ -109,14 +115,17 @@ export async function detailOf({ table, reports, clock }: Platform, run: Run): P
   };
 }
 
-export async function readWarnings(table: Table, run: Run): Promise<string[]> {
+export async function readWarnings(platform: Platform, run: Run): Promise<string[]> {
+  const { table } = platform;
   if (!run.cleared) return currentWarnings(run, await listChanges(table));
+  if (processNamed(run.process).billing?.byIssuers)
+    return billedMonthWarnings(platform, run, await listRuns(table, run.period), await listChanges(table));
   const warnings = leftDataWarning(run, processNamed(run.process));
   return warnings.length > 0 && (await readLaterRuns(table, run)).length > 0 ? [] : warnings;
 }
 
 export function currentWarnings(run: Run, changes: readonly Change[]): string[] {
-  return warningsOf(run, processNamed(run.process), dataMarkOf(changes, monthsOfPeriod(run.period)));
+  return warningsOf(run, processNamed(run.process), dataMarkFor(changes, run));
 }
 
 export function amountsOf(result: PartyResult): PartyAmounts {

@@ -25,10 +25,11 @@ async function mergingOf(calculation: Calculation): Promise<Required<Calculator>
   return merging;
 }
 
-export async function prepare(calculation: Calculation): Promise<Job[]> {
+export async function prepare(calculation: Calculation): Promise<{ first: Job[]; items: Job[] }> {
   await handOnProfiles(calculation);
   await calculation.finishStep("prepare", undefined);
-  return (await calculatorOf(calculation)).jobs(calculation);
+  const calculator = await calculatorOf(calculation);
+  return { first: calculator.firstJobs?.(calculation) ?? [], items: calculator.jobs(calculation) };
 }
 
 export async function work(calculation: Calculation, job: Job): Promise<void> {
@@ -57,7 +58,8 @@ export async function settle(calculation: Calculation): Promise<Outcome> {
 /** The files that follow from the pins alone. */
 export async function calculatedFiles(calculation: Calculation): Promise<Files> {
   const calculator = await calculatorOf(calculation);
-  const steps = ["prepare", ...calculator.jobs(calculation).map(nameOf), "settle"];
+  const jobs = [...(calculator.firstJobs?.(calculation) ?? []), ...calculator.jobs(calculation)];
+  const steps = ["prepare", ...jobs.map(nameOf), "settle"];
   const outcome = calculator.merging && (await calculation.stepRecord<Review>("review")).summary.outcome;
   if (outcome?.status === "complete") steps.push("review", ...outcome.items.map((item) => `merge-${item}`));
   return filesOf(calculation, steps);

@@ -13,20 +13,23 @@ import {
 import type { Run } from "../../domain/runs/run.ts";
 import { latestVersion } from "../../domain/runs/run.ts";
 import { awaiting } from "../../domain/runs/succession.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { dataMarkOf, listChanges } from "../../storage/changes.ts";
+import { listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun } from "../../storage/runs.ts";
 import { readPins } from "../calculation/pins.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { finalise, reviewDrafts } from "./approve.ts";
+import { dataMarkFor } from "./data-mark.ts";
 import { readBasis, readEarlierRuns } from "./family.ts";
 
 const LONGEST_CAUSE = 2_000;
 
 /** Brings a run up to date with the calendar and with the ledger, so that it never clears on what no longer holds. */
-export async function reviewRun({ table, clock }: Platform, run: Run): Promise<Run> {
+export async function reviewRun(platform: Platform, run: Run): Promise<Run> {
+  const { table, clock } = platform;
   const version = latestVersion(run);
   if (!version || run.cleared || run.previewOf || !run.isBilled) return run;
+  if (processNamed(run.process).billing?.byIssuers) return reviewDrafts(platform, run);
   const earlier = await readEarlierRuns(table, run);
   const isSound =
     isProvisional(run, clock()) || earlier.length === 0 || restsOn(version, await readBasis(table, earlier));
@@ -71,8 +74,11 @@ export function markSent({ table }: Platform, run: Run, version: number): Promis
 export async function clearRun(platform: Platform, run: Run): Promise<Run> {
   const { table, clock } = platform;
   await reviewRun(platform, run);
-  const dataMark = dataMarkOf(await listChanges(table), monthsOfPeriod(run.period));
-  return changeRun(table, run, (current) => clear(current, clock(), dataMark));
+  const dataMark = dataMarkFor(await listChanges(table), run);
+  const cleared = (current: Run): Run => clear(current, clock(), dataMark);
+  return processNamed(run.process).billing?.byIssuers
+    ? finalise(platform, run, cleared)
+    : changeRun(table, run, cleared);
 }
 
 export function recordFailure(

@@ -1,3 +1,4 @@
+import pMap from "p-map";
 import { type FlowGap, flowGaps } from "../../domain/intake/flow-gaps.ts";
 import type { PlannedRun } from "../../domain/runs/planned-runs.ts";
 import { isListed } from "../../domain/runs/run.ts";
@@ -5,6 +6,9 @@ import { addDays, type LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readFlowSequences } from "../../storage/registers.ts";
 import { listSentAggregates } from "../../storage/sent-aggregates.ts";
+import { CONCURRENT_READS } from "../calculation/calculator.ts";
+import { processNamed } from "../processes/lookup.ts";
+import { billedMonthWarnings } from "../runs/billed-month.ts";
 import { currentWarnings, type RunView, viewOf } from "../runs/run-view.ts";
 import { describeHeld, heldAggregates } from "./due-aggregates.ts";
 import { readSchedule } from "./schedule.ts";
@@ -28,11 +32,16 @@ export async function readOverview(platform: Platform): Promise<Overview> {
     listSentAggregates(platform.table),
   ]);
   const { today, runs, unstarted, changes } = schedule;
+  const billed = runs.filter((run) => run.cleared && processNamed(run.process).billing?.byIssuers);
+  const ofBilledMonths = await pMap(billed, (run) => billedMonthWarnings(platform, run, runs, changes), {
+    concurrency: CONCURRENT_READS,
+  });
   return {
     today,
     runs: runs.filter(isListed).map((run) => viewOf(run, platform.clock())),
     warnings: [
       ...runs.flatMap((run) => currentWarnings(run, changes)),
+      ...ofBilledMonths.flat(),
       ...heldAggregates(schedule, sent).flatMap(describeHeld),
     ],
     due: unstarted.filter(({ date }) => date <= addDays(today, DAYS_AHEAD)),

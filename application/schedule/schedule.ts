@@ -4,13 +4,13 @@ import { type PlannedRun, plannedRuns } from "../../domain/runs/planned-runs.ts"
 import type { MarketData } from "../../domain/runs/process.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { type Change, dataMarkOf, listChanges, monthsWith } from "../../storage/changes.ts";
+import { type Change, listChanges, monthsWith } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readConfig } from "../../storage/registers.ts";
 import { listRuns } from "../../storage/runs.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { PROCESSES } from "../processes/registry.ts";
+import { dataMarkFor } from "../runs/data-mark.ts";
 
 /** The market's calendar beside what has happened. */
 export interface Schedule {
@@ -40,7 +40,7 @@ export async function readSchedule({ table, clock }: Platform): Promise<Schedule
     // A run that was abandoned before its date is started on it. One that had nothing to settle waits for new data.
     return (byName.get(`${process} ${period}`) ?? []).every(
       ({ dropped, dataMark }) =>
-        dropped && (dropped.isAbandoned ? dropped.on < date : dataMark !== dataMarkOf(changes, monthsOfPeriod(period))),
+        dropped && (dropped.isAbandoned ? dropped.on < date : dataMark !== dataMarkFor(changes, { process, period })),
     );
   };
   return { config, today, data, changes, runs, planned, unstarted: planned.filter(isWanted) };

@@ -3,13 +3,12 @@ import { Calendar } from "../../domain/runs/calendar.ts";
 import { nextStep } from "../../domain/runs/lifecycle.ts";
 import { latestVersion, needsCalculation, type Run } from "../../domain/runs/run.ts";
 import type { LocalDate } from "../../domain/time/local-date.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
-import { dataMarkOf } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { postStatementsInPassing } from "../finance/post-statements.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import { retryMails } from "../mail/failed-mails.ts";
 import { processNamed } from "../processes/lookup.ts";
+import { dataMarkFor } from "../runs/data-mark.ts";
 import { continueRun } from "../runs/execution.ts";
 import { requestRun } from "../runs/request-run.ts";
 import { reviewRun } from "../runs/transitions.ts";
@@ -61,12 +60,7 @@ export async function tick(platform: Platform): Promise<TickReport> {
 
 function hasNewData(run: Run, { config, changes, today }: Schedule): boolean {
   const { revisedUntil = "" } = new Calendar(config).planned(processNamed(run.process), run.period) ?? {};
-  return (
-    today <= revisedUntil &&
-    !run.dropped &&
-    !needsCalculation(run) &&
-    run.dataMark !== dataMarkOf(changes, monthsOfPeriod(run.period))
-  );
+  return today <= revisedUntil && !run.dropped && !needsCalculation(run) && run.dataMark !== dataMarkFor(changes, run);
 }
 
 function isOverdue(run: Run, { planned, today }: Schedule, now: Date): boolean {

@@ -72,7 +72,9 @@ export class Recalculation {
     if (!prepared) return false;
     const all = async <Item>(items: readonly Item[], take: (item: Item) => Promise<unknown>): Promise<boolean> =>
       (await pMap(items, take, { concurrency: CONCURRENT_STEPS })).every(Boolean);
-    if (!(await all(prepared.value, (job) => this.#step(nameOf(job), (own) => work(own, job))))) return false;
+    for (const jobs of [prepared.value.first, prepared.value.items]) {
+      if (!(await all(jobs, (job) => this.#step(nameOf(job), (own) => work(own, job))))) return false;
+    }
     if (hasMerge) {
       const items = this.#itemsOf(await this.#step("review", review));
       if (!items || !(await all(items, (item) => this.#step(`merge-${item}`, (own) => merge(own, item))))) return false;

@@ -23,6 +23,8 @@ export function defineResults(define: Define): void {
   )
     .argument("<run>")
     .requiredOption("--party <id>", "whose amount")
+    .option("--contract <id>", "in a billing run, only this contract")
+    .option("--charge <id>", "in a billing run, only this charge")
     .option("--at <instant>", "explain the quarter-hour that holds this instant", instant)
     .option("--limit <count>", "how many quarter-hours or points to list", wholeNumber(1, 1_000_000), 10)
     .addOption(version());

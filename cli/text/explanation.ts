@@ -6,6 +6,7 @@ import {
   positionPassage,
   valuationPassage,
 } from "../../domain/explain/text/amounts.ts";
+import { billingPassages } from "../../domain/explain/text/contracts.ts";
 import type { Passage } from "../../domain/explain/text/passage.ts";
 import { aggregatePassage, residualPassage, sharePassages, volumePassages } from "../../domain/explain/text/volumes.ts";
 import { Citations, describeInterval } from "../../domain/explain/text/wording.ts";
@@ -48,6 +49,7 @@ function passagesOf(explanation: Explanation, files: Citations): Passage[] {
           text: `Load profiles: ${profiles.map(({ profile, sources }) => `${profile} ${files.cite(...sources)}`).join(", ")}`,
         },
     volumes.flatMap((volume) => volumePassages(volume, files)),
+    explanation.billing && billingPassages(explanation.billing, files),
     shares?.flatMap((share) => sharePassages(share, files)),
   ].flatMap((part) => part ?? []);
   if (passages.length === 0) passages.push({ text: "It has no energy then" });

@@ -22,7 +22,7 @@ export function describeRun(run: RunDetail): string {
     list(run.next === "done" ? "Why:" : "Missing:", run.reasons),
     run.failure && `The last execution failed with ${run.failure.error}: ${run.failure.cause}`,
     run.parties.length > 0 && run.next === "calculate" && `Until then, version ${run.version} stands:`,
-    run.parties.length > 0 && `${amountsTable(run)}\nAmounts are before VAT. A party pays a positive one.`,
+    run.parties.length > 0 && describeAmounts(run),
     run.change && describeChange(run.change),
     describeDataQuality(run.dataQuality),
     list("Notices:", run.notices),
@@ -60,7 +60,7 @@ function outlookOf({
     hold: `Held by ${isHeld ? "the operator" : open}.`,
     "await-clearing": `Clearing on ${dates?.clearing}.`,
     clear: "The next run or tick clears it.",
-    invoice: `Cleared on ${clearedOn}; ${invoices}.`,
+    invoice: clearedOn ? `Cleared on ${clearedOn}; ${invoices}.` : "The approved bills are issued next.",
     done: clearedOn ? `Cleared and invoiced on ${clearedOn}.` : `Published on ${dates?.calculation}.`,
   };
   return outlooks[next];
@@ -75,6 +75,21 @@ function describeChange({ run, version, parties }: PreviewedChange): string {
   ]);
   const title = `Against version ${version} of ${run}:`;
   return titledTable(title, ["party", "published EUR", "now EUR", "change EUR"], rows) || `${title} no amount changes.`;
+}
+
+function describeAmounts(run: RunDetail): string {
+  return processNamed(run.process).billing?.byIssuers
+    ? `${issuersTable(run)}\nAmounts are before VAT. An issuer's payers pay a positive one.`
+    : `${amountsTable(run)}\nAmounts are before VAT. A party pays a positive one.`;
+}
+
+function issuersTable({ parties, approvals = [] }: RunDetail): string {
+  const rows = parties.map(({ party, drafts, totalEur, billedEur }) => {
+    const approval = approvals.find(({ issuer }) => issuer === party);
+    const approved = approval && `version ${approval.version}, by ${approval.by}`;
+    return [party, drafts?.contracts, drafts?.leftOut, drafts?.bills, totalEur, billedEur, approved];
+  });
+  return table(["issuer", "contracts", "left out", "bills", "total EUR", "billed EUR", "approved"], rows);
 }
 
 function amountsTable({ process: id, parties }: RunDetail): string {

@@ -1,4 +1,14 @@
-import { addDays, addMonths, earlierOf, firstDayOf, laterOf, type Month, monthOf, monthsOf, quarterOf } from "../time/local-date.ts";
+import {
+  addDays,
+  addMonths,
+  earlierOf,
+  firstDayOf,
+  laterOf,
+  type Month,
+  monthOf,
+  monthsOf,
+  quarterOf,
+} from "../time/local-date.ts";
 import type { Days } from "./bill.ts";
 import { type Contract, type Cycle, daysOf } from "./contracts.ts";
 

@@ -18,7 +18,7 @@ export function billedMonths(config: MarketConfig, data: MarketData): Month[] {
     data.monthsWith("energy").find((month) => month >= since) ??
     (data.firstPublished("billing") as Month | undefined) ??
     addMonths(monthOf(data.today), -1);
-  return monthsSince(first > since ? first : since, config, data);
+  return monthsSince(first, config, data).filter((month) => month >= since);
 }
 
 export function billingDates(calendar: Calendar, period: Period): PlannedDates {

@@ -45,7 +45,10 @@ export function taskFor(contract: Contract | undefined, standing: readonly Stand
   const groups = Map.groupBy(obsolete, ({ payer, selfBilled, point, cycle }) =>
     [payer, selfBilled, point?.id, point?.direction, cycle.name].join("#"),
   );
-  return { rate, reverse: [...groups.values()].filter((group) => group.some(isThisMonths) && netsOf(group).length > 0) };
+  return {
+    rate,
+    reverse: [...groups.values()].filter((group) => group.some(isThisMonths) && netsOf(group).length > 0),
+  };
 }
 
 function ratingFor(contract: Contract, standing: readonly StandingPosting[], month: Month): Task["rate"] {
@@ -72,7 +75,9 @@ function stillHolds(contract: Contract, { payer, selfBilled, point, cycle }: Pos
 export function historyOf(contract: Contract, standing: readonly Posting[], cycle: CalendarCycle): Use[] {
   const earlier = standing.filter((posting) => posting.cycle.to <= cycle.from && stillHolds(contract, posting));
   const latest = new Map(earlier.map((posting) => [posting.cycle.name, posting]));
-  return sortedBy(latest.values(), ({ from }) => from).flatMap(({ from, to, use }) => (use ? [{ from, to, ...use }] : []));
+  return sortedBy(latest.values(), ({ from }) => from).flatMap(({ from, to, use }) =>
+    use ? [{ from, to, ...use }] : [],
+  );
 }
 
 export function billedBeforeOf(postings: readonly StandingPosting[]): BilledContract["billedBefore"] {
@@ -94,7 +99,11 @@ export function isToBeBilled(contract: BilledContract): boolean {
 }
 
 export function billOf(run: string, key: BillKey, contracts: readonly BilledContract[]): Bill {
-  const totals = differencesOf(contracts).map(({ vatRate, net }) => ({ vatRate, net, vat: formatEur(vatOn(net, vatRate)) }));
+  const totals = differencesOf(contracts).map(({ vatRate, net }) => ({
+    vatRate,
+    net,
+    vat: formatEur(vatOn(net, vatRate)),
+  }));
   const net = centsOfAll(totals);
   const vat = totals.reduce((sum, total) => sum + parseEur(total.vat), 0n);
   const { issuer, payer, selfBilled } = key;
@@ -111,7 +120,10 @@ export function isNotZero({ net }: NetAtRate): boolean {
 }
 
 function netsOf(postings: readonly Posting[]): NetAtRate[] {
-  return sumsByRate(postings.flatMap(({ nets }) => nets), []).filter(isNotZero);
+  return sumsByRate(
+    postings.flatMap(({ nets }) => nets),
+    [],
+  ).filter(isNotZero);
 }
 
 function sumsByRate(added: readonly NetAtRate[], taken: readonly NetAtRate[]): NetAtRate[] {

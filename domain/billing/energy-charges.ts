@@ -120,7 +120,8 @@ function* quarterHoursOf(parts: readonly EnergyPart[], takes: Takes): Generator<
   for (const { energy, firstOffset, endOffset } of parts) {
     const values = energy.byQuarterHour();
     for (let offset = firstOffset; offset < endOffset; offset++) {
-      if (takes(energy.month, offset)) yield { at: shift(energy.month.start, offset), milliWh: values[offset] as number };
+      if (takes(energy.month, offset))
+        yield { at: shift(energy.month.start, offset), milliWh: values[offset] as number };
     }
   }
 }

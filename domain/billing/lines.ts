@@ -48,7 +48,12 @@ export function scaled(text: string, decimals: number): bigint {
 }
 
 /** A line's amount follows from its printed figures alone. */
-export function centsOf({ kind, quantity, price, time }: Pick<BillLine, "kind" | "quantity" | "price" | "time">): bigint {
+export function centsOf({
+  kind,
+  quantity,
+  price,
+  time,
+}: Pick<BillLine, "kind" | "quantity" | "price" | "time">): bigint {
   let numerator = scaled(quantity, QUANTITY_DECIMALS) * scaled(price, FINEST_PRICE_DECIMALS);
   let denominator = 10n ** BigInt(QUANTITY_DECIMALS + FINEST_PRICE_DECIMALS - 2);
   if (kind === "percent") denominator *= 100n;

@@ -25,7 +25,11 @@ export function chargePeak(
   const floor = scaled(row.floorKw ?? "0", QUANTITY_DECIMALS) * MILLI_W_PER_W;
   const sum = peaks.reduce((total, { milliWh }) => total + larger(BigInt(milliWh) * QUARTER_HOURS_PER_HOUR, floor), 0n);
   const mean = divideRounded(sum, BigInt(peaks.length) * MILLI_W_PER_W);
-  return { quantity: row.band ? inBand(mean, row.band) : mean, isEstimated: isEstimated(own), quarterHours: () => peaks };
+  return {
+    quantity: row.band ? inBand(mean, row.band) : mean,
+    isEstimated: isEstimated(own),
+    quarterHours: () => peaks,
+  };
 }
 
 export function monthsAveragedBefore({ averageMonths = 1 }: TariffRow, month: Month): Month[] {

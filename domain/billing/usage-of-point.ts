@@ -57,7 +57,8 @@ export class PointUsage implements Usage {
     this.sources = sources;
     this.masterData = pointHistory(data.rows).periods.get(direction) ?? [];
     const isGridOperator = within(this.masterData, period).some(({ row }) => row.content.gridOperator === issuer);
-    const all = data.readings.length === 0 ? [] : registerPeriods(data, direction, isGridOperator ? "distributor" : "supplier");
+    const all =
+      data.readings.length === 0 ? [] : registerPeriods(data, direction, isGridOperator ? "distributor" : "supplier");
     this.registers = all.filter(({ standing }) => within(standing, period).length > 0);
   }
 
@@ -97,7 +98,10 @@ export class PointUsage implements Usage {
     const bars: Days[] =
       daysBetween(from, to) <= MOST_DAYS_CHARTED
         ? datesBetween(from, to).map((date) => ({ from: date, to: addDays(date, 1) }))
-        : within(monthsBetween(from, to).map((month) => cycleHolding("month", month)), { from, to });
+        : within(
+            monthsBetween(from, to).map((month) => cycleHolding("month", month)),
+            { from, to },
+          );
     const isSharing = [...this.sources.months.values()].some(
       ({ shares, supplied, metered }) =>
         shares.length > 0 || supplied || metered.data.blocks.some(({ content }) => content.key.kind === "community"),
@@ -108,7 +112,12 @@ export class PointUsage implements Usage {
         const ranges = energy ? within(held, bar).flatMap((days) => daysWithin(energy.month, days) ?? []) : [];
         return formatKwh(totalOfParts(ranges.map((range) => ({ ...range, energy: energy as MonthEnergy }))));
       };
-      return { from: bar.from, to: bar.to, kwh: kwhOf({}), sharedKwh: isSharing ? kwhOf({ basis: "shared" }) : undefined };
+      return {
+        from: bar.from,
+        to: bar.to,
+        kwh: kwhOf({}),
+        sharedKwh: isSharing ? kwhOf({ basis: "shared" }) : undefined,
+      };
     });
   }
 
@@ -141,7 +150,11 @@ export class PointUsage implements Usage {
     }
     for (const stretch of this.stretchesOf(point.metered)) {
       for (const { community, shared } of deliveredResults(point.metered.data, stretch, month).results) {
-        if (counts(community)) addInto(values, shared.map((value) => value || 0));
+        if (counts(community))
+          addInto(
+            values,
+            shared.map((value) => value || 0),
+          );
       }
     }
     if (supplied && counts("")) {

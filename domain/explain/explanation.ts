@@ -2,6 +2,7 @@ import type { AggregateKey } from "../clearing/aggregate-sums.ts";
 import type { Flow, SharingMethod } from "../market/master-data.ts";
 import type { SettlementLine } from "../runs/results.ts";
 import type { Period } from "../time/period.ts";
+import type { BillingFigures } from "./contracts.ts";
 import type {
   Cause,
   Effect,
@@ -42,6 +43,8 @@ export interface Explanation {
   readonly volumes?: readonly VolumeFigure[];
   /** In a sharing run: the party's members, per community and direction. */
   readonly shares?: readonly ShareFigure[];
+  /** In a billing run: the contracts that the party issues or pays. */
+  readonly billing?: BillingFigures;
   /** In a correction, a second clearing or phase 2. */
   readonly difference?: Difference;
 }

@@ -54,6 +54,14 @@ const calendarOffsets = z.strictObject({
       finalPhaseMonthsLater: months(12),
     })
     .prefault({}),
+  billing: z
+    .strictObject({
+      /** Working days from publishing the drafts to issuing them. */
+      review: z.int().min(1).max(60).default(5),
+      /** Calendar days from issuing a bill to its due date. */
+      paymentDays: z.int().min(0).max(365).default(14),
+    })
+    .prefault({}),
   reserve: z
     .strictObject({
       controlAreaDue: workingDayOfMonth(2),
@@ -73,10 +81,10 @@ export const marketConfigSchema = z.strictObject({
   language: z.enum(LANGUAGES).optional(),
   /** The first month that the schedule settles. Absent means that it is told from the data. */
   firstMonth: z.custom<Month>((text) => typeof text === "string" && parseMonth(text), "a month, YYYY-MM").optional(),
-  /** What the schedule starts by itself. Sharing and reconciliation start only once there is something to share. */
+  /** What the schedule starts by itself. Sharing, reconciliation and billing start only once they have something to do. */
   scheduled: z
-    .array(z.enum(["clearing", "sharing", "reconciliation"]))
-    .default(["clearing", "sharing", "reconciliation"]),
+    .array(z.enum(["clearing", "sharing", "reconciliation", "billing"]))
+    .default(["clearing", "sharing", "reconciliation", "billing"]),
   /** Whether the aggregates go out on each `data_due`, whatever is scheduled. */
   sendAggregates: z.boolean().default(true),
   clearing: z

@@ -47,7 +47,7 @@ export function settingsOf(files: readonly Delivered<SettingsFile>[], dating?: D
   const sources = new Map<string, Delivered<SettingsFile>>();
   for (const file of inReceiptOrder(files)) {
     const { validFrom: _, stated: __, ...config } = file.content;
-    const given = valuesOf(config);
+    const given = valuesOf(withBilling(config));
     for (const setting of new Set([...values.keys(), ...given.keys()])) {
       if (!decides(file, setting, dating)) continue;
       values.set(setting, given.get(setting));
@@ -56,6 +56,12 @@ export function settingsOf(files: readonly Delivered<SettingsFile>[], dating?: D
   }
   // Parsing gives a setting that no file decides, or that is newer than the file, its default.
   return { config: values.size > 0 ? marketConfigSchema.parse(nested(values)) : DEFAULT_CONFIG, sources };
+}
+
+/** A file that was stored before there was billing could not name it. It is scheduled then, unless nothing is. */
+function withBilling(config: MarketConfig): MarketConfig {
+  const { calendar, scheduled } = config as Partial<MarketConfig>;
+  return calendar?.billing || !scheduled?.length ? config : { ...config, scheduled: [...scheduled, "billing"] };
 }
 
 function decides({ delivery, content }: Delivered<SettingsFile>, setting: string, dating?: Dating): boolean {

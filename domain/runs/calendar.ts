@@ -60,10 +60,13 @@ export class Calendar {
   /** The dates of a version that is published on `today`. If that is late, the window and all after it move. */
   published(process: ProcessRules, period: Period, today: LocalDate): RunDates {
     if (!process.billing) return { calculation: today, objectionsEnd: today, clearing: today, paymentDue: today };
-    const { objections = 0, clearing: daysToClearing } = process.billing.workingDays(this.#config);
+    const { objections = 0, leastObjections, clearing: daysToClearing } = process.billing.workingDays(this.#config);
     const planned = this.planned(process, period);
     const isOnTime = planned !== undefined && today <= planned.calculation;
-    const windowDays = Math.max(this.offsets.minimumObjectionDays, planned?.objectionsEnd ? 0 : objections);
+    const windowDays = Math.max(
+      leastObjections ?? this.offsets.minimumObjectionDays,
+      planned?.objectionsEnd ? 0 : objections,
+    );
     const earliestEnd = isOnTime ? today : this.workingDays.add(today, windowDays);
     const objectionsEnd = laterOf(planned?.objectionsEnd ?? planned?.calculation ?? today, earliestEnd);
     const clearing = this.workingDays.add(objectionsEnd, daysToClearing);
@@ -72,6 +75,7 @@ export class Calendar {
 
   /** An invoice that is issued late leaves as many days to pay as one issued on the clearing date. */
   paymentDue({ billing }: ProcessRules, issuedOn: LocalDate): LocalDate {
+    if (billing?.paymentDue) return billing.paymentDue(this.#config, issuedOn);
     return this.workingDays.add(issuedOn, billing?.workingDays(this.#config).payment ?? 0);
   }
 

@@ -91,7 +91,11 @@ export function keepLatestVersion(
 }
 
 export function clear(run: Run, now: Date, dataMark = run.dataMark): Run {
-  if (nextStep(run, now).next !== "clear") return run;
+  return nextStep(run, now).next === "clear" ? clearNow(run, now, dataMark) : run;
+}
+
+/** Whatever its dates. */
+export function clearNow(run: Run, now: Date, dataMark: string | undefined): Run {
   const isHarmless = run.newData !== undefined && run.newData.dataMark === dataMark && !run.newData.altersFigures;
   const leftData = run.dataMark !== dataMark && !isHarmless;
   return {

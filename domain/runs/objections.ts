@@ -30,6 +30,10 @@ export function object(run: Run, objection: Objection, participants: readonly st
   if (!participants.includes(party)) throw new Refusal(`${party} has no part in ${run.id}.`);
   if (run.cleared)
     throw new Refusal(`${run.id} cleared on ${run.cleared.on}; objections ended on ${version.dates.objectionsEnd}.`);
+  if (run.approvals?.some(({ issuer }) => issuer === party))
+    throw new Refusal(
+      `The bills of ${party} in ${run.id} are final. A further run of ${run.period} bills any difference.`,
+    );
   if (todayOf(run, new Date(objection.at)) > version.dates.objectionsEnd) {
     throw new Refusal(`Objections to ${run.id} ended on ${version.dates.objectionsEnd}.`);
   }

@@ -2,9 +2,9 @@ import type { MarketConfig } from "../market/config.ts";
 import type { Topic } from "../market/topics.ts";
 import { invariant } from "../refusal.ts";
 import type { LocalDate, Month } from "../time/local-date.ts";
-import { quarterOf } from "../time/local-date.ts";
+import { addMonths, monthsThrough, quarterOf } from "../time/local-date.ts";
 import type { Period } from "../time/period.ts";
-import { isMonth } from "../time/period.ts";
+import { isMonth, lastMonthOf, monthsOfPeriod } from "../time/period.ts";
 import type { Calendar } from "./calendar.ts";
 import type { Frozen } from "./run.ts";
 
@@ -26,6 +26,8 @@ export interface ProcessRules {
   readonly recurrence: "once" | "final" | "repeated" | "revised";
   /** The dated data that its figures follow from. Master data and settings bear on every process. */
   readonly inputs: readonly Topic[];
+  /** How many months before its period it may read too. */
+  readonly monthsBefore?: number;
   readonly usesReadings: boolean;
   /** What stays as the family first published it. */
   readonly freezes: readonly Frozen[];
@@ -73,9 +75,13 @@ export interface BillingTerms {
   /** From each date to the next. `objections` serves a run that has no planned dates. */
   workingDays(config: MarketConfig): {
     readonly objections?: number;
+    /** Takes the place of the market's `minimumObjectionDays`. */
+    readonly leastObjections?: number;
     readonly clearing: number;
-    readonly payment: number;
+    readonly payment?: number;
   };
+  /** For a term of payment that is not counted in working days. */
+  paymentDue?(config: MarketConfig, issuedOn: LocalDate): LocalDate;
 }
 
 export interface LineTerms {
@@ -107,4 +113,9 @@ export function takesPeriod(process: ProcessRules, period: Period): boolean {
 /** The process's period that holds a month. */
 export function periodHolding(process: ProcessRules, month: Month): Period {
   return process.period === "month" ? month : quarterOf(month);
+}
+
+/** The months whose data a run of the period reads. */
+export function monthsBehind({ monthsBefore = 0 }: ProcessRules, period: Period): Month[] {
+  return monthsThrough(addMonths(monthsOfPeriod(period)[0] as Month, -monthsBefore), lastMonthOf(period));
 }

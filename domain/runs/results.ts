@@ -32,6 +32,8 @@ export interface PartyResult {
   readonly lines: readonly SettlementLine[];
   /** How many of the party's metered quarter-hours had each quality, by the names of `Quality`. */
   readonly quality?: Readonly<Record<string, number>>;
+  /** Of an issuer, whose payers pay its positive amount: its documents, and the contracts calculated and left out. */
+  readonly drafts?: { readonly bills: number; readonly contracts: number; readonly leftOut: number };
 }
 
 /** The findings of one kind. */

@@ -71,6 +71,8 @@ export interface Approval {
   readonly version: number;
   readonly by: string;
   readonly at: string;
+  /** Of the data that its bills were calculated from. */
+  readonly dataMark?: string;
 }
 
 export const PRODUCT = "Gridsettle";
@@ -155,6 +157,8 @@ export interface Run {
   readonly distributed: number;
   readonly objections: readonly Objection[];
   readonly approvals?: readonly Approval[];
+  /** Set for the moment in which bills are being made final, so that another month's run does not bill the same. */
+  readonly finalisingSince?: string;
   /** For how many of the approvals the bills have been issued. */
   readonly approvalsIssued?: number;
   readonly cleared?: {

@@ -36,6 +36,7 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/runs/{run}": EVERYONE,
   "GET /api/runs/{run}/progress": ["operator", "finance"],
   "POST /api/runs/{run}/objections": ACTORS,
+  "POST /api/runs/{run}/approvals": ACTORS,
   "POST /api/runs/{run}/resolutions": ["operator"],
   "POST /api/runs/{run}/decisions": ["operator"],
   "POST /api/previews": ["operator"],
@@ -136,6 +137,7 @@ export function runFor(party: string | undefined, view: RunView): RunView {
     reasons: marketWide(party, view.reasons),
     failure: party === undefined ? view.failure : undefined,
     objections: onlyOf(party, view.objections),
+    approvals: view.approvals?.filter(({ issuer }) => party === undefined || issuer === party),
     waitingInvoices: view.waitingInvoices.filter((one) => isSeenBy(party, one)),
     waitingInvoiceCount: party === undefined ? view.waitingInvoiceCount : undefined,
   };

@@ -134,6 +134,65 @@ const pointChange = effect.extend({
   causes: z.array(cause),
 });
 
+const sourceRow = source.extend({ line: z.int() });
+
+const billLine = z.object({
+  productId: text.optional(),
+  isAveragePrice: z.boolean().optional(),
+  time: z.object({ share: decimal, unit: text, per: text }).optional(),
+  isEstimated: z.boolean().optional(),
+  basis: text.optional(),
+  register: text.optional(),
+  window: z.object({ months: text, weekdays: text, hours: text }).partial().optional(),
+  band: z.object({ from: decimal, to: decimal.optional() }).optional(),
+  tariff: text,
+  charge: text,
+  description: text,
+  kind: text,
+  from: day,
+  to: day,
+  quantity: decimal,
+  price: decimal,
+  net: decimal,
+  vatRate: text,
+  tariffRow: sourceRow,
+  contractRow: sourceRow,
+  quarterHours: quarterHours.optional(),
+  origin: origin.optional(),
+  sources,
+});
+
+const reading = z.object({
+  meter: text.optional(),
+  register: text,
+  from: day,
+  to: day,
+  valueFrom: decimal.optional(),
+  valueTo: decimal.optional(),
+  factor: decimal.optional(),
+  kwh: decimal,
+  sources,
+});
+
+const contractKey = { issuer: text, payer: text, contract: text, meteringPoint: text.optional(), from: day, to: day };
+
+const billing = z.object({
+  contracts: z.array(
+    z.object({
+      ...contractKey,
+      reason: text,
+      netEur: decimal,
+      billedBeforeEur: decimal,
+      billedEur: decimal,
+      lines: z.array(billLine),
+      readings: z.array(reading),
+    }),
+  ),
+  rest: z.object({ count: z.int(), billedEur: decimal }),
+  leftOut: z.array(z.object({ ...contractKey, reason: text })),
+  moreLeftOut: z.int(),
+});
+
 export const explanationSchema = z.object({
   run: text,
   process: processSchema,
@@ -151,6 +210,7 @@ export const explanationSchema = z.object({
   valuation: z.object({ price: price.optional(), eur: decimal, dcpTypes: z.array(dcpType) }).optional(),
   volumes: z.array(z.object({ direction: text, kwh: decimal, rows: listing(row), members })).optional(),
   shares: z.array(share).optional(),
+  billing: billing.optional(),
   difference: effect
     .extend({ previousRun: text, causes: listing(cause), rounding: effect, points: listing(pointChange) })
     .optional(),

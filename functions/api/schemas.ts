@@ -58,6 +58,7 @@ export const runSchema = z
     failure: z.object({ at: moment, execution: z.string(), error: z.string(), cause: z.string() }).optional(),
     versions: z.array(z.object({ version: z.int(), publishedAt: moment, edition: z.int().describe("Of the rules.") })),
     objections: z.array(objectionSchema),
+    approvals: z.array(z.object({ issuer: z.string(), version: z.int(), by: z.string(), at: moment })).optional(),
     waitingInvoices: z
       .array(z.object({ issuer: z.string().optional(), party: z.string(), missing: z.array(z.string()) }))
       .describe("The first hundred."),

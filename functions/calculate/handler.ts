@@ -25,7 +25,7 @@ export const handlerFor = lambda("calculate", eventSchema, async (platform, even
   const calculation = await Calculation.open(platform, event.folder);
   switch (event.step) {
     case "prepare":
-      return { items: await prepare(calculation) };
+      return prepare(calculation);
     case "work":
       return work(calculation, event.item);
     case "review":

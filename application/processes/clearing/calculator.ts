@@ -1,9 +1,9 @@
-import type { Calculator } from "../../calculation/calculator.ts";
+import type { MergingCalculator } from "../../calculation/calculator.ts";
 import { aggregateShard } from "./aggregate-shard.ts";
 import { AGGREGATE_KEYS_FILE, clearingJobs, review } from "./grids.ts";
 import { mergeUnlessTooLarge, settleUnlessTooLarge } from "./overflow.ts";
 
-export const clearingCalculator: Required<Calculator> = {
+export const clearingCalculator: MergingCalculator = {
   jobs: clearingJobs,
   work: aggregateShard,
   merging: { review, merge: mergeUnlessTooLarge },

@@ -72,6 +72,8 @@ export const RESULT_ROUTES = {
     input: z.strictObject({
       ...PARTY_RESULT,
       at: field.instant.optional(),
+      contract: z.string().max(200).optional().describe("In a billing run, only this contract."),
+      charge: z.string().max(200).optional().describe("In a billing run, only this charge."),
       limit: PAGING.limit.default(10).describe("How many of its largest parts each figure names."),
     }),
     output: explanationSchema,

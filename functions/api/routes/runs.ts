@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { approveRun } from "../../../application/runs/approve.ts";
 import { objectToRun, resolveObjections } from "../../../application/runs/objections.ts";
 import { detailOf, viewOf } from "../../../application/runs/run-view.ts";
 import { formatEur } from "../../../domain/numbers/money.ts";
@@ -30,6 +31,10 @@ const amountsSchema = z.object({
   party: z.string(),
   lines: z.array(lineSchema),
   quality: z.record(z.string(), z.int()).optional().describe("How many metered quarter-hours had each quality."),
+  drafts: z
+    .object({ bills: z.int(), contracts: z.int(), leftOut: z.int() })
+    .optional()
+    .describe("Of an issuer in a billing run. Its payers pay its positive amount."),
   totalEur: decimal.describe("The period's total before VAT. The party pays a positive amount."),
   previousEur: decimal.describe("What earlier runs billed of it."),
   billedEur: decimal.describe("What this run bills."),
@@ -128,6 +133,20 @@ export const RUN_ROUTES = {
     async answer({ platform, user }, { run, party, reason }) {
       const changed = await objectToRun(platform, run, { party, reason, by: user.name });
       return runFor(user.party, viewOf(changed, platform.clock()));
+    },
+  }),
+
+  "POST /api/runs/{run}/approvals": route({
+    summary: "Issue a billing run's drafts without waiting for its date",
+    input: z.strictObject({
+      run: field.run,
+      party: field.party.optional().describe("The issuer. For the operator, all by default."),
+      version: z.int().min(1).describe("The version that was reviewed. It must still be the latest."),
+    }),
+    output: runSchema,
+    async answer({ platform, user }, { run, party: issuer, version }) {
+      const started = await approveRun(platform, run, { issuer, version, by: user.name });
+      return runFor(user.party, viewOf(started.run, platform.clock()));
     },
   }),
 

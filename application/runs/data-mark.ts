@@ -1,0 +1,9 @@
+import { monthsBehind } from "../../domain/runs/process.ts";
+import type { Run } from "../../domain/runs/run.ts";
+import { type Change, dataMarkOf } from "../../storage/changes.ts";
+import { processNamed } from "../processes/lookup.ts";
+
+/** A digest that changes whenever a delivery is accepted that a run may depend on. */
+export function dataMarkFor(changes: readonly Change[], { process, period }: Pick<Run, "process" | "period">): string {
+  return dataMarkOf(changes, monthsBehind(processNamed(process), period));
+}
