@@ -30,7 +30,7 @@ export async function beginAggregates(
 ): Promise<{ folder: string; items: Job[] }> {
   const folder = `${FOLDERS.work}aggregates/${job.process}-${job.month}-${randomUUID()}/`;
   await platform.reports.putJson(`${folder}${PINS_FILE}`, await pinsOf(platform, job));
-  return { folder, items: await prepare(await Calculation.open(platform, folder)) };
+  return { folder, items: (await prepare(await Calculation.open(platform, folder))).items };
 }
 
 /** A month that has been published keeps its settings, as it would in its next run. */

@@ -18,7 +18,7 @@ export async function action(cli: Invocation): Promise<Outcome> {
   const { report, forwardingFailure, ...ticked } = await advanceAll(market);
   const { date, waiting, overdue } = report;
   const runs = ticked.runs.map((run) => viewOf(run, cli.clock()));
-  const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform.table, run)))).flat();
+  const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform, run)))).flat();
   const held = heldAggregates(await readSchedule(market.platform), await listSentAggregates(market.platform.table));
   warnings.push(...held.flatMap(describeHeld));
   const { missing } = await listMissing(market.platform);
