@@ -1,6 +1,6 @@
-import { profileOfDay, shapeDay } from "../clearing/aggregate-sums.ts";
 import { Quality } from "../market/records.ts";
 import { energyOfAnnualValue } from "../metering/annual-value.ts";
+import { profileOfDay, shapeDay } from "../metering/day-shape.ts";
 import type { Stretch } from "../metering/point-data.ts";
 import type { Weigh } from "../metering/reading-spread.ts";
 import { type RegisterPeriod, registerEnergyOn } from "../metering/register-periods.ts";

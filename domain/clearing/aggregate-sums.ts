@@ -2,11 +2,10 @@ import type { Direction, MeteringPointRow } from "../market/master-data.ts";
 import { supplierOf } from "../market/point-history.ts";
 import { Quality } from "../market/records.ts";
 import type { DayRange } from "../market/timeline.ts";
-import { energyOfAnnualValue } from "../metering/annual-value.ts";
+import { profileOfDay, shapeDay } from "../metering/day-shape.ts";
 import { QUALITY_NAMES } from "../metering/findings.ts";
 import type { Stretch } from "../metering/point-data.ts";
-import { sumOf } from "../numbers/apportion.ts";
-import { addInto, assertExact, shareUpTo } from "../numbers/energy.ts";
+import { addInto, assertExact } from "../numbers/energy.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
 import { QUALITY_BITS } from "../series/block.ts";
 import { addDays, type LocalDate } from "../time/local-date.ts";
@@ -170,27 +169,6 @@ export function shapeAggregate(sum: AggregateSum, month: LocalMonth, profiles: P
   }
   assertExact(values, subject);
   return values;
-}
-
-export function profileOfDay(profile: string, day: LocalDay, month: LocalMonth, profiles: ProfileBook): Float64Array {
-  return profiles.shape(profile, month, day.date, addDays(day.date, 1)).subarray(day.offset, day.offset + day.length);
-}
-
-/** Spreads a day's energy, and what annual values give on that day, by the day's profile values. */
-export function shapeDay(milliWh: number, annualWh: number, shape: Float64Array): Float64Array {
-  const standardEnergy = sumOf(shape);
-  const total = milliWh + energyOfAnnualValue(annualWh, standardEnergy);
-  let weight = 0;
-  let given = 0;
-  return shape.map((value, index) => {
-    weight += value;
-    // A profile that is zero all day cannot place measured energy, so the quarter-hours share it evenly.
-    const due =
-      standardEnergy > 0 ? shareUpTo(total, weight, standardEnergy) : shareUpTo(total, index + 1, shape.length);
-    const part = due - given;
-    given = due;
-    return part;
-  });
 }
 
 /** The days on which `shapeAggregate` will need each profile, so that a missing one is named before any report is written. */

@@ -1,5 +1,5 @@
-import { profileOfDay } from "../clearing/aggregate-sums.ts";
 import { energyOfAnnualValue } from "../metering/annual-value.ts";
+import { profileOfDay } from "../metering/day-shape.ts";
 import type { MeteringRules, PointData, Stretch } from "../metering/point-data.ts";
 import { sumOf } from "../numbers/apportion.ts";
 import { roundHalfAway } from "../numbers/decimal.ts";
