@@ -1,4 +1,4 @@
-import type { Delivered } from "../domain/market/delivered.ts";
+import { type Delivered, inReceiptOrder } from "../domain/market/delivered.ts";
 import type { Mandate, Payment } from "../domain/market/payments.ts";
 import { counted, type DeliveryFilter, type Tagged, taggedItem } from "./delivered-items.ts";
 import { PARTITION } from "./partitions.ts";
@@ -47,20 +47,29 @@ export function readPayments(
 }
 
 export function mandateItems(mandate: Mandate, position: Position): Item<unknown>[] {
-  const { issuer, payer, iban } = mandate;
+  const { issuer, id, payer, iban } = mandate;
   return [
-    taggedItem(PARTITION.mandates(issuer), payer, { ...position, content: mandate }),
+    taggedItem(PARTITION.mandates(issuer), `mandate/${id}`, { ...position, content: mandate }),
+    taggedItem(PARTITION.mandates(issuer), `payer/${payer}`, { ...position, content: id }),
     ibanItem("mandate", iban, { issuer, party: payer }, position),
   ];
 }
 
-export function readMandates(
+/** The latest row of each of a payer's mandates. One that a later row has given to another payer is not among them. */
+export async function readMandates(
   table: Table,
   filter: DeliveryFilter,
   issuer: string,
   payer: string,
-): Promise<Delivered<Mandate>[]> {
-  return readCounted(table, filter, PARTITION.mandates(issuer), payer);
+): Promise<Mandate[]> {
+  const pk = PARTITION.mandates(issuer);
+  const listed = await readCounted<string>(table, filter, pk, `payer/${payer}`);
+  const mandates: Mandate[] = [];
+  for (const id of new Set(inReceiptOrder(listed).map(({ content }) => content))) {
+    const latest = inReceiptOrder(await readCounted<Mandate>(table, filter, pk, `mandate/${id}`)).at(-1);
+    if (latest?.content.payer === payer) mandates.push(latest.content);
+  }
+  return mandates;
 }
 
 /** Customers can be millions, so a payment finds them by their IBAN. */

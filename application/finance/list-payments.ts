@@ -54,6 +54,11 @@ export async function* listPayments({ platform }: Finance, choice: PaymentChoice
   }
 }
 
+export async function hasUnassignedPayments({ platform }: Finance, issuer: string): Promise<boolean> {
+  for await (const _ of (await Books.open(platform.table, issuer)).scan("unassigned")) return true;
+  return false;
+}
+
 /** The keys of the payments that were booked in a period. */
 export function rangeOf(period: BookPeriod | undefined): { from?: string; through?: string } {
   return period ? { from: paymentIdPrefixOf(period.from), through: paymentIdPrefixOf(addDays(period.to, -1)) } : {};

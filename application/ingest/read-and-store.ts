@@ -132,7 +132,7 @@ export async function readAndStore(
   const checked = checkedAhead ?? (await check(platform, fetched, facts, spool));
   const { read } = checked;
   if (
-    object.metadata[PAYMENTS_ONLY_METADATA] &&
+    PAYMENTS_ONLY_METADATA in object.metadata &&
     read.problems.errors.length === 0 &&
     !holdsOnlyPayments(read.summary.counts())
   )

@@ -1,5 +1,5 @@
 import { sumOf } from "../invoicing/figures.ts";
-import { type Delivered, latestByKey } from "../market/delivered.ts";
+import type { Delivery } from "../market/delivered.ts";
 import { isValidCreditorId, isValidIban } from "../market/iban.ts";
 import type { Party } from "../market/master-data.ts";
 import { LARGEST_PAYMENT_CENTS, type Mandate } from "../market/payments.ts";
@@ -27,9 +27,9 @@ export interface PayoutTerms {
 
 export interface Payee {
   readonly party: Party;
-  readonly mandates: readonly Delivered<Mandate>[];
+  readonly mandates: readonly Mandate[];
   /** The last change of its IBAN, if there was any. */
-  readonly ibanChange?: { readonly previous: string; readonly delivery: Delivered<unknown>["delivery"] };
+  readonly ibanChange?: { readonly previous: string; readonly delivery: Delivery };
 }
 
 export interface PayoutPlan {
@@ -75,8 +75,7 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
 }
 
 /** Of the mandates that hold on that day, the one that was signed last. */
-export function mandateOn(date: LocalDate, rows: readonly Delivered<Mandate>[]): Mandate | undefined {
-  const mandates = [...latestByKey(rows, ({ id }) => id).values()].map(({ content }) => content);
+export function mandateOn(date: LocalDate, mandates: readonly Mandate[]): Mandate | undefined {
   const holding = mandates.filter(({ signedOn, validTo }) => signedOn <= date && (!validTo || date < validTo));
   return sortedBy(holding, ({ signedOn }) => signedOn).at(-1);
 }

@@ -37,8 +37,8 @@ export async function servedMarket() {
   return Object.assign(await serve(market), { northReceipt });
 }
 
-async function serve(market: TestMarket) {
-  const portal = await PortalServer.start(market.embedded, { users: USERS });
+export async function serve(market: TestMarket, users = USERS) {
+  const portal = await PortalServer.start(market.embedded, { users });
 
   /** `operation` is as in the table of routes, such as `GET /api/runs/{run}`. */
   async function call(token: string | undefined, operation: string, given = {}) {

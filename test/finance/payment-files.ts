@@ -15,7 +15,7 @@ export const ANNA = { id: "ANNA", name: "Anna Amsel", roles: ["customer"], iban:
 
 export function planOf(books, { party = ANNA, mandates = [{}], previous = undefined, issuer = ISSUER, ...terms } = {}) {
   const mandate = { id: "M-1", payer: party.id, iban: party.iban, scheme: "core", signedOn: "2024-01-01" };
-  const rows = mandates.map((more, position) => ({ delivery, position, content: { ...mandate, ...more } }));
+  const rows = mandates.map((more) => ({ ...mandate, ...more }));
   const payee = { party, mandates: rows, ibanChange: previous && { previous, delivery } };
   return planPayout(books.account(party.id), payee, issuer, { date: "2024-11-05", ...terms });
 }

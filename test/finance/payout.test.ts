@@ -33,7 +33,7 @@ test("netting orders the difference of the gross amounts, whose booking settles 
 
 test.each([
   [{ mandates: [] }, ["transfer"], []],
-  [{ mandates: [{}, { validTo: "2024-11-15" }] }, ["transfer"], []],
+  [{ mandates: [{ validTo: "2024-11-15" }] }, ["transfer"], []],
   [{ mandates: [{ scheme: "b2b" }], only: "debits" }, ["b2b debit"], []],
   [{ dueBy: "2024-11-15" }, ["debit"], []],
   [{ mandates: [], net: true }, [], ["has no mandate"]],

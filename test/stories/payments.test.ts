@@ -4,10 +4,11 @@ import { expect, test, vi } from "vitest";
 import { paidAsOf, statesOf } from "../../application/finance/document-states.ts";
 import { issuerOf, openFinance } from "../../application/finance/issuers.ts";
 import { beginPayout, stepPayout } from "../../application/finance/payout.ts";
+import { migrateLedger } from "../../application/invoices/migrate-ledger.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { pinBooks } from "../../storage/books.ts";
 import { enterRange, streamInvoices } from "../../storage/invoice-ledger.ts";
-import { apiEvent } from "../cdk/api-event.ts";
+import { serve, USERS } from "../api/served-market.ts";
 import { documentOf, numberOf } from "../finance/books.ts";
 import { CREDITOR_ID, entry, ibanOf, statement } from "../finance/statements.ts";
 import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
@@ -162,6 +163,8 @@ test("a community collects from many customers once, whatever crashes or runs at
     { "mandates.csv": csvOf(MANDATES, (place) => `COOP,M${place},C${place},${ibanOf(500 + place)},2024-01-01`) },
     "COOP",
   );
+  // This mandate was first given to the wrong payer.
+  await market.upload({ "mended.csv": `${MANDATES}COOP,M230,C229,${ibanOf(730)},2024-02-01\n` }, "COOP");
   const terms = (place: number) => ({
     party: `C${place}`,
     isCustomer: true,
@@ -169,6 +172,7 @@ test("a community collects from many customers once, whatever crashes or runs at
     forms: {},
     isSimulated: place === 2,
   });
+  await migrateLedger(platform);
   await enterRange(
     platform.table,
     places.map((place) => documentOf(place, "10.00", terms(place))),
@@ -186,17 +190,17 @@ test("a community collects from many customers once, whatever crashes or runs at
   await Promise.all([1, 2].map(() => market.cli("payout", "--issuer", "COOP")));
   await expect(stepPayout(finance, issuer, dying)).rejects.toThrow("taken over");
   const { items: files } = await cli("payment-files");
-  expect(files).toMatchObject([{ state: "written", count: 229, totalEur: "2290.00", simulated: 1 }]);
+  expect(files).toMatchObject([{ state: "written", count: 228, totalEur: "2280.00", simulated: 1 }]);
   const xml = await readFile((await cli("payment-files", files[0].id, "--out", market.scratch)).path, "utf8");
-  expect(valuesOf(xml, "Ustrd").sort()).toEqual(places.slice(1).map(numberOf));
+  expect(valuesOf(xml, "Ustrd").sort()).toEqual(places.slice(1, -1).map(numberOf));
 
-  const api = async (operation: string, fields: object, groups = "[partner]", party = "COOP") => {
-    const event = apiEvent(operation, fields);
-    event.requestContext.authorizer = {
-      jwt: { claims: { sub: "1", "cognito:groups": groups, "custom:party": party } },
-    };
-    const { statusCode, body } = await market.embedded.invoke("api", event);
-    return { statusCode, ...JSON.parse(body) };
+  const partner = (party: string) => ({ sub: party, "cognito:groups": "[partner]", "custom:party": party });
+  const users = { ...USERS, coop: partner("COOP"), namesake: partner("C2") };
+  const served = await serve(market, users);
+  await using _ = served.portal;
+  const api = async (operation: string, fields: object, token = "coop") => {
+    const { status, json } = await served.call(token, operation, fields);
+    return { statusCode: status, ...json };
   };
   const parties = [];
   let after: string | undefined;
@@ -207,9 +211,9 @@ test("a community collects from many customers once, whatever crashes or runs at
   } while (after);
   expect([parties.length, new Set(parties).size]).toEqual([229, 229]);
   expect(await api("GET /api/accounts", { payer: "C2" })).toMatchObject({ items: [{ balanceEur: "10.00" }] });
-  expect(await api("GET /api/accounts", { payer: "C2" }, "[partner]", "BG-NORTH")).toMatchObject({ items: [] });
-  expect(await api("GET /api/accounts", {}, "[partner]", "C2")).toMatchObject({ items: [] });
-  expect(await api("GET /api/payments", { issuer: "COOP" }, "[partner]", "BG-NORTH")).toMatchObject({
+  expect(await api("GET /api/accounts", { payer: "C2" }, "north")).toMatchObject({ items: [] });
+  expect(await api("GET /api/accounts", {}, "namesake")).toMatchObject({ items: [] });
+  expect(await api("GET /api/payments", { issuer: "COOP" }, "north")).toMatchObject({
     statusCode: 403,
   });
 
@@ -219,18 +223,18 @@ test("a community collects from many customers once, whatever crashes or runs at
     const { url, upload } = await api(
       "POST /api/statements",
       { name: "a.txt", bytes: Buffer.byteLength(content) },
-      "[finance]",
+      "finance",
     );
     expect((await fetch(url, { method: "PUT", body: content })).status).toBe(200);
     await market.embedded.rest();
-    return (await api("GET /api/uploads/receipt", { upload }, "[finance]")).receipt;
+    return (await api("GET /api/uploads/receipt", { upload }, "finance")).receipt;
   };
   expect((await deliver(`${MANDATES}COOP,M1,C1,${AGENT},2024-01-01\n`)).errors).toMatchObject([
     { message: expect.stringContaining("only bank statements") },
   ]);
-  const details = `<Btch><PmtInfId>${valuesOf(xml, "PmtInfId")[0]}</PmtInfId><NbOfTxs>229</NbOfTxs></Btch>`;
-  const { id } = await deliver(statement(COOP, [entry("2290.00", { date: "2024-11-15", details })]));
-  expect(await cli("open-items")).toMatchObject({ items: [], receivableEur: "0.00" });
-  await api("POST /api/statements/{id}/withdrawal", { id, reason: "A trial." }, "[finance]");
+  const details = `<Btch><PmtInfId>${valuesOf(xml, "PmtInfId")[0]}</PmtInfId><NbOfTxs>228</NbOfTxs></Btch>`;
+  const { id } = await deliver(statement(COOP, [entry("2280.00", { date: "2024-11-15", details })]));
+  expect(await cli("open-items")).toMatchObject({ items: [{ party: "C230" }], receivableEur: "10.00" });
+  await api("POST /api/statements/{id}/withdrawal", { id, reason: "A trial." }, "finance");
   expect(await cli("open-items", "--limit", "5")).toMatchObject({ receivableEur: "2290.00", next: expect.any(String) });
 });

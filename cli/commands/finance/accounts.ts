@@ -8,7 +8,7 @@ import { NotFound } from "../../../domain/refusal.ts";
 import { type ActorOption, actorOf } from "../../actor.ts";
 import type { Invocation, Outcome } from "../../invocation.ts";
 import { counted, paragraphs, table } from "../../text/layout.ts";
-import { type Columns, type ListOptions, listingOf, openIssuer, showListing } from "./listing.ts";
+import { type Columns, type ListOptions, listingOf, openIssuer, showListing, warnOfUnassigned } from "./listing.ts";
 
 const NOTHING_OPEN = "Nothing is open.";
 
@@ -105,6 +105,7 @@ export async function reminders(
   options: ListOptions & ActorOption & Partial<ReminderTerms> & { dryRun?: boolean },
 ): Promise<Outcome> {
   const { finance, issuer } = await openIssuer(cli, options.issuer);
+  await warnOfUnassigned(cli, finance, issuer);
   const { graceDays, intervalDays } = { ...DEFAULT_REMINDER_TERMS, ...options };
   const terms = { graceDays, intervalDays };
   const listing = options.dryRun

@@ -6,7 +6,6 @@ import type { Invocation, Outcome } from "../../invocation.ts";
 import { counted, paragraphs } from "../../text/layout.ts";
 import { type Columns, type ListOptions, listingOf, openIssuer, showListing } from "./listing.ts";
 
-/** As in a run's own journal. */
 const JOURNAL: Columns<JournalLine> = {
   date: ({ date }) => date,
   document: ({ document }) => document,

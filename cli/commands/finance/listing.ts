@@ -1,4 +1,5 @@
 import { type Finance, issuerOf, openFinance } from "../../../application/finance/issuers.ts";
+import { hasUnassignedPayments } from "../../../application/finance/list-payments.ts";
 import { type Listing, takePage } from "../../../application/finance/listing.ts";
 import { csvLine } from "../../../domain/csv-output.ts";
 import type { Party } from "../../../domain/market/master-data.ts";
@@ -33,6 +34,14 @@ export async function openIssuer(
 ): Promise<{ finance: Finance; issuer: Party }> {
   const finance = await openFinance((await cli.market()).platform);
   return { finance, issuer: issuerOf(finance, id) };
+}
+
+/** Before documents are claimed as unpaid. */
+export async function warnOfUnassigned(cli: Invocation, finance: Finance, issuer: Party): Promise<void> {
+  if (!(await hasUnassignedPayments(finance, issuer.id))) return;
+  cli.terminal.note(
+    'warning: unassigned payments may have paid some of this; "gridsettle payments --state unassigned" lists them.',
+  );
 }
 
 export async function* listingOf<Row>(rows: readonly Row[]): Listing<Row> {

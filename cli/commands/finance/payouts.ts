@@ -14,7 +14,7 @@ import { type ActorOption, actorOf } from "../../actor.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../../invocation.ts";
 import { saveFile } from "../../local-files.ts";
 import { counted, list, paragraphs } from "../../text/layout.ts";
-import { type Layout, type ListOptions, listingOf, openIssuer, showListing } from "./listing.ts";
+import { type Layout, type ListOptions, listingOf, openIssuer, showListing, warnOfUnassigned } from "./listing.ts";
 
 const MOST_HELD_LISTED = 1_000;
 const NOTHING_TO_ORDER = "Nothing to collect or pay out. Only a payer with a mandate is debited.";
@@ -53,6 +53,7 @@ const PLANNED: Layout<PlannedRow> = {
 export async function payout(cli: Invocation, options: PayoutOptions): Promise<Outcome> {
   const { out, dryRun, confirmIban: confirmedIbans } = options;
   const { finance, issuer } = await openIssuer(cli, options.issuer);
+  await warnOfUnassigned(cli, finance, issuer);
   const terms = { ...options, confirmedIbans };
   if (dryRun)
     return showListing(previewPayout(finance, issuer, terms), PLANNED, { out: out && join(out, "orders.csv") });
