@@ -118,12 +118,13 @@ function fractionOf({ share, unit, per }: TimeShare): [numerator: bigint, denomi
   return [scaled(share) * (per === "month" ? 12n : 1n), MILLION * (unit === "day" ? 365n : 12n)];
 }
 
-/** `309 days at a price per year` */
+/** `309 days at a price per year (× 309 / 365)` */
 export function describeTime({ share, unit, per }: TimeShare, locale: Locale): string {
   const { invoice: words } = locale.words;
   const count = locale.number(formatDecimal(scaled(share), QUANTITY_DECIMALS, 0));
   const time = unit === "day" ? words.days(count) : words.months(count);
-  return per === "year" ? words.perYear(time) : words.perMonth(time);
+  if (per === "year") return `${words.perYear(time)} (× ${count} / ${unit === "day" ? 365 : 12})`;
+  return unit === "day" ? `${words.perMonth(time)} (× ${count} × 12 / 365)` : words.perMonth(time);
 }
 
 function describeCalculation({ kind, quantity, price, time }: BillLine, { locale, sign }: LineTerms): string {

@@ -180,7 +180,7 @@ export const en = {
     unitPrice: "EUR per unit",
     vat: "VAT",
     netEur: "Net EUR",
-    pieces: "pcs",
+    pieces: "pc",
     itemSum: "Subtotal",
     meterAndRegister: "Meter, register",
     oldReading: "Old reading",

@@ -97,7 +97,7 @@ it("shows a household its point, readings, lines, use, notices and the issuer's 
     `Metering point ${POINT} Top 2, Am Mühlbach 3, AT-4645 Grünau · Contract C-1001 · Periodic bill`,
     "7700123, 1.8.1 14,246.3 01/10/2024, read 14,458.7 01/11/2024, self-read 1 212.400",
     "Grid use, night 97.600 kWh 0.0391 20 % 3.82 Register 1.8.2 · Includes estimated energy",
-    "Standing charge 1 pcs 48.00 20 % 4.08 31 days at a price per year",
+    "Standing charge 1 pc 48.00 20 % 4.08 31 days at a price per year (× 31 / 365)",
     "Municipal levy 16.82 EUR 6 % – 1.01",
     "Net amount at 20 % 20.90 VAT 20 % 4.18 Net amount, not taxable 1.01 Total in EUR 26.09 Please pay",
     "Consumption kWh per day",
@@ -135,7 +135,7 @@ it("prints a description in full that is longer than the schema's, and than a pa
   const long = "Fee for the upkeep of the poles and wires between the mill and the upper farms";
   const lines = [billLine("once", long, "1", "5"), billLine("once", `${"word ".repeat(3000)}end`, "1", "5")];
   const text = textOf(await invoicePdf(draftBill(orderFor(billOf([contractWith(lines)]))), fonts));
-  expect(text).toContain(`${long} 1 pcs`);
+  expect(text).toContain(`${long} 1 pc`);
   expect(text.match(/word/g)).toHaveLength(3000);
 });
 
