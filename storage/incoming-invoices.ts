@@ -1,5 +1,6 @@
 import type { Problem } from "../domain/intake/problems.ts";
 import type { Addressee } from "../domain/invoicing/check-parties.ts";
+import type { TariffCheck } from "../domain/invoicing/compare-tariff.ts";
 import type { LocalDate } from "../domain/time/local-date.ts";
 import { PARTITION } from "./partitions.ts";
 import { FOLDERS } from "./platform/resources.ts";
@@ -27,6 +28,8 @@ export interface IncomingInvoice {
   readonly isCopy: boolean;
   readonly isSimulation: boolean;
   readonly findings: readonly Problem[];
+  /** Absent if none of its points could be recomputed from a contract. */
+  readonly tariffCheck?: TariffCheck;
   /** The party to which it has been passed on. */
   readonly recipient?: string;
 }

@@ -1,6 +1,5 @@
 import { deflateSync, inflateSync } from "node:zlib";
 import pMap from "p-map";
-import type { Problem } from "../../domain/intake/problems.ts";
 import { recipientOf } from "../../domain/invoicing/check-parties.ts";
 import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
 import { fullNameOf } from "../../domain/invoicing/party-details.ts";
@@ -23,7 +22,7 @@ export interface CheckedInvoice {
 export function checkedInvoice(
   xml: string,
   document: InvoiceDocument,
-  outcome: { file: string; isCopy: boolean; findings: readonly Problem[] },
+  outcome: Pick<IncomingInvoice, "file" | "isCopy" | "findings" | "tariffCheck">,
 ): CheckedInvoice {
   const { issuer: issuerVatNumber, number, cancels } = invoiceIdentity(document);
   const described = {

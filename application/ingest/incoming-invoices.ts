@@ -23,6 +23,7 @@ import { readParties } from "../../storage/registers.ts";
 import { type CheckedInvoice, checkedInvoice, keepInvoices } from "../incoming-invoices/keep.ts";
 import { type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
 import type { Arrival } from "./arrival.ts";
+import { checkAgainstTariffs } from "./invoices-by-tariff.ts";
 
 /** A commit keeps only this prefix of each subject's hash, so that 10,000 documents fit in one item. */
 const CLAIMED_HEX_DIGITS = 12;
@@ -74,6 +75,9 @@ export class IncomingInvoices {
     const repetition = await this.#checkNumber(own, found);
     if (document.root === "Cancellation") await this.#checkOriginal(document, own, repetition === "own", found);
     else await this.#checkEarlierCancellation(document, found);
+    const market = { platform: this.#platform, filter: this.#accepted, parties: this.#parties, partner: this.#partner };
+    const byTariff = document.root === "Invoice" ? await checkAgainstTariffs(document, market) : undefined;
+    for (const finding of byTariff?.findings ?? []) found.warn(finding);
     for (const billed of billedEnergy(document)) {
       const warning = await this.#compare(billed);
       if (warning) found.warn(warning);
@@ -84,7 +88,8 @@ export class IncomingInvoices {
     const unknown = unknownRecipient(document, this.#parties);
     if (unknown) receipt.warn({ file, ...unknown });
     const findings = [...found.warnings, ...warnings];
-    this.#checked.push(checkedInvoice(xml, document, { file, isCopy: repetition !== undefined, findings }));
+    const outcome = { file, isCopy: repetition !== undefined, findings, tariffCheck: byTariff?.check };
+    this.#checked.push(checkedInvoice(xml, document, outcome));
   }
 
   /** Says whether the number has come before, from this sender or from another. */

@@ -33,12 +33,13 @@ export async function action(cli: Invocation, { party, limit }: { party?: string
   return { json: items, text };
 }
 
-function noteOf({ cancels, cancelledBy, isCopy, isSimulation }: ListedIncoming): string {
+function noteOf({ cancels, cancelledBy, isCopy, isSimulation, tariffCheck }: ListedIncoming): string {
   const notes = [
     cancels && `cancels ${cancels}`,
     cancelledBy && `cancelled by ${cancelledBy}`,
     isCopy && "copy",
     isSimulation && "simulation",
+    tariffCheck && `by the tariff ${tariffCheck.recomputedNetEur} net for ${tariffCheck.billedNetEur}`,
   ];
   return notes.filter(Boolean).join(", ");
 }

@@ -17,6 +17,11 @@ export function recipientOf({ RoutingHeader, PaymentDetails }: InvoiceDocument):
   return { address: RoutingHeader.Receiver.MessageAddress.trim(), vatNumber: PaymentDetails.VATNumber };
 }
 
+export function senderOf({ Supplier, RoutingHeader }: InvoiceDocument): Addressee {
+  const address = Supplier.ECNumber?.trim() || RoutingHeader.Sender.MessageAddress.trim();
+  return { address, vatNumber: Supplier.VATNumber };
+}
+
 /** The party whose id is the address, or else the only one with the VAT number. */
 export function partyFor({ address, vatNumber }: Addressee, parties: ReadonlyMap<string, Party>): Party | undefined {
   const named = parties.get(address);
@@ -34,11 +39,11 @@ export function doubtsOfParties(
   parties: ReadonlyMap<string, Party>,
   sender: string | undefined,
 ): Problem[] {
-  const { root, Supplier, RoutingHeader } = document;
+  const { root, Supplier } = document;
   const addressee = recipientOf(document);
   const recipient = partyFor(addressee, parties);
-  const address = Supplier.ECNumber?.trim() || RoutingHeader.Sender.MessageAddress.trim();
-  const issuer = partyFor({ address, vatNumber: Supplier.VATNumber }, parties);
+  const { address } = senderOf(document);
+  const issuer = partyFor(senderOf(document), parties);
   const doubts = [
     ...doubtVatNumber(`${root}/Supplier/@VATNumber`, Supplier.VATNumber, issuer),
     ...doubtVatNumber(`${root}/PaymentDetails/@VATNumber`, addressee.vatNumber, recipient),

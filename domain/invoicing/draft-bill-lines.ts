@@ -10,6 +10,7 @@ import type { BillingPosition, TimeDefinition, Unit } from "./schema/document.ts
 import { quantity as quantityType } from "./schema/values.ts";
 
 const PRODUCT_LENGTH = 14;
+export const DEDUCTION_PRODUCT = "BILLED-BEFORE";
 /** The product numbers of Austria's grid invoices have four digits. */
 const GRID_CATALOGUE = { code: "VEO", number: /^\d{4}$/ };
 const UNITS: Readonly<Record<BillLine["kind"], Unit>> = {
@@ -46,7 +47,7 @@ export function draftBillLine(line: BillLine, terms: LineTerms, isIndividual: bo
   return {
     ProductCodeType: isGridProduct ? GRID_CATALOGUE.code : PRODUCT_CATALOGUE,
     BillingPositionType: "B",
-    ProductID: fittedId(line.productId ?? line.charge, PRODUCT_LENGTH),
+    ProductID: productIdOf(line),
     ProductDescription: short,
     DateFrom: line.from,
     DateTo: addDays(line.to, -1),
@@ -57,6 +58,10 @@ export function draftBillLine(line: BillLine, terms: LineTerms, isIndividual: bo
   };
 }
 
+export function productIdOf({ productId, charge }: BillLine): string {
+  return fittedId(productId ?? charge, PRODUCT_LENGTH);
+}
+
 /** Takes off what an earlier document has billed. */
 export function draftDeduction(before: BilledBefore, document: string, days: Days, terms: LineTerms): DatedPosition {
   const cents = -terms.sign * parseEur(before.net);
@@ -64,7 +69,7 @@ export function draftDeduction(before: BilledBefore, document: string, days: Day
   return {
     ProductCodeType: PRODUCT_CATALOGUE,
     BillingPositionType: "B",
-    ProductID: "BILLED-BEFORE",
+    ProductID: DEDUCTION_PRODUCT,
     ProductDescription: short,
     DateFrom: days.from,
     DateTo: addDays(days.to, -1),

@@ -22,6 +22,16 @@ const incomingSchema = z.object({
   isCopy: z.boolean().describe("The same document has come before."),
   isSimulation: z.boolean(),
   findings: z.array(problemSchema),
+  tariffCheck: z
+    .object({
+      points: z.int(),
+      billedNetEur: decimal,
+      recomputedNetEur: decimal,
+      recomputedGrossEur: decimal,
+      differingLines: z.int(),
+    })
+    .optional()
+    .describe("For the points that were recomputed from their contracts and tariffs."),
   sender: z.string().describe("Who delivered it."),
   file: z.string(),
   receipt: z.string(),
