@@ -1,5 +1,6 @@
 /* All that `import "gridsettle"` gives. A name that is here stays for good. */
 
+export type { BillingRecord } from "./domain/billing/records.ts";
 export { describeProblem, type Problem } from "./domain/intake/problems.ts";
 export type { ArchiveKey, FileHints } from "./domain/intake/reader.ts";
 export type { MarketRecord, SeriesKey } from "./domain/market/records.ts";

@@ -1,4 +1,5 @@
 import { fileOnDisk } from "../application/ingest/local-file.ts";
+import type { BillingRecord } from "../domain/billing/records.ts";
 import { readDelivery } from "../domain/formats/read-delivery.ts";
 import type { Problem } from "../domain/intake/problems.ts";
 import type { ArchiveKey, FileHints } from "../domain/intake/reader.ts";
@@ -29,6 +30,8 @@ export interface MarketFile {
   readonly records: readonly MarketRecord[];
   /** What the readings among `records` say of each meter and register, as decimals. */
   readonly registers: readonly RegisterLine[];
+  /** Tariffs, contracts, customers and the other input of billing. */
+  readonly billing: readonly BillingRecord[];
   readonly warnings: readonly Problem[];
   /** If there is any, the file is rejected whole, and `series`, `records` and `registers` are empty. */
   readonly errors: readonly Problem[];
@@ -48,7 +51,7 @@ export async function readMarketFile(
   const file = typeof source === "string" ? await fileOnDisk(source) : fileOfBytes(source.name, source.content);
   const blocks: Block[] = [];
   const records: MarketRecord[] = [];
-  const { format, problems } = await readDelivery(file, {
+  const { format, problems, billing } = await readDelivery(file, {
     zone,
     hints,
     archiveKeys: async () => archiveKeys,
@@ -58,7 +61,15 @@ export async function readMarketFile(
     },
   });
   const { warnings, errors } = problems;
-  if (errors.length > 0) return { format, series: [], records: [], registers: [], warnings, errors };
+  if (errors.length > 0) return { format, series: [], records: [], billing: [], registers: [], warnings, errors };
   const registers = registerLinesOfFile(records.flatMap((record) => (record.type === "reading" ? record.reading : [])));
-  return { format, series: seriesOf(blocks, zone), records, registers, warnings, errors };
+  return {
+    format,
+    series: seriesOf(blocks, zone),
+    records,
+    billing: billing.map(({ content }) => content),
+    registers,
+    warnings,
+    errors,
+  };
 }

@@ -6,9 +6,10 @@ import {
   type IbanChange,
   ibanChangesOf,
   type Payer,
+  parseAccount,
 } from "../domain/billing/payers.ts";
 import { type BillingRecord, rowsOfType } from "../domain/billing/records.ts";
-import type { Delivered } from "../domain/market/delivered.ts";
+import { compareDeliveries, type Delivered } from "../domain/market/delivered.ts";
 import type { Party } from "../domain/market/master-data.ts";
 import type { PartyRow } from "../domain/market/parties.ts";
 import { BillingLocations } from "./billing-items.ts";
@@ -89,11 +90,15 @@ export class PayerStore {
     return rows.filter(({ issuer }) => issuer === customer.issuer).map(({ id }) => id);
   }
 
-  /** Oldest first. */
+  /** Oldest first. It counts as a change too if the id has passed from the operator's customer to another payer. */
   async ibanChanges(account: string): Promise<IbanChange[]> {
-    const asCustomer = (await this.customerRows([account])).get(account) ?? [];
-    if (!this.#parties.has(account)) return ibanChangesOf(asCustomer);
-    const asParty = await readRegister<PartyRow>(this.#table, "party", this.#filter, `${account}#`);
-    return ibanChangesOf([...asCustomer, ...asParty]);
+    const { id } = parseAccount(account);
+    const rows = await this.customerRows([account, id]);
+    const own = this.#parties.has(account)
+      ? await readRegister<PartyRow>(this.#table, "party", this.#filter, `${account}#`)
+      : (rows.get(account) ?? []);
+    const isBefore = ({ delivery }: Delivered<unknown>): boolean =>
+      own.every((row) => compareDeliveries(delivery, row.delivery) < 0);
+    return ibanChangesOf([...(rows.get(id) ?? []).filter(isBefore), ...own]);
   }
 }

@@ -16,6 +16,8 @@ import { visitKnownPoints } from "./known-points.ts";
 
 /** Each search reads every shard. */
 const MOST_POINTS_SEARCHED = 5;
+/** A cell that was copied down a column can give every contract the same point. */
+const MOST_RIVALS_COMPARED = 200;
 
 /** Warns of points that are unknown, that are not the issuer's to bill, or that would be billed twice. */
 export async function warnOfPoints(
@@ -48,7 +50,10 @@ export async function warnOfPoints(
       if (!point && !ownPoints.has(value)) unknown.push([value, firstPlace]);
       const rivals = others.get(value) ?? [];
       for (const { contract, place } of byPoint.get(value) ?? []) {
-        const messages = [point && doubtAboutPoint(contract, point, context), doubleBilling(contract, rivals)];
+        const messages = [
+          point && doubtAboutPoint(contract, point, context),
+          doubleBilling(contract, rivals.slice(-MOST_RIVALS_COMPARED)),
+        ];
         for (const message of messages)
           if (message) warnings.push({ ...place, field: "metering_point", value, message });
         rivals.push(contract);

@@ -13,7 +13,7 @@ export async function effectsOnRegisters(
   commit: AcceptedCommit,
   isWithdrawn: boolean,
 ): Promise<string[]> {
-  const { config, party, meteringPoint, membership, invoice } = commit.verdict.counts ?? {};
+  const { config, party, meteringPoint, membership, invoice, tariff, contract, customer } = commit.verdict.counts ?? {};
   const rival = isWithdrawn ? undefined : await userOfSameNumber(table, commit);
   if (rival) throw new Refusal(`${rival.file} has since used the number of one of its invoices. Withdraw that first.`);
   const after = new Accepted(table);
@@ -22,6 +22,10 @@ export async function effectsOnRegisters(
   if (isWithdrawn && (meteringPoint || membership))
     notices.push(
       "The rows that it replaced hold again. A point or member that no other file registers is left out of runs; its values are kept.",
+    );
+  if (isWithdrawn && (tariff || contract || customer))
+    notices.push(
+      "The tariffs, contracts and customers that it replaced hold again. A contract that then lacks its tariff or payer is left out of billing, and one that no other file gives is credited when its months are billed again.",
     );
   if (isWithdrawn && invoice)
     notices.push("The numbers of its invoices can be used again. Their recipients find a notice in their outboxes.");

@@ -70,7 +70,7 @@ function kwhPerUnit({ BillingUOM }: Quantity): bigint {
   return (BillingUOM && KWH_PER_UNIT[BillingUOM]) ?? 0n;
 }
 
-function isEnergy(quantity: Quantity): boolean {
+export function isEnergy(quantity: Quantity): boolean {
   return kwhPerUnit(quantity) > 0n;
 }
 

@@ -44,6 +44,7 @@ test("of a product's two lines, the one with another price is named", () => {
 test.each([
   [{ use: { ...LINES.use, vatRate: "10" } }, /Grid use .*VAT 20.00\) differs .*VAT 10.00/],
   [{ use: { ...LINES.use, quantity: "585", net: "28.67" } }, /"28.71"; expected 28.67 \(585 x 0.049/],
+  [{ levy: { ...LINES.levy, quantity: "500", net: "7.50" } }, /Levy .*expected 7.50 .*charge tax/],
   [{ levy: undefined }, /Levy .* is not in the tariff: "8.79"/],
   [{ small: undefined }, /Positions\[5\].* is more than the tariff has/],
   [{ rebate: line("rebate", "once", "1", "-5", "-5.00") }, /rebate is in the tariff, but not on the invoice.*-5.00/],

@@ -88,6 +88,15 @@ test("tariffs, contracts and customers, from their first files to their correcti
     expect(await (await payers()).ibanChanges("GRID-A~C-100")).toMatchObject([{ delivery: { sender: "operator" } }]);
   });
 
+  await step("let an issuer take an id of the operator's for itself alone, which changes the IBAN", async () => {
+    await send(customers({ party_id: "C-901", iban: IBANS[0] }), "operator");
+    const { warnings } = await send(customers({ party_id: "C-901", iban: IBANS[1] }), "SUP-ONE");
+    expect(warnings).toMatch(/the operator has a customer with this id too/);
+    expect(await (await payers()).get("GRID-A", "C-901")).toMatchObject({ iban: IBANS[0] });
+    expect(await (await payers()).ibanChanges("SUP-ONE~C-901")).toMatchObject([{ previous: IBANS[0] }]);
+    expect(await (await payers()).ibanChanges("C-901")).toEqual([]);
+  });
+
   await step("name mistyped ids with the nearest one that the sender may know", async () => {
     const slips = { contract: "K3", payer: "C-010", metering_point: "FRAM", tariff: "HOMF" };
     const { id, warnings } = await send(contracts(slips));
