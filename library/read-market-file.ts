@@ -33,7 +33,7 @@ export interface MarketFile {
   /** Tariffs, contracts, customers and the other input of billing. */
   readonly billing: readonly BillingRecord[];
   readonly warnings: readonly Problem[];
-  /** If there is any, the file is rejected whole, and `series`, `records` and `registers` are empty. */
+  /** If there is any, the file is rejected whole, and `series`, `records`, `registers` and `billing` are empty. */
   readonly errors: readonly Problem[];
 }
 

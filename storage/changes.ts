@@ -44,8 +44,15 @@ export function monthsWith(changes: readonly Change[], ...topics: Topic[]): Mont
   );
 }
 
-/** A digest that changes whenever a delivery that affects the months is accepted. */
-export function dataMarkOf(changes: readonly Change[], months: readonly Month[]): string {
-  const relevant = changes.filter(({ scope }) => scope === "standing" || months.includes(scope));
+/** A digest that changes whenever a delivery that affects the months is accepted. Billing's own count only as an input. */
+export function dataMarkOf(
+  changes: readonly Change[],
+  months: readonly Month[],
+  inputs: readonly Topic[] = [],
+): string {
+  const passedOver: Topic[] = inputs.includes("billing") ? [] : ["billing", "contracts"];
+  const relevant = changes.filter(
+    ({ scope, topic }) => (scope === "standing" || months.includes(scope)) && !passedOver.includes(topic),
+  );
   return hash("sha256", relevant.map(({ mark }) => mark).join()).slice(0, 16);
 }

@@ -128,7 +128,7 @@ function checkAuthority(
 }
 
 function lateWarnings(runs: readonly Run[], changed: readonly Days[], receivedAt: string): string[] {
-  const billing = runs.filter((run) => processNamed(run.process).inputs.includes("contracts") && latestVersion(run));
+  const billing = runs.filter((run) => processNamed(run.process).inputs.includes("billing") && latestVersion(run));
   const affected = [...new Map(billing.map((run) => [run.period, run])).values()].filter((run) => {
     const { from, to } = longestCycleOf(run);
     return changed.some((days) => days.from < to && from < days.to);

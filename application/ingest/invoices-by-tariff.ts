@@ -7,11 +7,13 @@ import { compareWithTariffs, type PointComparison, type TariffCheck } from "../.
 import { type InvoicedPoint, invoicedPoints } from "../../domain/invoicing/invoiced-points.ts";
 import type { Invoice } from "../../domain/invoicing/schema/document.ts";
 import type { Party } from "../../domain/market/master-data.ts";
-import { daysBetween } from "../../domain/time/local-date.ts";
+import { sortedUnique } from "../../domain/ordering.ts";
+import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import type { DeliveryFilter } from "../../storage/delivered-items.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import type { TodaysRater } from "../processes/billing/rate-today.ts";
 
 interface Market {
   readonly platform: Platform;
@@ -38,12 +40,14 @@ export async function checkAgainstTariffs(
     (one) => one.issuer === issuer && [one.payer, one.recipient].includes(recipient) && !one.selfBilled,
   );
   const byPoint = Map.groupBy(agreed, ({ meteringPoint }) => meteringPoint);
+  const contracted = points.filter(({ meteringPoint }) => byPoint.has(meteringPoint));
+  if (contracted.length === 0) return { findings: [] };
+  const { todaysRater } = await import("../processes/billing/rate-today.ts");
+  const rate = await todaysRater(platform, sortedUnique(contracted.flatMap(({ from, to }) => monthsBetween(from, to))));
   const comparisons: PointComparison[] = [];
   const doubts: Problem[] = [];
-  for (const point of points) {
-    const contracts = byPoint.get(point.meteringPoint);
-    const outcome = contracts && (await recompute(platform, point, contracts));
-    if (!outcome) continue;
+  for (const point of contracted) {
+    const outcome = await recompute(rate, point, byPoint.get(point.meteringPoint) ?? []);
     if ("rated" in outcome) comparisons.push({ ...point, ...outcome });
     else doubts.push({ field: "MeteringPoint", value: point.meteringPoint, message: outcome.doubt });
   }
@@ -53,16 +57,15 @@ export async function checkAgainstTariffs(
 }
 
 async function recompute(
-  platform: Platform,
+  rate: TodaysRater,
   { from, to }: InvoicedPoint,
   contracts: readonly Contract[],
 ): Promise<{ rated: (readonly BillLine[])[] } | { doubt: string }> {
   const holding = contracts.filter(({ rows }) => rows.some((row) => row.from < to && from < row.to));
   if (holding.length === 0) return { doubt: `contract ${contracts[0]?.contract} holds on none of the billed days` };
-  const { rateToday } = await import("../processes/billing/rate-today.ts");
   const rated: (readonly BillLine[])[] = [];
   for (const contract of holding) {
-    const outcome = await rateToday(platform, contract, { from, to });
+    const outcome = await rate(contract, { from, to });
     if ("leftOut" in outcome) {
       return { doubt: `the lines were not compared with contract ${contract.contract}: ${outcome.leftOut}` };
     }

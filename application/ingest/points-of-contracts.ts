@@ -69,7 +69,7 @@ function doubtAboutPoint(
   { config, partner }: BillingContext,
 ): string | undefined {
   const periods = contract.direction && pointHistory(point.rows).periods.get(contract.direction);
-  const [first] = periods ?? [];
+  const first = periods?.[0];
   if (!first) return `the point is not registered for ${contract.direction}, so the contract is left out`;
   const refusal = strangeness(contract, point, { from: first.from, to: OPEN_END }, config);
   const outcome = partner ? "is left out of a run that has such a day" : "is billed on the operator's word";

@@ -5,5 +5,6 @@ import { processNamed } from "../processes/lookup.ts";
 
 /** A digest that changes whenever a delivery is accepted that a run may depend on. */
 export function dataMarkFor(changes: readonly Change[], { process, period }: Pick<Run, "process" | "period">): string {
-  return dataMarkOf(changes, monthsBehind(processNamed(process), period));
+  const definition = processNamed(process);
+  return dataMarkOf(changes, monthsBehind(definition, period), definition.inputs);
 }

@@ -92,7 +92,7 @@ async function changedTerms(table: Table, pins: Pins): Promise<string[]> {
 /** What the delivery holds that the run may depend on. An incoming invoice, for one, bears on none. */
 function topicsFor({ period }: Run, { inputs }: ProcessRules, { changes }: AcceptedCommit): Topic[] {
   const months = monthsOfPeriod(period);
-  const bears = (topic: Topic): boolean => topic !== "billing" || inputs.includes("contracts");
+  const bears = (topic: Topic): boolean => topic !== "billing" || inputs.includes(topic);
   return changes.flatMap(({ scope, topics }) =>
     scope === "standing"
       ? topics.filter(bears)

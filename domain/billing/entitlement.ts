@@ -28,7 +28,8 @@ export function strangeness(contract: Contract, point: Point, days: Days, config
   );
   const entitled = daysOf([...served, ...joined]);
   for (const held of daysOf(contract.rows)) {
-    const from = laterOf(held.from, days.from);
+    // Before its master data begins a point has no use to show.
+    const from = [days.from, registered[0]?.from ?? held.from].reduce(laterOf, held.from);
     const reached = entitled.find((one) => one.from <= from && from < one.to)?.to ?? from;
     if (reached < earlierOf(held.to, days.to)) {
       return `${issuer} is not the grid operator, the supplier or a community of ${meteringPoint} on ${reached}`;

@@ -206,7 +206,7 @@ test("tariffs, contracts and customers, from their first files to their correcti
   });
 });
 
-test("a community that only shares needs no balance group, supplier, prices or clearing", async () => {
+test("a community that only shares and bills needs no balance group, supplier, prices or clearing", async () => {
   await using market = await testMarket("2024-11-26T10:00:00Z");
   const roof = { metering_point: "ROOF", direction: "generation" };
   const members = tableOf({ community: "VILLAGE", method: "relative", valid_from: "2024-10-01" });
@@ -219,10 +219,17 @@ test("a community that only shares needs no balance group, supplier, prices or c
       rowsFor("2024-10", "ROOF,generation", () => 1),
     ),
   });
+  const sun = { issuer: "VILLAGE", tariff: "SUN" };
+  const contract = contracts({ ...sun, valid_from: "2024-10-01" });
+  await market.upload(
+    { "t.csv": tariffs({ ...sun, basis: "shared" }), "c.csv": customers({}), "k.csv": contract },
+    "VILLAGE",
+  );
   await market.tick();
   const { runs, planned } = await readSchedule(market.platform);
-  expect(runs).toMatchObject([{ id: "sharing-2024-10", versions: [{ number: 1 }] }]);
-  expect(new Set(planned.map(({ process }) => process))).toEqual(new Set(["sharing"]));
+  expect(runs.map(({ id }) => id).sort()).toEqual(["billing-2024-10-1", "sharing-2024-10"]);
+  expect(await market.rows("billing-2024-10-1", "totals.csv")).toMatchObject([{ net_eur: "238.40" }]);
+  expect(new Set(planned.map(({ process }) => process))).toEqual(new Set(["sharing", "billing"]));
   expect(await market.rows("sharing-2024-10", "members.csv")).toMatchObject([{}, { shared_kwh: "2980.000" }]);
   const sent = await Array.fromAsync(market.platform.reports.list("outbox/"));
   expect(new Set(sent.map(({ key }) => key.split("/")[1]))).toEqual(new Set(["GRID-A", "VILLAGE"]));
@@ -240,5 +247,49 @@ test("a community that only shares needs no balance group, supplier, prices or c
     expect(findings.filter(({ finding }) => finding === "no_holder")).toHaveLength(2);
     const [{ errors }] = await market.drop({ "slip.csv": points({ metering_point: "MILL" }) });
     expect(said(errors)).toMatch(/would take it out of the clearing/);
+  });
+});
+
+test("what billing makes of its input: a stranger's contract, a billed one, and a late price", async () => {
+  await using market = await testMarket("2024-11-26T10:00:00Z");
+  const address = { street: "Ring 1", zip: "8010", city: "Graz", country: "AT", iban: IBANS[0] };
+  const parties = tableOf({ name: "A party", vat_number: "ATU10000001", ...address });
+  const held = { supplier: "SUP-ONE", balance_group: "BG" };
+  await market.upload({
+    "parties.csv": parties({ party_id: "GRID-A", role: "grid_operator" }, { party_id: "SUP-TWO", role: "supplier" }),
+    "points.csv": points(held, { ...held, supplier: "SUP-TWO", valid_from: "2024-10-01" }),
+    "values.csv": energyCsv(rowsFor("2024-10", "SHOP,consumption", 1)),
+    "prices.csv": pricesCsv(rowsFor("2024-10", "imbalance", 100)),
+  });
+  const clearing = await market.run("first-clearing", "2024-10");
+  const [first] = await market.upload(
+    { "t.csv": tariffs({}), "c.csv": customers(address), "k.csv": contracts({}) },
+    "GRID-A",
+  );
+  const peak = { issuer: "SUP-TWO", kind: "peak", per: "year", price: "50", average_months: "12" };
+  const backdated = contracts({ issuer: "SUP-TWO" });
+  await market.upload({ "t.csv": tariffs(peak), "c.csv": customers(address), "k.csv": backdated }, "SUP-TWO");
+
+  await step("does not make a clearing look outdated", async () => {
+    expect((await market.cli("status", clearing.run, "--json")).json.warnings).toEqual(clearing.warnings);
+  });
+
+  await step("shows a new supplier no peak from before its time", async () => {
+    const { run } = await market.run("billing", "2024-10");
+    expect(await market.rows(run, "totals.csv")).toMatchObject([{ issuer: "GRID-A", net_eur: "238.40" }]);
+    expect(await market.report(run, "left-out.csv")).toMatch(/SUP-TWO is not the grid operator, the supplier/);
+  });
+
+  await step("fixes the terms once the invoice is issued, and tells of a late price and its withdrawal", async () => {
+    expect(await market.at("2024-12-20T10:00:00Z").run("billing", "2024-10")).toMatchObject({ status: "cleared" });
+    const [{ errors }] = await market.drop({ "k.csv": contracts({ cycle: "year" }) }, "GRID-A");
+    expect(said(errors)).toMatch(/contract K1 has been billed in billing-2024-10/);
+    const [later] = await market.upload({ "t.csv": tariffs({ price: "0.1", valid_from: "2024-11-01" }) }, "GRID-A");
+    expect(said(later.warnings)).not.toMatch(/was billed/);
+    const [late] = await market.upload({ "t.csv": tariffs({ price: "0.09", valid_from: "2024-10-15" }) }, "GRID-A");
+    expect(said(late.warnings)).toContain("what was billed for 2024-10; gridsettle run billing 2024-10");
+    const { out } = await market.cli("withdraw", first.id, "--reason", "not agreed");
+    expect(out).toMatch(/Version 1 of billing-2024-10\S* counts it/);
+    expect(out).not.toMatch(/first-clearing/);
   });
 });

@@ -20,7 +20,7 @@ import { sortedUnique } from "../../../domain/ordering.ts";
 import { type ProfileBook, ProfileMissing } from "../../../domain/profiles/profile-book.ts";
 import { type Layer, overlay } from "../../../domain/series/layers.ts";
 import { isFor } from "../../../domain/sharing/memberships.ts";
-import { type Month, monthOf, monthsBetween } from "../../../domain/time/local-date.ts";
+import { earlierOf, firstDayOf, type Month, monthOf, monthsBetween } from "../../../domain/time/local-date.ts";
 import type { DeliveryFilter } from "../../../storage/delivered-items.ts";
 import { IssuerStore } from "../../../storage/issuers.ts";
 import { readMarketSeries } from "../../../storage/market-series.ts";
@@ -133,7 +133,9 @@ export class ContractRater {
     const { metering, profiles, parties } = this.#source;
     const point = known ?? { data: metering.points.dataOf(await metering.points.get(meteringPoint, [])) };
     const { profile } = masterDataOf(contract, direction, point.data, period);
-    const refusal = refusalOfPoint(contract, point.data, period, metering.config);
+    // A mean of peaks shows the use of earlier months too.
+    const from = monthsAveraged(contract, slices).map(firstDayOf).reduce(earlierOf, period.from);
+    const refusal = refusalOfPoint(contract, point.data, { from, to: period.to }, metering.config);
     if (refusal) throw new LeftOut(refusal);
     if (monthsCharged(slices, needsPoint).length === 0) return { profile };
 

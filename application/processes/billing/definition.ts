@@ -10,7 +10,7 @@ export const billing: ProcessDefinition = {
   period: "month",
   predecessor: undefined,
   recurrence: "repeated",
-  inputs: ["energy", "community", "reference"],
+  inputs: ["energy", "community", "reference", "billing"],
   // A yearly cycle and a mean of twelve peaks reach back this far.
   monthsBefore: 11,
   usesReadings: true,
