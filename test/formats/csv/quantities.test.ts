@@ -108,7 +108,9 @@ describe("a unit decides between energy and price", () => {
       }
     }
     const untried = LAYOUTS.filter((layout) => !tried.has(layout)).map(({ format }) => format);
-    expect(untried).toEqual(["parties-csv", "metering-points-csv", "communities-csv", "typical-days-csv"]);
+    const withoutSeries = `parties metering-points communities typical-days register-readings payments mandates
+      tariffs contracts instalments addresses labels customer-information`;
+    expect(new Set(untried)).toEqual(new Set(withoutSeries.split(/\s+/).map((name) => `${name}-csv`)));
   });
 
   it.each(TABLES)("in %j", async (table) => {
