@@ -73,8 +73,11 @@ export function previewPayout(
     const { party } = account;
     const { orders, setOffs, held } = await planOf(finance, issuer, account, terms);
     return [
-      ...orders.map(({ kind, date, eur, holder, allocations, simulated }) => {
-        const note = simulated > 0 ? "simulated" : undefined;
+      ...orders.map(({ kind, date, eur, holder, allocations, simulated, mandate }) => {
+        const note =
+          [simulated > 0 && "simulated", mandate?.hasNewAccount && "the mandate has a new IBAN"]
+            .filter(Boolean)
+            .join(", ") || undefined;
         return { party, kind, date, eur, iban: holder.iban, documents: itemsOf(allocations), note };
       }),
       ...setOffs.map((allocations) => ({ party, kind: "set-off" as const, documents: itemsOf(allocations) })),

@@ -51,9 +51,19 @@ export interface Mandate {
 
 /** The most that SEPA carries. */
 export const LARGEST_PAYMENT_CENTS = 99_999_999_999n;
+/** What is kept of a payment's texts. */
+export const LONGEST = { text: 700, name: 140, reference: 70 } as const;
 /** A shorter one may be a counter that starts again in each statement. */
 const SHORTEST_UNIQUE_REFERENCE = 8;
 const ID_HEX_DIGITS = 14;
+
+export function oneLine(text: string, longest: number): string {
+  return text
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim()
+    .slice(0, longest)
+    .toWellFormed();
+}
 
 export function hasUniqueReference({ bankReference = "" }: Pick<Payment, "bankReference">): boolean {
   return bankReference.length >= SHORTEST_UNIQUE_REFERENCE;

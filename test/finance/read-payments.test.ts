@@ -92,7 +92,7 @@ describe("a camt.053 statement", () => {
 describe("a CSV", () => {
   test("of payments is read as a spreadsheet saves it", async () => {
     const csv =
-      "Datum;Betrag;Verwendungszweck\n29.11.2024;1.234,50 €;GS-2024-000001\n29.11.2024;-7,00;\n29.11.2024;-7,00;\n";
+      "Datum;Betrag;Verwendungszweck\n29.11.2024;1.234,50 €;GS-2024-000001\n29.11.2024;7,00-;\n29.11.2024;(7,00);\n";
     const { payments, series } = await read(csv);
     expect(payments[0]).toMatchObject({ bookedOn: "2024-11-29", eur: "1234.50", text: "GS-2024-000001" });
     expect(series).toMatchObject([{ kind: "payment", count: 3, total: "1220.50" }]);

@@ -1,13 +1,13 @@
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import type { Payment } from "../../market/payments.ts";
+import { LONGEST, oneLine, type Payment } from "../../market/payments.ts";
 import { formatEur } from "../../numbers/money.ts";
 import { type LocalDate, parseLocalDate } from "../../time/local-date.ts";
 import { parseDateTime } from "../xml/date-time.ts";
 import type { Element } from "../xml/element.ts";
 import { refusal, required } from "../xml/lookup.ts";
 import { allAt, centsOf, isInEuros, referenceAt, refuseCurrency, signOf, textAt } from "./fields.ts";
-import { batchIdsAt, hasReturnCode, LONGEST_TEXT, otherSideOf, type Transaction } from "./transaction.ts";
+import { batchIdsAt, hasReturnCode, otherSideOf, type Transaction } from "./transaction.ts";
 
 const NOT_BOOKED = ["PDNG", "INFO", "FUTR"];
 /** Many banks only number the entries of a statement, so the same entry has another number in the next. */
@@ -33,7 +33,7 @@ export function paymentsOfEntry(
     account,
     bookedOn: bookingDateOf(entry, context),
     eur: formatEur(cents),
-    text: (textAt(entry, "AddtlNtryInf") ?? "").slice(0, LONGEST_TEXT),
+    text: oneLine(textAt(entry, "AddtlNtryInf") ?? "", LONGEST.text),
     bankReference: bankReference ?? (RUNNING_NUMBER.test(entryReference ?? "") ? undefined : entryReference),
     isReversal: ["true", "1"].includes(textAt(entry, "RvslInd") ?? "") || hasReturnCode(entry) || undefined,
   };
@@ -43,7 +43,7 @@ export function paymentsOfEntry(
       ...whole,
       ...otherSideOf(transaction, ownCents > 0n !== isReversal, account),
       eur: formatEur(ownCents),
-      text: transaction.text.slice(0, LONGEST_TEXT) || whole.text,
+      text: oneLine(transaction.text, LONGEST.text) || whole.text,
       endToEndId: transaction.endToEndId,
       bankReference: bankReference ?? transaction.bankReference ?? whole.bankReference,
       isReversal: isReversal || undefined,

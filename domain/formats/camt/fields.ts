@@ -1,11 +1,10 @@
-import { LARGEST_PAYMENT_CENTS } from "../../market/payments.ts";
+import { LARGEST_PAYMENT_CENTS, LONGEST, oneLine } from "../../market/payments.ts";
 import { hasMoreDecimals, parseBigDecimal } from "../../numbers/decimal.ts";
 import { childrenNamed, detached, type Element } from "../xml/element.ts";
 import { refusal, required } from "../xml/lookup.ts";
 
 /** What banks write where there is no reference. */
 const PLACEHOLDER = /^(NOT ?PROVIDED|NONREF|NOTAVAIL(ABLE)?|N\/A|0+|-+)$/i;
-const LONGEST_REFERENCE = 70;
 
 /** All elements at a path such as `RmtInf/Ustrd`. */
 export function allAt(parent: Element, path: string): Element[] {
@@ -20,7 +19,7 @@ export function textAt(parent: Element, ...paths: string[]): string | undefined 
 
 export function referenceAt(parent: Element, path: string): string | undefined {
   const text = textAt(parent, path);
-  return text === undefined || PLACEHOLDER.test(text) ? undefined : text.slice(0, LONGEST_REFERENCE);
+  return text === undefined || PLACEHOLDER.test(text) ? undefined : oneLine(text, LONGEST.reference);
 }
 
 export function isInEuros(amount: Element): boolean {

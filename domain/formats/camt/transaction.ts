@@ -1,5 +1,5 @@
 import { compactIban } from "../../market/iban.ts";
-import type { Payment } from "../../market/payments.ts";
+import { LONGEST, oneLine, type Payment } from "../../market/payments.ts";
 import { detached, type Element } from "../xml/element.ts";
 import { allAt, centsOf, isInEuros, referenceAt, signOf, textAt } from "./fields.ts";
 
@@ -7,8 +7,6 @@ const AMOUNTS = ["Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt"];
 const TEXTS = ["Strd/CdtrRefInf/Ref", "Strd/RfrdDocInf/Nb", "Strd/AddtlRmtInf", "Ustrd"];
 /** ISO 20022's codes for an unpaid direct debit and for returned transfers. */
 const RETURN_CODES = ["UPDD", "RRTN", "ARET"];
-export const LONGEST_TEXT = 700;
-const LONGEST_NAME = 140;
 
 type Side = Pick<Payment, "name" | "iban">;
 
@@ -59,5 +57,5 @@ export function otherSideOf({ debtor, creditor }: Transaction, isDebtor: boolean
 function sideOf(details: Element, role: "Dbtr" | "Cdtr"): Side {
   const iban = referenceAt(details, `RltdPties/${role}Acct/Id/IBAN`);
   const name = textAt(details, `RltdPties/${role}/Nm`, `RltdPties/${role}/Pty/Nm`);
-  return { name: name?.slice(0, LONGEST_NAME), iban: iban && compactIban(iban) };
+  return { name: name && oneLine(name, LONGEST.name), iban: iban && compactIban(iban) };
 }

@@ -1,4 +1,5 @@
 import { LANGUAGES } from "../../../locales/language.ts";
+import { isValidCreditorId, isValidIban } from "../../../market/iban.ts";
 import type { Party } from "../../../market/master-data.ts";
 import type { Fields } from "../fields.ts";
 import { Vocabulary } from "../words.ts";
@@ -66,10 +67,9 @@ export function countryOf(fields: Fields): string | undefined {
 
 export function bankDetailsOf(fields: Fields): Pick<Party, "iban" | "bic" | "creditorId"> {
   const iban = shapedOf(fields, "iban", IBAN);
-  if (iban && !passesCheck(iban, iban.slice(4))) fields.warnOnce("iban", `the check digits of ${iban} do not match`);
+  if (iban && !isValidIban(iban)) fields.warnOnce("iban", `the check digits of ${iban} do not match`);
   const creditorId = shapedOf(fields, "creditor_id", CREDITOR_ID);
-  // The three characters of the business code are left out of the check.
-  if (creditorId && !passesCheck(creditorId, creditorId.slice(7))) {
+  if (creditorId && !isValidCreditorId(creditorId)) {
     fields.warnOnce("creditor_id", `the check digits of ${creditorId} do not match`);
   }
   return { iban, bic: shapedOf(fields, "bic", BIC), creditorId };
@@ -97,10 +97,4 @@ export function issuerDetailsOf(
     invoicePrefix: shapedOf(fields, "invoice_prefix", INVOICE_PREFIX),
     footer: optionalTextOf(fields, "footer", 500),
   };
-}
-
-/** ISO 7064, MOD 97-10. `id` starts with the country code and the check digits. */
-function passesCheck(id: string, checked: string): boolean {
-  const digits = [...(checked + id.slice(0, 4))].map((character) => Number.parseInt(character, 36)).join("");
-  return BigInt(digits) % 97n === 1n;
 }

@@ -1,8 +1,10 @@
 import { compactIban, hasIbanShape, isValidIban } from "../../../market/iban.ts";
 import {
   LARGEST_PAYMENT_CENTS,
+  LONGEST,
   MANDATE_SCHEMES,
   type Mandate,
+  oneLine,
   type Payment,
   PaymentIds,
 } from "../../../market/payments.ts";
@@ -14,8 +16,9 @@ import type { Fields } from "../fields.ts";
 import type { Layout } from "../layout.ts";
 import { Vocabulary } from "../words.ts";
 
-const LONGEST = { text: 700, name: 140, reference: 70 };
 const EURO_SIGN = /^(€|EUR)\s*|\s*(€|EUR)$/i;
+/** Accounting systems write `20.05-` or `(20.05)`. */
+const MARKED_NEGATIVE = /^(?:([\d., ]+)-|\(([\d., ]+)\))$/;
 const SIGNS = new Vocabulary({ credit: 1n, crdt: 1n, c: 1n, in: 1n, debit: -1n, dbit: -1n, d: -1n, out: -1n });
 const SCHEMES = Vocabulary.of(MANDATE_SCHEMES);
 /** SEPA's characters, without the slashes that it forbids. */
@@ -77,13 +80,13 @@ function paymentOf(fields: Fields, text: string, zone: Zone): Omit<Payment, "id"
   const currency = fields.text("currency");
   if (!/^(EUR|€|)$/i.test(currency)) throw fields.fault("currency", `the payment is in ${currency}`, "EUR");
   const optional = (field: string, longest: number): string | undefined =>
-    fields.text(field).slice(0, longest) || undefined;
+    oneLine(fields.text(field), longest) || undefined;
   return {
     issuer: fields.optionalId("issuer"),
     account: fields.ifGiven("account", () => ibanOf(fields, "account")),
     bookedOn: dayOf(fields, zone),
     eur: formatEur(centsOf(fields)),
-    text: text.trim().slice(0, LONGEST.text),
+    text: oneLine(text, LONGEST.text),
     endToEndId: optional("end_to_end_id", LONGEST.reference),
     bankReference: fields.optionalId("bank_reference")?.slice(0, LONGEST.reference),
     name: optional("name", LONGEST.name),
@@ -100,7 +103,8 @@ function dayOf(fields: Fields, zone: Zone): LocalDate {
 
 function centsOf(fields: Fields): bigint {
   const field = "amount_eur";
-  const amount = fields.number(field, fields.required(field, "an amount").replace(EURO_SIGN, ""));
+  const text = fields.required(field, "an amount").replace(EURO_SIGN, "").replace(MARKED_NEGATIVE, "-$1$2");
+  const amount = fields.number(field, text);
   if (hasMoreDecimals(amount, 2)) throw fields.fault(field, "the amount has parts of a cent", "at most two decimals");
   const cents = parseEur(amount);
   if (absolute(cents) > LARGEST_PAYMENT_CENTS) throw fields.fault(field, "the amount is too large", "nine digits");
@@ -116,7 +120,7 @@ function mandateOf(fields: Fields): Mandate {
     payer: fields.id("payer"),
     iban: ibanOf(fields, "iban"),
     bic: fields.ifGiven("bic", (field) => compactIban(fields.text(field))),
-    accountHolder: fields.text("account_holder").slice(0, LONGEST.name) || undefined,
+    accountHolder: oneLine(fields.text("account_holder"), LONGEST.name) || undefined,
     scheme: fields.ifGiven("scheme", (field) => fields.word(field, SCHEMES)) ?? "core",
     signedOn: fields.date("signed_on"),
     validTo: fields.ifGiven("valid_to", (field) => fields.date(field)),
