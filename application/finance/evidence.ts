@@ -57,7 +57,7 @@ export function evidenceFinder(
     return {
       named: [...named.values()],
       unknownReferences,
-      holders: holders.filter(({ documents }) => documents.length > 0),
+      holders,
     };
   };
 }

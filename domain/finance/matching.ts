@@ -37,7 +37,11 @@ export function matchPayment(payment: Payment, evidence: Evidence): Match {
   const named = evidence.named.filter(({ isWeak }) => isExact || !isWeak);
   if (evidence.unknownReferences.length > 0 && !isExact)
     return { reason: `the issuer has no document ${evidence.unknownReferences.join(", ")}` };
-  return named.length > 0 ? byReference(payment, named, evidence.holders) : byAccount(payment, evidence.holders);
+  if (named.length > 0) return byReference(payment, named, evidence.holders);
+  return byAccount(
+    payment,
+    evidence.holders.filter(({ documents }) => documents.length > 0),
+  );
 }
 
 function byOrder({ eur }: Payment, order: NonNullable<Evidence["order"]>): Match {
@@ -61,7 +65,7 @@ function byReference(payment: Payment, named: readonly NamedDocument[], holders:
   const numbers = named.map(({ document }) => document.number);
   if (payment.party !== undefined && owners !== payment.party)
     return { reason: `it is from ${payment.party}, but ${numbers.join(", ")} is for ${owners}` };
-  // One wrong digit gives a neighbour's number.
+  // One wrong digit gives a neighbour's number, and another issuer's document can have the same payment reference.
   const isOfAnother = holders.length > 0 && holders.every(({ party }) => !byParty.has(party));
   if (isOfAnother && (open !== cents || holders.some((holder) => documentsOver(holder, cents).length > 0)))
     return { reason: `it names a document for ${owners}, but the bank account is that of ${partiesOf(holders)}` };
@@ -74,7 +78,10 @@ function byReference(payment: Payment, named: readonly NamedDocument[], holders:
     const share = givenBack(payment, account, numbers);
     return share ? { rule, shares: [share] } : { reason: `it pays back ${numbers.join(", ")}, but no payment fits` };
   }
-  const { eur } = payment;
+  const { eur, iban } = payment;
+  // The issuer also pays bills of its own, whose numbers may look the same.
+  if (cents < 0n && iban !== undefined && holders.length === 0)
+    return { reason: `it names a document for ${owners}, but has another amount and an unknown bank account` };
   if (named.length === 1) return { rule, shares: [shareOf(account, eur, [{ item: numbers[0] as string, eur }])] };
   // Only the payer knows which of several documents a short payment is for.
   const allocations = within(open, cents) === open ? inFull(named).allocations : [];

@@ -160,7 +160,9 @@ describe("the grants", () => {
   });
 
   test.each([
-    ["send mail", mail(settings.mailFrom), ["ingest", "tick", "send-results", "invoice", "send-values", "cli"]],
+    ["send mail", mail(settings.mailFrom), ["ingest", "tick", "send-results", "invoice", "send-values", "api", "cli"]],
+    ["change an issuer's books", write("books"), ["ingest", "tick", "invoice", "api", "cli"]],
+    ["store a mandate", write("mandates#A"), ["ingest"]],
     ["send mail from another address", mail("director@example.com"), []],
     ["store a meter's values", write("series#2024-10#0"), ["ingest"]],
     ["make a delivery count, or withdraw it", write("delivery#1"), ["ingest", "api", "cli"]],

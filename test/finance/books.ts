@@ -50,7 +50,7 @@ export function booksOf(...documents) {
       order: others.find(({ type, id }) => type === "order" && id === payment.endToEndId),
       named: found.filter((one) => one.document).map((one) => ({ ...one, account: account(one.document.party) })),
       unknownReferences: found.filter((one) => !one.document && !one.isWeak).map((one) => one.number),
-      holders: payment.iban ? [account(payment.iban)] : [],
+      holders: payment.iban && payment.iban !== "UNKNOWN" ? [account(payment.iban)] : [],
     });
     payments.set(payment.id, { payment, receipts: [], shares: [], ...match });
     return payments.get(payment.id);

@@ -92,6 +92,13 @@ describe("a payment", () => {
     expect(books.pay(eur, text, more)).toMatchObject({ shares: [], reason: expect.stringContaining(reason) });
   });
 
+  test("of the issuer's own bills does not pay its credit note with the same reference", () => {
+    const books = booksOf(documentOf(1, "-30.00"));
+    for (const iban of ["UNKNOWN", "GRID"]) expect(books.pay("-500.00", "2024-000001", { iban }).shares).toEqual([]);
+    books.pay("-10.00", "2024-000001", { iban: "ANNA" });
+    expect(books.open(1)).toBe("-20.00");
+  });
+
   test("is matched by account and amount, or split between two parties", () => {
     const books = booksOf(documentOf(1, "100.00"), documentOf(2, "50.00"), documentOf(3, "20.00", BERT));
     expect(books.pay("100.00", "Strom", { iban: "ANNA" }).rule).toBe("account and amount");

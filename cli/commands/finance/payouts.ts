@@ -17,6 +17,7 @@ import { counted, list, paragraphs } from "../../text/layout.ts";
 import { type Layout, type ListOptions, listingOf, openIssuer, showListing, warnOfUnassigned } from "./listing.ts";
 
 const MOST_HELD_LISTED = 1_000;
+const FETCHING = '"gridsettle payment-files FILE --out DIR" fetches a file';
 const NOTHING_TO_ORDER = "Nothing to collect or pay out. Only a payer with a mandate is debited.";
 
 interface PayoutOptions extends ListOptions, ActorOption, Partial<PayoutTerms> {
@@ -62,17 +63,15 @@ export async function payout(cli: Invocation, options: PayoutOptions): Promise<O
   const result = { files: [] as (PaymentFile & { path?: string })[], held: [] as Held[], heldCount: 0, setOffs: 0 };
   for (let isDone = false; !isDone; ) {
     const step = await stepPayout(finance, issuer, id);
-    result.files.push(...step.files);
+    for (const file of step.files) {
+      // Said and fetched at once, since the folder may be unwritable and a later step may fail.
+      if (out !== undefined) cli.terminal.note(`${file.id} is written; ${FETCHING} again.`);
+      result.files.push({ ...file, path: out && (await fetchFile(finance, issuer.id, file.id, out)) });
+    }
     result.held.push(...step.held.slice(0, MOST_HELD_LISTED - result.held.length));
     result.heldCount += step.held.length;
     result.setOffs += step.setOffs;
     isDone = step.isDone;
-  }
-  // Said now, since the folder may yet prove unwritable.
-  const fetching = `"gridsettle payment-files FILE --out DIR" fetches a file`;
-  if (out !== undefined) {
-    for (const file of result.files) cli.terminal.note(`${file.id} is written; ${fetching} again.`);
-    for (const file of result.files) file.path = await fetchFile(finance, issuer.id, file.id, out);
   }
   const { files, held, heldCount, setOffs } = result;
   const { text } = await showListing(
@@ -84,7 +83,7 @@ export async function payout(cli: Invocation, options: PayoutOptions): Promise<O
     json: result,
     text: paragraphs(
       text,
-      files.length > 0 && (out === undefined ? `${fetching} for the bank.` : `The files for the bank are in ${out}.`),
+      files.length > 0 && (out === undefined ? `${FETCHING} for the bank.` : `The files for the bank are in ${out}.`),
       setOffs > 0 && `${counted(setOffs, "party's", "parties'")} documents cancel out, and are set off.`,
       list(
         "Held back:",
