@@ -21,6 +21,7 @@ import { finalBatchesOf, readBills } from "../../storage/bills.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import { PayerStore } from "../../storage/payers.ts";
 import { standingMandates } from "../finance/mandates.ts";
+import { billedInstead } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
@@ -64,6 +65,8 @@ export class ContractBills implements BillSource {
 
   async redraft({ number, group: index = -1, issuer, party, isSelfBilled = false }: IssuedInvoice): Promise<Draft> {
     const key = { issuer, payer: party, selfBilled: isSelfBilled };
+    const later = await billedInstead(this.#issuers.platform, this.#run, key);
+    if (later) throw new Refusal(`${later} has billed what ${number} did, so it cannot be issued anew.`);
     const group = (await this.groups())[index];
     const bill = group && (await this.#billsOf(group)).find((one) => nameOf(one) === nameOf(key));
     invariant(group && bill, `the bill of ${number} must be among those of ${this.#run.id}`);

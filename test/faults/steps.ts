@@ -1,7 +1,8 @@
 import { dropFile } from "../../application/ingest/drop-file.ts";
 import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
+import { approveRun } from "../../application/runs/approve.ts";
 import { objectToRun, resolveObjections } from "../../application/runs/objections.ts";
-import { advanceRun } from "../../cli/advance.ts";
+import { advanceRun, awaitStarted } from "../../cli/advance.ts";
 import type { TestMarket } from "../support/market.ts";
 
 /** Something that the operator does, in this process or as a command. If it fails, the operator does it again. */
@@ -54,6 +55,14 @@ export const uphold = (id: string, party: string): Step => ({
   words: ["resolve", id, "--party", party, "--uphold", "--by", "Ida"],
   alreadyDone: /has no open objection/,
   perform: ({ platform }) => resolveObjections(platform, id, party, { decision: "upheld", by: "Ida", reopens: [] }),
+});
+
+export const approve = (id: string, issuer: string): Step => ({
+  words: ["approve", id, "--issuer", issuer, "--by", "Ida"],
+  async perform({ embedded, platform }) {
+    const { failure } = await awaitStarted(embedded, await approveRun(platform, id, { issuer, by: "Ida" }));
+    if (failure) throw new StoppedShort(failure.cause);
+  },
 });
 
 export const cancel = (number: string): Step => ({

@@ -1,5 +1,5 @@
 import { FACTORY, PARTIES, POINTS_HEADER, SOLAR_PARK } from "../support/small-market.ts";
-import { cancel, object, reissue, run, type Step, tick, uphold, upload } from "./steps.ts";
+import { approve, cancel, object, reissue, run, type Step, tick, uphold, upload } from "./steps.ts";
 
 /* The life of December 2024 in a market of three points. It passes through every state machine. */
 
@@ -26,7 +26,7 @@ const prices = (...rows: string[]) => csv("kind,start,end,eur_per_mwh", ...rows)
 const CONFIG = JSON.stringify({ firstMonth: "2024-12", scheduled: [], clearing: { feeConsumptionEurPerMwh: "0.5" } });
 
 const MASTER_DATA = {
-  "parties.csv": `${PARTIES}SUNNY,Sonnengemeinschaft Almtal,community,,,,,,\n`,
+  "parties.csv": `${PARTIES}SUNNY,Sonnengemeinschaft Almtal,community,ATU10000009,Dorfplatz 9,4644,Scharnstein,AT,AT611904300234573201\n`,
   "points.csv": csv(
     `${POINTS_HEADER},meter_type,dcp_type,daily_delivery`,
     `${FACTORY},consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour,,,,,yes`,
@@ -61,6 +61,32 @@ const rectifications = (first: number, second: number) =>
     [`day-${first}-again.csv`]: factoryDay(first),
     "broken.csv": energy(`${FACTORY},consumption,${ONE_DAY},many`),
   });
+
+const BILLING = "billing-2024-12-1";
+
+/** Two issuers, each with a customer K1. That of the community has no street at first. */
+const customers = (street: string) =>
+  csv(
+    "party_id,name,role,issuer,street,zip,city,country,iban",
+    "K1,Haus Eder,customer,GRID-A,Feldweg 1,4644,Scharnstein,AT,",
+    `K1,Werk Almtal,customer,SUNNY,${street},4644,Scharnstein,AT,`,
+    "K2,Solarpark Almtal,customer,SUNNY,Sonnleite 3,4644,Scharnstein,AT,AT611904300234573201",
+  );
+
+const TARIFFS = csv(
+  "issuer,tariff,charge,description,kind,valid_from,price,vat_percent,basis",
+  "GRID-A,GRID,use,Use of the grid,energy,2024-01-01,0.06,20,",
+  "SUNNY,TAKE,energy,Shared energy,energy,2024-01-01,0.12,20,shared",
+  "SUNNY,GIVE,energy,Shared energy,energy,2024-01-01,-0.1,n,shared",
+);
+
+const CONTRACTS = csv(
+  "issuer,contract,payer,metering_point,direction,tariff,valid_from,self_billed",
+  `GRID-A,1,K1,${HOUSE},consumption,GRID,2024-12-01,`,
+  `GRID-A,2,SUP-ONE,${FACTORY},consumption,GRID,2024-12-01,`,
+  `SUNNY,1,K1,${FACTORY},consumption,TAKE,2024-12-01,`,
+  `SUNNY,2,K2,${SOLAR_PARK},generation,GIVE,2024-12-01,yes`,
+);
 
 export const STORY: readonly Stretch[] = [
   {
@@ -100,20 +126,35 @@ export const STORY: readonly Stretch[] = [
     reaches: {},
   },
   {
-    name: "a correction is published, and sharing stays as it is",
+    name: "a correction is published, sharing stays as it is, and one issuer approves its bills",
     at: "2025-03-03T10:00:00Z",
     steps: [
       upload("GRID-A", { "house.csv": energy(`${HOUSE},consumption,${ONE_DAY},96`) }),
+      upload("operator", { "customers.csv": customers(""), "tariffs.csv": TARIFFS }),
+      upload("operator", { "contracts.csv": CONTRACTS }),
       run("correction", "2024-12"),
       tick(),
+      run("billing", "2024-12"),
+      approve(BILLING, "SUNNY"),
     ],
-    reaches: { "correction-2024-12-1": "communicated 1" },
+    reaches: { "correction-2024-12-1": "communicated 1", [BILLING]: "communicated 1" },
   },
   {
-    name: "the correction clears, and the first reconciliation is published",
+    name: "the correction and the billing clear, and the first reconciliation is published",
     at: "2025-03-25T10:00:00Z",
-    steps: [run("correction", "2024-12"), run("reconciliation-1", "2024-Q4")],
-    reaches: { "correction-2024-12-1": "cleared 1", "reconciliation-1-2024-Q4": "communicated 1" },
+    steps: [
+      run("correction", "2024-12"),
+      upload("operator", { "street.csv": customers("Werkstraße 2") }),
+      tick(),
+      cancel("GRIDA-2025-000001"),
+      reissue("GRIDA-2025-000001"),
+      run("reconciliation-1", "2024-Q4"),
+    ],
+    reaches: {
+      "correction-2024-12-1": "cleared 1",
+      [BILLING]: "cleared 1",
+      "reconciliation-1-2024-Q4": "communicated 1",
+    },
   },
   {
     name: "the first reconciliation clears, and late values arrive",
