@@ -1,17 +1,21 @@
 import { advanceRun } from "../../cli/advance.ts";
+import { PROFILE } from "../../cli/demo/cast.ts";
+import { profileCsv } from "../../cli/demo/series-files.ts";
 import type { EmbeddedMarket } from "../../cli/embedded/market.ts";
+import type { NextStep } from "../../domain/runs/lifecycle.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { getRun } from "../../storage/runs.ts";
 import { rounded } from "../report.ts";
 import { scratch } from "../scratch.ts";
-import { fromOperator, NOW, openMarket, upload } from "../settling.ts";
+import { fromOperator, openMarket, upload } from "../settling.ts";
 import { runApart, type WorkerReport } from "./apart.ts";
 import type { Measured } from "./measured.ts";
 import { Usage } from "./usage.ts";
 
 const ISSUER = "GRID";
 const MONTH = "2024-10" as Month;
+const CALCULATION = "2024-12-02T10:00:00Z";
 /** After the issuers' time to review. */
 const CLEARING = "2024-12-16T10:00:00Z";
 const PAGE = 50;
@@ -51,7 +55,7 @@ export async function billing(count: number): Promise<Measured> {
 async function billMarket(count: number) {
   await using folder = await scratch();
   const usage = new Usage();
-  let now = NOW;
+  let now = CALCULATION;
   const { observe, around } = usage;
   await using market = await openMarket(folder.pathOf("market"), { observe, around, clock: () => new Date(now) });
   const input = await usage.of(async () => {
@@ -59,10 +63,13 @@ async function billMarket(count: number) {
   });
   let run = "";
   const calculation = await usage.of(async () => {
-    run = (await advanceRun(market, { process: "billing", period: MONTH })).id;
+    const calculated = await advanceRun(market, { process: "billing", period: MONTH });
+    if (calculated.versions.length === 0) throw new Error(`nothing was billed: ${JSON.stringify(calculated)}`);
+    run = calculated.id;
   });
   now = CLEARING;
-  await market.invoke("lifecycle", { step: "clear", run });
+  const phase = (await market.invoke("lifecycle", { step: "clear", run })) as NextStep;
+  if (phase.next !== "invoice") throw new Error(`${run} has not cleared, but is to ${phase.next}`);
   const steps = await issueApart(market, folder.pathOf("market"), run);
   const { billing: books } = await getRun(market.platform.table, run);
   if (books?.documents !== count)
@@ -98,6 +105,7 @@ async function issueApart(
       tasks: items.map((item) => ({ name: "invoice", event: { step, run, folder, item } })),
     });
   const plan = (await market.invoke("invoice", { step: "plan", run })) as Tasks;
+  if (plan.items.length === 0) throw new Error(`${run} has no bills`);
   const draft = await apart("draft", plan.folder, plan.items);
   const reserve = await apart("reserve", plan.folder);
   const reserved = (await market.invoke("invoice", { step: "reserve", run, folder: plan.folder })) as Tasks;
@@ -124,9 +132,10 @@ function inputFiles(count: number): Record<string, Iterable<string>> {
       "party_id,name,role,issuer,street,zip,city,country",
       (id) => `K${id},Household ${id},customer,${ISSUER},${address}`,
     ),
+    "profile.csv": [profileCsv()],
     "points.csv": csv(
-      "metering_point,direction,valid_from,grid_operator,metering",
-      (_, point) => `${point},consumption,2024-01-01,${ISSUER},daily`,
+      "metering_point,direction,valid_from,grid_operator,metering,profile,annual_kwh",
+      (_, point) => `${point},consumption,2024-01-01,${ISSUER},annual,${PROFILE},3000`,
     ),
     "tariffs.csv": [
       "issuer,tariff,charge,description,kind,valid_from,price,vat_percent,per,of\n",
