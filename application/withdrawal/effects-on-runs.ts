@@ -6,9 +6,8 @@ import { isDated, textsOf } from "../../domain/market/settings.ts";
 import type { Topic } from "../../domain/market/topics.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { FROZEN_TOPICS } from "../../domain/runs/freezing.ts";
-import type { ProcessRules } from "../../domain/runs/process.ts";
+import { monthsBehind, type ProcessRules } from "../../domain/runs/process.ts";
 import { latestVersion, type Run, type Version } from "../../domain/runs/run.ts";
-import { monthsOfPeriod } from "../../domain/time/period.ts";
 import type { DeliveryFilter } from "../../storage/delivered-items.ts";
 import { Accepted, acceptedOf } from "../../storage/deliveries.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
@@ -90,8 +89,9 @@ async function changedTerms(table: Table, pins: Pins): Promise<string[]> {
 }
 
 /** What the delivery holds that the run may depend on. An incoming invoice, for one, bears on none. */
-function topicsFor({ period }: Run, { inputs }: ProcessRules, { changes }: AcceptedCommit): Topic[] {
-  const months = monthsOfPeriod(period);
+function topicsFor({ period }: Run, process: ProcessRules, { changes }: AcceptedCommit): Topic[] {
+  const { inputs } = process;
+  const months = monthsBehind(process, period);
   const bears = (topic: Topic): boolean => topic !== "billing" || inputs.includes(topic);
   return changes.flatMap(({ scope, topics }) =>
     scope === "standing"

@@ -7,6 +7,7 @@ import { type RegisterPeriod, registerEnergyOn } from "../metering/register-peri
 import { sumOf } from "../numbers/apportion.ts";
 import type { ProfileBook } from "../profiles/profile-book.ts";
 import { QUALITY_BITS } from "../series/block.ts";
+import type { MemberShare } from "../sharing/community-month.ts";
 import { addDays } from "../time/local-date.ts";
 import type { LocalDay, LocalMonth } from "../time/zone.ts";
 import type { MonthEnergy } from "./usage.ts";
@@ -71,11 +72,26 @@ export function withQuarterHours(metered: MonthEnergy, values: Float64Array): Mo
   return { ...metered, byDay, byQuarterHour: () => values };
 }
 
+/** Per day, 1 if a value of any member was not measured, since every share depends on all of them. */
+export function daysNotMeasured(shares: readonly MemberShare[], month: LocalMonth): Uint8Array {
+  const days = new Uint8Array(month.days.length);
+  for (const { stretch, firstDay, endDay } of shares) {
+    const { energy } = stretch;
+    if (!energy || energy.commonQuality === Quality.measured) continue;
+    for (let index = firstDay; index < endDay; index++) {
+      const { offset, length } = month.days[index] as LocalDay;
+      if (energy.quality.subarray(offset, offset + length).some((code) => code & QUALITY_BITS)) days[index] = 1;
+    }
+  }
+  return days;
+}
+
+/** `part` has no day of better quality than `whole`. */
 export function difference(whole: MonthEnergy, part: MonthEnergy): MonthEnergy {
   const less = (left: Float64Array, right: Float64Array): Float64Array =>
     left.map((value, index) => value - (right[index] as number));
   const byQuarterHour = once(() => less(whole.byQuarterHour(), part.byQuarterHour()));
-  return { ...whole, byDay: less(whole.byDay, part.byDay), byQuarterHour };
+  return { ...part, byDay: less(whole.byDay, part.byDay), byQuarterHour };
 }
 
 function blankDays({ days }: LocalMonth): Pick<MonthEnergy, "byDay" | "worst" | "best"> {

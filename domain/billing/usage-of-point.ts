@@ -1,6 +1,6 @@
 import type { Direction } from "../market/master-data.ts";
 import { type PointPeriod, pointHistory } from "../market/point-history.ts";
-import { READING_METHODS } from "../market/records.ts";
+import { Quality, READING_METHODS } from "../market/records.ts";
 import { daysWithin } from "../market/timeline.ts";
 import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { PointData, Stretch } from "../metering/point-data.ts";
@@ -24,6 +24,8 @@ const MOST_DAYS_CHARTED = 31;
 export interface PointShare extends Pick<MemberShare, "firstOffset" | "shared" | "calculated"> {
   readonly community: string;
   readonly direction: Direction;
+  /** Per day of the month, 1 if the community's shares rest on values that were not measured. */
+  readonly estimatedDays: Uint8Array;
 }
 
 export interface PointMonth {
@@ -138,9 +140,13 @@ export class PointUsage implements Usage {
     const values = new Float64Array(month.length);
     const shares = point.shares.filter((share) => share.direction === direction);
     const own = shares.filter(({ community }) => community === issuer);
+    const isEstimatedOn = (day: number): boolean => (isCommunity ? own : shares).some((one) => one.estimatedDays[day]);
+    const worst = metered.worst.map((quality, day) =>
+      isEstimatedOn(day) ? Math.max(quality, Quality.estimated) : quality,
+    );
     if (own.length > 0) {
       for (const { firstOffset, shared } of own) addInto(values.subarray(firstOffset), shared);
-      return withQuarterHours(metered, values);
+      return withQuarterHours({ ...metered, worst }, values);
     }
     // What names no community can be the issuer's only if the point is in no other.
     const counts = (community: string): boolean =>
@@ -161,7 +167,7 @@ export class PointUsage implements Usage {
       const produced = difference(metered, meteredEnergy(this.#stretched(supplied, point)));
       addInto(values, produced.byQuarterHour());
     }
-    return withQuarterHours(metered, values);
+    return withQuarterHours({ ...metered, worst }, values);
   }
 
   #stretched(point: MeteredPoint, { month }: PointMonth): StretchedMonth {

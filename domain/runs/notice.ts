@@ -34,7 +34,8 @@ export function recipientsOf({ participants, parties }: RunResult): string[] {
 }
 
 export function noticeOf(run: Run, version: Version, result: RunResult, party: string, statement?: string): RunNotice {
-  const settled = result.parties.find((one) => one.party === party);
+  // An issuer is not billed by its own drafts.
+  const settled = result.parties.find((one) => one.party === party && !one.drafts);
   const dates = run.isBilled ? version.dates : undefined;
   return {
     run: run.id,

@@ -100,6 +100,8 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "POST /api/previews": [() => ({ process: "first-clearing", period: "2024-10" }), OPERATES],
   "POST /api/runs/{run}/decisions": [() => ({ run: OPEN, action: "hold", reason: "Wait." }), OPERATES],
   "POST /api/runs/{run}/objections": [() => ({ party, run: OPEN, reason: "Too high." }), ACTS],
+  // A clearing has no drafts, so those who may ask are refused.
+  "POST /api/runs/{run}/approvals": [() => ({ party, run: OPEN, version: 1 }), [409, 403, 409, 403]],
   "POST /api/runs/{run}/resolutions": [() => ({ party, run: OPEN, decision: "rejected" }), OPERATES],
 };
 

@@ -1,9 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { billOf } from "../../domain/billing/differences.ts";
+import { daysNotMeasured } from "../../domain/billing/energy-of-month.ts";
 import { PointUsage } from "../../domain/billing/usage-of-point.ts";
 import { Quality } from "../../domain/market/records.ts";
+import { dayRange } from "../../domain/market/timeline.ts";
 import { ProfileBook } from "../../domain/profiles/profile-book.ts";
 import { addMonths } from "../../domain/time/local-date.ts";
+import { readMarketFile } from "../../index.ts";
 import { contract, delivered, rate, tariff, usageOf, zone } from "./rating.ts";
 
 const KWH = 1_000_000;
@@ -15,18 +18,16 @@ const billFor = (lines, billedBefore = []) => billOf("run", KEY, [{ lines, bille
 const figures = (lines, ...fields) => lines.map((line) => fields.map((field) => line[field]).join(" "));
 
 describe("outside figures", () => {
-  test("the spec's meter change is 1,093.8 kWh", () => {
+  test("the spec's meter change is 1,093.8 kWh", async () => {
     const row = { meteringPoint: "M", direction: "consumption", gridOperator: "GRID-A", metering: "annual" };
-    const index = (meter, to, value, factor?) => {
-      const reading = { meteringPoint: "M", direction: "consumption", status: "initial", to, quality: 0 };
-      return { ...reading, registers: [{ meter, register: "1.8.0", index: value, factor }] };
-    };
-    const readings = [
-      index("OLD", "2005-11-22", "44246.3"),
-      index("OLD", "2006-08-02", "46333.9", "0.5"),
-      index("NEW", "2006-08-02", "0"),
-      index("NEW", "2006-08-04", "50"),
-    ];
+    const file = `metering_point,direction,meter,register,date,value,factor
+M,consumption,OLD,1.8.0,2005-11-22,44246.3,
+M,consumption,OLD,1.8.0,2006-08-02,46333.9,0.5
+M,consumption,NEW,1.8.0,2006-08-02,0,
+M,consumption,NEW,1.8.0,2006-08-04,50,
+`;
+    const { records } = await readMarketFile({ name: "readings.csv", content: file });
+    const readings = records.map(({ reading }) => reading);
     const data = { rows: delivered([{ ...row, validFrom: "2005-01-01" }]), readings: delivered(readings) };
     const period = { from: "2005-11-22", to: "2006-08-04" };
     const month = (name) => ({ month: zone.month(name), metered: { stretches: [] } });
@@ -185,4 +186,30 @@ test.each([
     referencePrices: () => new Float64Array(2_980).fill(Number.NaN),
   };
   expect(() => rate(contract(row), tariff({ price: "1", ...charge }), ...OCTOBER, more)).toThrow(reason);
+});
+
+test("a share is estimated on the days on which another member's values are", () => {
+  const month = zone.month("2024-10");
+  const stretchOf = (quality) => ({
+    ...dayRange(month, 0, 31),
+    row: { content: { direction: "consumption", metering: "quarter_hour" } },
+    energy: { values: new Float64Array(month.length).fill(KWH), quality },
+  });
+  const own = stretchOf(new Uint8Array(month.length));
+  const others = stretchOf(new Uint8Array(month.length).fill(Quality.missing, 100, 101));
+  const estimatedDays = daysNotMeasured(
+    [own, others].map((stretch) => ({ ...stretch, stretch })),
+    month,
+  );
+  const shared = new Float64Array(month.length).fill(KWH / 2);
+  const shares = [
+    { community: "SUN", direction: "consumption", firstOffset: 0, shared, calculated: shared, estimatedDays },
+  ];
+  const data = { rows: [], readings: [], blocks: [] };
+  const months = new Map([["2024-10", { month, metered: { data, stretches: [own] }, shares }]]);
+  const usage = new PointUsage({ data, direction: "consumption", issuer: "GRID-A", period: {}, months });
+  const charges = tariff(...["metered", "shared", "residual"].map((basis) => ({ charge: basis, basis, price: "1" })));
+  const marksOn = (from, to) => rate(contract({}), charges, from, to, { usage }).map((line) => line.isEstimated);
+  expect(marksOn("2024-10-01", "2024-10-02")).toEqual([undefined, undefined, undefined]);
+  expect(marksOn("2024-10-02", "2024-10-03")).toEqual([undefined, true, true]);
 });

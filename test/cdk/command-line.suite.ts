@@ -12,6 +12,7 @@ import { Command } from "commander";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { dropFile } from "../../application/ingest/drop-file.ts";
 import { defineProgram } from "../../cli/program.ts";
+import { contracts, FEE, tariffs } from "../billing-input/files.ts";
 import { changed } from "../invoicing/household-invoice.ts";
 import { gridsettle, testMarket } from "../support/market.ts";
 import { FACTORY, OCTOBER, OCTOBER_FILES } from "../support/small-market.ts";
@@ -144,6 +145,11 @@ test("every command works with --stack, within the command line's policy", async
   await cli("export", FACTORY, "--from", "2024-10-01", "--to", "2024-10-02", "--out", path("factory.csv"));
   expect((await readFile(path("factory.csv"), "utf8")).trim().split("\n")).toHaveLength(1 + 96);
   expect(await cli("reread")).toMatchObject({ reread: 0, failed: 0 });
+  await writeFile(path("fee.csv"), tariffs(FEE));
+  await writeFile(path("contract.csv"), contracts({ payer: "SUP-ONE", metering_point: "" }));
+  await cli("upload", path("fee.csv"), path("contract.csv"));
+  const drafted = await cli("run", "billing", "2024-10");
+  expect(await cli("approve", drafted.run, "--issuer", "GRID-A")).toMatchObject({ status: "cleared" });
   expect(await cli("serve")).toEqual({ url: PORTAL_URL });
   expect(await attempt("demo")).toMatchObject({ code: 2, json: { error: expect.stringContaining("only embedded") } });
 

@@ -4,6 +4,7 @@ import { RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { FUNCTIONS } from "../../storage/platform/resources.ts";
+import { contracts, customers, FEE, tariffs } from "../billing-input/files.ts";
 import { changed } from "../invoicing/household-invoice.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { apiEvent } from "./api-event.ts";
@@ -75,6 +76,15 @@ async function useApi({ embedded, upload: deliver }: TestMarket) {
   await call("POST /api/reminders");
   const [file] = (await call("POST /api/payouts")).files;
   await call("GET /api/payment-files/link", { file: file.id });
+  await deliver({
+    "fee.csv": tariffs({ ...FEE, issuer: party }),
+    "customer.csv": customers({}),
+    "contract.csv": contracts({ issuer: party, metering_point: "", valid_to: "2024-02-01" }),
+  });
+  const drafted = await call("POST /api/runs", { process: "billing", period: "2024-01" });
+  await embedded.rest();
+  await call("POST /api/runs/{run}/approvals", { run: drafted.run, party, version: 1 });
+  await embedded.rest();
   const known = {
     run: "second-clearing-2024-10",
     party,

@@ -5,7 +5,13 @@ import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, MASTER_DATA, rowsFor, SOLAR_PARK } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
 
-const ADDRESS = { street: "Lindenweg 1", zip: "4644", city: "Scharnstein", country: "AT" };
+const ADDRESS = {
+  street: "Lindenweg 1",
+  zip: "4644",
+  city: "Scharnstein",
+  country: "AT",
+  iban: "AT483200000012345864",
+};
 const OF_SUPPLIER = { issuer: "SUP-ONE", contract: "S1", payer: "ANNA", metering_point: FACTORY, tariff: "POWER" };
 const DAILY_EURO = { tariff: "FEE", charge: "fee", kind: "time", per: "year", price: "365" };
 const FEE_CONTRACT = { metering_point: "", tariff: "FEE" };

@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { billingPeriod, cycleHolding, isDue } from "../../../domain/billing/cycle.ts";
+import { daysNotMeasured } from "../../../domain/billing/energy-of-month.ts";
 import type { PointShare } from "../../../domain/billing/usage-of-point.ts";
 import { memoize } from "../../../domain/memoize.ts";
 import { sortedUnique } from "../../../domain/ordering.ts";
@@ -30,9 +31,10 @@ export function sharingAnew(source: MeteringSource, meteringOf: MeteringOf): Sha
   const share = async (community: string, month: Month): Promise<CommunityShares> => {
     const choice = { shard: shardOf(community, source.pins.shards), community };
     const [shared] = await Array.fromAsync(sharedCommunities(source.points, meteringOf(month), choice));
+    const estimatedDays = daysNotMeasured(shared?.shares ?? [], source.zone.month(month));
     const byPoint = new Map<string, PointShare[]>();
     for (const { row, firstOffset, shared: total, calculated } of shared?.shares ?? []) {
-      const part = { community, direction: row.direction, firstOffset, shared: total, calculated };
+      const part = { community, direction: row.direction, firstOffset, shared: total, calculated, estimatedDays };
       byPoint.set(row.meteringPoint, [...(byPoint.get(row.meteringPoint) ?? []), part]);
     }
     return { byPoint, fault: shared?.faults[0] };

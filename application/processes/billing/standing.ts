@@ -42,6 +42,12 @@ export async function whyOutdated({ table, reports, clock }: Platform, run: Run)
       return `${part.run} has issued bills for some of the same contracts and cycles.`;
     }
   }
+  // The request is recorded before the document is issued, so the two cannot pass each other.
+  const isReplacing = ({ id, amendments = [] }: Run): boolean =>
+    amendments.some(({ type }) => type === "replacement") &&
+    then.voided.some((bill) => bill.run === id && isOpen(bill.issuer));
+  const replacing = others.find(isReplacing);
+  if (replacing) return `A cancelled bill of ${replacing.id} is being issued anew.`;
   for (const bill of changedBetween(then.voided, now.voided).filter(({ issuer }) => isOpen(issuer))) {
     const part = now.parts.find((one) => one.run === bill.run && isIn(one, bill.issuer));
     if (part && (await meet(reports, own, part, (issuer) => issuer === bill.issuer))) {
@@ -61,10 +67,15 @@ export async function hasVoidBillsSince({ table, reports }: Platform, run: Run):
 }
 
 /** The run that has billed what a cancelled bill of `run` did, if there is one. */
-export async function billedInstead({ table, reports }: Platform, run: Run, key: BillKey): Promise<string | undefined> {
+export async function billedInstead(
+  { table, reports, clock }: Platform,
+  run: Run,
+  key: BillKey,
+): Promise<string | undefined> {
   const own = partsOf(run).find((part) => isIn(part, key.issuer));
   const others = (await readOtherRuns(table, run)).filter(({ period }) => yearOf(period) === yearOf(run.period));
-  for (const part of others.flatMap(partsOf).filter((one) => isIn(one, key.issuer))) {
+  const imminent = others.filter((other) => isFinalising(other, clock())).map(openPartOf);
+  for (const part of [...others.flatMap(partsOf), ...imminent].filter((one) => isIn(one, key.issuer))) {
     const { voided } = (await readPins(reports, part.folder)).standing as Standing;
     const knewOfIt = voided.some((bill) => bill.run === run.id && billIdOf(bill) === billIdOf(key));
     if (own && knewOfIt && (await meet(reports, own, part, (issuer) => issuer === key.issuer))) return part.run;

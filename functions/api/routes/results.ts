@@ -71,6 +71,9 @@ export const RESULT_ROUTES = {
     summary: "How a party's figures came about, for the period or for one quarter-hour",
     input: z.strictObject({
       ...PARTY_RESULT,
+      party: field.party
+        .or(z.string().regex(/^[^~]{1,64}~[^~]{1,64}$/))
+        .describe("An issuer's own customer is ISSUER~ID."),
       at: field.instant.optional(),
       contract: z.string().max(200).optional().describe("In a billing run, only this contract."),
       charge: z.string().max(200).optional().describe("In a billing run, only this charge."),

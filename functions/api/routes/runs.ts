@@ -59,7 +59,8 @@ const detailSchema = runSchema.extend({
 });
 
 export function billedTotals(parties: readonly PartyResult[]): z.infer<typeof totalsSchema> {
-  const amounts = parties.map(billedCents);
+  // An issuer receives what its payers pay.
+  const amounts = parties.map((party) => (party.drafts ? -billedCents(party) : billedCents(party)));
   const sumOf = (chosen: bigint[]): bigint => chosen.reduce((sum, amount) => sum + amount, 0n);
   return {
     payableEur: formatEur(sumOf(amounts.filter((amount) => amount > 0n))),

@@ -18,6 +18,7 @@ export async function dayCharts(
   chosen: string | undefined,
   choose: (date: string) => void,
 ): Promise<Child> {
+  if (!processOf(run)?.legend) return undefined;
   const { days } = await call("GET /api/runs/{run}/days", { run: run.run, party, version: run.version });
   const isTick = (date: string, index: number): boolean => (days.length > 31 ? date.endsWith("-01") : index % 7 === 0);
   const figures = days.map(({ date, ...figure }, index) => ({
