@@ -100,22 +100,25 @@ function amountsCard(run: RunDetail, me: Me): Child {
       isLater && column("Billed before EUR", ({ previousEur }) => eur(previousEur), "number wide"),
       column("This run EUR", ({ billedEur }) => h("strong", {}, eur(billedEur)), "number"),
       run.parties.length > 1 &&
-        column("Receives · Pays", ({ billedEur }) => cellBar(Number(billedEur), largest), "wide"),
+        column("Receives · Pays", ({ billedEur }) => cellBar(side * Number(billedEur), largest), "wide"),
     ],
     run.parties,
   );
+  // An issuer receives what its payers pay.
+  const side = run.parties.some(({ drafts }) => drafts) ? -1 : 1;
   const count = (sign: number): string =>
-    counted(run.parties.filter(({ billedEur }) => signOf(billedEur) === sign).length, "party", "parties");
+    counted(run.parties.filter(({ billedEur }) => signOf(billedEur) === side * sign).length, "party", "parties");
   const totals = facts("figures", {
     [`To be paid by ${count(1)}`]: `${eur(run.payableEur)} EUR`,
     [`To be received by ${count(-1)}`]: `${eur(run.receivableEur)} EUR`,
   });
   const shown = run.status === "previewed" ? "A preview" : `Version ${run.version}`;
-  const note = `${shown}, before VAT. A party pays a positive amount. Open a party to trace its amount.`;
+  const note = `${shown}, before VAT. ${side < 0 ? "An issuer receives" : "A party pays"} a positive amount. Open a party to trace its amount.`;
   return card("Amounts", amounts, { note, aside: me.party === undefined && totals });
 }
 
 function chartsCard(run: RunDetail, chosen: string | undefined): Child {
+  if (!processOf(run)?.legend) return undefined;
   const weight = ({ totalEur }: Amounts): number => Math.abs(Number(totalEur));
   const party = chosen ?? run.parties.reduce((most, one) => (weight(one) > weight(most) ? one : most)).party;
   const billed = new Set(run.parties.map((one) => one.party));
