@@ -1,12 +1,15 @@
 import { writeCsv } from "../../domain/csv-output.ts";
+import type { Language } from "../../domain/locales/language.ts";
 import { gs1CheckDigit } from "../../domain/market/identifiers.ts";
 import type { Direction, Metering } from "../../domain/market/master-data.ts";
+import { ibanOf, peppolIdOf, vatNumberOf } from "./numbers.ts";
 import { seeded } from "./random.ts";
 import { household, type Shape, solar, twoShifts } from "./shapes.ts";
 
 /* Who and what the sample market consists of. Every name and id is invented. */
 
 export const PROFILE = "SYNTHETIC-HOUSEHOLD";
+export const CLEARING = "CLEARING";
 export const ALM_GRID = "GRID-ALM";
 export const LEIE_GRID = "GRID-LEIE";
 export const CONTROL_AREA = "AREA-EAST";
@@ -21,7 +24,7 @@ export const AUSTRIAN_COMMUNITY = "EEG-SONNENHANG";
 export const FLEMISH_COMMUNITY = "CEC-DE-LINDE";
 
 const PARTIES = [
-  ["CLEARING", "Almtaler Verrechnungsstelle GmbH", "operator", "Wehrgasse 12", "1050", "Wien", "AT"],
+  [CLEARING, "Almtaler Verrechnungsstelle GmbH", "operator", "Wehrgasse 12", "1050", "Wien", "AT"],
   [CONTROL_AREA, "Regelzone Ostalpen AG", "control_area_operator", "Wartestraße 4", "1220", "Wien", "AT"],
   [ALM_GRID, "Netz Almtal GmbH", "grid_operator", "Trafoweg 2", "4644", "Scharnstein", "AT"],
   [LEIE_GRID, "Netbeheer Leiestreek cv", "grid_operator", "Cabinestraat 9", "8500", "Kortrijk", "BE"],
@@ -36,11 +39,23 @@ const PARTIES = [
   [FLEMISH_COMMUNITY, "Energiegemeenschap De Linde", "community", "Lindeplein 1", "8500", "Kortrijk", "BE"],
 ] as const;
 
+const LANGUAGES: Readonly<Record<string, Language>> = {
+  [RETAIL]: "de",
+  [CITY_SUPPLIER]: "de",
+  [ALM_GRID]: "de",
+  [AUSTRIAN_COMMUNITY]: "de",
+  [LEIE_GRID]: "nl",
+  [FLEMISH_SUPPLIER]: "nl",
+  [FLEMISH_COMMUNITY]: "nl",
+  [TRADER]: "fr",
+};
+const INVOICE_PREFIXES: Readonly<Record<string, string>> = { [ALM_GRID]: "ALM", [AUSTRIAN_COMMUNITY]: "EEG" };
+
 export function partiesCsv(moved: Readonly<Record<string, string>> = {}): string {
   const header =
-    "party_id,name,role,vat_number,vat_treatment,street,zip,city,country,iban,email,residual_balance_group";
+    "party_id,name,role,vat_number,vat_treatment,street,zip,city,country,iban,email,peppol_id,language,invoice_prefix,residual_balance_group";
   const rows = PARTIES.map(([id, name, role, street, zip, city, country], index) => {
-    const vatNumber = `${country}${{ AT: "U", BE: "09", LU: "" }[country]}${99_000_001 + index}`;
+    const vatNumber = vatNumberOf(country, index);
     const vatTreatment = country === "AT" ? "standard" : "reverse_charge";
     const localPlayer = id === ALM_GRID ? LOCAL_PLAYER : "";
     return [
@@ -55,16 +70,17 @@ export function partiesCsv(moved: Readonly<Record<string, string>> = {}): string
       country,
       ibanOf(index),
       `desk@${id.toLowerCase()}.example`,
+      peppolIdOf(country, vatNumber),
+      LANGUAGES[id] ?? "",
+      INVOICE_PREFIXES[id] ?? "",
       localPlayer,
     ];
   });
   return writeCsv(header.split(","), rows);
 }
 
-/** With a valid check, at a bank that does not exist. */
-function ibanOf(index: number): string {
-  const account = `99999${String(4_711_000 + index).padStart(11, "0")}`;
-  return `AT${String(98n - (BigInt(`${account}102900`) % 97n)).padStart(2, "0")}${account}`;
+export function ibanOfParty(party: string): string {
+  return ibanOf(PARTIES.findIndex(([id]) => id === party));
 }
 
 export interface Point {

@@ -2,6 +2,7 @@ import { detailOf, type RunDetail } from "../../application/runs/run-view.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
 import { invariant } from "../../domain/refusal.ts";
 import type { RunStatus } from "../../domain/runs/run.ts";
+import type { LocalDate } from "../../domain/time/local-date.ts";
 import type { Period } from "../../domain/time/period.ts";
 import { advanceRun } from "../advance.ts";
 import { deliver } from "../deliver.ts";
@@ -22,14 +23,18 @@ export interface Theatre {
 /** What the demo's story is told with. Anything that does not go as the story says ends it. */
 export class Stage {
   readonly #theatre: Theatre;
-  #today = "";
+  #today = "" as LocalDate;
 
   constructor(theatre: Theatre) {
     this.#theatre = theatre;
   }
 
+  get today(): LocalDate {
+    return this.#today;
+  }
+
   on(date: string, what: string): void {
-    this.#today = date;
+    this.#today = date as LocalDate;
     this.#theatre.setClock(new Date(`${date}T09:00:00Z`));
     this.#theatre.tell?.(`\n${date}  ${what}`);
   }

@@ -1,11 +1,18 @@
+import { statesOf } from "../../application/finance/document-states.ts";
 import { cancelInvoice, reissueInvoice } from "../../application/invoices/amend-invoice.ts";
 import { listInvoices } from "../../application/invoices/list-invoices.ts";
 import { objectToRun, resolveObjections } from "../../application/runs/objections.ts";
+import { parseEur } from "../../domain/numbers/money.ts";
+import { invariant } from "../../domain/refusal.ts";
 import { monthsOf, type Quarter } from "../../domain/time/local-date.ts";
+import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { advanceAll } from "../advance.ts";
 import type { Market } from "../market.ts";
 import { invoicesTable } from "../text/invoices.ts";
+import { statementXml } from "./bank-statement.ts";
+import * as billing from "./billing-files.ts";
 import * as cast from "./cast.ts";
 import { r15Archive, rectifications, yearlyReadings } from "./reading-files.ts";
 import * as files from "./series-files.ts";
@@ -28,15 +35,17 @@ const marketJson = (config: object): Record<string, string> => ({
   "market.json": `${JSON.stringify(config, undefined, 2)}\n`,
 });
 
-/** October 2024 in a small market, from its first file to its last invoice. The market must be empty. */
+/** October 2024 in a small market, from its first file to its last payment. The market must be empty. */
 export async function playDemo(theatre: Theatre): Promise<void> {
   const stage = new Stage(theatre);
   await setUp(stage);
   await deliverOctober(stage, theatre.market);
   await clearFirst(stage, theatre.market);
+  await bill(stage, theatre.market);
   await correct(stage, theatre.market);
   await reconcile(stage);
   await close(stage);
+  await collect(stage, theatre.market);
 }
 
 async function setUp(stage: Stage): Promise<void> {
@@ -63,6 +72,16 @@ async function setUp(stage: Stage): Promise<void> {
   await stage.drop(cast.FLEMISH_COMMUNITY, {
     "members.csv": cast.membersCsv(cast.FLEMISH_COMMUNITY, "optimal", FLEMISH_MEMBERS, [0, 60, 40]),
   });
+
+  stage.on("2024-09-16", "A grid operator and a community deliver their contracts. Their tariffs are invented.");
+  await stage.drop(ALM_GRID, { "invented-tariffs.csv": billing.GRID_TARIFFS });
+  await stage.drop(ALM_GRID, { "contracts.csv": billing.gridContractsCsv() });
+  await stage.drop(cast.AUSTRIAN_COMMUNITY, {
+    "invented-tariffs.csv": billing.COMMUNITY_TARIFFS,
+    "customers.csv": billing.customersCsv(),
+    "addresses.csv": billing.addressesCsv(),
+  });
+  await stage.drop(cast.AUSTRIAN_COMMUNITY, { "contracts.csv": billing.memberContractsCsv() });
 }
 
 async function deliverOctober(stage: Stage, market: Market): Promise<void> {
@@ -107,10 +126,21 @@ async function clearFirst(stage: Stage, { platform }: Market): Promise<void> {
 
   stage.on("2024-11-25", "The two communities' energy is shared.");
   await stage.run("sharing", MONTH, "published");
+  stage.tell("The grid operator and the Austrian community get the drafts of their bills.");
+  await stage.run("billing", MONTH, "communicated");
 
   stage.on("2024-11-29", "Nobody has objected again, so the month clears.");
   await stage.run("first-clearing", MONTH, "cleared");
   stage.tell(invoicesTable(await listInvoices(platform)));
+}
+
+async function bill(stage: Stage, { platform }: Market): Promise<void> {
+  stage.on(
+    "2024-12-02",
+    "The grid operator bills a supplier. The community bills its members and credits its producer.",
+  );
+  const { run } = await stage.run("billing", MONTH, "cleared");
+  stage.tell(invoicesTable(await listInvoices(platform, { run })));
 }
 
 async function correct(stage: Stage, { platform }: Market): Promise<void> {
@@ -124,6 +154,10 @@ async function correct(stage: Stage, { platform }: Market): Promise<void> {
       ]),
     );
   }
+
+  stage.on("2024-12-20", "The three issuers' bank statements show that all this is paid.");
+  for (const issuer of [cast.CLEARING, ALM_GRID, cast.AUSTRIAN_COMMUNITY])
+    await dropStatement(stage, issuer, await openDocuments(stage, platform, issuer));
 
   stage.on(
     "2025-02-03",
@@ -170,4 +204,27 @@ async function close(stage: Stage): Promise<void> {
   stage.on("2026-05-04", "It clears. The sample has no later months, so its schedule is switched off.");
   await stage.run("reconciliation-2", QUARTER, "cleared");
   await stage.drop(OPERATOR, marketJson({ ...CONFIG, scheduled: [] }));
+}
+
+async function collect(stage: Stage, { platform }: Market): Promise<void> {
+  stage.on("2026-06-01", "The operator's bank statement pays all its invoices but one, which is overdue.");
+  const open = await openDocuments(stage, platform, cast.CLEARING);
+  const unpaid = open.findLast(({ grossEur }) => parseEur(grossEur) > 0n);
+  const paid = open.filter((document) => document !== unpaid);
+  await dropStatement(stage, cast.CLEARING, paid);
+  const left = await openDocuments(stage, platform, cast.CLEARING);
+  invariant(left.length === 1, `the demo should leave one invoice open, not ${left.length}`);
+  for (const { number, party, grossEur, dueOn } of left)
+    stage.tell(`${party} has owed ${grossEur} EUR for ${number} since ${dueOn}.`);
+}
+
+async function openDocuments(stage: Stage, platform: Platform, issuer: string): Promise<ListedInvoice[]> {
+  const documents = await listInvoices(platform, { issuer });
+  const states = await statesOf(platform.table, documents, stage.today);
+  return documents.filter(({ number }) => states.get(number)?.openEur !== "0.00");
+}
+
+function dropStatement(stage: Stage, issuer: string, paid: readonly ListedInvoice[]): Promise<void> {
+  const xml = statementXml(cast.ibanOfParty(issuer), stage.today, paid);
+  return stage.drop(issuer === cast.CLEARING ? OPERATOR : issuer, { "bank-statement.xml": xml });
 }
