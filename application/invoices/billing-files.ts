@@ -12,13 +12,15 @@ import { streamInvoices } from "../../storage/invoice-ledger.ts";
 import type { Written } from "../../storage/platform/bucket.ts";
 import type { Content } from "../../storage/platform/parts.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
-import { MANIFEST_FILE, type Manifest, REPORTS, versionOf } from "../../storage/versions.ts";
+import { MANIFEST_FILE, type Manifest, partyFile, REPORTS, versionOf } from "../../storage/versions.ts";
 import { CONCURRENT_READS } from "../calculation/calculator.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { writeDocuments } from "../runs/documents.ts";
 import { readInvoicesOf } from "../runs/family.ts";
 import { type BatchBooks, readBatchBooks } from "./enter-batch.ts";
 import type { RunIssuing } from "./run-issuing.ts";
+
+const WAITING_FILE = "invoices-waiting.csv";
 
 type Row = readonly string[];
 
@@ -47,15 +49,7 @@ export async function writeBillingFiles(
     "invoices.csv",
     csvOf(INVOICE_LIST_COLUMNS, listed, (invoice) => [invoiceListRowOf(invoice)]),
   );
-  if (waitingCount > 0) {
-    const isByIssuers = processNamed(run.process).billing?.byIssuers;
-    const rowsOf = ({ party, missing, issuer = "" }: WaitingInvoice): Row[] =>
-      missing.map((reason) => [party, reason, ...(isByIssuers ? [issuer] : [])]);
-    await writeReport(
-      "invoices-waiting.csv",
-      csvOf(["party", "missing", ...(isByIssuers ? ["issuer"] : [])], waiting, rowsOf),
-    );
-  }
+  if (waitingCount > 0) await writeWaiting(waiting, processNamed(run.process).billing?.byIssuers ?? false, writeReport);
   const marred = batches.filter(({ hasUnprintable }) => hasUnprintable);
   if (marred.length > 0) {
     platform.log.warn("the PDF's font lacks characters; see invoices-unprintable.csv", { run: run.id });
@@ -77,6 +71,24 @@ export async function writeBillingFiles(
   }
   const manifest: Manifest = { format: 1, files };
   return { folder, manifestSha256: (await reports.putJson(`${folder}${MANIFEST_FILE}`, manifest)).sha256 };
+}
+
+/** Each issuer also gets its own rows, since only it can mend them. */
+async function writeWaiting(
+  waiting: AsyncIterable<WaitingInvoice>,
+  isByIssuers: boolean,
+  writeReport: (name: string, content: Content) => Promise<void>,
+): Promise<void> {
+  const header = csvLine(["party", "missing", ...(isByIssuers ? ["issuer"] : [])]);
+  const byIssuer = new Map<string, string[]>();
+  for await (const { party, missing, issuer = "" } of waiting) {
+    const lines = byIssuer.get(issuer) ?? [];
+    for (const reason of missing) lines.push(csvLine([party, reason, ...(isByIssuers ? [issuer] : [])]));
+    byIssuer.set(issuer, lines);
+  }
+  await writeReport(WAITING_FILE, [header, ...[...byIssuer.values()].flat()]);
+  for (const [issuer, lines] of byIssuer)
+    if (issuer) await writeReport(partyFile(issuer, WAITING_FILE), [header, ...lines]);
 }
 
 /** Issuer by issuer, in the order of their numbers. */

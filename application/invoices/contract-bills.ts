@@ -13,6 +13,7 @@ import type { Party } from "../../domain/market/master-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { invariant, Refusal } from "../../domain/refusal.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
+import { supersede } from "../../domain/runs/decisions.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { addDays, type LocalDate, laterOf } from "../../domain/time/local-date.ts";
 import { readAddresses } from "../../storage/addresses.ts";
@@ -20,8 +21,9 @@ import { markBilled } from "../../storage/billed-contracts.ts";
 import { finalBatchesOf, readBills } from "../../storage/bills.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import { PayerStore } from "../../storage/payers.ts";
+import { changeRun } from "../../storage/runs.ts";
 import { standingMandates } from "../finance/mandates.ts";
-import { billedInstead } from "../processes/billing/standing.ts";
+import { billedInstead, draftedInstead } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
@@ -65,13 +67,19 @@ export class ContractBills implements BillSource {
 
   async redraft({ number, group: index = -1, issuer, party, isSelfBilled = false }: IssuedInvoice): Promise<Draft> {
     const key = { issuer, payer: party, selfBilled: isSelfBilled };
-    const later = await billedInstead(this.#issuers.platform, this.#run, key);
-    if (later) throw new Refusal(`${later} has billed what ${number} did, so it cannot be issued anew.`);
     const group = (await this.groups())[index];
     const bill = group && (await this.#billsOf(group)).find((one) => nameOf(one) === nameOf(key));
     invariant(group && bill, `the bill of ${number} must be among those of ${this.#run.id}`);
     const draft = await this.#draftOf(bill, group, await this.#detailsOf(group, [bill]));
     if ("waiting" in draft) throw new Refusal(`${party} cannot be invoiced yet: ${draft.waiting.missing.join("; ")}.`);
+    const { platform } = this.#issuers;
+    // Approving or clearing such a run writes the same item, so only one of the two can bill the amount.
+    for (const other of await draftedInstead(platform, this.#run, key))
+      await changeRun(platform.table, other, (current) =>
+        supersede(current, `${number} is issued anew.`, platform.clock()),
+      );
+    const later = await billedInstead(platform, this.#run, key);
+    if (later) throw new Refusal(`${later} has billed what ${number} did, so it cannot be issued anew.`);
     return draft;
   }
 

@@ -30,7 +30,7 @@ const observe = (caller: string) => (_, client) => {
 };
 
 /** Starts a run, offers an upload, withdraws a delivery, and calls every route that reads. */
-async function useApi({ embedded, upload: deliver }: TestMarket) {
+async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   const called = new Set<string>();
   const call = async (operation: string, fields = {}) => {
     const { statusCode, body } = await embedded.invoke("api", apiEvent(operation, fields));
@@ -59,6 +59,8 @@ async function useApi({ embedded, upload: deliver }: TestMarket) {
   const { items: issued } = await call("GET /api/invoices", { party, run: "second-clearing-2024-10" });
   await call("POST /api/invoices/{number}/cancellation", { number: issued[0].number, reason: "A trial." });
   await embedded.rest();
+  const [mirror] = (await call("GET /api/invoices", { party })).items;
+  await deliver({ "cancellation.xml": await report(mirror.run, `invoices/${mirror.number}.xml`, { party }) });
   await call("POST /api/invoices/{number}/replacement", { number: issued[0].number });
   await embedded.rest();
   const [{ name }] = (await call("GET /api/outbox", { party })).items;

@@ -91,6 +91,7 @@ test("two issuers bill their customers, each under its own numbers and key", asy
       status: "communicated",
       waitingInvoices: [{ issuer: "GRID-A", party: "K7", missing: ["street of K7 is missing"] }],
     });
+    expect(await market.rows(RUN, "invoices-waiting.csv", { party: "GRID-A" })).toMatchObject([{ party: "K7" }]);
     expect(await json("invoices", "--totals")).toMatchObject([{ issuer: "GRID-A", documents: 52, netEur: "20520.00" }]);
     expect(await only("GRID-A", "K1")).toMatchObject({
       issuedOn: "2024-11-20",
@@ -184,7 +185,15 @@ test("two issuers bill their customers, each under its own numbers and key", asy
     await market
       .at("2024-12-17T10:00:00Z")
       .upload({ "less.csv": csv("issuer,contract,payer,tariff,valid_from", "SUP-TWO,4,VAST,PLANT,2024-10-01") });
+    const { number: reissued } = await only("SUP-TWO", "K1");
+    const { cancellation } = await json("cancel", reissued);
+    const mirror = await market.report(RUN, `customers/K1/invoices/${cancellation.number}.xml`, { party: "SUP-TWO" });
+    expect(await market.drop({ "mirror.xml": mirror })).toMatchObject([{ status: "accepted", warnings: [] }]);
     const { run } = await market.run("billing", "2024-10");
+    // Its drafts bill K1 again, so they are withdrawn before K1's document is issued anew.
+    await json("reissue", reissued);
+    expect((await market.cli("approve", run)).code).toBe(1);
+    expect(await market.run("billing", "2024-10")).toMatchObject({ run, version: 2 });
     await json("approve", run);
     expect(await json("invoices", "--run", run)).toMatchObject([
       { party: "PRODUCER", grossEur: "-30.00" },
@@ -204,7 +213,7 @@ test("two issuers bill their customers, each under its own numbers and key", asy
     expect([
       new Set(journal.map(({ document }) => document)).size,
       (await market.rows(RUN, "invoices.csv")).length,
-    ]).toEqual([59, 59]);
+    ]).toEqual([61, 61]);
     const altered = `SUP-TWO/customers/K1/invoices/${(await only("SUP-TWO", "K1")).number}.pdf`;
     await market.platform.invoices.put(altered, "%PDF");
     expect((await json("verify", RUN)).problems).toMatchObject([{ kind: "file-altered", file: `invoices/${altered}` }]);

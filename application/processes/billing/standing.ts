@@ -76,11 +76,27 @@ export async function billedInstead(
   const others = (await readOtherRuns(table, run)).filter(({ period }) => yearOf(period) === yearOf(run.period));
   const imminent = others.filter((other) => isFinalising(other, clock())).map(openPartOf);
   for (const part of [...others.flatMap(partsOf), ...imminent].filter((one) => isIn(one, key.issuer))) {
-    const { voided } = (await readPins(reports, part.folder)).standing as Standing;
-    const knewOfIt = voided.some((bill) => bill.run === run.id && billIdOf(bill) === billIdOf(key));
-    if (own && knewOfIt && (await meet(reports, own, part, (issuer) => issuer === key.issuer))) return part.run;
+    if (own && (await takesOver(reports, part, own, key))) return part.run;
   }
   return undefined;
+}
+
+/** The runs whose drafts bill what a cancelled bill of `run` did, and which its issuer could still approve. */
+export async function draftedInstead({ table, reports }: Platform, run: Run, key: BillKey): Promise<Run[]> {
+  const own = partsOf(run).find((part) => isIn(part, key.issuer));
+  const open = (await readOtherRuns(table, run)).filter((other) => !other.cleared && latestVersion(other));
+  const drafting: Run[] = [];
+  for (const other of open) {
+    const part = openPartOf(other);
+    if (own && isIn(part, key.issuer) && (await takesOver(reports, part, own, key))) drafting.push(other);
+  }
+  return drafting;
+}
+
+async function takesOver(reports: Bucket, part: StandingPart, own: StandingPart, key: BillKey): Promise<boolean> {
+  const { voided } = (await readPins(reports, part.folder)).standing as Standing;
+  const knewOfIt = voided.some((bill) => bill.run === own.run && billIdOf(bill) === billIdOf(key));
+  return knewOfIt && meet(reports, own, part, (issuer) => issuer === key.issuer);
 }
 
 async function readOtherRuns(table: Table, run: Run): Promise<Run[]> {
