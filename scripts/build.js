@@ -1,6 +1,6 @@
 // Compiles the package into dist/, since Node does not strip the types of files under node_modules.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, rmSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
 const root = dirname(import.meta.dirname);
@@ -15,6 +15,7 @@ const isUnneeded = isOwnInstall && (command === "ci" || (command === "install" &
 if (!isUnneeded) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   execFileSync(process.execPath, [compiler, "--project", join(root, "tsconfig.build.json")], { stdio: "inherit" });
-  // The portal strips its own types when it is served.
-  cpSync(join(root, "portal", "app"), join(root, "dist", "portal", "app"), { recursive: true });
+  const { bundlePortal } = await import("../dist/portal/bundle.js");
+  const portal = bundlePortal(join(root, "portal", "app"));
+  writeFileSync(join(root, "dist", "portal", "built.json"), JSON.stringify(portal));
 }

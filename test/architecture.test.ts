@@ -52,8 +52,8 @@ function faultsOf(path: string, source: string): string[] {
         faults.push(target);
     } else if (folder === "domain/" && (isBuiltin(specifier) ? !PURE_BUILTINS.test(specifier) : AWS.test(specifier))) {
       faults.push(specifier);
-    } else if (!isBuiltin(specifier) && !isType && path !== "cdk/app.ts") {
-      // The installed package has nothing else.
+    } else if (!isBuiltin(specifier) && !isType && path !== "cdk/app.ts" && !path.startsWith("portal/app/")) {
+      // The installed package has nothing else. It has the portal bundled with its libraries.
       const installed = { ...manifest.dependencies, ...(folder === "cdk/" && manifest.peerDependencies) };
       if (!(packageOf(specifier) in installed)) faults.push(specifier);
     }

@@ -1,8 +1,12 @@
 import type { InputOf, Operation, OutputOf } from "../../functions/api/routes.ts";
 import { bearerToken, hasSignIn, renewToken } from "./session.ts";
+import { common } from "./words/common.ts";
 
 export type { InputOf, Operation, OutputOf };
 export type Me = OutputOf<"GET /api/me">;
+/** One row of a list that the API gives. */
+export type ItemOf<Chosen extends Operation> =
+  OutputOf<Chosen> extends { items: readonly (infer Item)[] } ? Item : never;
 export type Run = OutputOf<"GET /api/runs">["items"][number];
 export type RunDetail = OutputOf<"GET /api/runs/{run}">;
 
@@ -19,21 +23,19 @@ export async function call<Chosen extends Operation>(
 ): Promise<OutputOf<Chosen>> {
   let response = await send(operation, input);
   if (response.status === 401 && (await renewToken())) response = await send(operation, input);
-  if (response.status === 401 && hasSignIn()) throw new SignedOut("Your session has ended.");
+  if (response.status === 401 && hasSignIn()) throw new SignedOut(common.sessionEnded);
   const answer = await response.json().catch(() => undefined);
   if (response.ok && answer) return answer;
-  throw new Error(answer?.error ?? `The server's answer could not be used (status ${response.status}).`);
+  throw new Error(answer?.error ?? common.badAnswer(response.status));
 }
 
-export function may({ operations }: Me, operation: Operation): boolean {
-  return operations.includes(operation);
-}
-
-/** Asks, less and less often, until there is an answer. Undefined once `watcher` has left the page. */
-export async function poll<Answer>(watcher: Node, ask: () => Promise<Answer | undefined>): Promise<Answer | undefined> {
+/** Asks, less and less often, until there is an answer. Undefined once the user has gone to another page. */
+export async function poll<Answer>(ask: () => Promise<Answer | undefined>): Promise<Answer | undefined> {
+  const page = (): string | undefined => location.hash.split("?")[0];
+  const askedOn = page();
   for (let pause = PAUSE_MS.first; ; pause = Math.min(pause * 1.5, PAUSE_MS.longest)) {
     await new Promise((resume) => setTimeout(resume, pause));
-    if (!watcher.isConnected) return undefined;
+    if (page() !== askedOn) return undefined;
     const answer = await ask();
     if (answer !== undefined) return answer;
   }
@@ -43,7 +45,7 @@ export async function reach(url: string, request: RequestInit): Promise<Response
   try {
     return await fetch(url, request);
   } catch {
-    throw new Error("The server cannot be reached.");
+    throw new Error(common.unreachable);
   }
 }
 

@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
 import { portalFiles } from "../../portal/files.ts";
 
-test("the portal serves every module that its pages import", () => {
+test("the portal has every file that its page names, and its script imports nothing", () => {
   const files = portalFiles();
-  const imported = Object.entries(files).flatMap(([path, { body }]) =>
-    [...body.matchAll(/ from "(\.[^"]+)"/g)].map(([, to]) => new URL(to, `http://localhost/${path}`).pathname.slice(1)),
-  );
-  expect(imported).toContain("domain/numbers/chart-scale.js");
-  expect(imported.filter((path) => !files[path]?.contentType.startsWith("text/javascript"))).toEqual([]);
+  const named = [...files["index.html"].body.matchAll(/(?:href|src)="\/([^"]+)"/g)].map(([, path]) => path);
+  expect(Object.keys(files).sort()).toEqual([...named, "index.html"].sort());
+  expect(files["main.js"].contentType).toMatch(/^text\/javascript/);
+  expect(files["main.js"].body).not.toMatch(/\bimport\s*[({*]|\bimport\s*"/);
 });

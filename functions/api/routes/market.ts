@@ -64,11 +64,19 @@ export const MARKET_ROUTES = {
       operations: z.array(z.string()).describe("Such as `POST /api/runs`."),
       today: day,
       timeZone: z.string(),
+      language: z.string().optional().describe("That of the user's party, if it has one."),
     }),
     async answer({ platform, user }) {
       const config = await readConfig(platform.table);
       const operations: string[] = operationsOf(user);
-      return { ...user, operations, today: todayOf(config, platform.clock()), timeZone: config.timeZone };
+      const own = user.party === undefined ? undefined : (await readParties(platform.table)).get(user.party);
+      return {
+        ...user,
+        operations,
+        language: own?.language,
+        today: todayOf(config, platform.clock()),
+        timeZone: config.timeZone,
+      };
     },
   }),
 

@@ -91,7 +91,10 @@ function amountsCard(run: RunDetail, me: Me): Child {
       "number wide",
     );
   const named = ({ party }: Amounts): Child =>
-    twoLines(link(addressOf("party", { run: run.run, party }), names.get(party) ?? party), names.get(party) && party);
+    twoLines(
+      link(addressOf("run-party", { run: run.run, party }), names.get(party) ?? party),
+      names.get(party) && party,
+    );
   const amounts = table<Amounts>(
     [
       column(billing?.party ?? "Party", named),
@@ -123,7 +126,7 @@ function chartsCard(run: RunDetail, chosen: string | undefined): Child {
   const party = chosen ?? run.parties.reduce((most, one) => (weight(one) > weight(most) ? one : most)).party;
   const billed = new Set(run.parties.map((one) => one.party));
   const choices = run.participants.filter((one) => billed.has(one.party)).map(partyChoice);
-  const open = (date: string): void => location.assign(addressOf("party", { run: run.run, party, date }));
+  const open = (date: string): void => location.assign(addressOf("run-party", { run: run.run, party, date }));
   const charts = later(() => dayCharts(run, party, undefined, open));
   return card("Day by day", charts, {
     note: "The period's totals, without fees. Choose a day to see its quarter-hours.",
@@ -134,7 +137,7 @@ function chartsCard(run: RunDetail, chosen: string | undefined): Child {
 function otherParticipants({ run, participants, parties }: RunDetail): Child {
   const billed = new Set(parties.map(({ party }) => party));
   const others = participants.filter(({ party }) => !billed.has(party));
-  const links = others.map((one) => link(addressOf("party", { run, party: one.party }), partyChoice(one)[1]));
+  const links = others.map((one) => link(addressOf("run-party", { run, party: one.party }), partyChoice(one)[1]));
   const note = "Not billed in this run. Open one for its energy and its own reports.";
   return others.length > 0 && card("Participants", h("div", { class: "roll" }, bullets(links)), { note });
 }

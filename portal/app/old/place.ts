@@ -8,7 +8,7 @@ export type PageName =
   | ""
   | "runs"
   | "run"
-  | "party"
+  | "run-party"
   | "deliveries"
   | "receipt"
   | "completeness"

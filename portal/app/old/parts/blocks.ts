@@ -1,6 +1,6 @@
+import { signIn } from "../../session.ts";
 import { SignedOut } from "../api.ts";
 import { type Child, fill, h } from "../dom.ts";
-import { signIn } from "../session.ts";
 
 export type Tone = "good" | "info" | "warning" | "bad" | "plain";
 

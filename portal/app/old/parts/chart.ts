@@ -1,4 +1,4 @@
-import { scaleMarks } from "../../../domain/numbers/chart-scale.ts";
+import { scaleMarks } from "../../../../domain/numbers/chart-scale.ts";
 import { fill, h, styled } from "../dom.ts";
 import { plain } from "../format.ts";
 

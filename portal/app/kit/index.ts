@@ -1,0 +1,15 @@
+export { call, type InputOf, type ItemOf, type OutputOf, poll } from "../api.ts";
+export { locale, wordFor } from "../language.ts";
+export { common } from "../words/common.ts";
+export * from "./address.ts";
+export * from "./blocks.tsx";
+export * from "./charts.tsx";
+export * from "./dialog.tsx";
+export * from "./filters.tsx";
+export * from "./format.ts";
+export * from "./forms.tsx";
+export * from "./links.tsx";
+export * from "./loading.tsx";
+export * from "./table.tsx";
+export * from "./upload.ts";
+export { may, mayOpen, me } from "./user.ts";

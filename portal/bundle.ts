@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, extname, join } from "node:path";
+import type * as Esbuild from "esbuild";
+
+export interface PortalFile {
+  readonly contentType: string;
+  readonly body: string;
+}
+
+const CONTENT_TYPES: Readonly<Record<string, string>> = {
+  ".css": "text/css; charset=utf-8",
+  ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript; charset=utf-8",
+  ".svg": "image/svg+xml",
+};
+
+/** Makes the portal's files from the folder of its sources. Only a checkout has the tools for it. */
+export function bundlePortal(sources: string): Record<string, PortalFile> {
+  const { buildSync }: typeof Esbuild = createRequire(import.meta.url)("esbuild");
+  const { outputFiles } = buildSync({
+    entryPoints: [join(sources, "main.tsx"), join(sources, "main.css")],
+    outdir: sources,
+    write: false,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2024",
+    logLevel: "silent",
+  });
+  const copied = ["index.html", "icon.svg"].map((path) => ({ path, text: readFileSync(join(sources, path), "utf8") }));
+  return Object.fromEntries(
+    [...copied, ...outputFiles].map(({ path, text }) => [
+      basename(path),
+      { contentType: CONTENT_TYPES[extname(path)] as string, body: text },
+    ]),
+  );
+}
