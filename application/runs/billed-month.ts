@@ -3,7 +3,7 @@ import type { Run } from "../../domain/runs/run.ts";
 import type { Change } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
-import { hasVoidBillsSince } from "../processes/billing/standing.ts";
+import { hasVoidBillsSince, readStanding } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { dataMarkFor } from "./data-mark.ts";
 
@@ -44,7 +44,9 @@ export async function billedMonthWarnings(
       `Contracts, tariffs or other data have changed since ${id} billed ${period}. ${again} bills any difference.`,
     );
   }
-  if (await hasVoidBillsSince(platform, run)) {
+  const isSettled = async (attempt: Run): Promise<boolean> =>
+    attempt.dropped?.voidBills === (await readStanding(platform.table, attempt)).voided.length;
+  if ((await hasVoidBillsSince(platform, run)) && !(tried && (await isSettled(tried)))) {
     warnings.push(`A bill of ${period} has been cancelled or could not be issued. ${again} bills it again.`);
   }
   return warnings;

@@ -56,9 +56,14 @@ export async function recordBlocked(
   run: Run,
   { folder, reasons, isEmpty }: { folder: string; reasons: readonly string[]; isEmpty: boolean },
 ): Promise<Run> {
-  const { version, dataMark, dates } = await readPins(reports, folder);
+  const { version, dataMark, dates, standing } = await readPins(reports, folder);
   log.info("blocked", { run: run.id, reasons: reasons.length });
-  const dropped = { on: dates.calculation, reason: reasons.join("; "), isAbandoned: false };
+  const dropped = {
+    on: dates.calculation,
+    reason: reasons.join("; "),
+    isAbandoned: false,
+    voidBills: standing?.voided.length,
+  };
   return changeRun(table, run, (current) =>
     isEmpty ? drop(current, dropped, dataMark) : block(current, version, reasons, clock()),
   );

@@ -37,6 +37,8 @@ export interface Task {
 /** `standing` is all that stands under the contract's id. The contract is undefined if it has been withdrawn. */
 export function taskFor(contract: Contract | undefined, standing: readonly StandingPosting[], month: Month): Task {
   const rate = contract && ratingFor(contract, standing, month);
+  // Its terms are in doubt, so what was billed stands.
+  if (contract?.fault) return { rate, reverse: [] };
   const isThisMonths = ({ cycle, month: billedFor }: StandingPosting): boolean =>
     cycle.lastMonth === month ||
     billedFor === month ||

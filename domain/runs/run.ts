@@ -133,7 +133,13 @@ export interface Run {
   /** Its calculation date, if it was started before that and has not been calculated since. */
   readonly provisionalUntil?: LocalDate;
   /** Set once it has ended without a version: abandoned, or found to have nothing to settle. It holds up nothing. */
-  readonly dropped?: { readonly on: LocalDate; readonly reason: string; readonly isAbandoned: boolean };
+  readonly dropped?: {
+    readonly on: LocalDate;
+    readonly reason: string;
+    readonly isAbandoned: boolean;
+    /** How many cancelled bills it knew of. */
+    readonly voidBills?: number;
+  };
   readonly decisions?: readonly RunDecision[];
   /** Who waived the data that grid operators have not delivered. */
   readonly missingWaivedBy?: string;

@@ -221,4 +221,23 @@ test("a quarter at one euro a day, with a move, months out of order and contract
       expect((await issued()).filter((one) => one.includes("BEN"))).toEqual(["GRID-A BEN 20.00"]);
     },
   );
+
+  await step("a bill that is cancelled together with its contract leaves nothing to bill or to warn of", async () => {
+    const [{ id }] = await market.upload({
+      "wrong.csv": contracts({
+        ...FEE_CONTRACT,
+        contract: "WRONG",
+        payer: "BEN",
+        valid_from: "2025-02-01",
+        valid_to: "2025-02-04",
+      }),
+    });
+    await json("approve", (await market.run("billing", "2025-02")).run);
+    await json("cancel", (await json("invoices", "--period", "2025-02"))[0].number);
+    await json("withdraw", id, "--reason", "There is no such contract.");
+    const noticesOf = async () => (await json("status", "billing-2025-02-1")).notices.join();
+    expect(await noticesOf()).toContain("has been cancelled");
+    expect(await market.run("billing", "2025-02")).toMatchObject({ run: "billing-2025-02-1", status: "cleared" });
+    expect(await noticesOf()).toBe("");
+  });
 });
