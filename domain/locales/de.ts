@@ -142,6 +142,7 @@ export const de: Words = {
       `Von ${all} kWh Verbrauch kamen ${shared} kWh (${percent} %) aus der Gemeinschaft.`,
     given: (shared, all, percent) =>
       `Von ${all} kWh Einspeisung gingen ${shared} kWh (${percent} %) an die Gemeinschaft.`,
+    sentTo: (recipient: string) => `Rechnungsempfänger: ${recipient}`,
     earlierPeriod: "Frühere Periode",
     instalmentDue: "Fälliger Teilbetrag",
     instalmentsPaid: "Geleistete Teilbeträge",

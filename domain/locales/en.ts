@@ -142,6 +142,7 @@ export const en = {
       `Of ${all} kWh consumed, ${shared} kWh (${percent} %) came from the community.`,
     given: (shared: string, all: string, percent: string) =>
       `Of ${all} kWh fed in, ${shared} kWh (${percent} %) went to the community.`,
+    sentTo: (recipient: string) => `Sent to: ${recipient}`,
     earlierPeriod: "Earlier period",
     instalmentDue: "Instalment now due",
     instalmentsPaid: "Instalments paid",

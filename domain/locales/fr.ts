@@ -140,6 +140,7 @@ export const fr: Words = {
       `Sur ${all} kWh consommés, ${shared} kWh (${percent} %) venaient de la communauté.`,
     given: (shared, all, percent) =>
       `Sur ${all} kWh injectés, ${shared} kWh (${percent} %) sont allés à la communauté.`,
+    sentTo: (recipient: string) => `Destinataire : ${recipient}`,
     earlierPeriod: "Période antérieure",
     instalmentDue: "Acompte à payer",
     instalmentsPaid: "Acomptes versés",

@@ -137,6 +137,7 @@ export const nl: Words = {
     perMonth: (time) => `${time} tegen een prijs per maand`,
     received: (shared, all, percent) => `Van ${all} kWh verbruik kwam ${shared} kWh (${percent} %) uit de gemeenschap.`,
     given: (shared, all, percent) => `Van ${all} kWh injectie ging ${shared} kWh (${percent} %) naar de gemeenschap.`,
+    sentTo: (recipient: string) => `Verzonden aan: ${recipient}`,
     earlierPeriod: "Eerdere periode",
     instalmentDue: "Te betalen voorschot",
     instalmentsPaid: "Betaalde voorschotten",

@@ -1,11 +1,7 @@
 import { encode } from "uqr";
-import { remarksOf } from "../../invoicing/draft-cancellation.ts";
-import { issuerOf, overviewOf } from "../../invoicing/overview.ts";
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
-import type { Locale } from "../../locales/locale.ts";
-import { absolute } from "../../numbers/decimal.ts";
 import { paymentCodeOf } from "../payment-code.ts";
-import { accountLines, listed } from "./notation.ts";
+import { paymentLines } from "../payment-text.ts";
 import { type Box, type Paragraph, type Sheet, SMALL, WIDTH } from "./sheet.ts";
 
 const PADDING = 8;
@@ -30,24 +26,6 @@ export function drawPayment(sheet: Sheet, document: InvoiceDocument): void {
     leastHeight: code ? CODE_SIZE - PADDING : 0,
   });
   if (code) drawCode(sheet, code, WIDTH - CODE_SIZE - PADDING / 2, top + PADDING / 2);
-}
-
-function paymentLines(document: InvoiceDocument, locale: Locale): (string | undefined)[] {
-  const { pdf: words } = locale.words;
-  const { cancels, gross, dueOn, paymentReference } = overviewOf(document);
-  if (cancels) {
-    const reason = remarksOf(document);
-    return [words.cancelled(cancels), reason && words.reason(reason)];
-  }
-  if (gross === 0n) return [words.nothingToPay];
-  const amount = locale.eur(absolute(gross));
-  const due = locale.date(dueOn);
-  const reference = words.reference(paymentReference);
-  const payersAccount = listed(accountLines(locale, document.PaymentDetails.BankDetails));
-  const mandate = document.Custom?.Mandate;
-  if (gross < 0n) return [words.wePay(amount, due), payersAccount, reference];
-  if (mandate) return [words.weCollect(amount, due), payersAccount, words.mandate(mandate.Id, mandate.CreditorId)];
-  return [words.pleasePay(amount, due), listed(accountLines(locale, issuerOf(document).BankDetails[0])), reference];
 }
 
 function drawCode(sheet: Sheet, text: string, left: number, top: number): void {
