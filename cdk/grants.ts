@@ -46,8 +46,9 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
-const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed");
+const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed", "heldUbl");
 export const MAILING = partitions("mail", "unsentMail");
+const UBL_FORMS = "*.ubl.xml";
 const REMINDERS = `${outbox}*/reminders/`;
 const BOOKS = partitions("bookHeads", "books", "decisions");
 const PAYMENTS = partitions("statements", "payments", "mandates", "iban");
@@ -71,10 +72,10 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   tick: {
-    writes: [...partitions("runs"), ...PASSING_ON, ...BOOKS],
+    writes: [...partitions("runs", "ledger", "heldUbl"), ...PASSING_ON, ...BOOKS],
     // A mail that is tried again has its attachments in an outbox or among the invoices.
-    reports: { get: [incoming, outbox, runs], put: [PASSED_ON] },
-    invoices: { get: WHOLE_BUCKET },
+    reports: { get: [incoming, outbox, runs], put: [PASSED_ON, `${outbox}${UBL_FORMS}`] },
+    invoices: { get: WHOLE_BUCKET, put: [UBL_FORMS] },
     starts: STATE_MACHINES,
     mails: true,
   },

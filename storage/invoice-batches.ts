@@ -35,7 +35,7 @@ export interface Batch extends BatchName {
   /** The id of the request to cancel or reissue that led to it. */
   readonly amendment?: string;
   readonly numbers?: Numbers;
-  readonly issued?: { readonly hasUnprintable: boolean };
+  readonly issued?: { readonly hasUnprintable: boolean; readonly hasHeldUbl?: boolean };
 }
 
 function keyOf({ scope, id }: BatchName): Key {

@@ -1,5 +1,7 @@
+import { hash } from "node:crypto";
 import { parseAccount } from "../domain/billing/payers.ts";
 import { type IssuedInvoice, payersAccountOf } from "../domain/invoicing/issued-invoice.ts";
+import type { Written } from "./platform/bucket.ts";
 import type { Platform } from "./platform/platform.ts";
 import { FOLDERS } from "./platform/resources.ts";
 
@@ -16,10 +18,24 @@ export function issuersPathOf({ issuer, number }: Addressed, extension: string):
 }
 
 /** In the reports bucket. The operator can read every outbox, so it gets no copy of its own. */
-export function outboxKeysOf(invoice: Addressed, extension: string, isByOperator: boolean): string[] {
+function outboxKeysOf(invoice: Addressed, extension: string, isByOperator: boolean): string[] {
   const sent = pathFor(invoice.recipient ?? payersAccountOf(invoice), invoice.number, extension);
   const needsCopy = !isByOperator && !sent.startsWith(`${invoice.issuer}/`);
   return [sent, ...(needsCopy ? [issuersPathOf(invoice, extension)] : [])].map((path) => `${FOLDERS.outbox}${path}`);
+}
+
+/** Stores one form for good and puts it in the outboxes. An earlier attempt's file stands, and is returned. */
+export async function storeForm(
+  { invoices, reports }: Platform,
+  invoice: Addressed,
+  { extension, content }: { extension: string; content: string | Uint8Array },
+  isByOperator: boolean,
+): Promise<{ stored: Buffer; written: Written }> {
+  const key = invoiceKeyOf(invoice, extension);
+  const isNew = await invoices.putOnce(key, content);
+  const stored = isNew ? Buffer.from(content) : await invoices.get(key);
+  for (const copy of outboxKeysOf(invoice, extension, isByOperator)) await reports.put(copy, stored);
+  return { stored, written: { sha256: hash("sha256", stored), bytes: stored.length } };
 }
 
 export async function readInvoiceXml({ invoices }: Platform, invoice: Addressed): Promise<string> {

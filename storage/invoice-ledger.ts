@@ -15,8 +15,8 @@ import type { Files } from "./versions.ts";
  * partition of its own, and short directories list the ranges by issuer, period and run. Copies of a document's item
  * stand under its number, its payment reference, its party, and its party's account with the issuer.
  *
- * No item ever changes, so writing one again is harmless. That a document was cancelled or issued anew is a note: a
- * further item directly behind each copy.
+ * No item ever changes, so writing one again is harmless. That a document was cancelled, was issued anew or got its UBL
+ * form later is a note: a further item directly behind each copy.
  */
 
 export interface ListedInvoice extends IssuedInvoice {
@@ -55,7 +55,9 @@ export interface Reading {
 }
 
 type Range = Pick<LedgerEntry, "range" | "issuer" | "period" | "run">;
-type Note = Pick<ListedInvoice, "cancelledBy" | "replacedBy">;
+/** What has become of a UBL form that was held: it still lacks these, or it has been made. */
+type UblNote = { readonly stillMissing?: readonly string[]; readonly laterForms?: Files };
+type Note = Pick<ListedInvoice, "cancelledBy" | "replacedBy"> & UblNote;
 
 /** So many directory entries cost one read unit. */
 const RANGES_READ_AHEAD = 8;
@@ -153,6 +155,11 @@ export async function enterRange(table: Table, entries: readonly LedgerEntry[]):
   await table.putMany(choices.map((choice) => ({ pk: directoryOf(choice), sk: sortKeyOf(first), data })));
 }
 
+export async function noteUbl(table: Table, entry: LedgerEntry, note: UblNote): Promise<void> {
+  const cancelled = entry.cancelledBy === undefined ? [] : amongCancelled(entry);
+  await table.putMany(notesAt([...keysOf(entry), ...cancelled], note));
+}
+
 function sortKeyOf(invoice: IssuedInvoice): string {
   return sortKeyOfCursor(cursorOf(invoice));
 }
@@ -198,14 +205,22 @@ function copiesOf(entry: LedgerEntry, keys: readonly Key[]): Item<LedgerEntry>[]
   return keys.map((key) => ({ ...key, data }));
 }
 
-async function addNote(table: Table, number: string, field: keyof Note, by: string): Promise<void> {
+async function addNote(table: Table, number: string, field: "cancelledBy" | "replacedBy", by: string): Promise<void> {
   const original = await onlyIn(table, list("number", number));
   invariant(original, `${by} refers to ${number}, which is not in the ledger`);
-  const cancelled =
-    original.run === undefined ? [] : [{ pk: list("cancelled", original.run), sk: sortKeyOf(original) }];
-  const noteAt = ({ pk, sk }: Key): Item<Note> => ({ pk, sk: `${sk}${NOTE_MARK}${field}`, data: { [field]: by } });
+  const cancelled = amongCancelled(original);
   await table.putMany(copiesOf(original, cancelled));
-  await table.putMany([...keysOf(original), ...cancelled].map(noteAt));
+  await table.putMany(notesAt([...keysOf(original), ...cancelled], { [field]: by }));
+}
+
+function amongCancelled(entry: LedgerEntry): Key[] {
+  return entry.run === undefined ? [] : [{ pk: list("cancelled", entry.run), sk: sortKeyOf(entry) }];
+}
+
+/** A note has one field, and is named after it. */
+function notesAt(keys: readonly Key[], note: Note): Item<Note>[] {
+  const [field] = Object.keys(note);
+  return keys.map(({ pk, sk }) => ({ pk, sk: `${sk}${NOTE_MARK}${field}`, data: note }));
 }
 
 async function onlyIn(table: Table, pk: string): Promise<LedgerEntry | undefined> {
@@ -278,10 +293,16 @@ async function* withNotes(items: AsyncIterable<Item<LedgerEntry | Note>>): Async
   let held: { key?: string; entry: LedgerEntry | Note } | undefined;
   for await (const { sk, data } of items) {
     const [key] = sk.split(NOTE_MARK);
-    if (held && held.key !== key) yield held.entry as LedgerEntry;
+    if (held && held.key !== key) yield withUbl(held.entry as LedgerEntry);
     held = { key, entry: held && held.key === key ? { ...held.entry, ...data } : data };
   }
-  if (held) yield held.entry as LedgerEntry;
+  if (held) yield withUbl(held.entry as LedgerEntry);
+}
+
+function withUbl({ stillMissing, laterForms, ...entry }: LedgerEntry & UblNote): LedgerEntry {
+  const { ublMissing, ...whole } = entry;
+  if (laterForms) return { ...whole, forms: { ...entry.forms, ...laterForms } };
+  return ublMissing && stillMissing ? { ...entry, ublMissing: stillMissing } : entry;
 }
 
 /** A document that is in several of the lists comes once. */

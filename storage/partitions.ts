@@ -54,6 +54,7 @@ export const PARTITION = {
   books: (kind: string, issuer: string): string => `books#${kind}#${issuer}`,
   invoices: "invoices",
   ledger: (list: string): string => `ledger#${list}`,
+  heldUbl: "held-ubl",
   sequence: (owner: string): string => `sequence#${owner}`,
   prefix: (prefix: string): string => `prefix#${prefix}`,
   batches: (scope: string): string => `batches#${scope}`,

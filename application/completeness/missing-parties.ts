@@ -1,4 +1,5 @@
-import { missingInvoiceFields } from "../../domain/invoicing/party-details.ts";
+import { missingUblFields } from "../../domain/documents/ubl/missing-fields.ts";
+import { type MissingField, missingInvoiceFields } from "../../domain/invoicing/party-details.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { groupMistypedAs, nearestClause, nearestParty } from "../../domain/market/nearest-id.ts";
 import { isOfParty, type Reference, referencesOfRecord, referencesOfSeries } from "../../domain/market/references.ts";
@@ -66,10 +67,17 @@ function lackingForInvoices(billed: ReadonlySet<string>, parties: ReadonlyMap<st
   const issuer = issuers.length === 1 ? parties.get(issuers[0] as string) : undefined;
   const gaps = [...parties.values()]
     .filter((party) => billed.has(party.id) || party === issuer)
-    .flatMap((party) => missingInvoiceFields(party, issuer))
+    .flatMap((party) => lackingForInvoice(party, issuer))
     .map(
       ({ party, field, message }): Gap => ({ kind: "invoice_data", subject: party, series: field, detail: message }),
     );
   const detail = `invoices are issued by the one party with the role operator, and there are ${issuers.length}`;
   return issuer ? gaps : [{ kind: "invoice_data", subject: "operator", series: "role", detail }, ...gaps];
+}
+
+/** What would hold only the UBL form is named once nothing holds the document itself. */
+function lackingForInvoice(party: Party, issuer: Party | undefined): MissingField[] {
+  const missing = missingInvoiceFields(party, issuer);
+  if (missing.length > 0 || !issuer || party === issuer) return missing;
+  return missingUblFields({ seller: issuer, buyer: party, isSelfBilled: false }, party.vatTreatment !== "not_taxable");
 }

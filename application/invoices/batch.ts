@@ -73,7 +73,9 @@ export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating
     const xml = key ? signInvoice(unsigned, key) : unsigned;
     const logo = await issuers.stationery.logo(subject.issuer);
     const isByOperator = batch.sequence === OPERATOR;
-    const stored = await storeDocument(platform, { number, subject, xml, annex, logo, isByOperator });
+    // A cancellation names the parties as its original did, which may be from before they had what UBL needs.
+    const present = document.root === "Cancellation" ? await issuers.partiesOf(subject) : undefined;
+    const stored = await storeDocument(platform, { number, subject, xml, annex, logo, isByOperator, present });
     await mailInvoice(issuers, stored, isByOperator);
     return stored;
   };

@@ -4,6 +4,7 @@ import { csvLine } from "../../domain/csv-output.ts";
 import { INVOICE_LIST_COLUMNS, invoiceListRowOf } from "../../domain/documents/invoice-list.ts";
 import { JOURNAL_COLUMNS } from "../../domain/documents/journal.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
+import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { sortedBy } from "../../domain/ordering.ts";
 import type { Billing, WaitingInvoice } from "../../domain/runs/run.ts";
 import { type Batch, batchesIn } from "../../storage/invoice-batches.ts";
@@ -23,6 +24,7 @@ import type { RunIssuing } from "./run-issuing.ts";
 const WAITING_FILE = "invoices-waiting.csv";
 
 type Row = readonly string[];
+type IssuedBatch = Pick<Batch, "folder"> & NonNullable<Batch["issued"]>;
 
 /** Streams a run's books into a new folder, the manifest last. The documents' own hashes are in the ledger. */
 export async function writeBillingFiles(
@@ -50,6 +52,13 @@ export async function writeBillingFiles(
     csvOf(INVOICE_LIST_COLUMNS, listed, (invoice) => [invoiceListRowOf(invoice)]),
   );
   if (waitingCount > 0) await writeWaiting(waiting, processNamed(run.process).billing?.byIssuers ?? false, writeReport);
+  if (batches.some(({ hasHeldUbl }) => hasHeldUbl)) {
+    platform.log.warn("some UBL forms wait for party data; see invoices-ubl-held.csv", { run: run.id });
+    const rowsOf = ({ number, issuer, party, ublMissing = [] }: IssuedInvoice): Row[] =>
+      ublMissing.map((reason) => [number, issuer, party, reason]);
+    const columns = ["number", "issuer", "party", "missing"];
+    await writeReport("invoices-ubl-held.csv", csvOf(columns, streamInvoices(table, { run: run.id }), rowsOf));
+  }
   const marred = batches.filter(({ hasUnprintable }) => hasUnprintable);
   if (marred.length > 0) {
     platform.log.warn("the PDF's font lacks characters; see invoices-unprintable.csv", { run: run.id });
@@ -92,8 +101,8 @@ async function writeWaiting(
 }
 
 /** Issuer by issuer, in the order of their numbers. */
-async function issuedInOrder(batches: AsyncIterable<Batch>): Promise<{ folder: string; hasUnprintable: boolean }[]> {
-  const found: { folder: string; hasUnprintable: boolean; key: string }[] = [];
+async function issuedInOrder(batches: AsyncIterable<Batch>): Promise<IssuedBatch[]> {
+  const found: (IssuedBatch & { key: string })[] = [];
   for await (const { folder, issued, numbers, sequence } of batches)
     if (issued && numbers)
       found.push({ folder, ...issued, key: `${sequence}\0${String(numbers.first).padStart(10, "0")}` });

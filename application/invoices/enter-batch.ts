@@ -40,7 +40,8 @@ export async function enterBatch(platform: Platform, batch: Batch, stored: reado
       table,
       stored.map(({ invoice, forms }) => ({ ...invoice, range, forms })),
     );
-  return advanceBatch(table, batch, "issued", { hasUnprintable: unprintable.length > 0 });
+  const hasHeldUbl = stored.some(({ invoice }) => invoice.ublMissing) || undefined;
+  return advanceBatch(table, batch, "issued", { hasUnprintable: unprintable.length > 0, hasHeldUbl });
 }
 
 export function readBatchBooks({ reports }: Platform, { folder }: Pick<Batch, "folder">): Promise<BatchBooks> {

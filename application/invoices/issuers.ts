@@ -1,5 +1,7 @@
+import type { PresentParties } from "../../domain/documents/ubl/trade-parties.ts";
 import { type SigningKey, signingKeyFault } from "../../domain/formats/invoice/signature.ts";
 import { readSigningKeys, type SigningKeys } from "../../domain/formats/invoice/signing-keys.ts";
+import { type InvoiceSubject, payersAccountOf } from "../../domain/invoicing/issued-invoice.ts";
 import { defaultPrefixesOf } from "../../domain/invoicing/numbers.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
 import type { Party } from "../../domain/market/master-data.ts";
@@ -9,6 +11,7 @@ import { Accepted } from "../../storage/deliveries.ts";
 import { claimPrefix, ownerOfPrefix } from "../../storage/invoice-numbers.ts";
 import { IssuerStore } from "../../storage/issuers.ts";
 import { shardCount } from "../../storage/partitions.ts";
+import { PayerStore } from "../../storage/payers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
@@ -87,6 +90,11 @@ export class Issuers {
     if (owner === sequence) return { sequence, prefix: named };
     const remedy = id === undefined ? "set another invoicing.numberPrefix" : `give ${id} another invoice_prefix`;
     return { obstacle: `the number prefix ${named} belongs to another issuer; ${remedy}` };
+  }
+
+  async partiesOf(subject: InvoiceSubject): Promise<PresentParties> {
+    const payers = new PayerStore(this.platform.table, this.shards, this.accepted, this.parties);
+    return { issuer: this.parties.get(subject.issuer), payer: await payers.ofAccount(payersAccountOf(subject)) };
   }
 
   /** Undefined for an issuer that does not sign. None signs with another's key. */

@@ -1,12 +1,18 @@
-import { hash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { renderForms, type Stationery } from "../../domain/documents/invoice-forms.ts";
 import type { Fonts } from "../../domain/documents/pdf/fonts.ts";
+import type { PresentParties } from "../../domain/documents/ubl/trade-parties.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
-import { type InvoiceSubject, type IssuedInvoice, issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
+import {
+  type InvoiceSubject,
+  type IssuedInvoice,
+  issuedInvoiceOf,
+  payersAccountOf,
+} from "../../domain/invoicing/issued-invoice.ts";
 import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
-import { invoiceKeyOf, outboxKeysOf } from "../../storage/invoice-files.ts";
+import { holdUbl } from "../../storage/held-ubl.ts";
+import { storeForm } from "../../storage/invoice-files.ts";
 import type { Written } from "../../storage/platform/bucket.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Files } from "../../storage/versions.ts";
@@ -25,6 +31,7 @@ export interface DocumentToStore {
   readonly annex?: string;
   readonly isByOperator: boolean;
   readonly logo?: Stationery["logo"];
+  readonly present?: PresentParties;
 }
 
 let fonts: Fonts | undefined;
@@ -34,19 +41,18 @@ export async function storeDocument(platform: Platform, order: DocumentToStore):
   const { number, subject, isByOperator } = order;
   const forms: Record<string, Written> = {};
   const store = async (extension: string, content: string | Uint8Array): Promise<Buffer> => {
-    const key = invoiceKeyOf({ ...subject, number }, extension);
-    const isNew = await platform.invoices.putOnce(key, content);
-    const bytes = isNew ? Buffer.from(content) : await platform.invoices.get(key);
-    forms[extension] = { sha256: hash("sha256", bytes), bytes: bytes.length };
-    for (const copy of outboxKeysOf({ ...subject, number }, extension, isByOperator))
-      await platform.reports.put(copy, bytes);
-    return bytes;
+    const { stored, written } = await storeForm(platform, { ...subject, number }, { extension, content }, isByOperator);
+    forms[extension] = written;
+    return stored;
   };
   const document = parseInvoice((await store("xml", order.xml)).toString());
-  for (const { extension, content } of await renderForms(document, { fonts: await readFonts(), logo: order.logo }))
-    await store(extension, content);
+  const rendered = await renderForms(document, { fonts: await readFonts(), logo: order.logo }, order.present);
+  for (const { extension, content } of rendered.forms) await store(extension, content);
   if (order.annex !== undefined) await store("csv", order.annex);
-  return { invoice: issuedInvoiceOf(document, subject), document, forms };
+  const { ublMissing } = rendered;
+  if (ublMissing)
+    await holdUbl(platform.table, { number, account: payersAccountOf(subject), issuer: subject.issuer, isByOperator });
+  return { invoice: { ...issuedInvoiceOf(document, subject), ublMissing }, document, forms };
 }
 
 export async function readFonts(): Promise<Fonts> {

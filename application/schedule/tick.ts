@@ -6,6 +6,7 @@ import type { LocalDate } from "../../domain/time/local-date.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { postStatementsInPassing } from "../finance/post-statements.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
+import { releaseHeldUbl } from "../invoices/release-ubl.ts";
 import { retryMails } from "../mail/failed-mails.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { dataMarkFor } from "../runs/data-mark.ts";
@@ -55,6 +56,7 @@ export async function tick(platform: Platform): Promise<TickReport> {
   await passOnInvoices(platform);
   await retryMails(platform);
   await postStatementsInPassing(platform);
+  await releaseHeldUbl(platform);
   return { date: today, started, waiting, overdue, forwarding };
 }
 

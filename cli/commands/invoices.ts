@@ -28,10 +28,15 @@ export async function action(
   const invoices = isSummary ? undefined : byParty(await Array.fromAsync(found));
   const totals = new InvoiceTotals();
   async function* lines(all: AsyncIterable<InvoiceWithState> | Iterable<InvoiceWithState>): AsyncGenerator<string> {
-    yield csvLine([...INVOICE_LIST_COLUMNS, "state", "open_eur"]);
+    yield csvLine([...INVOICE_LIST_COLUMNS, "state", "open_eur", "ubl_missing"]);
     for await (const invoice of all) {
       totals.add(invoice);
-      yield csvLine([...invoiceListRowOf(invoice), invoice.state, invoice.openEur]);
+      yield csvLine([
+        ...invoiceListRowOf(invoice),
+        invoice.state,
+        invoice.openEur,
+        invoice.ublMissing?.join("; ") ?? "",
+      ]);
     }
   }
   if (out !== undefined) await saveFile(out, lines(invoices ?? found));

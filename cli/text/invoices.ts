@@ -28,12 +28,13 @@ export function totalsTable(totals: readonly IssuerTotal[]): string {
   );
 }
 
-function noteOf({ cancels, cancelledBy, isSelfBilled, isSimulated }: ListedInvoice): string {
+function noteOf({ cancels, cancelledBy, isSelfBilled, isSimulated, ublMissing }: ListedInvoice): string {
   const notes = [
     cancels && `cancels ${cancels}`,
     cancelledBy && `cancelled by ${cancelledBy}`,
     isSelfBilled && "self-billed",
     isSimulated && "simulated",
+    ublMissing && `no UBL yet: ${ublMissing.join("; ")}`,
   ];
   return notes.filter(Boolean).join(", ");
 }

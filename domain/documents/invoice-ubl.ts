@@ -1,7 +1,6 @@
 import { type XmlContent, xmlWriter } from "../formats/xml/writer.ts";
 import { QUANTITY_DECIMALS, sumOf } from "../invoicing/figures.ts";
 import { issuerOf, localeOfDocument } from "../invoicing/overview.ts";
-import type { MissingField } from "../invoicing/party-details.ts";
 import type { InvoiceDocument } from "../invoicing/schema/document.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
@@ -13,7 +12,13 @@ import { LINE_QUANTITY_DECIMALS, type UblLine, ublLinesOf } from "./ubl/lines.ts
 import { missingUblFields } from "./ubl/missing-fields.ts";
 import { noteOf } from "./ubl/note.ts";
 import { partyElements, VAT_SCHEME } from "./ubl/party-elements.ts";
-import { isPeppol, isUnderRulesOf, type PresentParties, type TradeParties, tradePartiesOf } from "./ubl/trade-parties.ts";
+import {
+  isPeppol,
+  isUnderRulesOf,
+  type PresentParties,
+  type TradeParties,
+  tradePartiesOf,
+} from "./ubl/trade-parties.ts";
 import { isSubjectToVat, type VatCategory, type VatSum, vatSumsOf } from "./ubl/vat.ts";
 
 export const UBL_EXTENSION = "ubl.xml";
@@ -37,9 +42,9 @@ const writeXml = xmlWriter();
 export function invoiceUbl(
   document: InvoiceDocument,
   present: PresentParties = {},
-): { readonly xml: string } | { readonly missing: readonly MissingField[] } {
+): { readonly xml: string } | { readonly missing: readonly string[] } {
   const parties = tradePartiesOf(document, present);
-  const missing = missingUblFields(parties, isSubjectToVat(document));
+  const missing = missingUblFields(parties, isSubjectToVat(document)).map(({ message }) => message);
   if (missing.length > 0) return { missing };
 
   const locale = localeOfDocument(document);

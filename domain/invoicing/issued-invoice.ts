@@ -47,6 +47,8 @@ export interface IssuedInvoice extends InvoiceSubject {
   readonly rates: readonly AmountsAtRate[];
   /** Issued while the embedded clock was ahead of the real one. */
   readonly isSimulated?: boolean;
+  /** The party data for which its UBL form still waits, a sentence each. */
+  readonly ublMissing?: readonly string[];
 }
 
 export function issuedInvoiceOf(document: InvoiceDocument, subject: InvoiceSubject): IssuedInvoice {

@@ -127,6 +127,7 @@ test("issued invoices, from waiting to reissued", async () => {
     expect(names.sort()).toEqual([
       "imbalance.csv",
       "invoices/GS-2024-000002.pdf",
+      "invoices/GS-2024-000002.ubl.xml",
       "invoices/GS-2024-000002.xml",
       "statement.html",
       "summary.csv",

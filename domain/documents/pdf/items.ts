@@ -8,7 +8,8 @@ import type {
   MeteringPosition,
 } from "../../invoicing/schema/document.ts";
 import { addDays, type LocalDate } from "../../time/local-date.ts";
-import { COLUMN_HEADING, drawRows, drawSubtotal, quantityIn, type Row, rowOf } from "./line-table.ts";
+import { quantityIn, type Row, rowOf } from "../line-rows.ts";
+import { COLUMN_HEADING, drawRows, drawSubtotal } from "./line-table.ts";
 import { addressLines, daysIn, decimalIn, listed, stated } from "./notation.ts";
 import { type Cell, COLOURS, type Column, figure, HEADING, type Sheet, SMALL, WIDTH } from "./sheet.ts";
 

@@ -98,7 +98,8 @@ function pricingOf(
   const signedPrice = scaled(line.PricePerItem);
   const price = absolute(signedPrice);
   const quantity = scaled(line.BillingQuantity) * (signedPrice < 0n ? -1n : 1n);
-  if (!line.TimeDefinition) return { quantity: quantity * MILLION, unit: UNITS[line.BillingUOM ?? "PCE"] ?? ONE, price };
+  if (!line.TimeDefinition)
+    return { quantity: quantity * MILLION, unit: UNITS[line.BillingUOM ?? "PCE"] ?? ONE, price };
   const { TimeShare, TimeBasis, TimeUnitTimeShare, TimeUnitPricePerItem } = line.TimeDefinition;
   const time = { quantity: quantity * scaled(TimeShare), unit: TIME_UNITS[TimeUnitTimeShare] };
   if (TimeUnitPricePerItem === TimeUnitTimeShare) return { ...time, price, baseQuantity: TimeBasis };

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type InvoiceWithState, withStates } from "../../../application/invoices/invoice-states.ts";
 import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
+import { UBL_EXTENSION } from "../../../domain/documents/invoice-ubl.ts";
 import { DOCUMENT_STATES } from "../../../domain/finance/account.ts";
 import { isSeenBy } from "../../../domain/invoicing/issued-invoice.ts";
 import { NotFound } from "../../../domain/refusal.ts";
@@ -35,6 +36,7 @@ const invoiceSchema = z.object({
   vatEur: decimal,
   rates: z.array(z.object({ vatPercent: z.string(), netEur: decimal, vatEur: decimal })),
   isSimulated: z.boolean().optional().describe("Issued while the clock was set ahead of the real one."),
+  ublMissing: z.array(z.string()).readonly().optional().describe("The party data for which its UBL form still waits."),
   grossEur: decimal.describe("The party pays a positive amount."),
   state: z.enum(DOCUMENT_STATES),
   paidEur: decimal,
@@ -102,15 +104,18 @@ export const INVOICE_ROUTES = {
     summary: "A link that downloads one invoice",
     input: z.strictObject({
       ...ONE,
-      format: z.enum(["pdf", "xml", "csv"]).describe("Only a document with an annex has a CSV."),
+      format: z.enum(["pdf", "xml", "ubl", "csv"]).describe("Only a document with an annex has a CSV."),
     }),
     output: linkSchema,
     async answer({ platform }, { number, format, party }) {
       const invoice = await seenInvoice(platform, number, party);
+      const extension = format === "ubl" ? UBL_EXTENSION : format;
+      if (format === "ubl" && invoice.ublMissing)
+        throw new NotFound(`${number} has no UBL form yet: ${invoice.ublMissing.join("; ")}.`);
       // The former ledger does not list a document's forms.
-      if (!["pdf", "xml", ...Object.keys(invoice.forms)].includes(format))
+      if (!["pdf", "xml", ...Object.keys(invoice.forms)].includes(extension))
         throw new NotFound(`${number} has no ${format} file.`);
-      return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, format) });
+      return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, extension) });
     },
   }),
 
