@@ -21,6 +21,7 @@ const GROUPS = {
   operator: "Sees and does everything",
   finance: "Reads everything",
   partner: `Sees and does only what concerns the party in custom:${PARTY_ATTRIBUTE}`,
+  customer: `Reads only the points, invoices and payments of the account in custom:${PARTY_ATTRIBUTE}`,
 };
 
 /** The people who sign in to the portal. Only an administrator creates one, and sets their group and party. */

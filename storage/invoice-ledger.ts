@@ -1,4 +1,5 @@
-import type { IssuedInvoice } from "../domain/invoicing/issued-invoice.ts";
+import { parseAccount } from "../domain/billing/payers.ts";
+import { type IssuedInvoice, isShownTo, type Viewer } from "../domain/invoicing/issued-invoice.ts";
 import { partsOfNumber } from "../domain/invoicing/numbers.ts";
 import { compareText, sortedBy } from "../domain/ordering.ts";
 import { invariant, Refusal } from "../domain/refusal.ts";
@@ -124,6 +125,20 @@ export function streamSeenBy(
     own.map((one) => streamInvoices(table, one, reading)),
     reading.descending ? -1 : 1,
   );
+}
+
+/** The same for a viewer, who may be a customer. */
+export async function* streamShownTo(
+  table: Table,
+  viewer: Viewer | undefined,
+  filter: InvoiceFilter,
+  reading: Reading = {},
+): AsyncGenerator<LedgerEntry> {
+  const { issuer, id } = parseAccount(viewer?.account ?? "");
+  if (!viewer?.isPayerOnly && issuer === undefined) return yield* streamSeenBy(table, viewer?.account, filter, reading);
+  if ((filter.party ?? id) !== id) return;
+  for await (const entry of streamInvoices(table, { ...filter, issuer: filter.issuer ?? issuer, party: id }, reading))
+    if (isShownTo(viewer, entry)) yield entry;
 }
 
 /** All of an issuer's documents, party by party. The order of the parties is fixed, but not that of their ids. */

@@ -7,6 +7,7 @@ import {
   nameOf,
   openItemsOf,
 } from "../../domain/finance/open-items.ts";
+import { isShownTo, type Viewer } from "../../domain/invoicing/issued-invoice.ts";
 import { formatEur } from "../../domain/numbers/money.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { Books } from "../../storage/books.ts";
@@ -63,16 +64,16 @@ export async function* listAccounts<Row>(
   } while (after !== undefined);
 }
 
-/** A party's account with one issuer or with each. A market party does not see a customer who has the same id. */
+/** A party's account with one issuer or with each. A viewer does not see another payer who has the same id. */
 export async function readAccounts(
   { platform: { table }, today }: Finance,
-  { party, issuer, marketPartiesOnly }: { party: string; issuer?: string; marketPartiesOnly?: boolean },
+  { party, issuer, viewer }: { party: string; issuer?: string; viewer?: Viewer },
 ): Promise<AccountView[]> {
   const documents = await Array.fromAsync(streamInvoices(table, { party, issuer }));
   const views: AccountView[] = [];
   for (const id of sortedUnique(documents.map((document) => document.issuer))) {
     const own = documents.filter((document) => document.issuer === id);
-    if (marketPartiesOnly && own.some(({ isCustomer }) => isCustomer)) continue;
+    if (!own.every((document) => isShownTo(viewer, document))) continue;
     const account = await new Accounts(await Books.open(table, id)).with(party, own);
     const lines = linesOfAccount(account, today);
     views.push({ issuer: id, party, name: nameOf(account), balanceEur: formatEur(account.balance), lines });

@@ -3,12 +3,12 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Receipt } from "../../domain/intake/receipt.ts";
 import { Refusal } from "../../domain/refusal.ts";
-import { actorOf } from "../actor.ts";
 import type { EmbeddedMarket } from "../embedded/market.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { DailySchedule } from "../serve/daily-schedule.ts";
 import { InboxFolder } from "../serve/inbox-folder.ts";
 import { PortalServer } from "../serve/portal-server.ts";
+import { claimsOf, type UserChoice } from "../serve/user.ts";
 import { describeReceipt } from "../text/receipts.ts";
 
 const PAUSE_MS = { inbox: 500, schedule: 15_000, afterFailure: 15_000 };
@@ -17,7 +17,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 const ECHO_MS = 1_000;
 const WARNINGS_SHOWN = 5;
 
-interface ServeOptions {
+interface ServeOptions extends UserChoice {
   readonly port?: number;
   readonly inbox?: string;
 }
@@ -27,10 +27,11 @@ export async function action(cli: Invocation, options: ServeOptions): Promise<Ou
   const market = (await cli.market()) as EmbeddedMarket;
   const folder = resolve(options.inbox ?? join(cli.folder, "inbox"));
   if (folder === resolve(cli.folder)) throw new WrongUsage("The inbox cannot be the market's own folder.");
+  const claims = await claimsOf(market.platform, options);
   const onReceipt = (receipt: Receipt): void => cli.terminal.note(describeReceipt(receipt, WARNINGS_SHOWN));
   const inbox = await InboxFolder.open(market, { folder, onReceipt }).catch(refusing(`${folder} cannot be the inbox`));
   const token = randomBytes(24).toString("base64url");
-  const users = { [token]: { "cognito:username": actorOf({}), "cognito:groups": "[operator]" } };
+  const users = { [token]: claims };
   const portal = await PortalServer.start(market, { port: options.port, users }).catch(
     refusing("The portal cannot be served"),
   );
@@ -51,8 +52,10 @@ export async function action(cli: Invocation, options: ServeOptions): Promise<Ou
   };
 }
 
-async function deployedPortal(stack: string, { port, inbox }: ServeOptions): Promise<Outcome> {
+async function deployedPortal(stack: string, { port, inbox, as, role }: ServeOptions): Promise<Outcome> {
   if (port !== undefined || inbox !== undefined) throw new WrongUsage("A deployed market has no --port or --inbox.");
+  if (as !== undefined || role !== undefined)
+    throw new WrongUsage("A deployed market has no --as or --role. Sign in as a user of that group.");
   const url = await (await import("../deployed.ts")).stackOutput(stack, "PortalUrl");
   return { json: { url }, text: `Portal: ${url}` };
 }

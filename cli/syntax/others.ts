@@ -16,7 +16,9 @@ export function defineOthers(define: Define): void {
     "market optional",
   )
     .option("--port <port>", "on 127.0.0.1 (default: a free one)", wholeNumber(0, 65_535))
-    .option("--inbox <dir>", "the watched folder (default: inbox in the market's folder)", path);
+    .option("--inbox <dir>", "the watched folder (default: inbox in the market's folder)", path)
+    .option("--as <id>", "show the portal as this party or customer sees it (an issuer's own customer is ISSUER~ID)")
+    .option("--role <role>", "show it as operator, finance, partner or customer (default: by --as, else operator)");
   define(
     "backup",
     "write an embedded market to one file, also while it is in use",

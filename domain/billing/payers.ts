@@ -1,4 +1,5 @@
 import { type Delivered, type Delivery, inReceiptOrder } from "../market/delivered.ts";
+import { identifierFault } from "../market/identifiers.ts";
 import type { Party } from "../market/master-data.ts";
 import { type PartyRow, partiesOf } from "../market/parties.ts";
 
@@ -28,6 +29,12 @@ export function accountOf({ issuer, id }: Pick<CustomerRow, "issuer" | "id">): s
 export function parseAccount(account: string): Pick<CustomerRow, "issuer" | "id"> {
   const mark = account.indexOf(OWNER_MARK);
   return mark < 0 ? { id: account } : { issuer: account.slice(0, mark), id: account.slice(mark + 1) };
+}
+
+/** What was expected instead, if the text cannot be an account. */
+export function accountFault(text: string): string | undefined {
+  const { issuer, id } = parseAccount(text);
+  return identifierFault(id) ?? (issuer === undefined ? undefined : identifierFault(issuer));
 }
 
 /** `rows` are all that were delivered for one account. Each field is as the last row with that column gave it. */

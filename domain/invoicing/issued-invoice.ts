@@ -93,6 +93,22 @@ export function isSeenBy(
   return party === undefined || subject.issuer === party || (subject.party === party && !subject.isCustomer);
 }
 
+/** A party or customer that looks at documents. */
+export interface Viewer {
+  readonly account: string;
+  /** It does not see what its id has issued. */
+  readonly isPayerOnly: boolean;
+}
+
+/** Without a viewer, everything is shown. */
+export function isShownTo(
+  viewer: Viewer | undefined,
+  subject: Pick<InvoiceSubject, "issuer" | "party" | "isCustomer">,
+): boolean {
+  if (!viewer || payersAccountOf(subject) === viewer.account) return true;
+  return subject.issuer === viewer.account && !viewer.isPayerOnly;
+}
+
 function ratesOf({ PaymentPosition }: InvoiceDocument, payersNet: bigint): AmountsAtRate[] {
   const sign = netOf(PaymentPosition) === payersNet ? 1n : -1n;
   return [...Map.groupBy(PaymentPosition, rateOf)].map(([vatPercent, positions]) => ({

@@ -1,5 +1,6 @@
 import type { RunView } from "../../application/runs/run-view.ts";
-import { isSeenBy } from "../../domain/invoicing/issued-invoice.ts";
+import { accountFault } from "../../domain/billing/payers.ts";
+import { isSeenBy, type Viewer } from "../../domain/invoicing/issued-invoice.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { HttpError } from "./http-error.ts";
@@ -8,76 +9,83 @@ import type { Operation } from "./routes.ts";
 /* Who may do what. Nothing else in the API looks at a role. */
 
 /** Cognito groups. Of a user's groups, the first in this order counts. */
-export const USER_ROLES = ["partner", "operator", "finance"] as const;
+export const USER_ROLES = ["customer", "partner", "operator", "finance"] as const;
 export type UserRole = (typeof USER_ROLES)[number];
 
 export interface User {
   /** Recorded as who objected, resolved or waived. */
   readonly name: string;
   readonly role: UserRole;
-  /** A partner's, and all that it may see. */
+  /** A partner's id or a customer's account, and all that it may see. */
   readonly party?: string;
+  /** The portal is only being tried in this role, on a laptop. */
+  readonly isTrial?: boolean;
 }
+
+/** Set by `serve`. No attribute of a Cognito user can have this name. */
+export const TRIAL_CLAIM = "gridsettle:trial";
 
 export type Claims = Readonly<Record<string, unknown>>;
 
-const EVERYONE = USER_ROLES;
+const MARKET = ["operator", "finance", "partner"] as const;
+/** The route's `party` is then an account, and it must show a customer nothing but what is the payer's own. */
+const WITH_CUSTOMERS = USER_ROLES;
 const ACTORS = ["operator", "partner"] as const;
 
 const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
-  "GET /api/me": EVERYONE,
-  "GET /api/openapi.json": EVERYONE,
-  "GET /api/processes": EVERYONE,
-  "GET /api/overview": EVERYONE,
-  "GET /api/parties": EVERYONE,
-  "GET /api/calendar/{period}": EVERYONE,
-  "GET /api/runs": EVERYONE,
+  "GET /api/me": WITH_CUSTOMERS,
+  "GET /api/openapi.json": WITH_CUSTOMERS,
+  "GET /api/processes": MARKET,
+  "GET /api/overview": MARKET,
+  "GET /api/parties": MARKET,
+  "GET /api/calendar/{period}": MARKET,
+  "GET /api/runs": MARKET,
   "POST /api/runs": ["operator"],
-  "GET /api/runs/{run}": EVERYONE,
+  "GET /api/runs/{run}": MARKET,
   "GET /api/runs/{run}/progress": ["operator", "finance"],
   "POST /api/runs/{run}/objections": ACTORS,
   "POST /api/runs/{run}/approvals": ACTORS,
   "POST /api/runs/{run}/resolutions": ["operator"],
   "POST /api/runs/{run}/decisions": ["operator"],
   "POST /api/previews": ["operator"],
-  "GET /api/log": EVERYONE,
-  "GET /api/runs/{run}/reports": EVERYONE,
-  "GET /api/runs/{run}/reports/link": EVERYONE,
-  "GET /api/runs/{run}/days": EVERYONE,
-  "GET /api/runs/{run}/days/{date}": EVERYONE,
-  "GET /api/runs/{run}/explanation": EVERYONE,
-  "GET /api/invoices": EVERYONE,
-  "GET /api/invoices/link": EVERYONE,
+  "GET /api/log": MARKET,
+  "GET /api/runs/{run}/reports": MARKET,
+  "GET /api/runs/{run}/reports/link": MARKET,
+  "GET /api/runs/{run}/days": MARKET,
+  "GET /api/runs/{run}/days/{date}": MARKET,
+  "GET /api/runs/{run}/explanation": MARKET,
+  "GET /api/invoices": WITH_CUSTOMERS,
+  "GET /api/invoices/link": WITH_CUSTOMERS,
   "POST /api/invoices/{number}/cancellation": ACTORS,
   "POST /api/invoices/{number}/replacement": ACTORS,
-  "GET /api/incoming-invoices": EVERYONE,
-  "GET /api/mails/failed": EVERYONE,
-  "POST /api/statements": EVERYONE,
-  "POST /api/statements/{id}/withdrawal": EVERYONE,
-  "POST /api/statements/{id}/reinstatement": EVERYONE,
-  "GET /api/payments": EVERYONE,
-  "POST /api/payments/matching": EVERYONE,
-  "POST /api/payments/{id}/assignment": EVERYONE,
-  "POST /api/payments/{id}/unassignment": EVERYONE,
-  "GET /api/accounts": EVERYONE,
-  "GET /api/open-items": EVERYONE,
-  "GET /api/ageing": EVERYONE,
-  "GET /api/reminders": EVERYONE,
-  "POST /api/reminders": EVERYONE,
-  "GET /api/payouts/preview": EVERYONE,
-  "POST /api/payouts": EVERYONE,
-  "GET /api/payment-files": EVERYONE,
-  "GET /api/payment-files/link": EVERYONE,
-  "POST /api/payment-files/{id}/withdrawal": EVERYONE,
-  "GET /api/journal": EVERYONE,
-  "GET /api/vat": EVERYONE,
-  "GET /api/completeness": EVERYONE,
-  "GET /api/outbox": EVERYONE,
-  "GET /api/outbox/link": EVERYONE,
+  "GET /api/incoming-invoices": MARKET,
+  "GET /api/mails/failed": MARKET,
+  "POST /api/statements": MARKET,
+  "POST /api/statements/{id}/withdrawal": MARKET,
+  "POST /api/statements/{id}/reinstatement": MARKET,
+  "GET /api/payments": MARKET,
+  "POST /api/payments/matching": MARKET,
+  "POST /api/payments/{id}/assignment": MARKET,
+  "POST /api/payments/{id}/unassignment": MARKET,
+  "GET /api/accounts": WITH_CUSTOMERS,
+  "GET /api/open-items": MARKET,
+  "GET /api/ageing": MARKET,
+  "GET /api/reminders": MARKET,
+  "POST /api/reminders": MARKET,
+  "GET /api/payouts/preview": MARKET,
+  "POST /api/payouts": MARKET,
+  "GET /api/payment-files": MARKET,
+  "GET /api/payment-files/link": MARKET,
+  "POST /api/payment-files/{id}/withdrawal": MARKET,
+  "GET /api/journal": MARKET,
+  "GET /api/vat": MARKET,
+  "GET /api/completeness": MARKET,
+  "GET /api/outbox": MARKET,
+  "GET /api/outbox/link": MARKET,
   "POST /api/uploads": ACTORS,
-  "GET /api/uploads/receipt": EVERYONE,
-  "GET /api/deliveries": EVERYONE,
-  "GET /api/deliveries/{id}": EVERYONE,
+  "GET /api/uploads/receipt": MARKET,
+  "GET /api/deliveries": MARKET,
+  "GET /api/deliveries/{id}": MARKET,
   "POST /api/deliveries/{id}/withdrawal": ACTORS,
   "POST /api/deliveries/{id}/reinstatement": ACTORS,
 };
@@ -92,28 +100,35 @@ export function userOf(claims: Claims | undefined): User {
   // A partner's accountant who is also put in `finance` must not see the other partners.
   const role = USER_ROLES.find((one) => groups.includes(one));
   if (!role) throw new HttpError(403, `${name} has no role yet. Ask the market's operator for one.`);
-  if (role !== "partner") return { name, role };
+  const user = { name, role, isTrial: text(TRIAL_CLAIM) ? true : undefined };
+  if (role !== "partner" && role !== "customer") return user;
   const party = text("custom:party");
-  if (party === undefined || party === OPERATOR || identifierFault(party)) {
-    throw new HttpError(403, `${name} is a partner without a valid party id. Ask the market's operator to set it.`);
+  const faultOf = role === "customer" ? accountFault : identifierFault;
+  if (party === undefined || party === OPERATOR || faultOf(party)) {
+    throw new HttpError(403, `${name} is a ${role} without a valid party id. Ask the market's operator to set it.`);
   }
-  return { name, role, party };
+  return { ...user, party };
 }
 
 export function rolesFor(operation: Operation): readonly UserRole[] {
-  return ALLOWED[operation];
+  return ALLOWED[operation] ?? [];
 }
 
 export function operationsOf({ role }: User): Operation[] {
   return (Object.keys(ALLOWED) as Operation[]).filter((operation) => ALLOWED[operation].includes(role));
 }
 
-/** Returns the request's fields. For a partner `party` is always its own, and every route keeps to `party`. */
+/** Returns the request's fields. For a partner or customer `party` is always its own, and every route keeps to it. */
 export function authorise(user: User, operation: Operation, fields: Record<string, unknown>): Record<string, unknown> {
   if (!operationsOf(user).includes(operation)) throw new HttpError(403, `The role ${user.role} may not do this.`);
   if (user.party === undefined) return fields;
   if ((fields.party ?? user.party) !== user.party) throw new HttpError(403, `You can only act for ${user.party}.`);
   return { ...fields, party: user.party };
+}
+
+/** Whose documents an answer may hold; undefined for all. A customer is only ever a payer, whatever its id has issued. */
+export function viewerOf({ role }: User, party: string | undefined): Viewer | undefined {
+  return party === undefined ? undefined : { account: party, isPayerOnly: role === "customer" };
 }
 
 /** The entries of one party, or all if none is given. */

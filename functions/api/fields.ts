@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { accountFault } from "../../domain/billing/payers.ts";
 import { BOOK_PERIOD_EXPECTED, parseBookPeriod } from "../../domain/finance/book-period.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { parseInstant } from "../../domain/time/instant.ts";
@@ -36,6 +37,16 @@ export const party = parsed<string>((text) => (identifierFault(text) ? undefined
 
 /** Every route takes it, so that access can confine a partner in the same way everywhere. */
 export const anyParty = party.optional().describe("Only what this party may see. For a partner it is always its own.");
+
+export const account = parsed<string>(
+  (text) => (accountFault(text) ? undefined : text),
+  "a party's or customer's id, or ISSUER~ID for an issuer's own customer",
+);
+
+/** In the place of `anyParty`, on a route that customers may use. */
+export const anyAccount = account
+  .optional()
+  .describe("Only what this party or customer (ISSUER~ID) may see. For a partner or customer it is always its own.");
 
 export const run = z.string().max(64).describe("such as first-clearing-2024-10");
 export const version = z.coerce.number<number>().int().min(1).optional().describe("The latest by default.");

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { anyParty } from "./fields.ts";
+import { anyAccount } from "./fields.ts";
 import { openApiDocument } from "./openapi.ts";
 import { route } from "./route.ts";
 import { ACCOUNT_ROUTES } from "./routes/accounts.ts";
@@ -34,7 +34,7 @@ export const ROUTES = {
   ...LOG_ROUTES,
   "GET /api/openapi.json": route({
     summary: "This document",
-    input: z.strictObject({ party: anyParty }),
+    input: z.strictObject({ party: anyAccount }),
     output: z.record(z.string(), z.unknown()),
     answer: async (): Promise<Record<string, unknown>> => openApiDocument(ROUTES),
   }),

@@ -4,10 +4,12 @@ import { listJournal, summariseVat } from "../../../application/finance/journal.
 import { listAgeing, listOpenItems, readAccounts } from "../../../application/finance/list-accounts.ts";
 import { takePage } from "../../../application/finance/listing.ts";
 import { previewReminders, remind } from "../../../application/finance/remind.ts";
+import { parseAccount } from "../../../domain/billing/payers.ts";
 import { DOCUMENT_STATES } from "../../../domain/finance/account.ts";
 import { JOURNAL_ACCOUNTS } from "../../../domain/finance/journal.ts";
 import { AGES } from "../../../domain/finance/open-items.ts";
 import { DEFAULT_REMINDER_TERMS } from "../../../domain/finance/reminders.ts";
+import { viewerOf } from "../access.ts";
 import * as field from "../fields.ts";
 import { HttpError } from "../http-error.ts";
 import { ISSUER_FIELDS, openIssuer } from "../issuer.ts";
@@ -74,7 +76,7 @@ export const ACCOUNT_ROUTES = {
   "GET /api/accounts": route({
     summary: "A party's documents, payments and balance with each issuer",
     input: z.strictObject({
-      party: field.anyParty,
+      party: field.anyAccount,
       payer: field.party.optional().describe("Whose account. By default the party's own; an issuer names its payer."),
       issuer: field.party.optional(),
     }),
@@ -89,18 +91,18 @@ export const ACCOUNT_ROUTES = {
         }),
       ),
     }),
-    async answer({ platform }, { party, payer = party, issuer }) {
-      if (payer === undefined) throw new HttpError(400, "payer: Say whose account.");
-      if (party !== undefined && payer !== party) {
-        const own = await openIssuer(platform, { party, issuer });
-        return { items: await readAccounts(own.finance, { party: payer, issuer: own.issuer.id }) };
+    async answer({ platform, user }, { party, payer, issuer }) {
+      const viewer = viewerOf(user, party);
+      const own = party === undefined ? undefined : parseAccount(party);
+      const id = payer ?? own?.id;
+      if (id === undefined) throw new HttpError(400, "payer: Say whose account.");
+      if (id !== own?.id && viewer?.isPayerOnly) throw new HttpError(403, `You can only act for ${party}.`);
+      if (own && id !== own.id) {
+        const books = await openIssuer(platform, { party, issuer });
+        return { items: await readAccounts(books.finance, { party: id, issuer: books.issuer.id }) };
       }
       const finance = await openFinance(platform);
-      const choice = {
-        party: payer,
-        issuer: issuer && issuerOf(finance, issuer).id,
-        marketPartiesOnly: party !== undefined,
-      };
+      const choice = { party: id, issuer: issuer ? issuerOf(finance, issuer).id : own?.issuer, viewer };
       return { items: await readAccounts(finance, choice) };
     },
   }),

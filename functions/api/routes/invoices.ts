@@ -3,11 +3,12 @@ import { type InvoiceWithState, withStates } from "../../../application/invoices
 import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
 import { UBL_EXTENSION } from "../../../domain/documents/invoice-ubl.ts";
 import { DOCUMENT_STATES } from "../../../domain/finance/account.ts";
-import { isSeenBy } from "../../../domain/invoicing/issued-invoice.ts";
+import { isShownTo, type Viewer } from "../../../domain/invoicing/issued-invoice.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { invoiceKeyOf } from "../../../storage/invoice-files.ts";
-import { cursorOf, findInvoice, type LedgerEntry, streamSeenBy } from "../../../storage/invoice-ledger.ts";
+import { cursorOf, findInvoice, type LedgerEntry, streamShownTo } from "../../../storage/invoice-ledger.ts";
 import type { Platform } from "../../../storage/platform/platform.ts";
+import { viewerOf } from "../access.ts";
 import * as field from "../fields.ts";
 import { HttpError } from "../http-error.ts";
 import { linkSchema, linkTo } from "../links.ts";
@@ -43,7 +44,7 @@ const invoiceSchema = z.object({
   openEur: decimal,
 });
 
-const party = field.anyParty.describe("Only what this party has issued or has to pay.");
+const party = field.anyAccount.describe("Only what this party or customer has issued or has to pay.");
 const FILTER = {
   party,
   issuer: field.party.optional(),
@@ -63,14 +64,18 @@ const requestedSchema = z.object({
     .describe("Its execution issues the documents. They then appear in the list, or a refusal in the log."),
 });
 
-async function seenInvoice({ table }: Platform, number: string, seenBy: string | undefined): Promise<LedgerEntry> {
+async function seenInvoice({ table }: Platform, number: string, viewer: Viewer | undefined): Promise<LedgerEntry> {
   const invoice = await findInvoice(table, number);
-  if (!invoice || !isSeenBy(seenBy, invoice)) throw new NotFound(`There is no invoice "${number}".`);
+  if (!invoice || !isShownTo(viewer, invoice)) throw new NotFound(`There is no invoice "${number}".`);
   return invoice;
 }
 
 async function ownInvoice(platform: Platform, number: string, actingFor: string | undefined): Promise<LedgerEntry> {
-  const invoice = await seenInvoice(platform, number, actingFor);
+  const invoice = await seenInvoice(
+    platform,
+    number,
+    actingFor === undefined ? undefined : { account: actingFor, isPayerOnly: false },
+  );
   if (invoice.issuer === (actingFor ?? invoice.issuer)) return invoice;
   throw new HttpError(403, `Only ${invoice.issuer}, who issued ${number}, or the market's operator may do this.`);
 }
@@ -80,12 +85,17 @@ export const INVOICE_ROUTES = {
     summary: "Invoices, credit notes and cancellations, latest first",
     input: z.strictObject({ ...FILTER, ...PAGING }),
     output: pageSchema(invoiceSchema),
-    async answer({ platform }, { party, payer, state, limit, after, ...filter }) {
+    async answer({ platform, user }, { party, payer, state, limit, after, ...filter }) {
       const reading = { after, descending: true, expected: limit + 1 };
       let searchedThrough: string | undefined;
       async function* searched(): AsyncGenerator<LedgerEntry> {
         let count = 0;
-        for await (const entry of streamSeenBy(platform.table, party, { ...filter, party: payer }, reading)) {
+        for await (const entry of streamShownTo(
+          platform.table,
+          viewerOf(user, party),
+          { ...filter, party: payer },
+          reading,
+        )) {
           yield entry;
           if (++count < MOST_SEARCHED) continue;
           searchedThrough = cursorOf(entry);
@@ -107,8 +117,8 @@ export const INVOICE_ROUTES = {
       format: z.enum(["pdf", "xml", "ubl", "csv"]).describe("Only a document with an annex has a CSV."),
     }),
     output: linkSchema,
-    async answer({ platform }, { number, format, party }) {
-      const invoice = await seenInvoice(platform, number, party);
+    async answer({ platform, user }, { number, format, party }) {
+      const invoice = await seenInvoice(platform, number, viewerOf(user, party));
       const extension = format === "ubl" ? UBL_EXTENSION : format;
       if (format === "ubl" && invoice.ublMissing)
         throw new NotFound(`${number} has no UBL form yet: ${invoice.ublMissing.join("; ")}.`);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hasIssued, openFinance } from "../../../application/finance/issuers.ts";
 import { processNamed } from "../../../application/processes/lookup.ts";
 import { PROCESSES } from "../../../application/processes/registry.ts";
 import { detailOf, type RunView } from "../../../application/runs/run-view.ts";
@@ -56,11 +57,14 @@ async function latestResults(platform: Platform, runs: readonly RunView[], party
 export const MARKET_ROUTES = {
   "GET /api/me": route({
     summary: "The signed-in user, what it may do, and the market's day",
-    input: z.strictObject({ party: field.anyParty }),
+    input: z.strictObject({ party: field.anyAccount }),
     output: z.object({
       name: z.string(),
       role: z.enum(USER_ROLES),
-      party: z.string().optional(),
+      party: z.string().optional().describe("A partner's id, or a customer's account."),
+      partyName: z.string().optional(),
+      isIssuer: z.boolean().optional().describe("Its party has issued documents, and so has books."),
+      isTrial: z.boolean().optional().describe("`gridsettle serve` shows the portal in this role."),
       operations: z.array(z.string()).describe("Such as `POST /api/runs`."),
       today: day,
       timeZone: z.string(),
@@ -69,10 +73,13 @@ export const MARKET_ROUTES = {
     async answer({ platform, user }) {
       const config = await readConfig(platform.table);
       const operations: string[] = operationsOf(user);
-      const own = user.party === undefined ? undefined : (await readParties(platform.table)).get(user.party);
+      const own =
+        user.party === undefined ? undefined : await (await openFinance(platform)).payers.ofAccount(user.party);
       return {
         ...user,
         operations,
+        partyName: own?.name,
+        isIssuer: own && (await hasIssued(platform.table, own.account)),
         language: own?.language,
         today: todayOf(config, platform.clock()),
         timeZone: config.timeZone,

@@ -24,10 +24,13 @@ interface FrameProps {
 export function Frame({ pages, current, onLanguage, children }: FrameProps): VNode {
   const [isMenuOpen, setMenuOpen] = useState(false);
   useEffect(() => setMenuOpen(false), [current]);
-  const { name, party, role, today } = me();
+  const { name, party, partyName, role, today, isTrial } = me();
   return (
     <div class={isMenuOpen ? "frame menu-open" : "frame"}>
       <header id="masthead">
+        {isTrial && (
+          <p class="trial">{words.shownAs(wordFor(roleWords, role), party ? `${partyName} (${party})` : name)}</p>
+        )}
         <button type="button" class="skip" onClick={() => document.getElementById("page")?.focus()}>
           {words.skip}
         </button>

@@ -5,6 +5,12 @@ export const shellWords = wording({
   menu: ["Menu", "Menü", "Menu", "Menu"],
   language: ["Language", "Sprache", "Taal", "Langue"],
   signOut: ["Sign out", "Abmelden", "Afmelden", "Se déconnecter"],
+  shownAs: (role: string, who: string) => [
+    `You see and use the portal as ${who}. Role: ${role}.`,
+    `Sie sehen und nutzen das Portal als ${who}. Rolle: ${role}.`,
+    `U ziet en gebruikt het portaal als ${who}. Rol: ${role}.`,
+    `Vous voyez et utilisez le portail en tant que ${who}. Rôle\u00a0: ${role}.`,
+  ],
   noSuchPage: [
     "There is no such page",
     "Diese Seite gibt es nicht",
