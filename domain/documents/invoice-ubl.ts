@@ -1,4 +1,3 @@
-import { type XmlContent, xmlWriter } from "../formats/xml/writer.ts";
 import { QUANTITY_DECIMALS, sumOf } from "../invoicing/figures.ts";
 import { issuerOf, localeOfDocument } from "../invoicing/overview.ts";
 import type { InvoiceDocument } from "../invoicing/schema/document.ts";
@@ -6,6 +5,7 @@ import { formatDecimal } from "../numbers/decimal.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
 import { earlierOf, laterOf } from "../time/local-date.ts";
+import { type XmlContent, xmlWriter } from "../xml-output.ts";
 import { paymentLines } from "./payment-text.ts";
 import { listed } from "./pdf/notation.ts";
 import { LINE_QUANTITY_DECIMALS, type UblLine, ublLinesOf } from "./ubl/lines.ts";

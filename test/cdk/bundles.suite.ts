@@ -85,10 +85,11 @@ test("the bundles take a month from dropped files to signed invoices", async () 
   const invoice = (ending: string) =>
     market.report(
       RUN,
-      names.find((name) => /invoices\//.test(name) && name.endsWith(ending)),
+      names.find((name) => /invoices\//.test(name) && name.slice(name.indexOf(".")) === ending),
       { party: "BG-NORTH" },
     );
   expect(await invoice(".xml")).toMatch(/SignatureValue>.*<NetAmount>149\.00</s);
+  expect(await invoice(".ubl.xml")).toContain('<cbc:TaxExclusiveAmount currencyID="EUR">149.00<');
   expect(await invoice(".pdf")).toMatch(/^%PDF-.*DejaVuSans-Bold/s);
   expect([...bundled.workers.keys()].sort()).toEqual(Object.keys(FUNCTIONS).sort());
 

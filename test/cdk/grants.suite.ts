@@ -1,10 +1,12 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { issueDocuments } from "../../application/invoices/batch.ts";
 import { mailOnce } from "../../application/mail/mail-once.ts";
 import { RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { FUNCTIONS } from "../../storage/platform/resources.ts";
 import { contracts, customers, FEE, tariffs } from "../billing-input/files.ts";
+import { household, householdInvoice } from "../invoicing/bills.ts";
 import { changed } from "../invoicing/household-invoice.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { apiEvent } from "./api-event.ts";
@@ -102,11 +104,15 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   }
 }
 
-/** Leaves the next tick an invoice to pass on, and a mail with an attachment to try again. */
+/** Leaves the next tick an invoice to pass on, a UBL form to make, and a mail with an attachment to try again. */
 async function leaveWorkForTick({ platform, upload, cli }: TestMarket) {
   const [{ id }] = await upload({ "early.xml": changed(["N-0042", "N-0043"], ["AT998000", "LATE"]) });
   await cli("withdraw", id, "--reason", "A trial.");
-  await upload({ "late.csv": "party_id,name,role\nLATE,Late,supplier\n" });
+  await upload({ "late.csv": "party_id,name,role,country\nLATE,Late,supplier,AT\n" });
+  await issueDocuments(platform, { issuer: RETAIL, id: "held" }, async () => {
+    const document = householdInvoice({ payer: { ...household, id: "LATE", country: "OE" } });
+    return [{ bill: "LATE", subject: { issuer: RETAIL, party: "LATE", period: "2024-10" }, document }];
+  });
   await cli("reinstate", id, "--reason", "A trial.");
   const [{ key }] = await Array.fromAsync(platform.invoices.list(""));
   const mailer = { from: "a@b.example", send: () => Promise.reject(new Error("down")) };
@@ -184,6 +190,7 @@ describe("the grants", () => {
     ["write a receipt", object("s3:PutObject", "reports", "receipts/a/b.json"), ["ingest"]],
     ["write a run's reports", object("s3:PutObject", "reports", "runs/a/b.csv"), ["calculate", "invoice", "cli"]],
     ["store an invoice", object("s3:PutObject", "invoices", "a/b.xml"), ["invoice", "cli"]],
+    ["add its UBL form", object("s3:PutObject", "invoices", "a/b.ubl.xml"), ["tick", "invoice", "cli"]],
     ["delete an invoice", object("s3:DeleteObject", "invoices", "a/b.xml"), []],
     ["delete a delivered file", object("s3:DeleteObject", "inbox", "inbox/a/b.csv"), []],
     ["read the signing key", secret("signingKey"), ["invoice", "cli"]],

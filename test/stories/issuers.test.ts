@@ -117,13 +117,14 @@ test("two issuers bill their customers, each under its own numbers and key", asy
   });
 
   await step("each document is where its recipient and its issuer find it, signed by that issuer alone", async () => {
+    const formsOf = (number: string) => ["pdf", "ubl.xml", "xml"].map((extension) => `${number}.${extension}`);
     const ofGrid = await only("GRID-A", "K1");
     const ofSupplier = await only("SUP-TWO", "K1");
-    expect(await sent("GRID-A", "customers/K1/")).toEqual([`${ofGrid.number}.pdf`, `${ofGrid.number}.xml`]);
-    expect(await sent("SUP-TWO", "customers/K1/")).toEqual([`${ofSupplier.number}.pdf`, `${ofSupplier.number}.xml`]);
+    expect(await sent("GRID-A", "customers/K1/")).toEqual(formsOf(ofGrid.number));
+    expect(await sent("SUP-TWO", "customers/K1/")).toEqual(formsOf(ofSupplier.number));
     const { number } = await only("SUP-TWO", "TENANT");
     expect([await sent("BG-SOUTH", "invoices/"), await sent("SUP-TWO", "issued/")]).toEqual(
-      Array(2).fill([`${number}.pdf`, `${number}.xml`]),
+      Array(2).fill(formsOf(number)),
     );
     const xmlOf = ({ issuer, number }) => market.report(RUN, `customers/K1/invoices/${number}.xml`, { party: issuer });
     expect(verifySignature(await xmlOf(ofGrid), key.certificatePem).valid).toBe(true);

@@ -112,7 +112,7 @@ test("partners are told of each occasion once, in their language, though every w
       {
         subject: "Invoice GS-2024-000001 from Mühlbach Clearing GmbH",
         text: expect.stringContaining("EUR 178.80 is due on 2 December 2024."),
-        attachments: expect.arrayContaining([expect.objectContaining({ filename: "GS-2024-000001.pdf" })]),
+        attachments: ["xml", "pdf", "ubl.xml"].map((extension) => ({ filename: `GS-2024-000001.${extension}` })),
       },
     ]);
   });

@@ -1,4 +1,4 @@
-import type { XmlContent } from "../../formats/xml/writer.ts";
+import type { XmlContent } from "../../xml-output.ts";
 import { partsOfPeppolId } from "./identifiers.ts";
 import { isPeppol, isUnderRulesOf, type TradeParties, type TradeParty } from "./trade-parties.ts";
 

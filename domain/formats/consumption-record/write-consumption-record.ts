@@ -5,7 +5,7 @@ import { invariant } from "../../refusal.ts";
 import type { RecordIds, RecordSeries, RecordValue } from "../../series/point-series.ts";
 import { lengthOf, type QuarterHour, type Span } from "../../time/quarter-hour.ts";
 import { Zone } from "../../time/zone.ts";
-import { type XmlContent, xmlWriter } from "../xml/writer.ts";
+import { type XmlContent, xmlWriter } from "../../xml-output.ts";
 import { meterCodeOf } from "./meter-codes.ts";
 
 export interface ConsumptionRecord extends RecordIds {

@@ -1,6 +1,6 @@
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
 import { xmlContentOf } from "../../invoicing/schema/xml-content.ts";
-import { xmlWriter } from "../xml/writer.ts";
+import { xmlWriter } from "../../xml-output.ts";
 
 const writeXml = xmlWriter();
 

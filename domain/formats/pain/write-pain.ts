@@ -4,7 +4,7 @@ import { absolute } from "../../numbers/decimal.ts";
 import { formatEur, parseEur } from "../../numbers/money.ts";
 import { sortedBy } from "../../ordering.ts";
 import { invariant } from "../../refusal.ts";
-import { type XmlContent, xmlWriter } from "../xml/writer.ts";
+import { type XmlContent, xmlWriter } from "../../xml-output.ts";
 import { sepaText } from "./sepa-text.ts";
 
 const NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:";

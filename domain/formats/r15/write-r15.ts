@@ -3,7 +3,7 @@ import type { MeterReading } from "../../market/records.ts";
 import { invariant } from "../../refusal.ts";
 import type { LocalDate } from "../../time/local-date.ts";
 import type { Zone } from "../../time/zone.ts";
-import { type XmlContent, xmlWriter } from "../xml/writer.ts";
+import { type XmlContent, xmlWriter } from "../../xml-output.ts";
 
 export interface R15Header {
   readonly sender: string;

@@ -1,5 +1,5 @@
 import { XMLBuilder } from "fast-xml-parser";
-import { invariant } from "../../refusal.ts";
+import { invariant } from "./refusal.ts";
 
 /** Children by name, in their order. `@name` is an attribute, `#text` the element's text. Undefined is left out. */
 export type XmlContent = Readonly<Record<string, unknown>>;
