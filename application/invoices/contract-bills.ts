@@ -2,13 +2,12 @@ import pMap from "p-map";
 import type { Bill, BillKey } from "../../domain/billing/bill.ts";
 import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import type { Payer } from "../../domain/billing/payers.ts";
-import { annexNotice, annexOf, needsAnnex, summed } from "../../domain/invoicing/collective-bill.ts";
+import { needsAnnex } from "../../domain/invoicing/collective-bill.ts";
 import { type Draft, provisionally } from "../../domain/invoicing/draft.ts";
-import { draftBill, missingBillFields } from "../../domain/invoicing/draft-bill.ts";
+import { missingBillFields } from "../../domain/invoicing/draft-bill.ts";
 import type { DebitMandate } from "../../domain/invoicing/draft-document.ts";
 import type { IssuedInvoice } from "../../domain/invoicing/issued-invoice.ts";
 import { languageOf } from "../../domain/locales/language.ts";
-import { LOCALES } from "../../domain/locales/locale.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { invariant, Refusal } from "../../domain/refusal.ts";
@@ -28,6 +27,7 @@ import { processNamed } from "../processes/lookup.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
 import type { Issuers, Obstacle } from "./issuers.ts";
+import { draftWithinLimits } from "./large-bills.ts";
 
 /** Today's data of all that some bills of one issuer name. */
 interface Details {
@@ -141,14 +141,10 @@ export class ContractBills implements BillSource {
     const earlierRuns = bill.contracts.flatMap(({ billedBefore }) => billedBefore.map(({ run }) => run));
     const corrects = await standingInvoices(platform.table, whose, new Set(earlierRuns));
     const language = languageOf(recipient ?? payer, config);
-    const annex = needsAnnex(bill) ? annexOf(bill) : undefined;
-    const infos = annex ? [annexNotice(bill, LOCALES[language]), ...notices.infos] : notices.infos;
     try {
-      const document = draftBill({
+      const { document, annex } = draftWithinLimits({
         ...provisionally(today, platform.isSimulated),
-        ...{ ...named, addresses, corrects, language },
-        bill: annex ? summed(bill) : bill,
-        notices: { ...notices, infos },
+        ...{ ...named, addresses, corrects, language, notices },
         paymentDue: this.paymentDue(today),
         mandate: details.mandates.get(bill.payer),
       });

@@ -1,11 +1,12 @@
 import Papa from "papaparse";
 import { expect, test } from "vitest";
+import { draftWithinLimits } from "../../application/invoices/large-bills.ts";
 import { annexNotice, annexOf, needsAnnex, summed } from "../../domain/invoicing/collective-bill.ts";
 import { draftBill } from "../../domain/invoicing/draft-bill.ts";
 import { linesOf, sumOf } from "../../domain/invoicing/figures.ts";
 import { LOCALES } from "../../domain/locales/locale.ts";
 import { formatEur, parseEur } from "../../domain/numbers/money.ts";
-import { billLine, billOf, contractWith, orderFor } from "./bills.ts";
+import { billLine, billOf, contractWith, householdContract, orderFor } from "./bills.ts";
 
 const billWith = (count: number) =>
   billOf(
@@ -36,4 +37,11 @@ test("a bill too large for one document shows sums of its rounded lines, and lis
     { contract: "C0", description: "'=Levy", vat_percent: "10" },
     { contract: "C0", kind: "billed_before", net_eur: "-1.50", billed_by: "billing-2024-10-1" },
   ]);
+});
+
+test("a bill of fewer contracts gets an annex too, if its signature could not be checked in so large a file", () => {
+  const drafted = (count: number) => draftWithinLimits(orderFor(billOf(Array(count).fill(householdContract))));
+  expect(drafted(2)).toEqual({ document: expect.objectContaining({ IndividualItem: [] }) });
+  const { document, annex } = drafted(1_900);
+  expect([linesOf(document).length, annex.trimEnd().split("\n").length]).toEqual([4, 7_601]);
 });

@@ -8,6 +8,8 @@ import { parseXml } from "./xml-tree.ts";
 const EXCLUSIVE_CANONICALIZATION = "http://www.w3.org/2001/10/xml-exc-c14n#";
 /** Verifying holds the document several times over, and takes seconds for each mebibyte. */
 const LARGEST_SIGNED_MIB = 8;
+/** In characters. It holds a signature with its certificate many times over. */
+const ROOM_FOR_SIGNATURE = 2 ** 16;
 
 export interface SigningKey {
   readonly privateKeyPem: string;
@@ -59,6 +61,11 @@ export function signInvoice(xml: string, key: SigningKey): string {
 /** The signature library's parser would take these for line feeds, as XML 1.1 does and XML 1.0 does not. */
 function withExplicitLineMarks(xml: string): string {
   return xml.replace(/[\u0085\u2028\u2029]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+/** Whether `verifySignature` will take this file once it is signed. */
+export function isVerifiableSize(unsigned: string): boolean {
+  return unsigned.length + ROOM_FOR_SIGNATURE <= LARGEST_SIGNED_MIB * 2 ** 20;
 }
 
 /** Verifies against the given certificate, or else against the one in the signature. */
