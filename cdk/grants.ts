@@ -46,7 +46,7 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
-const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed", "heldUbl");
+const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed", "heldUbl", "instalments", "instalmentRequests");
 export const MAILING = partitions("mail", "unsentMail");
 const UBL_FORMS = "*.ubl.xml";
 const REMINDERS = `${outbox}*/reminders/`;
@@ -105,7 +105,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   api: {
-    writes: [...partitions("runs", "previews"), ...WITHDRAWING, ...BOOKS],
+    writes: [...partitions("runs", "previews", "instalmentRequests"), ...WITHDRAWING, ...BOOKS],
     // A presigned link has the rights of whoever signed it.
     inbox: { put: [inbox] },
     reports: {

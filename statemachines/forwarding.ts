@@ -1,7 +1,8 @@
 import { type ArnOf, type Definition, fanOut, type State, type States, task } from "./language.ts";
 
 /**
- * Its input is `{ "date": day, "isPrompt": boolean }`. Each of its parts keeps its own record of what is done, so one that fails does
+ * Its input is `{ "date": day, "isPrompt": boolean, "instalmentShards": numbers }`.
+ * Each of its parts keeps its own record of what is done, so one that fails does
  * not hold up the others, and the next day's execution makes up for it.
  */
 export function forwarding(arnOf: ArnOf): Definition {
@@ -36,15 +37,16 @@ export function forwarding(arnOf: ArnOf): Definition {
     CheckCompleteness: fanOut("$.plan.checks", {}, checking(forward), {
       // Each has a worker for every shard.
       MaxConcurrency: 1,
-      Catch: noting("HasFailed"),
-      Next: "HasFailed",
+      Catch: noting("IssueInstalments"),
+      Next: "IssueInstalments",
     }),
+    IssueInstalments: sending(arnOf("invoice"), "IssueInstalments", "instalments", "$.instalmentShards", "HasFailed"),
     HasFailed: when("$.error", { IsPresent: true }, "Failed", "Done"),
     Failed: { Type: "Fail", ErrorPath: "$.error.Error", CausePath: "$.error.Cause" },
     Done: { Type: "Succeed" },
   };
   const Comment =
-    "What partners are owed daily: new values, communities' series, annual values, aggregates, and lists of what is missing.";
+    "What partners are owed daily: new values, communities' series, annual values, aggregates, lists of what is missing, and instalment invoices.";
   return { Comment, StartAt: "Plan", States };
 }
 

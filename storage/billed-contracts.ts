@@ -7,6 +7,7 @@ import type { Key, Table } from "./platform/table.ts";
 
 /** The terms under which a contract was last billed. A file that would change them is refused. */
 export interface BilledTerms extends ContractKey, ContractTerms {
+  /** Or the number of an instalment's invoice. */
   readonly run: string;
 }
 
@@ -15,6 +16,10 @@ export async function markBilled(table: Table, shards: number, bills: readonly B
   const terms = bills.flatMap((bill) =>
     bill.contracts.filter(({ reason }) => reason !== "reversal").map((billed) => termsOf(bill, billed)),
   );
+  await markTerms(table, shards, terms);
+}
+
+export async function markTerms(table: Table, shards: number, terms: readonly BilledTerms[]): Promise<void> {
   const distinct = new Map(terms.map((one) => [contractKeyOf(one), one]));
   await table.putMany([...distinct.values()].map((data) => ({ ...keyOf(data, shards), data })));
 }

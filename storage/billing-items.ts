@@ -9,6 +9,9 @@ import type { Location } from "./subjects.ts";
 /** It sorts before every id. */
 export const WITHOUT_POINT = "-";
 
+/** Begins the entries of the contracts that have a plan. */
+export const PLANS = "plan#";
+
 /** Where the input of billing is stored. */
 export class BillingLocations {
   readonly #shards: number;
@@ -77,6 +80,12 @@ export class BillingLocations {
     return this.#spread(PARTITION.contractLists, `${by}#${issuer}#${id}`);
   }
 
+  /** In the shard of the contract's own rows. */
+  entryOfPlan({ issuer, contract }: ContractKey): Location {
+    const { pk, subject } = this.#spread(PARTITION.contractLists, `${issuer}#${contract}`);
+    return { pk, subject: `${PLANS}${subject}` };
+  }
+
   #spread(partition: (shard: number) => string, subject: string): Location {
     return { pk: partition(shardOf(subject, this.#shards)), subject };
   }
@@ -96,9 +105,11 @@ export function* billingItems(
   for (const { content, position } of records) {
     const { pk, subject } = locations.of(content);
     yield taggedItem(pk, subject, { tag, position, content });
-    if (content.type !== "contract") continue;
+    if (content.type !== "contract" && content.type !== "instalment") continue;
     const { issuer, contract } = content.row;
-    for (const entry of entriesOf(content.row, locations)) {
+    const entries =
+      content.type === "contract" ? entriesOf(content.row, locations) : [locations.entryOfPlan(content.row)];
+    for (const entry of entries) {
       const key = `${entry.subject}#${subject}`;
       if (!entered.has(key))
         yield taggedItem(entry.pk, entry.subject, { tag, position, content: { issuer, contract } });

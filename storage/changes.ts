@@ -56,3 +56,8 @@ export function dataMarkOf(
   );
   return hash("sha256", relevant.map(({ mark }) => mark).join()).slice(0, 16);
 }
+
+/** Changes whenever a file of billing's own is accepted, withdrawn or reinstated. */
+export function billingMarkOf(changes: readonly Change[]): string {
+  return changes.flatMap(({ topic, mark }) => (topic === "billing" ? [mark] : [])).join();
+}

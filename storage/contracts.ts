@@ -2,7 +2,7 @@ import { type Contract, type ContractKey, contractKeyOf, contractOf } from "../d
 import { type BillingRecord, rowsOfType } from "../domain/billing/records.ts";
 import type { Delivered } from "../domain/market/delivered.ts";
 import { sortedBy } from "../domain/ordering.ts";
-import { BillingLocations } from "./billing-items.ts";
+import { BillingLocations, PLANS } from "./billing-items.ts";
 import { counted, type DeliveryFilter, groupedBy, type Tagged } from "./delivered-items.ts";
 import { PARTITION } from "./partitions.ts";
 import type { KeyRange, Table } from "./platform/table.ts";
@@ -48,6 +48,14 @@ export class ContractStore {
     return this.#follow(this.#entries(PARTITION.contractsByPoint(shard), range), (contract, { subject }) => {
       return this.#locations.entryByPoint(contract).subject === subject;
     });
+  }
+
+  /** Those with a plan, in a fixed order. Each is in one shard, which is not that of `ofShard`. */
+  withPlan(shard: number, after?: ContractKey): AsyncGenerator<Contract> {
+    // "~" sorts behind every tag.
+    const from = after ? `${this.#locations.entryOfPlan(after).subject}#~` : PLANS;
+    const entries = this.#entries(PARTITION.contractLists(shard), { from, through: PLANS });
+    return this.#follow(entries, ({ instalments }) => instalments.length > 0);
   }
 
   ofPoint(meteringPoint: string): Promise<Contract[]> {
@@ -100,6 +108,11 @@ export class ContractStore {
       }
     }
   }
+}
+
+/** Whether a plan was ever stored in the shard. */
+export async function hasPlans(table: Table, shard: number): Promise<boolean> {
+  return (await table.all(PARTITION.contractLists(shard), { prefix: PLANS, limit: 1 })).length > 0;
 }
 
 function contractOfRecords(records: readonly Delivered<BillingRecord>[]): Contract | undefined {

@@ -56,6 +56,11 @@ export async function* batchesIn(table: Table, scope: string, idPrefix?: string)
   for await (const { data } of table.query<Batch>(PARTITION.batches(scope), { prefix: idPrefix })) yield data;
 }
 
+export async function lastBatchIn(table: Table, scope: string, idPrefix: string): Promise<Batch | undefined> {
+  const [last] = await table.all<Batch>(PARTITION.batches(scope), { prefix: idPrefix, descending: true, limit: 1 });
+  return last?.data;
+}
+
 /** What a batch has once gained stays as it is. */
 export function advanceBatch<Field extends "numbers" | "issued">(
   table: Table,

@@ -20,6 +20,8 @@ export const PARTITION = {
   customers: (shard: number): string => `customers#${shard}`,
   addresses: (shard: number): string => `addresses#${shard}`,
   billed: (shard: number): string => `billed#${shard}`,
+  instalments: (list: string): string => `instalments#${list}`,
+  instalmentRequests: "instalment-requests",
   market: (kind: MarketSeriesKind, month: Month): string => `market#${kind}#${month}`,
   replacements: (of: "schedule" | "shared", month: Month): string => `replacements#${of}#${month}`,
   register: (kind: RegisterKind): string => `register#${kind}`,

@@ -26,6 +26,7 @@ export class Calculation {
   readonly zone: Zone;
   readonly pinned: Pinned;
   readonly points: PointStore;
+  readonly #folder: string;
   readonly #outFolder: string;
   readonly #files: Record<string, Written> = {};
 
@@ -42,6 +43,7 @@ export class Calculation {
     this.zone = Zone.named(this.config.timeZone);
     this.pinned = new Pinned(platform, pins, folder);
     this.points = new PointStore(platform.table, pins.shards, this.pinned);
+    this.#folder = folder;
     this.#outFolder = outFolder;
   }
 
@@ -67,6 +69,16 @@ export class Calculation {
 
   writeReport(name: string, content: Content): Promise<void> {
     return this.write(`${REPORTS}${name}`, content);
+  }
+
+  /** For input that the pins cannot name. What was read first is a file of the version, and every repetition gets that. */
+  async pinOnFirstReading<Value>(name: string, read: () => Promise<Value>): Promise<Value> {
+    const { reports } = this.platform;
+    const key = `${this.#folder}${name}`;
+    if (this.#outFolder === this.#folder) await reports.putOnce(key, JSON.stringify(await read()));
+    const pinned = await reports.get(key);
+    await this.write(name, pinned);
+    return JSON.parse(pinned.toString());
   }
 
   keyOf(name: string): string {

@@ -29,6 +29,8 @@ export interface Standing {
   readonly parts: readonly StandingPart[];
   /** Those of them that were cancelled or could not be issued. */
   readonly voided: readonly VoidBill[];
+  /** The instalments' documents for this month that were issued after its first run began. */
+  readonly lateInstalments?: readonly string[];
   /** The issuers that have approved an earlier version of this run, and are not calculated again. */
   readonly approved: readonly { readonly issuer: string; readonly folder: string }[];
 }

@@ -1,7 +1,8 @@
 import { PRODUCT } from "../../domain/runs/run.ts";
+import { recordRequests } from "../../storage/instalments.ts";
 import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { carryOut } from "./amend.ts";
+import { carryOut, carryOutRequest } from "./amend.ts";
 import { getInvoice } from "./amendment-rules.ts";
 import { billRun } from "./bill-run.ts";
 import { Issuers } from "./issuers.ts";
@@ -28,10 +29,8 @@ async function amend(platform: Platform, number: string, order: AmendmentOrder):
   const original = await getInvoice(platform.table, number);
   const amendment = amendmentOf(platform, number, order);
   if (original.run === undefined) {
-    const issuers = await Issuers.of(platform);
-    return listed(
-      await carryOut({ platform, issuers, dating: { today: issuers.today, dueOn: () => undefined } }, amendment),
-    );
+    await recordRequests(platform.table, [amendment]);
+    return listed(await carryOutRequest(await Issuers.of(platform), amendment));
   }
   const run = await recordAmendments(platform.table, original.run, [amendment]);
   try {

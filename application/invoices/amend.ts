@@ -4,19 +4,25 @@ import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts"
 import { subjectOf } from "../../domain/invoicing/issued-invoice.ts";
 import { partsOfNumber } from "../../domain/invoicing/numbers.ts";
 import type { Invoice } from "../../domain/invoicing/schema/document.ts";
-import { Refusal } from "../../domain/refusal.ts";
+import { invariant, Refusal } from "../../domain/refusal.ts";
 import { type Amendment, PRODUCT } from "../../domain/runs/run.ts";
 import { recordDecision } from "../../storage/decisions.ts";
+import { removeRequest } from "../../storage/instalments.ts";
 import { type Batch, findBatch } from "../../storage/invoice-batches.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import type { LedgerEntry } from "../../storage/invoice-ledger.ts";
+import type { Dating } from "../../storage/invoice-numbers.ts";
 import { ownerOfPrefix } from "../../storage/invoice-numbers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { alreadyAmended, checkAmendment, getInvoice } from "./amendment-rules.ts";
 import { checked, finishBatch, fixBatch, numbersOf, scopeOutsideRuns } from "./batch.ts";
+import { isFinal } from "./bill-source.ts";
+import { paymentDueOf, redraftInstalment } from "./instalment-drafts.ts";
+import { isInstalment } from "./instalment-postings.ts";
+import type { Issuers } from "./issuers.ts";
 import { BATCH_KINDS, type RunIssuing } from "./run-issuing.ts";
 
-/** A document that was issued outside a run has no source to be drafted from again. */
+/** An instalment belongs to no run, and so has no source. */
 export type Amending = Pick<RunIssuing, "platform" | "issuers" | "dating"> & Partial<Pick<RunIssuing, "source">>;
 
 /** Returns the new document. Throws a `Refusal` if it cannot be issued, or has been at another request. */
@@ -29,7 +35,7 @@ export async function carryOut(amending: Amending, amendment: Amendment): Promis
     id: `${BATCH_KINDS[amendment.type]}${original.number}`,
   };
   const fix = async (): Promise<Batch> => {
-    await checkAmendment(table, original, amendment);
+    await checkAmendment(platform, original, amendment);
     const sequence = (await ownerOfPrefix(table, partsOfNumber(original.number)?.prefix as string)) as string;
     const numbering = await issuers.numberingOf(sequence);
     if ("obstacle" in numbering) throw new Refusal(`No document can be issued yet: ${numbering.obstacle}.`);
@@ -42,6 +48,23 @@ export async function carryOut(amending: Amending, amendment: Amendment): Promis
   if (batch.amendment !== amendment.id) throw alreadyAmended(amendment, number);
   await record(platform, amendment, original, `by ${number}`);
   return getInvoice(table, number);
+}
+
+/** For a document outside any run. The recorded request stays until it has been carried out or refused. */
+export async function carryOutRequest(issuers: Issuers, request: Amendment): Promise<LedgerEntry> {
+  const { platform, today } = issuers;
+  const dating: Dating = {
+    today,
+    dueOn: (_, issuedOn) => (request.type === "replacement" ? paymentDueOf(issuers, issuedOn) : undefined),
+  };
+  try {
+    const issued = await carryOut({ platform, issuers, dating }, request);
+    await removeRequest(platform.table, request);
+    return issued;
+  } catch (error) {
+    if (isFinal(error)) await removeRequest(platform.table, request);
+    throw error;
+  }
 }
 
 /** A request that can never succeed is dropped. The log tells its author, who may not have waited for the answer. */
@@ -59,8 +82,8 @@ async function draftFor(
 ): Promise<Draft> {
   const { number } = original;
   if (amendment.type === "replacement") {
-    if (!source) throw new Refusal(`${number} belongs to no run, so there is nothing to issue anew.`);
-    const draft = await source.redraft(original);
+    const draft = isInstalment(original) ? await redraftInstalment(issuers, original) : await source?.redraft(original);
+    invariant(draft, `${number} must be an instalment or belong to a run`);
     return { ...draft, subject: { ...draft.subject, replaces: number } };
   }
   const invoice = parseInvoice(await readInvoiceXml(platform, original)) as Invoice;

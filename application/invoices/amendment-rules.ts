@@ -1,10 +1,13 @@
 import { NotFound, Refusal } from "../../domain/refusal.ts";
 import type { Amendment } from "../../domain/runs/run.ts";
 import { findInvoice, type LedgerEntry } from "../../storage/invoice-ledger.ts";
+import { shardCount } from "../../storage/partitions.ts";
+import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { getRun } from "../../storage/runs.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { readLaterRuns } from "../runs/family.ts";
+import { alreadyBilled, isInstalment } from "./instalment-postings.ts";
 
 export async function getInvoice(table: Table, number: string): Promise<LedgerEntry> {
   const invoice = await findInvoice(table, number);
@@ -19,8 +22,14 @@ export function alreadyAmended({ number, type }: Amendment, by: string): Refusal
 }
 
 /** Throws a `Refusal` for what the ledger and the runs alone rule out. */
-export async function checkAmendment(table: Table, original: LedgerEntry, amendment: Amendment): Promise<void> {
+export async function checkAmendment(platform: Platform, original: LedgerEntry, amendment: Amendment): Promise<void> {
+  const { table } = platform;
   const { number, type, cancelledBy, period } = original;
+  if (isInstalment(original) && (amendment.type === "replacement" || amendment.isToReplace)) {
+    const [late] = await alreadyBilled(table, await shardCount(platform), [original]);
+    if (late)
+      throw new Refusal(`${number} cannot be issued anew: its period is billed with ${late.month}, which has a run.`);
+  }
   if (amendment.type === "replacement") {
     if (!cancelledBy) throw new Refusal(`${number} has not been cancelled, so it cannot be issued anew.`);
     return;

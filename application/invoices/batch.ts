@@ -8,17 +8,16 @@ import { signInvoice } from "../../domain/formats/invoice/signature.ts";
 import { writeInvoice } from "../../domain/formats/invoice/write.ts";
 import { type Draft, numbered } from "../../domain/invoicing/draft.ts";
 import { invoiceNumberOf } from "../../domain/invoicing/numbers.ts";
-import { invariant, Refusal } from "../../domain/refusal.ts";
-import type { LocalDate } from "../../domain/time/local-date.ts";
-import { type Batch, createBatch, findBatch, type Numbers } from "../../storage/invoice-batches.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { type Batch, createBatch, type Numbers } from "../../storage/invoice-batches.ts";
 import { type Dating, reserveNumbers } from "../../storage/invoice-numbers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { recordImpossible } from "../../storage/void-bills.ts";
 import { enterBatch, folderOfBatch } from "./enter-batch.ts";
-import { Issuers } from "./issuers.ts";
+import { postInstalments } from "./instalment-postings.ts";
+import type { Issuers } from "./issuers.ts";
 import { mailInvoice } from "./mail-invoice.ts";
-import { migrateLedger } from "./migrate-ledger.ts";
 import { readFonts, type StoredDocument, storeDocument } from "./store-document.ts";
 
 /*
@@ -81,6 +80,11 @@ export async function finishBatch(issuers: Issuers, fixed: Batch, dating: Dating
   };
   const stored = await pMap(drafts, store, { concurrency: CONCURRENT_DOCUMENTS });
   await recordImpossible(platform.table, batch.scope, batch.voided ?? []);
+  await postInstalments(
+    platform.table,
+    issuers.shards,
+    stored.map(({ invoice }) => invoice),
+  );
   return enterBatch(platform, batch, stored);
 }
 
@@ -94,30 +98,4 @@ export function numbersOf({ numbers, bills }: Batch): string[] {
 /** The scope of the batches that belong to no run. */
 export function scopeOutsideRuns(issuer: string): string {
   return `issuer#${issuer}`;
-}
-
-/**
- * Issues some documents of one issuer and period outside any run, and returns their numbers. Each keeps the due date of
- * its draft. A call that fails must be repeated with the same `id`, which finishes it and issues nothing twice.
- */
-export async function issueDocuments(
-  platform: Platform,
-  { issuer, id }: { issuer: string; id: string },
-  draft: (issuers: Issuers, today: LocalDate) => Promise<readonly Draft[]>,
-): Promise<string[]> {
-  await migrateLedger(platform);
-  const issuers = await Issuers.of(platform);
-  const name = { scope: scopeOutsideRuns(issuer), id };
-  const fix = async (): Promise<Batch> => {
-    const found = await issuers.find(issuer);
-    if ("obstacle" in found) throw new Refusal(`${issuer} cannot issue yet: ${found.obstacle}.`);
-    const drafts = await draft(issuers, issuers.today);
-    for (const one of drafts) await checked(issuers, one);
-    const isAlike = ({ subject }: Draft): boolean =>
-      subject.issuer === issuer && subject.period === drafts[0]?.subject.period;
-    invariant(drafts.every(isAlike), `the documents of ${id} must be ${issuer}'s, and of one period`);
-    return fixBatch(platform, { ...name, sequence: found.sequence, prefix: found.prefix }, drafts);
-  };
-  const batch = (await findBatch(platform.table, name)) ?? (await fix());
-  return numbersOf(await finishBatch(issuers, batch, { today: issuers.today, dueOn: () => undefined }));
 }

@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import type { Bill, BillKey } from "../../domain/billing/bill.ts";
+import type { Contract } from "../../domain/billing/contracts.ts";
 import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import type { Payer } from "../../domain/billing/payers.ts";
 import { needsAnnex } from "../../domain/invoicing/collective-bill.ts";
@@ -25,6 +26,7 @@ import { standingMandates } from "../finance/mandates.ts";
 import { billedInstead, draftedInstead } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { CONCURRENT_DOCUMENTS, checked } from "./batch.ts";
+import { instalmentsOf } from "./bill-instalments.ts";
 import { type BillGroup, type BillSource, type Held, impossible, standingInvoices } from "./bill-source.ts";
 import type { Issuers, Obstacle } from "./issuers.ts";
 import { draftWithinLimits } from "./large-bills.ts";
@@ -34,8 +36,8 @@ interface Details {
   readonly issuer: { readonly party: Party } | Obstacle;
   /** With the recipients, by id. */
   readonly payers: ReadonlyMap<string, Payer>;
-  /** By contract. */
-  readonly recipients: ReadonlyMap<string, string | undefined>;
+  /** By id. */
+  readonly contracts: ReadonlyMap<string, Contract>;
   /** By payer. */
   readonly mandates: ReadonlyMap<string, DebitMandate>;
   /** By point. */
@@ -108,7 +110,7 @@ export class ContractBills implements BillSource {
       issuer: found,
       mandates: "party" in found ? await standingMandates(table, found.party, ids, this.paymentDue(today)) : new Map(),
       payers: await new PayerStore(table, shards, accepted, parties).getMany(issuer, ids),
-      recipients: new Map(contracts.map(({ contract, recipient }) => [contract, recipient])),
+      contracts: new Map(contracts.map((one) => [one.contract, one])),
       addresses: await readAddresses(table, shards, accepted, issuer, points),
     };
   }
@@ -131,7 +133,8 @@ export class ContractBills implements BillSource {
     const recipientId = recipientOf(bill, details);
     const recipient = recipientId === undefined ? undefined : payers.get(recipientId);
     if (recipientId !== undefined && !recipient) return unknown(recipientId);
-    const named = { bill, issuer: issuer.party, payer, recipient };
+    const instalments = await instalmentsOf(this.#issuers, bill, payer, details.contracts);
+    const named = { bill, issuer: issuer.party, payer, recipient, instalments };
     const missing = missingBillFields(named).map(({ message }) => message);
     if (missing.length > 0) return held(missing);
 
@@ -163,7 +166,7 @@ function nameOf({ payer, selfBilled }: BillKey): string {
 }
 
 /** A document shows all its contracts, so it goes to another than the payer only if they all name that one. */
-function recipientOf({ contracts, payer }: Bill, { recipients }: Details): string | undefined {
-  const [recipient, ...others] = new Set(contracts.map(({ contract }) => recipients.get(contract)));
+function recipientOf({ contracts, payer }: Bill, details: Details): string | undefined {
+  const [recipient, ...others] = new Set(contracts.map(({ contract }) => details.contracts.get(contract)?.recipient));
   return others.length > 0 || recipient === payer ? undefined : recipient;
 }

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { Refusal } from "../../domain/refusal.ts";
 import type { Amendment, Run } from "../../domain/runs/run.ts";
+import { recordRequests } from "../../storage/instalments.ts";
 import type { LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { changeRun, getRun } from "../../storage/runs.ts";
-import { continueRun, type Started } from "../runs/execution.ts";
+import { continueRun } from "../runs/execution.ts";
 import { alreadyAmended, checkAmendment } from "./amendment-rules.ts";
 
 export type AmendmentOrder = { readonly by: string } & (
@@ -26,24 +26,23 @@ export async function recordAmendments(table: Table, run: string, added: readonl
   });
 }
 
-/** For a caller that may not issue: it leaves the work to an execution of the document's run. */
+/** For a caller that may not issue: it leaves the work to an execution of the document's run, or else to the schedule. */
 export async function requestAmendment(
   platform: Platform,
   original: LedgerEntry,
   order: AmendmentOrder,
-): Promise<Started> {
+): Promise<void> {
   const { number, run, cancelledBy, replacedBy } = original;
-  if (run === undefined)
-    throw new Refusal(`${number} belongs to no run. The operator can cancel it on the command line.`);
   const amendment = amendmentOf(platform, number, order);
   const doneBy = order.type === "cancellation" ? cancelledBy : replacedBy;
   if (doneBy) throw alreadyAmended(amendment, doneBy);
-  await checkAmendment(platform.table, original, amendment);
+  await checkAmendment(platform, original, amendment);
   const isToReplace = order.type === "cancellation" && order.isToReplace;
   const all = [
     amendment,
     ...(isToReplace ? [amendmentOf(platform, number, { type: "replacement", by: order.by })] : []),
   ];
   const unattended = all.map((one) => ({ ...one, isUnattended: true }));
-  return continueRun(platform, await recordAmendments(platform.table, run, unattended));
+  if (run === undefined) return recordRequests(platform.table, unattended);
+  await continueRun(platform, await recordAmendments(platform.table, run, unattended));
 }

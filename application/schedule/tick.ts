@@ -13,6 +13,7 @@ import { dataMarkFor } from "../runs/data-mark.ts";
 import { continueRun } from "../runs/execution.ts";
 import { requestRun } from "../runs/request-run.ts";
 import { reviewRun } from "../runs/transitions.ts";
+import { shardsWithInstalmentsDue } from "./due-instalments.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 import { startDailyForwarding } from "./start-forwarding.ts";
 
@@ -51,7 +52,9 @@ export async function tick(platform: Platform): Promise<TickReport> {
   const overdue = runs.filter((run) => isOverdue(run, schedule, platform.clock())).map(({ id }) => id);
   platform.log.count("RunsOverdue", overdue.length);
   platform.log.info("ticked", { date: today, started: started.map(({ run }) => run).join(), overdue: overdue.join() });
-  const forwarding = await startDailyForwarding(platform, today);
+  const isBilling = schedule.config.scheduled.includes("billing");
+  const instalmentShards = isBilling ? await shardsWithInstalmentsDue(platform, schedule) : [];
+  const forwarding = await startDailyForwarding(platform, today, instalmentShards);
   // These come last, so that none can hold up a run.
   await passOnInvoices(platform);
   await retryMails(platform);

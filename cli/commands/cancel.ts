@@ -16,7 +16,9 @@ export async function action(cli: Invocation, number: string, options: CancelOpt
   const { platform } = await cli.market();
   const cancellation = await cancelInvoice(platform, number, reason, { by, isToReplace: reissue });
   if (!reissue) {
-    const next = `Its amount is now unbilled: "gridsettle reissue ${number}" bills it anew, or else the period's next run does, unless the period is closed.`;
+    const next = cancellation.instalment
+      ? "The periodic invoice will not set it off. If one has, bill its month again."
+      : `Its amount is now unbilled: "gridsettle reissue ${number}" bills it anew, or else the period's next run does, unless the period is closed.`;
     return { json: { cancellation }, text: paragraphs(invoicesTable([cancellation]), next) };
   }
   // Said now, since the new invoice may yet be refused.

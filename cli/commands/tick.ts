@@ -2,6 +2,7 @@ import { listMissing } from "../../application/completeness/missing-data.ts";
 import { listFailedMails } from "../../application/mail/failed-mails.ts";
 import { readWarnings, viewOf } from "../../application/runs/run-view.ts";
 import { describeHeld, heldAggregates } from "../../application/schedule/due-aggregates.ts";
+import { describeWaiting, waitingInstalments } from "../../application/schedule/due-instalments.ts";
 import { readSchedule } from "../../application/schedule/schedule.ts";
 import { listSentAggregates } from "../../storage/sent-aggregates.ts";
 import { advanceAll } from "../advance.ts";
@@ -21,6 +22,7 @@ export async function action(cli: Invocation): Promise<Outcome> {
   const warnings = (await Promise.all(ticked.runs.map((run) => readWarnings(market.platform, run)))).flat();
   const held = heldAggregates(await readSchedule(market.platform), await listSentAggregates(market.platform.table));
   warnings.push(...held.flatMap(describeHeld));
+  warnings.push(...(await waitingInstalments(market.platform)).named.map(describeWaiting));
   const { missing } = await listMissing(market.platform);
   const mails = await listFailedMails(market.platform, { limit: LISTED_MAILS });
   return {

@@ -22,6 +22,13 @@ ${AUSTRIAN_COMMUNITY},BUY,fee,Mitgliedsbeitrag,time,${START},2,20,,month,months
 ${AUSTRIAN_COMMUNITY},SELL,energy,Lieferung an die Gemeinschaft,energy,${START},-0.095,20,shared,,
 `;
 
+/** It is billed by the quarter but ends with October, so October's run writes its final invoice. */
+const WITH_INSTALMENTS = "BUY-M-2";
+
+export const INSTALMENTS = `issuer,contract,net_eur,vat_percent,valid_from
+${AUSTRIAN_COMMUNITY},${WITH_INSTALMENTS},15,20,${START}
+`;
+
 /** In the order of `AUSTRIAN_MEMBERS`. */
 const MEMBERS = [
   { id: "M-1", name: "Sonnenhof Brandstätter KG", street: "Hangweg 7", language: "de", isBusiness: true },
@@ -64,7 +71,9 @@ export function addressesCsv(): string {
 export function memberContractsCsv(): string {
   const rows = MEMBERS.map(({ id, point }) => {
     const [tariff, selfBilled] = point.direction === "generation" ? ["SELL", "yes"] : ["BUY", "no"];
-    return [AUSTRIAN_COMMUNITY, `${tariff}-${id}`, id, point.id, point.direction, tariff, START, selfBilled];
+    const contract = `${tariff}-${id}`;
+    const [cycle, end] = contract === WITH_INSTALMENTS ? ["quarter", "2024-11-01"] : ["month", ""];
+    return [AUSTRIAN_COMMUNITY, contract, id, point.id, point.direction, tariff, START, selfBilled, cycle, end];
   });
-  return writeCsv(CONTRACT_COLUMNS, rows);
+  return writeCsv([...CONTRACT_COLUMNS, "cycle", "valid_to"], rows);
 }

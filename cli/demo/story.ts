@@ -9,6 +9,7 @@ import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { advanceAll } from "../advance.ts";
+import { issueDueInstalments } from "../issue-due-instalments.ts";
 import type { Market } from "../market.ts";
 import { invoicesTable } from "../text/invoices.ts";
 import { statementXml } from "./bank-statement.ts";
@@ -39,6 +40,7 @@ const marketJson = (config: object): Record<string, string> => ({
 export async function playDemo(theatre: Theatre): Promise<void> {
   const stage = new Stage(theatre);
   await setUp(stage);
+  await payInAdvance(stage, theatre.market);
   await deliverOctober(stage, theatre.market);
   await clearFirst(stage, theatre.market);
   await bill(stage, theatre.market);
@@ -82,6 +84,17 @@ async function setUp(stage: Stage): Promise<void> {
     "addresses.csv": billing.addressesCsv(),
   });
   await stage.drop(cast.AUSTRIAN_COMMUNITY, { "contracts.csv": billing.memberContractsCsv() });
+}
+
+async function payInAdvance(stage: Stage, market: Market): Promise<void> {
+  const issuer = cast.AUSTRIAN_COMMUNITY;
+  stage.on("2024-10-01", "One member pays by instalments, and gets the invoice for the first.");
+  await stage.drop(issuer, { "instalments.csv": billing.INSTALMENTS });
+  await issueDueInstalments(market);
+  const instalments = await listInvoices(market.platform, { issuer });
+  stage.tell(invoicesTable(instalments));
+  stage.on("2024-10-16", "It is paid. The member's final invoice will set it off.");
+  await dropStatement(stage, issuer, instalments);
 }
 
 async function deliverOctober(stage: Stage, market: Market): Promise<void> {
@@ -207,15 +220,19 @@ async function close(stage: Stage): Promise<void> {
 }
 
 async function collect(stage: Stage, { platform }: Market): Promise<void> {
-  stage.on("2026-06-01", "The operator's bank statement pays all its invoices but one, which is overdue.");
+  stage.on(
+    "2026-06-01",
+    "The operator's bank statement settles all but one invoice, now overdue, and one credit note.",
+  );
   const open = await openDocuments(stage, platform, cast.CLEARING);
-  const unpaid = open.findLast(({ grossEur }) => parseEur(grossEur) > 0n);
-  const paid = open.filter((document) => document !== unpaid);
+  const invoice = open.findLast(({ grossEur }) => parseEur(grossEur) > 0n);
+  const credit = open.findLast(({ grossEur }) => parseEur(grossEur) < 0n);
+  const paid = open.filter((document) => document !== invoice && document !== credit);
   await dropStatement(stage, cast.CLEARING, paid);
   const left = await openDocuments(stage, platform, cast.CLEARING);
-  invariant(left.length === 1, `the demo should leave one invoice open, not ${left.length}`);
+  invariant(left.length === 2, `the demo should leave two documents open, not ${left.length}`);
   for (const { number, party, grossEur, dueOn } of left)
-    stage.tell(`${party} has owed ${grossEur} EUR for ${number} since ${dueOn}.`);
+    stage.tell(`Still open: ${number} for ${party}, ${grossEur} EUR, due on ${dueOn}.`);
 }
 
 async function openDocuments(stage: Stage, platform: Platform, issuer: string): Promise<ListedInvoice[]> {

@@ -50,6 +50,11 @@ export function defineResults(define: Define): void {
     .argument("<number>", "the cancelled invoice's number")
     .addOption(by());
   define(
+    "instalments",
+    "issue the invoices of the instalments that are due",
+    () => import("../commands/instalments.ts"),
+  );
+  define(
     "incoming-invoices",
     "list the invoices that partners have delivered, with their findings",
     () => import("../commands/incoming-invoices.ts"),

@@ -28,9 +28,10 @@ export function totalsTable(totals: readonly IssuerTotal[]): string {
   );
 }
 
-function noteOf({ cancels, cancelledBy, isSelfBilled, isSimulated, ublMissing }: ListedInvoice): string {
+function noteOf({ instalment, cancels, cancelledBy, isSelfBilled, isSimulated, ublMissing }: ListedInvoice): string {
   const notes = [
     cancels && `cancels ${cancels}`,
+    instalment && `instalment of ${instalment.from} for ${instalment.contract}`,
     cancelledBy && `cancelled by ${cancelledBy}`,
     isSelfBilled && "self-billed",
     isSimulated && "simulated",

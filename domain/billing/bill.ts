@@ -80,6 +80,14 @@ export interface BilledBefore extends NetAtRate {
   readonly run: string;
 }
 
+/** What an instalment's invoice has claimed, with the VAT that it stated. */
+export interface InvoicedInstalment extends NetAtRate {
+  readonly number: string;
+  /** Its date in the plan. */
+  readonly due: LocalDate;
+  readonly vat: string;
+}
+
 /** One contract's part of a document. Its days are the billing period; for a reversal, the one that was billed. */
 export interface BilledContract extends Days {
   readonly contract: string;
@@ -91,6 +99,8 @@ export interface BilledContract extends Days {
   readonly lines: readonly BillLine[];
   /** To be taken off the lines. */
   readonly billedBefore: readonly BilledBefore[];
+  /** The cycle's instalments that no standing bill has taken off. One that was, and is now cancelled, is reversed. */
+  readonly setOff?: readonly InvoicedInstalment[];
   readonly meters: readonly MeterPosition[];
   /** For a chart: by day for a period of up to 31 days, otherwise by month. Empty without a point. */
   readonly use: readonly Use[];
@@ -114,5 +124,6 @@ export interface Bill extends BillKey {
   readonly totals: readonly (NetAtRate & { readonly vat: string })[];
   readonly net: string;
   readonly vat: string;
+  /** Before the instalments are set off. */
   readonly gross: string;
 }

@@ -2,10 +2,11 @@ import { divideRounded } from "../numbers/decimal.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
 import type { Month } from "../time/local-date.ts";
-import type { Bill, BilledContract, BillKey, NetAtRate, Use, VatRate } from "./bill.ts";
+import type { Bill, BilledContract, BillKey, InvoicedInstalment, NetAtRate, Use, VatRate } from "./bill.ts";
 import type { Contract } from "./contracts.ts";
 import { billingPeriod, type CalendarCycle, cycleHolding, isDue, lastMonthHeld } from "./cycle.ts";
 import { scaled } from "./lines.ts";
+import { balanceOf } from "./set-off.ts";
 import { VAT_DECIMALS } from "./tariffs.ts";
 
 /* A run bills a contract's calculation for a cycle, less all that stands issued for it. */
@@ -16,13 +17,16 @@ const HUNDRED_PERCENT = 100n * 10n ** BigInt(VAT_DECIMALS);
 export interface Posting extends BillKey, Pick<BilledContract, "contract" | "point" | "from" | "to"> {
   readonly cycle: CalendarCycle;
   readonly nets: readonly NetAtRate[];
+  /** What an instalment's invoice claims. A bill that sets it off has it with the opposite sign. */
+  readonly instalments?: readonly InvoicedInstalment[];
   /** Of the whole billing period. */
   readonly use?: Pick<Use, "kwh" | "sharedKwh">;
 }
 
 export interface StandingPosting extends Posting {
+  /** Empty for an instalment. */
   readonly run: string;
-  /** The run's. */
+  /** The run's, or that of the instalment's date. */
   readonly month: Month;
 }
 
@@ -49,7 +53,9 @@ export function taskFor(contract: Contract | undefined, standing: readonly Stand
   );
   return {
     rate,
-    reverse: [...groups.values()].filter((group) => group.some(isThisMonths) && netsOf(group).length > 0),
+    reverse: [...groups.values()].filter(
+      (group) => group.some(isThisMonths) && (netsOf(group).length > 0 || setOffOf(group)),
+    ),
   };
 }
 
@@ -86,6 +92,12 @@ export function billedBeforeOf(postings: readonly StandingPosting[]): BilledCont
   return postings.flatMap(({ run, nets }) => nets.map((net) => ({ run, ...net })));
 }
 
+/** Undefined if no instalment is left to set off. */
+export function setOffOf(postings: readonly Posting[]): BilledContract["setOff"] {
+  const balance = balanceOf(postings.flatMap(({ instalments = [] }) => instalments));
+  return balance.length > 0 ? balance : undefined;
+}
+
 /** By rate, the lines less what was billed before. */
 export function differencesOf(contracts: readonly Pick<BilledContract, "lines" | "billedBefore">[]): NetAtRate[] {
   return sumsByRate(
@@ -97,7 +109,7 @@ export function differencesOf(contracts: readonly Pick<BilledContract, "lines" |
 /** A contract is billed for the first time even if all its lines are free, and again only if an amount changes. */
 export function isToBeBilled(contract: BilledContract): boolean {
   const isFirst = contract.billedBefore.length === 0 && contract.lines.length > 0;
-  return isFirst || differencesOf([contract]).some(isNotZero);
+  return isFirst || contract.setOff !== undefined || differencesOf([contract]).some(isNotZero);
 }
 
 export function billOf(run: string, key: BillKey, contracts: readonly BilledContract[]): Bill {

@@ -1,8 +1,20 @@
-import type { Delivered } from "../market/delivered.ts";
+import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { Validity } from "../market/master-data.ts";
 import type { Period } from "../market/timeline.ts";
-import { addMonths, earlierOf, type LocalDate, lastDayOf, monthOf, parseLocalDate } from "../time/local-date.ts";
+import {
+  addDays,
+  addMonths,
+  earlierOf,
+  type LocalDate,
+  lastDayOf,
+  laterOf,
+  type Month,
+  monthOf,
+  parseLocalDate,
+} from "../time/local-date.ts";
 import type { Days, VatRate } from "./bill.ts";
+import type { Contract } from "./contracts.ts";
+import { billingPeriod, cycleHolding, lastMonthHeld } from "./cycle.ts";
 
 /** A part of a contract's plan. Its first instalment is due on `validFrom`. */
 export interface InstalmentRow extends Validity {
@@ -42,4 +54,59 @@ function dueDatesBefore(end: LocalDate, { validFrom, everyMonths }: InstalmentRo
     if (due < end) dates.push(due);
   }
   return dates;
+}
+
+/** A missed instalment is made up for until so long after its billing period. */
+const DAYS_TO_CATCH_UP = 31;
+/** The longest cycle, and the longest time between two instalments. */
+const DAYS_OF_A_LEAP_YEAR = 366;
+
+export interface PlanReview {
+  readonly today: LocalDate;
+  /** The months that have a billing run. */
+  readonly billedMonths: ReadonlySet<string>;
+  readonly dayOfArrival: (delivery: Delivery) => LocalDate;
+}
+
+/** With the days for which it is paid in advance: up to the next one, or to the end of its billing period. */
+export interface OwedInstalment extends Instalment {
+  readonly days: Days;
+}
+
+/**
+ * The instalments that should have an invoice by today. One whose days were over when its plan or contract arrived, or
+ * whose cycle is being billed, is left to the periodic invoice.
+ */
+export function instalmentsOwedBy(contract: Contract, review: PlanReview): OwedInstalment[] {
+  const { today, billedMonths, dayOfArrival } = review;
+  const from = addDays(today, -DAYS_OF_A_LEAP_YEAR - DAYS_TO_CATCH_UP);
+  const all = instalmentsDue(contract, { from, to: addDays(today, DAYS_OF_A_LEAP_YEAR + 1) });
+  if (all.length === 0) return [];
+  const registeredOn = contract.rows.map(({ row }) => dayOfArrival(row.delivery)).reduce(earlierOf);
+  return all.flatMap(({ due, row }, index) => {
+    if (due > today || billedMonths.has(monthThatBills(contract, due))) return [];
+    const period = billingPeriod(contract, cycleHolding(contract.cycle, monthOf(due))) as Days;
+    const days = { from: due, to: earlierOf(all[index + 1]?.due ?? period.to, period.to) };
+    const cameTooLate = laterOf(dayOfArrival(row.delivery), registeredOn) >= days.to;
+    return cameTooLate || today >= addDays(period.to, DAYS_TO_CATCH_UP) ? [] : [{ due, row, days }];
+  });
+}
+
+/** Undefined if the plan has none within a year after `day`. */
+export function instalmentAfter(contract: Contract, day: LocalDate): Instalment | undefined {
+  const days = { from: addDays(day, 1), to: yearAfter(day) };
+  return instalmentsDue(contract, days)[0];
+}
+
+/** The first day that `instalmentAfter` does not look at. */
+export function yearAfter(day: LocalDate): LocalDate {
+  return addDays(day, DAYS_OF_A_LEAP_YEAR + 1);
+}
+
+/** The month whose run sets off the instalment of that day. Without a day in the cycle, its own month credits it. */
+export function monthThatBills(contract: Contract | undefined, due: LocalDate): Month {
+  const cycle = contract && cycleHolding(contract.cycle, monthOf(due));
+  if (!contract || !cycle || !billingPeriod(contract, cycle)) return monthOf(due);
+  const lastMonth = lastMonthHeld(contract) as Month;
+  return lastMonth < cycle.lastMonth ? lastMonth : cycle.lastMonth;
 }

@@ -16,7 +16,10 @@ import { LeftOut } from "./usage.ts";
 import { notationOf } from "./window.ts";
 
 const THOUSANDTHS_PER_CENT = 10n;
-const RATE_OF_TREATMENT: Readonly<Partial<Record<VatTreatment, VatRate>>> = { reverse_charge: "0", not_taxable: "n" };
+export const RATE_OF_TREATMENT: Readonly<Partial<Record<VatTreatment, VatRate>>> = {
+  reverse_charge: "0",
+  not_taxable: "n",
+};
 
 export interface Rating extends EnergyRating {
   readonly contract: Contract;

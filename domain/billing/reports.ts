@@ -1,9 +1,10 @@
 import { csvLine } from "../csv-output.ts";
-import { formatEur } from "../numbers/money.ts";
+import { formatEur, parseEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
 import type { Bill, BilledContract, BillKey, Days } from "./bill.ts";
 import { centsOfAll } from "./differences.ts";
 import type { RatedLine } from "./lines.ts";
+import { grossOf } from "./set-off.ts";
 
 export const CONTRACTS_FILE = "contracts.csv";
 export const LEFT_OUT_FILE = "left-out.csv";
@@ -17,7 +18,8 @@ export const REPORT_HEADERS = {
   "charges.csv": "issuer,payer,contract,tariff,charge,net_eur\n",
   [CONTRACTS_FILE]:
     "issuer,payer,account,contract,metering_point,cycle,from,to,reason,net_eur,billed_before_eur,billed_eur\n",
-  "totals.csv": "issuer,payer,self_billed,net_eur,vat_eur,gross_eur\n",
+  "totals.csv": "issuer,payer,self_billed,net_eur,vat_eur,gross_eur,instalments_eur,due_eur\n",
+  "instalments.csv": "issuer,payer,contract,cycle,date,invoice,vat_percent,net_eur,vat_eur\n",
   [LEFT_OUT_FILE]: "issuer,payer,account,contract,metering_point,from,to,reason\n",
 } as const;
 
@@ -38,7 +40,11 @@ export function rowsOfContract(key: Addressee, billed: BilledContract, lines: re
   const net = centsOfAll(billed.lines);
   const before = centsOfAll(billed.billedBefore);
   const amounts = [net, before, net - before].map(formatEur);
+  const instalments = (billed.setOff ?? []).map((one) =>
+    csvLine([...whose, cycle, one.due, one.number, one.vatRate, one.net, one.vat]),
+  );
   return {
+    "instalments.csv": instalments.join("") || undefined,
     "lines.csv": lines.map((line) => csvLine([...whose, point?.id ?? "", ...cellsOfLine(line)])).join(""),
     "charges.csv": charges.join(""),
     [CONTRACTS_FILE]: csvLine([issuer, payer, account, contract, point?.id ?? "", cycle, from, to, reason, ...amounts]),
@@ -54,8 +60,10 @@ export function rowsOfLeftOut(
   return { [LEFT_OUT_FILE]: csvLine([issuer, payer, account, contract, meteringPoint, from, to, reason]) };
 }
 
-export function rowsOfBill({ issuer, payer, selfBilled, net, vat, gross }: Bill): ReportRows {
-  return { "totals.csv": csvLine([issuer, payer, selfBilled ? "yes" : "no", net, vat, gross]) };
+export function rowsOfBill({ issuer, payer, selfBilled, net, vat, gross, contracts }: Bill): ReportRows {
+  const instalments = grossOf(contracts.flatMap(({ setOff = [] }) => setOff));
+  const amounts = [net, vat, gross, formatEur(instalments), formatEur(parseEur(gross) - instalments)];
+  return { "totals.csv": csvLine([issuer, payer, selfBilled ? "yes" : "no", ...amounts]) };
 }
 
 function cellsOfLine({ line, row, contractRow }: RatedLine): (string | number)[] {

@@ -62,7 +62,10 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
       continue;
     }
     const doubt = documents.map((document) => doubtAbout(account, document)).find(Boolean);
-    const obstacle = doubt ?? obstacleTo(cents, { account, payee, issuer, terms });
+    const obstacle =
+      doubt ??
+      (cents < 0n ? unpaidInstalment(account, documents) : undefined) ??
+      obstacleTo(cents, { account, payee, issuer, terms });
     const allocations = numbers.map((item) => ({ item, eur: formatEur(account.openOf(item)) }));
     const simulated = documents.filter(({ isSimulated }) => isSimulated).length;
     const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated };
@@ -92,6 +95,16 @@ export function ibanFault({ id, iban }: Party): string | undefined {
 function groupsOf(documents: readonly AccountDocument[], { net }: PayoutTerms): AccountDocument[][] {
   const size = net ? MOST_NETTED : 1;
   return [...Map.groupBy(documents, (_, index) => Math.floor(index / size)).values()];
+}
+
+/** A periodic invoice takes off unpaid instalments too, so its credit may be money that never came. */
+function unpaidInstalment(account: Account, credits: readonly AccountDocument[]): string | undefined {
+  const isSetOff = (one: AccountDocument): boolean =>
+    credits.some(({ run, issuedOn }) => run && issuedOn >= one.issuedOn);
+  const unpaid = account.documents.find(
+    (one) => one.instalment && account.openOf(one.number) > 0n && !credits.includes(one) && isSetOff(one),
+  );
+  return unpaid && `its instalment ${unpaid.number} is not paid; wait for that, or give --net`;
 }
 
 /** Nothing is collected before it is due. The bank moves an order that falls on a holiday. */

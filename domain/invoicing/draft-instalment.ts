@@ -25,6 +25,10 @@ export interface InstalmentAmount {
 export interface Instalments {
   /** Taken off the total, with their VAT (TZBG). */
   readonly paid?: readonly InstalmentAmount[];
+  /** Taken off too (SOFG), since they are still owed under their own invoices. */
+  readonly unpaid?: readonly InstalmentAmount[];
+  /** Reversed amounts (SOFG), which an earlier invoice took off before they were cancelled. */
+  readonly cancelled?: readonly InstalmentAmount[];
   /** Added to the total, since they fall due with this invoice (TZBA). */
   readonly due?: readonly InstalmentAmount[];
   /** For information: those that were invoiced for the period (TZBV), and the future one (TZBK). */
@@ -62,9 +66,9 @@ export function draftInstalment(order: InstalmentOrder): Invoice {
 }
 
 /** What the instalments add to the payer's total, in cents with VAT. */
-export function instalmentsOwed({ paid = [], due = [] }: Instalments): bigint {
+export function instalmentsOwed({ paid = [], unpaid = [], cancelled = [], due = [] }: Instalments): bigint {
   const grossOf = (amount: InstalmentAmount): bigint => parseEur(amount.net) + vatCentsOf(amount);
-  return sumOf(due, grossOf) - sumOf(paid, grossOf);
+  return sumOf(due, grossOf) - sumOf([...paid, ...unpaid, ...cancelled], grossOf);
 }
 
 function vatCentsOf({ net, vatRate, vat }: InstalmentAmount): bigint {
@@ -74,7 +78,7 @@ function vatCentsOf({ net, vatRate, vat }: InstalmentAmount): bigint {
 /** `sign` turns the payer's amounts into the seller's claim. */
 export function instalmentPositions(
   order: DocumentOrder,
-  { paid = [], due = [], invoiced = [], next = [] }: Instalments,
+  { paid = [], unpaid = [], cancelled = [], due = [], invoiced = [], next = [] }: Instalments,
   sign: bigint,
 ): Pick<Content, "PaymentPosition" | "PaymentInfoPosition"> {
   const { invoice: words } = localeOf(order).words;
@@ -98,12 +102,13 @@ export function instalmentPositions(
   };
   const information = (qualifier: "TZBV" | "TZBK", title: string, amounts: readonly InstalmentAmount[]) =>
     amounts.map((one) => ({ PaymentInfoPositionQualifier: qualifier, ...position(one, title), DueDate: one.dueOn }));
+  const takenOff = (qualifier: "TZBG" | "SOFG", title: string, amounts: readonly InstalmentAmount[]) =>
+    amounts.map((one) => ({ PaymentPositionQualifier: qualifier, ...position(one, title, -sign) }));
   return {
     PaymentPosition: [
-      ...paid.map((one) => ({
-        PaymentPositionQualifier: "TZBG" as const,
-        ...position(one, words.instalmentsPaid, -sign),
-      })),
+      ...takenOff("TZBG", words.instalmentsPaid, paid),
+      ...takenOff("SOFG", words.instalmentUnpaid, unpaid),
+      ...takenOff("SOFG", words.instalmentCancelled, cancelled),
       ...due.map((one) => ({ PaymentPositionQualifier: "TZBA" as const, ...position(one, words.instalmentDue) })),
     ],
     PaymentInfoPosition: [

@@ -1,10 +1,18 @@
+import type { Days, VatRate } from "../billing/bill.ts";
+import type { ContractTerms } from "../billing/contracts.ts";
 import { accountOf } from "../billing/payers.ts";
 import { formatEur } from "../numbers/money.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { Period } from "../time/period.ts";
 import { netOf, rateOf, vatOf } from "./figures.ts";
-import { overviewOf } from "./overview.ts";
+import { overviewOf, payerSignOf } from "./overview.ts";
 import type { InvoiceDocument } from "./schema/document.ts";
+
+/** Its days are those for which it is paid in advance, and begin with its date in the plan. */
+export interface InstalmentSubject extends Days, Pick<ContractTerms, "meteringPoint" | "direction" | "cycle"> {
+  readonly contract: string;
+  readonly vatRate: VatRate;
+}
 
 /** Whose a document is and what it bills. This is known before it has a number. */
 export interface InvoiceSubject {
@@ -21,6 +29,8 @@ export interface InvoiceSubject {
   /** Which of the run's groups of bills it comes from. */
   readonly group?: number;
   readonly period: Period;
+  /** Only an instalment's invoice and its cancellation have it. */
+  readonly instalment?: InstalmentSubject;
   /** The cancelled document that this one issues anew. */
   readonly replaces?: string;
 }
@@ -58,7 +68,7 @@ export function issuedInvoiceOf(document: InvoiceDocument, subject: InvoiceSubje
     netEur: formatEur(net),
     vatEur: formatEur(vat),
     grossEur: formatEur(gross),
-    rates: ratesOf(document, net),
+    rates: ratesOf(document),
     isSimulated: document.DocumentMode === "SIMU" || undefined,
   };
 }
@@ -73,8 +83,9 @@ export function subjectOf({
   run,
   group,
   period,
+  instalment,
 }: InvoiceSubject): InvoiceSubject {
-  return { issuer, party, isCustomer, isSelfBilled, recipient, run, group, period };
+  return { issuer, party, isCustomer, isSelfBilled, recipient, run, group, period, instalment };
 }
 
 export function payersAccountOf({
@@ -109,9 +120,9 @@ export function isShownTo(
   return subject.issuer === viewer.account && !viewer.isPayerOnly;
 }
 
-function ratesOf({ PaymentPosition }: InvoiceDocument, payersNet: bigint): AmountsAtRate[] {
-  const sign = netOf(PaymentPosition) === payersNet ? 1n : -1n;
-  return [...Map.groupBy(PaymentPosition, rateOf)].map(([vatPercent, positions]) => ({
+function ratesOf(document: InvoiceDocument): AmountsAtRate[] {
+  const sign = payerSignOf(document);
+  return [...Map.groupBy(document.PaymentPosition, rateOf)].map(([vatPercent, positions]) => ({
     vatPercent,
     netEur: formatEur(sign * netOf(positions)),
     vatEur: formatEur(sign * vatOf(positions)),

@@ -146,6 +146,8 @@ export const de: Words = {
     earlierPeriod: "Frühere Periode",
     instalmentDue: "Fälliger Teilbetrag",
     instalmentsPaid: "Geleistete Teilbeträge",
+    instalmentUnpaid: "Teilbetrag, noch zu zahlen",
+    instalmentCancelled: "Teilbetrag storniert",
     instalmentsInvoiced: "Vorgeschriebene Teilbeträge",
     instalmentNext: "Künftiger Teilbetrag",
   },

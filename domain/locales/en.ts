@@ -146,6 +146,8 @@ export const en = {
     earlierPeriod: "Earlier period",
     instalmentDue: "Instalment now due",
     instalmentsPaid: "Instalments paid",
+    instalmentUnpaid: "Instalment still to be paid",
+    instalmentCancelled: "Instalment cancelled",
     instalmentsInvoiced: "Instalments invoiced",
     instalmentNext: "Future instalment",
   },

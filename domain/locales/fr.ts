@@ -144,6 +144,8 @@ export const fr: Words = {
     earlierPeriod: "Période antérieure",
     instalmentDue: "Acompte à payer",
     instalmentsPaid: "Acomptes versés",
+    instalmentUnpaid: "Acompte restant à payer",
+    instalmentCancelled: "Acompte annulé",
     instalmentsInvoiced: "Acomptes facturés",
     instalmentNext: "Prochain acompte",
   },

@@ -141,6 +141,8 @@ export const nl: Words = {
     earlierPeriod: "Eerdere periode",
     instalmentDue: "Te betalen voorschot",
     instalmentsPaid: "Betaalde voorschotten",
+    instalmentUnpaid: "Voorschot, nog te betalen",
+    instalmentCancelled: "Voorschot geannuleerd",
     instalmentsInvoiced: "Gefactureerde voorschotten",
     instalmentNext: "Toekomstig voorschot",
   },

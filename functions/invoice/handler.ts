@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { postStatementsInPassing } from "../../application/finance/post-statements.ts";
 import { closeBooks } from "../../application/invoices/close-books.ts";
+import { issueInstalments } from "../../application/invoices/issue-instalments.ts";
 import {
   draftBatches,
   issueBatches,
@@ -18,11 +19,17 @@ const eventSchema = z.discriminatedUnion("step", [
   z.object({ step: z.literal("plan"), run }),
   z.object({ step: z.enum(["draft", "issue"]), run, folder, item: z.int() }),
   z.object({ step: z.enum(["reserve", "close"]), run, folder }),
+  z.object({ step: z.literal("instalments"), item: z.int(), cursor: z.string() }),
 ]);
 
-type Answer = Tasks | { readonly status: "cleared" | "open" } | undefined;
+type Answer =
+  Tasks | { readonly status: "cleared" | "open" } | { readonly isDone: boolean; readonly cursor: string } | undefined;
 
 export const handlerFor = lambda("invoice", eventSchema, async (platform, event): Promise<Answer> => {
+  if (event.step === "instalments") {
+    const walk = await issueInstalments(platform, event.item, event.cursor ? JSON.parse(event.cursor) : undefined);
+    return { isDone: walk.isDone, cursor: JSON.stringify(walk) };
+  }
   const issuing = await issuingOf(platform, await getRun(platform.table, event.run));
   switch (event.step) {
     case "plan":

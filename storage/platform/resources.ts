@@ -75,7 +75,11 @@ export const FUNCTIONS = {
     memoryMb: 1769,
     timeoutSeconds: 900,
   },
-  invoice: { purpose: "Issues a cleared run's invoices", memoryMb: 1769, timeoutSeconds: 900 },
+  invoice: {
+    purpose: "Issues a cleared run's invoices, and those for instalments",
+    memoryMb: 1769,
+    timeoutSeconds: 900,
+  },
   "send-values": {
     purpose: "Sends newly arrived values to those who are owed them",
     memoryMb: 1769,

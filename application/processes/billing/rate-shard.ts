@@ -6,6 +6,7 @@ import {
   historyOf,
   type Posting,
   type StandingPosting,
+  setOffOf,
   type Task,
   taskFor,
 } from "../../../domain/billing/differences.ts";
@@ -161,6 +162,7 @@ function billedOf(
     reason: billedBefore.length > 0 ? "recalculation" : firstReason,
     lines: lines.map(({ line }) => line),
     billedBefore,
+    setOff: setOffOf(before),
     meters: usage?.meterPositions(lines.flatMap(({ line }) => line.register ?? [])) ?? [],
     use: usage?.chart(daysOf(contract.rows)) ?? [],
   };
@@ -176,6 +178,7 @@ function reversalOf({ contract, point, cycle, from, to }: Posting, all: readonly
     to,
     reason: "reversal",
     billedBefore: billedBeforeOf(all),
+    setOff: setOffOf(all),
     ...nothing,
   };
 }

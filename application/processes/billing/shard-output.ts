@@ -11,6 +11,7 @@ import {
 } from "../../../domain/billing/differences.ts";
 import { type RatedLine, scaled } from "../../../domain/billing/lines.ts";
 import { type Addressee, type ReportRows, rowsOfContract, rowsOfLeftOut } from "../../../domain/billing/reports.ts";
+import { negated } from "../../../domain/billing/set-off.ts";
 import { formatKwh, KWH_DECIMALS } from "../../../domain/numbers/energy.ts";
 import { shardOf } from "../../../storage/partitions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
@@ -87,9 +88,10 @@ export class ShardOutput {
       from,
       to,
       nets,
+      instalments: billed.setOff?.map(negated),
       use: totalUse(billed.use),
     });
-    this.#summary.changesAmounts ||= nets.some(isNotZero);
+    this.#summary.changesAmounts ||= nets.some(isNotZero) || billed.setOff !== undefined;
     const { lastMonth } = cycle;
     if (lastMonth !== this.#calculation.pins.period) this.#summary.outOfTurn.push({ issuer, contract, lastMonth });
   }

@@ -3,6 +3,7 @@ import type { BillKey } from "../../../domain/billing/bill.ts";
 import { finalPartsOf, isFinalising, isIn } from "../../../domain/runs/approvals.ts";
 import { latestVersion, type Run, type Version } from "../../../domain/runs/run.ts";
 import { addMonths, type Month, yearOf } from "../../../domain/time/local-date.ts";
+import { lateInstalments } from "../../../storage/instalments.ts";
 import type { Bucket } from "../../../storage/platform/bucket.ts";
 import type { Platform } from "../../../storage/platform/platform.ts";
 import type { Table } from "../../../storage/platform/table.ts";
@@ -29,6 +30,12 @@ export async function readStanding(table: Table, run: Run): Promise<Standing> {
 /** Why the run's latest version would bill wrongly if it were issued now. Undefined if it would not. */
 export async function whyOutdated({ table, reports, clock }: Platform, run: Run): Promise<string | undefined> {
   const own = { month: run.period as Month, folder: (latestVersion(run) as Version).folder };
+  const [late] = await instalmentsSince(
+    { table, reports },
+    run,
+    (issuer) => !run.approvals?.some((one) => one.issuer === issuer),
+  );
+  if (late) return `An instalment has been issued or cancelled by ${late}.`;
   const others = (await readOtherRuns(table, run)).filter(({ period }) => yearOf(period) === yearOf(run.period));
   if (others.length === 0) return undefined;
   const then = (await readPins(reports, own.folder)).standing as Standing;
@@ -57,8 +64,9 @@ export async function whyOutdated({ table, reports, clock }: Platform, run: Run)
   return undefined;
 }
 
-/** Whether a bill of the month has been cancelled since the cleared run was calculated, so that another run is owed. */
+/** Whether a bill or instalment of the month has been cancelled since the cleared run was calculated, so that another run is owed. */
 export async function hasVoidBillsSince({ table, reports }: Platform, run: Run): Promise<boolean> {
+  if ((await instalmentsSince({ table, reports }, run, () => true)).length > 0) return true;
   const ofMonth = (await listRuns(table, run.period)).filter(({ process }) => process === run.process);
   const voided = await voidBillsOf(table, ofMonth);
   if (voided.length === 0) return false;
@@ -99,6 +107,22 @@ async function takesOver(reports: Bucket, part: StandingPart, own: StandingPart,
   return knewOfIt && meet(reports, own, part, (issuer) => issuer === key.issuer);
 }
 
+/** The documents of the `chosen` issuers' instalments that their bills in this run do not know of. */
+async function instalmentsSince(
+  { table, reports }: Pick<Platform, "table" | "reports">,
+  run: Run,
+  chosen: (issuer: string) => boolean,
+): Promise<string[]> {
+  const late = (await lateInstalments(table, run.period as Month)).filter(({ issuer }) => chosen(issuer));
+  const unknown: string[] = [];
+  for (const [issuer, own] of Map.groupBy(late, ({ issuer }) => issuer)) {
+    const { folder } = partsOf(run).find((part) => isIn(part, issuer)) ?? (latestVersion(run) as Version);
+    const known = new Set((await readPins(reports, folder)).standing?.lateInstalments);
+    unknown.push(...own.map(({ number }) => number).filter((number) => !known.has(number)));
+  }
+  return unknown;
+}
+
 async function readOtherRuns(table: Table, run: Run): Promise<Run[]> {
   const first = addMonths(run.period as Month, -MONTHS_OF_HISTORY);
   return (await listRuns(table)).filter(
@@ -116,6 +140,7 @@ async function standingAmong(table: Table, run: Run, others: readonly Run[]): Pr
   return {
     parts: others.flatMap(partsOf),
     voided: await voidBillsOf(table, ofYear),
+    lateInstalments: (await lateInstalments(table, run.period as Month)).map(({ number }) => number),
     approved: finalPartsOf(run).flatMap((part) =>
       "issuer" in part ? [{ issuer: part.issuer, folder: part.folder }] : [],
     ),

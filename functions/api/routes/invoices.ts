@@ -24,6 +24,10 @@ const invoiceSchema = z.object({
   replaces: z.string().optional(),
   replacedBy: z.string().optional(),
   run: z.string().optional().describe("Absent for a document that was issued outside a run."),
+  instalment: z
+    .object({ contract: z.string(), from: day, to: day })
+    .optional()
+    .describe("The days for which an instalment is paid in advance, without `to`."),
   period: z.string(),
   issuer: z.string(),
   party: z.string().describe("The payer."),
@@ -61,7 +65,10 @@ const ONE = { number: z.string(), party };
 const requestedSchema = z.object({
   run: z
     .string()
-    .describe("Its execution issues the documents. They then appear in the list, or a refusal in the log."),
+    .optional()
+    .describe(
+      "Its execution issues the documents; for an instalment, the next daily schedule does. They then appear in the list, or a refusal in the log.",
+    ),
 });
 
 async function seenInvoice({ table }: Platform, number: string, viewer: Viewer | undefined): Promise<LedgerEntry> {
@@ -135,7 +142,9 @@ export const INVOICE_ROUTES = {
     output: requestedSchema,
     async answer({ platform, user }, { number, party, reason, reissue }) {
       const order = { type: "cancellation", reason, isToReplace: reissue, by: user.name } as const;
-      return { run: (await requestAmendment(platform, await ownInvoice(platform, number, party), order)).run.id };
+      const invoice = await ownInvoice(platform, number, party);
+      await requestAmendment(platform, invoice, order);
+      return { run: invoice.run };
     },
   }),
 
@@ -145,7 +154,9 @@ export const INVOICE_ROUTES = {
     output: requestedSchema,
     async answer({ platform, user }, { number, party }) {
       const order = { type: "replacement", by: user.name } as const;
-      return { run: (await requestAmendment(platform, await ownInvoice(platform, number, party), order)).run.id };
+      const invoice = await ownInvoice(platform, number, party);
+      await requestAmendment(platform, invoice, order);
+      return { run: invoice.run };
     },
   }),
 };
