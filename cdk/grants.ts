@@ -46,7 +46,16 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
-const ISSUING = partitions("ledger", "sequence", "prefix", "batches", "billed", "heldUbl", "instalments", "instalmentRequests");
+const ISSUING = partitions(
+  "ledger",
+  "sequence",
+  "prefix",
+  "batches",
+  "billed",
+  "heldUbl",
+  "instalments",
+  "instalmentRequests",
+);
 export const MAILING = partitions("mail", "unsentMail");
 const UBL_FORMS = "*.ubl.xml";
 const REMINDERS = `${outbox}*/reminders/`;

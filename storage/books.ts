@@ -48,9 +48,6 @@ interface Head {
   readonly uncopied?: { readonly changes: readonly Change[]; readonly decisions: readonly LoggedDecision[] };
 }
 
-/** By issuer, the number of its last transaction. */
-export type BooksPin = Readonly<Record<string, number>>;
-
 /** Half of what an item holds, which leaves room for the largest single step. */
 const FULL_BYTES = 200_000;
 const ITEMS_READ_AHEAD = 250;
@@ -155,12 +152,6 @@ export class Books {
     this.#bytes += Buffer.byteLength(JSON.stringify(decision));
     this.#decisions.push({ ...decision, id, party: this.issuer });
   }
-}
-
-/** With it, `new Books` reads the same for ever. */
-export async function pinBooks(table: Table): Promise<BooksPin> {
-  const heads = await table.all<Head>(PARTITION.bookHeads);
-  return Object.fromEntries(heads.map(({ sk, data }) => [sk, copiedNumberOf(data)]));
 }
 
 function headKey(issuer: string): Key {

@@ -107,9 +107,9 @@ function ofLate(month: Month): string {
   return PARTITION.instalments(`late#${month}`);
 }
 
-function keyOfRequest({ at, type, id }: Amendment): Key {
+function keyOfRequest({ type, id }: Amendment): Key {
   // A cancellation sorts before the replacement that was asked for with it.
-  return { pk: PARTITION.instalmentRequests, sk: `${at.slice(0, 10)}#${type}#${id}` };
+  return { pk: PARTITION.instalmentRequests, sk: `${type}#${id}` };
 }
 
 /** Requests to cancel or reissue, which the daily schedule carries out unless their author does. */

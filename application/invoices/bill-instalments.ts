@@ -1,6 +1,6 @@
 import type { Bill } from "../../domain/billing/bill.ts";
 import type { Contract } from "../../domain/billing/contracts.ts";
-import { instalmentAfter } from "../../domain/billing/instalments.ts";
+import { instalmentAfter, netOfInstalment } from "../../domain/billing/instalments.ts";
 import { RATE_OF_TREATMENT } from "../../domain/billing/rate-contract.ts";
 import type { InstalmentAmount, Instalments } from "../../domain/invoicing/draft-instalment.ts";
 import { statedInstalments } from "../../domain/invoicing/stated-instalments.ts";
@@ -27,9 +27,10 @@ export async function instalmentsOf(
     const contract = contracts.get(id);
     const coming = contract?.payer === bill.payer && instalmentAfter(contract, issuers.today);
     if (!coming) return [];
-    const { net, vatRate } = coming.row.content;
+    const { vatRate } = coming.row.content;
+    const net = netOfInstalment(contract, coming);
     const dueOn = paymentDueOf(issuers, coming.due);
-    return [{ net, vatRate: RATE_OF_TREATMENT[payer.vatTreatment] ?? vatRate, dueOn }];
+    return [{ net, vatRate: RATE_OF_TREATMENT[payer.vatTreatment ?? "standard"] ?? vatRate, dueOn }];
   });
   const stated = statedInstalments(
     setOff,

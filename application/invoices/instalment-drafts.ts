@@ -53,7 +53,7 @@ export async function draftInstalments(
     if (fault) throw new Refusal(fault);
     const payer = known(terms.payer);
     const recipient = terms.recipient && terms.recipient !== payer.id ? known(terms.recipient) : undefined;
-    const vatRate = RATE_OF_TREATMENT[payer.vatTreatment] ?? planned;
+    const vatRate = RATE_OF_TREATMENT[payer.vatTreatment ?? "standard"] ?? planned;
     const document = draftInstalment({
       ...provisionally(today, platform.isSimulated),
       ...{ issuer, payer, recipient, paymentDue, contract, days },

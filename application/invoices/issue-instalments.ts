@@ -1,5 +1,11 @@
 import type { Contract } from "../../domain/billing/contracts.ts";
-import { instalmentAfter, instalmentsOwedBy, type PlanReview, yearAfter } from "../../domain/billing/instalments.ts";
+import {
+  instalmentAfter,
+  instalmentsOwedBy,
+  netOfInstalment,
+  type PlanReview,
+  yearAfter,
+} from "../../domain/billing/instalments.ts";
 import { sortedBy } from "../../domain/ordering.ts";
 import { todayOf } from "../../domain/runs/lifecycle.ts";
 import { earlierOf, type LocalDate, monthOf } from "../../domain/time/local-date.ts";
@@ -96,8 +102,8 @@ async function walkPage(
     instalmentsOwedBy(terms, review)
       .filter(({ due }) => due >= (walk.since ?? due))
       .map(({ due, days, row }): DueInstalment => {
-        const { issuer, contract, net, vatRate } = row.content;
-        return { issuer, contract, due, terms, days, net, vatRate };
+        const { issuer, contract, vatRate } = row.content;
+        return { issuer, contract, due, terms, days, net: netOfInstalment(terms, { due, row }), vatRate };
       }),
   );
   const open = await uninvoiced(issuers.platform.table, issuers.shards, owed);

@@ -1,6 +1,7 @@
 import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { Validity } from "../market/master-data.ts";
 import type { Period } from "../market/timeline.ts";
+import { formatEur, parseEur } from "../numbers/money.ts";
 import {
   addDays,
   addMonths,
@@ -92,6 +93,11 @@ export function instalmentsOwedBy(contract: Contract, review: PlanReview): OwedI
   });
 }
 
+/** Positive if the payer pays. The instalments of a self-billed contract are paid by its issuer. */
+export function netOfInstalment({ selfBilled }: Contract, { row }: Instalment): string {
+  return selfBilled ? formatEur(-parseEur(row.content.net)) : row.content.net;
+}
+
 /** Undefined if the plan has none within a year after `day`. */
 export function instalmentAfter(contract: Contract, day: LocalDate): Instalment | undefined {
   const days = { from: addDays(day, 1), to: yearAfter(day) };
@@ -107,6 +113,5 @@ export function yearAfter(day: LocalDate): LocalDate {
 export function monthThatBills(contract: Contract | undefined, due: LocalDate): Month {
   const cycle = contract && cycleHolding(contract.cycle, monthOf(due));
   if (!contract || !cycle || !billingPeriod(contract, cycle)) return monthOf(due);
-  const lastMonth = lastMonthHeld(contract) as Month;
-  return lastMonth < cycle.lastMonth ? lastMonth : cycle.lastMonth;
+  return monthOf(earlierOf(lastDayOf(lastMonthHeld(contract) as Month), lastDayOf(cycle.lastMonth)));
 }

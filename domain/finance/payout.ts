@@ -63,9 +63,7 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
     }
     const doubt = documents.map((document) => doubtAbout(account, document)).find(Boolean);
     const obstacle =
-      doubt ??
-      (cents < 0n ? unpaidInstalment(account, documents) : undefined) ??
-      obstacleTo(cents, { account, payee, issuer, terms });
+      doubt ?? unpaidInstalment(account, documents, cents) ?? obstacleTo(cents, { account, payee, issuer, terms });
     const allocations = numbers.map((item) => ({ item, eur: formatEur(account.openOf(item)) }));
     const simulated = documents.filter(({ isSimulated }) => isSimulated).length;
     const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated };
@@ -98,11 +96,11 @@ function groupsOf(documents: readonly AccountDocument[], { net }: PayoutTerms): 
 }
 
 /** A periodic invoice takes off unpaid instalments too, so its credit may be money that never came. */
-function unpaidInstalment(account: Account, credits: readonly AccountDocument[]): string | undefined {
+function unpaidInstalment(account: Account, credits: readonly AccountDocument[], cents: bigint): string | undefined {
   const isSetOff = (one: AccountDocument): boolean =>
     credits.some(({ run, issuedOn }) => run && issuedOn >= one.issuedOn);
   const unpaid = account.documents.find(
-    (one) => one.instalment && account.openOf(one.number) > 0n && !credits.includes(one) && isSetOff(one),
+    (one) => one.instalment && account.openOf(one.number) * cents < 0n && !credits.includes(one) && isSetOff(one),
   );
   return unpaid && `its instalment ${unpaid.number} is not paid; wait for that, or give --net`;
 }

@@ -124,6 +124,7 @@ test("every command works with --stack, within the command line's policy", async
   const [{ number }] = await cli("invoices", "--party", "BG-NORTH");
   await cli("cancel", number, "--reason", "The address is wrong.");
   await cli("reissue", number);
+  expect(await cli("instalments")).toMatchObject({ issued: 0 });
   const invoices = await cli("invoices", "--party", "BG-NORTH");
   expect(invoices.map(({ netEur }) => netEur)).toEqual(["149.00", "-149.00", "149.00"]);
   await writeFile(path("payments.csv"), "date,amount_eur,reference\n2024-11-27,1.00,Unknown\n");

@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { cancelInvoice } from "../../application/invoices/amend-invoice.ts";
-import { issueDocuments } from "../../application/invoices/batch.ts";
+import { finishBatch, fixBatch, numbersOf, scopeOutsideRuns } from "../../application/invoices/batch.ts";
+import { Issuers } from "../../application/invoices/issuers.ts";
+import { migrateLedger } from "../../application/invoices/migrate-ledger.ts";
 import { provisionally } from "../../domain/invoicing/draft.ts";
 import { draftBill } from "../../domain/invoicing/draft-bill.ts";
 import { addDays } from "../../domain/time/local-date.ts";
+import { findBatch } from "../../storage/invoice-batches.ts";
 import {
   cursorOf,
   findInvoice,
@@ -17,6 +20,18 @@ import { billLine, billOf, contractWith, household } from "../invoicing/bills.ts
 import { testMarket } from "../support/market.ts";
 import { PARTIES } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
+
+async function issueDocuments(platform, { issuer, id }, draft) {
+  await migrateLedger(platform);
+  const issuers = await Issuers.of(platform);
+  const { obstacle, sequence, prefix } = await issuers.find(issuer);
+  if (obstacle) throw new Error(obstacle);
+  const name = { scope: scopeOutsideRuns(issuer), id };
+  const batch =
+    (await findBatch(platform.table, name)) ??
+    (await fixBatch(platform, { ...name, sequence, prefix }, await draft(issuers, issuers.today)));
+  return numbersOf(await finishBatch(issuers, batch, { today: issuers.today, dueOn: () => undefined }));
+}
 
 test("the ledger of documents that are issued outside a run", async () => {
   const gates = new Gates();

@@ -1,12 +1,11 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { paidAsOf, statesOf } from "../../application/finance/document-states.ts";
+import { statesOf } from "../../application/finance/document-states.ts";
 import { issuerOf, openFinance } from "../../application/finance/issuers.ts";
 import { beginPayout, stepPayout } from "../../application/finance/payout.ts";
 import { migrateLedger } from "../../application/invoices/migrate-ledger.ts";
 import { describeProblem } from "../../domain/intake/problems.ts";
-import { pinBooks } from "../../storage/books.ts";
 import { enterRange, streamInvoices } from "../../storage/invoice-ledger.ts";
 import { serve, USERS } from "../api/served-market.ts";
 import { documentOf, numberOf } from "../finance/books.ts";
@@ -63,7 +62,6 @@ test("the operator's invoices are paid, collected, returned and reminded of", as
     ["BG-SOUTH", "-357.60", "open"],
   ]);
   const documents = await Array.fromAsync(streamInvoices(table));
-  const pin = await pinBooks(table);
 
   await cli("withdraw", first.id, "--reason", "A trial.");
   expect((await open())[0][1]).toBe("100.00");
@@ -73,7 +71,6 @@ test("the operator's invoices are paid, collected, returned and reminded of", as
     paidEur: "0.00",
     openEur: "178.80",
   });
-  expect((await paidAsOf(table, documents, pin)).get("GS-2024-000001")).toBe(7880n);
   await cli("reinstate", second.id, "--reason", "It was right.");
 
   const [paid, charged] = (await cli("payments", "--period", "2024-11")).items;
