@@ -6,6 +6,8 @@ import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { doubtsOf } from "../../domain/invoicing/check-doubts.ts";
 import { checkInvoice } from "../../domain/invoicing/check-invoice.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
+import { ContractStore } from "../../storage/contracts.ts";
+import { Accepted } from "../../storage/deliveries.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { streamInvoices } from "../../storage/invoice-ledger.ts";
 import { contracts, customers, tariffs } from "../billing-input/files.ts";
@@ -73,6 +75,22 @@ test("a quarter's instalments, from their plans to the books", async () => {
     await pay("2024-10-01", "120.00", first);
   });
 
+  await step("a producer is paid its instalment, and a withdrawn contract gets no further one", async () => {
+    const [, { id }] = await on("2024-10-02").upload({
+      "eva.csv": customers(person("EVA")),
+      "sale.csv": contracts(contractOf("EVA", { self_billed: "yes" })),
+      "advance.csv": plans("EVA,100,20,2024-10-01"),
+    });
+    await json("instalments");
+    expect(await grossOf("EVA")).toEqual(["-120.00"]);
+    const store = new ContractStore(platform.table, 2, new Accepted(platform.table));
+    for (const shard of [0, 1]) {
+      const [first, ...rest] = await Array.fromAsync(store.withPlan(shard));
+      expect(await Array.fromAsync(store.withPlan(shard, first))).toEqual(rest);
+    }
+    await on("2024-10-03").cli("withdraw", id, "--reason", "It was never signed.");
+  });
+
   await step("a crash and racing workers leave one invoice for each date", async () => {
     on("2024-11-03");
     const shards = await dueShards();
@@ -121,7 +139,12 @@ test("a quarter's instalments, from their plans to the books", async () => {
     await on("2025-01-27").tick();
     const totals = async () =>
       (await market.rows(RUN, "totals.csv")).map((row) => `${row.payer} ${row.instalments_eur} ${row.due_eur}`).sort();
-    expect(await totals()).toEqual(["ANNA 360.00 1130.00", "CARL 240.00 1250.00", "DORA 0.00 1490.00"]);
+    expect(await totals()).toEqual([
+      "ANNA 360.00 1130.00",
+      "CARL 240.00 1250.00",
+      "DORA 0.00 1490.00",
+      "EVA -120.00 120.00",
+    ]);
     await json("cancel", (await documentsOf("CARL"))[3].number, "--reason", "Waived.");
     expect((await market.cli("approve", RUN)).err).toContain("An instalment has been issued or cancelled");
     await market.run("billing", "2024-12");
@@ -137,6 +160,7 @@ test("a quarter's instalments, from their plans to the books", async () => {
       ...["FAKT 1200.00 240.00", "FAKT 50.00 0.00", "TZBG -100.00 -20.00", "TZBG -50.00 -10.00"],
       ...["SOFG -50.00 -10.00", "SOFG -100.00 -20.00", "TZBV 300.00 60.00", "TZBK 100.00 20.00"],
     ]);
+    expect(await grossOf("EVA")).toEqual(["-120.00", "120.00"]);
     await pay("2025-01-28", "60.00", second);
     expect(await openOf("ANNA")).toEqual(["120.00", "120.00", "1130.00"]);
     // With the next quarter's first instalment, that is the specification's 1,610.00.
@@ -160,8 +184,8 @@ test("a quarter's instalments, from their plans to the books", async () => {
   await step("every version verifies, and the books count each euro once", async () => {
     for (const run of ["billing-2024-11-1", RUN, "billing-2024-12-2"])
       expect((await market.cli("verify", run)).code, run).toBe(0);
-    const rows = [...(await finance("vat", "2024")).items, ...(await finance("vat", "2025")).items];
-    const taxed = rows.filter(({ vatPercent }) => vatPercent === "20.00");
+    const rows = [...(await finance("vat", "2024")).rows, ...(await finance("vat", "2025")).rows];
+    const taxed = rows.filter(({ side, vatPercent }) => side === "output" && vatPercent === "20.00");
     const sum = (field) => taxed.reduce((total, row) => total + Number(row[field]), 0);
     // Three quarters, two months, and January's three instalments.
     expect([sum("netEur"), sum("vatEur")]).toEqual([4_700, 940]);
