@@ -116,7 +116,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   api: {
     writes: [...partitions("runs", "previews", "instalmentRequests"), ...WITHDRAWING, ...BOOKS],
     // A presigned link has the rights of whoever signed it.
-    inbox: { put: [inbox] },
+    inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
     reports: {
       get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`, payments],
       put: [PASSED_ON, payments, REMINDERS],

@@ -61,9 +61,17 @@ export class Terminal {
   log(isVerbose: boolean): Log {
     const note = (level: string) => (message: string, fields?: LogFields) =>
       this.note(`${level}: ${lineOf(message, fields)}`);
-    const info: Log["info"] = isVerbose ? note("info") : (message, fields) => this.progress(lineOf(message, fields));
+    const info: Log["info"] = isVerbose
+      ? note("info")
+      : (message, fields) => this.progress(progressOf(message, fields));
     return { info, warn: note("warning"), error: note("error"), count: () => {} };
   }
+}
+
+/** For a person who waits: what is being done, and to what. */
+function progressOf(message: string, fields: LogFields = {}): string {
+  const subject = fields.run ?? fields.file;
+  return subject ? `${message} ${subject}` : message;
 }
 
 function lineOf(message: string, fields: LogFields = {}): string {

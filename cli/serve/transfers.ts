@@ -40,7 +40,7 @@ export class Transfers {
     if (!bucket) throw new Error(`a link names the unknown bucket ${name}`);
     const key = folders.join("/");
     if (disposition) {
-      const { body, size } = await bucket.open(key);
+      const { body, size } = await bucket.open(key, searchParams.get("versionId") ?? undefined);
       response.setHeader("content-type", "application/octet-stream");
       await pipeline(body, response.writeHead(200, { "content-disposition": disposition, "content-length": size }));
       return;

@@ -86,6 +86,7 @@ const ALLOWED: Readonly<Record<Operation, readonly UserRole[]>> = {
   "GET /api/uploads/receipt": MARKET,
   "GET /api/deliveries": MARKET,
   "GET /api/deliveries/{id}": MARKET,
+  "GET /api/deliveries/{id}/link": MARKET,
   "POST /api/deliveries/{id}/withdrawal": ACTORS,
   "POST /api/deliveries/{id}/reinstatement": ACTORS,
 };

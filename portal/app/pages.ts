@@ -1,18 +1,20 @@
 import type { FunctionComponent } from "preact";
 import type { Operation } from "./api.ts";
 import type { PageProps } from "./kit/index.ts";
-import { calendarPage } from "./old/pages/calendar.ts";
-import { completenessPage } from "./old/pages/completeness.ts";
-import { deliveriesPage } from "./old/pages/deliveries.ts";
-import { logPage } from "./old/pages/log.ts";
-import { outboxPage } from "./old/pages/outbox.ts";
-import { overviewPage } from "./old/pages/overview.ts";
-import { partyPage } from "./old/pages/party.ts";
-import { receiptPage } from "./old/pages/receipt.ts";
-import { runPage } from "./old/pages/run.ts";
-import { runsPage } from "./old/pages/runs.ts";
-import { old } from "./old/ported.tsx";
+import { CalendarPage } from "./pages/calendar.tsx";
+import { CompletenessPage } from "./pages/completeness.tsx";
+import { DeliveriesPage } from "./pages/deliveries.tsx";
+import { FailedMailsPage } from "./pages/failed-mails.tsx";
+import { IncomingInvoicesPage } from "./pages/incoming-invoices.tsx";
 import { InvoicesPage } from "./pages/invoices.tsx";
+import { LogPage } from "./pages/log.tsx";
+import { OutboxPage } from "./pages/outbox.tsx";
+import { OverviewPage } from "./pages/overview.tsx";
+import { ReceiptPage } from "./pages/receipt.tsx";
+import { RunPage } from "./pages/run.tsx";
+import { RunPartyPage } from "./pages/run-party.tsx";
+import { RunsPage } from "./pages/runs.tsx";
+import { StartPage } from "./pages/start.tsx";
 import { invoiceWords } from "./words/invoices.ts";
 import { type groupWords, menuWords } from "./words/shell.ts";
 
@@ -36,16 +38,19 @@ export const SearchBox: FunctionComponent = () => null;
 /** A user starts on the first page of the menu that it sees. */
 // biome-ignore format: a page is one line
 export const PAGES: readonly PageEntry[] = [
-  { path: "", page: old(overviewPage), needs: "GET /api/overview", menu: ["start", () => menuWords.overview] },
-  { path: "runs", page: old(runsPage), needs: "GET /api/runs", menu: ["settlement", () => menuWords.runs] },
-  { path: "run", page: old(runPage), needs: "GET /api/runs/{run}", under: "runs" },
-  { path: "run-party", page: old(partyPage), needs: "GET /api/runs/{run}", under: "runs" },
-  { path: "calendar", page: old(calendarPage), needs: "GET /api/calendar/{period}", menu: ["settlement", () => menuWords.calendar] },
-  { path: "log", page: old(logPage), needs: "GET /api/log", menu: ["settlement", () => menuWords.log] },
-  { path: "deliveries", page: old(deliveriesPage), needs: "GET /api/deliveries", menu: ["exchange", () => menuWords.deliveries] },
-  { path: "receipt", page: old(receiptPage), needs: "GET /api/deliveries/{id}", under: "deliveries" },
-  { path: "completeness", page: old(completenessPage), needs: "GET /api/completeness", menu: ["exchange", () => menuWords.completeness] },
-  { path: "outbox", page: old(outboxPage), needs: "GET /api/outbox", menu: ["exchange", () => menuWords.outbox] },
+  { path: "", page: OverviewPage, needs: "GET /api/overview", menu: ["start", () => menuWords.overview] },
+  { path: "runs", page: RunsPage, needs: "GET /api/runs", menu: ["settlement", () => menuWords.runs] },
+  { path: "start", page: StartPage, needs: "POST /api/previews", under: "runs" },
+  { path: "run", page: RunPage, needs: "GET /api/runs/{run}", under: "runs", example: "?run=first-clearing-2024-10" },
+  { path: "run-party", page: RunPartyPage, needs: "GET /api/runs/{run}", under: "runs", example: "?run=second-clearing-2024-10&party=BG-ALPENLICHT&date=2024-10-27&at=2024-10-27T11:00:00Z" },
+  { path: "calendar", page: CalendarPage, needs: "GET /api/calendar/{period}", menu: ["settlement", () => menuWords.calendar] },
+  { path: "log", page: LogPage, needs: "GET /api/log", menu: ["settlement", () => menuWords.log] },
+  { path: "deliveries", page: DeliveriesPage, needs: "GET /api/deliveries", menu: ["exchange", () => menuWords.deliveries] },
+  { path: "receipt", page: ReceiptPage, needs: "GET /api/deliveries/{id}", under: "deliveries" },
+  { path: "completeness", page: CompletenessPage, needs: "GET /api/completeness", menu: ["exchange", () => menuWords.completeness] },
+  { path: "outbox", page: OutboxPage, needs: "GET /api/outbox", menu: ["exchange", () => menuWords.outbox] },
+  { path: "incoming-invoices", page: IncomingInvoicesPage, needs: "GET /api/incoming-invoices", menu: ["exchange", () => menuWords.incomingInvoices] },
+  { path: "failed-mails", page: FailedMailsPage, needs: "GET /api/mails/failed", menu: ["exchange", () => menuWords.failedMails] },
 
   // Results
 

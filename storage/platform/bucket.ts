@@ -140,12 +140,12 @@ export class Bucket {
   }
 
   /** A link that downloads the object as a file, so that no page of a partner's making is ever shown from the bucket. */
-  async downloadUrl(key: string, seconds: number): Promise<string> {
+  async downloadUrl(key: string, seconds: number, versionId?: string): Promise<string> {
     const { getSignedUrl } = await import("@aws-sdk/s3-request-presigner");
     const ResponseContentDisposition = `attachment; filename*=UTF-8''${encodeURIComponent(key.split("/").at(-1) ?? "")}`;
     return getSignedUrl(
       this.#client,
-      new GetObjectCommand({ Bucket: this.name, Key: key, ResponseContentDisposition }),
+      new GetObjectCommand({ Bucket: this.name, Key: key, VersionId: versionId, ResponseContentDisposition }),
       { expiresIn: seconds },
     );
   }

@@ -60,6 +60,7 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/uploads/receipt": [() => ({ party, upload: its.upload }), OWN],
   "GET /api/deliveries": [() => ({ party }), OWN],
   "GET /api/deliveries/{id}": [() => ({ party, id: its.receipt }), OWN],
+  "GET /api/deliveries/{id}/link": [() => ({ party, id: its.receipt }), OWN],
   "GET /api/incoming-invoices": [() => ({ party }), OWN],
   "GET /api/mails/failed": [() => ({ party }), OWN],
   "GET /api/completeness": [() => ({ party }), OWN],

@@ -68,6 +68,7 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   const [{ name }] = (await call("GET /api/outbox", { party })).items;
   await call("GET /api/outbox/link", { party, name });
   const [{ id }] = (await call("GET /api/deliveries", { party })).items;
+  await call("GET /api/deliveries/{id}/link", { id });
   const { items: deliveries } = await call("GET /api/deliveries");
   const ofValues = deliveries.find(({ status, counts }) => status === "accepted" && counts.values);
   const [ofInvoice] = await deliver({ "invoice.xml": changed(["AT998000", party]) });

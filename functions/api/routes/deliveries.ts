@@ -111,6 +111,16 @@ export const DELIVERY_ROUTES = {
     answer: ({ platform }, { id, party }) => getReceipt(platform.table, id, party),
   }),
 
+  "GET /api/deliveries/{id}/link": route({
+    summary: "A link to the file as it arrived",
+    input: z.strictObject({ id: z.string().max(64), party: field.anyParty }),
+    output: linkSchema,
+    async answer({ platform }, { id, party }) {
+      const { key, versionId } = await getReceipt(platform.table, id, party);
+      return { url: await platform.inbox.downloadUrl(key, LINK_SECONDS, versionId), expiresInSeconds: LINK_SECONDS };
+    },
+  }),
+
   "POST /api/deliveries/{id}/withdrawal": deciding("withdraw", "Take a delivery out of all later calculations"),
   "POST /api/deliveries/{id}/reinstatement": deciding("reinstate", "Let a withdrawn delivery count again"),
   "POST /api/statements/{id}/withdrawal": deciding("withdraw", "Take a statement out of the books", {

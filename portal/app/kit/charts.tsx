@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { scaleMarks, withoutOutliers } from "../../../domain/numbers/chart-scale.ts";
 import { locale } from "../language.ts";
 import { common } from "../words/common.ts";
-import { day, dayAndMonth, eur, kwh, localStart, periodName, plain } from "./format.ts";
+import { clockTime, dateAt, day, dayAndMonth, eur, kwh, localStart, periodName, plain } from "./format.ts";
 
 export type Colour = "blue" | "orange" | "green" | "grey" | "yellow";
 
@@ -43,14 +43,15 @@ const COLOURS: readonly Colour[] = ["blue", "orange", "green", "grey", "yellow"]
 const GRID_LINES = 4;
 const MOST_TICKS = 8;
 
-/** `time` is a year, quarter, month or day, or a local start with its offset. For up to some 400 points. */
+/** `time` is a year, quarter, month or day, or an instant. For up to some 400 points. */
 export function TimeChart({
   points,
   ...chart
 }: ChartProps & { points: readonly (Values & { time: string })[] }): VNode {
-  const isOneDay = points[0]?.time.slice(0, 10) === points.at(-1)?.time.slice(0, 10);
+  const isWithinDay = dateAt(points[0]?.time ?? "") === dateAt(points.at(-1)?.time ?? "");
   const namesOf = (time: string): { label: string; tick?: string } => {
-    if (time.includes("T")) return { label: localStart(time), tick: isOneDay ? time.slice(11, 16) : dayAndMonth(time) };
+    if (time.includes("T"))
+      return { label: localStart(time), tick: isWithinDay ? clockTime(time) : dayAndMonth(dateAt(time)) };
     if (time.length === "2024-10-01".length) return { label: day(time), tick: dayAndMonth(time) };
     const isMonth = /^\d{4}-\d\d$/.test(time);
     return { label: periodName(time), tick: isMonth ? `${locale().shortMonth(time)} ${time.slice(2, 4)}` : time };

@@ -5,7 +5,8 @@ import { me } from "./user.ts";
 
 type Figure = string | number;
 
-const DAY_MS = 86_400_000;
+const HOUR_MS = 3_600_000;
+const DAY_MS = 24 * HOUR_MS;
 
 /** Figures arrive as decimal text, which `Intl` rounds exactly, half away from zero. The locale gives the marks. */
 function decimals(fewest: number, most: number): (value: Figure) => string {
@@ -65,7 +66,7 @@ export function fromToday(date: string): string {
 }
 
 /** In the market's zone, wherever the reader is. */
-export function clockTime(instant: string): string {
+export function clockTime(instant: string | number): string {
   return new Date(instant).toLocaleTimeString("en-GB", { timeZone: me().timeZone, timeStyle: "short" });
 }
 
@@ -77,9 +78,13 @@ export function moment(instant: string): string {
   return `${day(dateAt(instant))}, ${clockTime(instant)}`;
 }
 
-/** With the offset, since one hour of the year comes twice. */
+/** In the hour of the year that comes twice, with the offset. */
 export function localStart(start: string): string {
-  return `${day(start)}, ${start.slice(11, 16)}\u00a0(${start.replace(/^.{16}(:\d\d)?/, "UTC")})`;
+  const isTwice = [-HOUR_MS, HOUR_MS].some((shift) => clockTime(Date.parse(start) + shift) === clockTime(start));
+  if (!isTwice) return moment(start);
+  const options = { timeZone: me().timeZone, timeZoneName: "longOffset" } as const;
+  const offset = new Date(start).toLocaleTimeString("en-GB", options).split("GMT")[1];
+  return `${moment(start)}\u00a0(UTC${offset})`;
 }
 
 /** A year, a quarter or a month. */

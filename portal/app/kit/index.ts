@@ -10,6 +10,7 @@ export * from "./format.ts";
 export * from "./forms.tsx";
 export * from "./links.tsx";
 export * from "./loading.tsx";
+export * from "./message.tsx";
 export * from "./table.tsx";
 export * from "./upload.ts";
 export { may, mayOpen, me } from "./user.ts";

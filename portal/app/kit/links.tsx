@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { common } from "../words/common.ts";
 import { addressOf, type Query } from "./address.ts";
 import { Failure, useAction } from "./loading.tsx";
 import { mayOpen } from "./user.ts";
@@ -16,6 +17,21 @@ export function Link({ to, query, children }: { to: string; query?: Query; child
   return mayOpen(to) ? <a href={addressOf(to, query)}>{children}</a> : <span>{children}</span>;
 }
 
+/** Left out for a user who may not open the page. */
+export function ButtonLink(props: {
+  to: string;
+  query?: Query;
+  isPrimary?: boolean;
+  children: ComponentChildren;
+}): VNode | null {
+  if (!mayOpen(props.to)) return null;
+  return (
+    <a class={props.isPrimary ? "button primary" : "button"} href={addressOf(props.to, props.query)}>
+      {props.children}
+    </a>
+  );
+}
+
 function linkTo(to: string, query: Query, text: ComponentChildren): VNode {
   return (
     <Link to={to} query={query}>
@@ -26,7 +42,7 @@ function linkTo(to: string, query: Query, text: ComponentChildren): VNode {
 
 /** The operator sends and issues, but is no party. */
 export const PartyLink = ({ id, children }: Named): VNode =>
-  id === "operator" ? <span>{children ?? id}</span> : linkTo("party", { id }, children ?? id);
+  id === "operator" ? <span>{children ?? common.operator}</span> : linkTo("party", { id }, children ?? id);
 export const PointLink = ({ id, children }: Named): VNode => linkTo("point", { id }, children ?? id);
 export const CommunityLink = ({ id, children }: Named): VNode => linkTo("community", { id }, children ?? id);
 export const ReceiptLink = ({ id, children }: Named): VNode => linkTo("receipt", { id }, children ?? id);

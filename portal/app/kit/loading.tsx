@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { call, type InputOf, type Operation, type OutputOf, SignedOut } from "../api.ts";
 import { signIn } from "../session.ts";
 import { common } from "../words/common.ts";
+import { Message } from "./message.tsx";
 
 export interface Loading<Data> {
   readonly data?: Data;
@@ -64,7 +65,9 @@ export function Failure({ error, retry }: { error: unknown; retry?: () => void }
   const isSignedOut = error instanceof SignedOut;
   return (
     <div class="callout bad failure" role="alert">
-      <p>{error instanceof Error ? error.message : String(error)}</p>
+      <p>
+        <Message text={error instanceof Error ? error.message : String(error)} />
+      </p>
       {(isSignedOut || retry) && (
         <button type="button" onClick={isSignedOut ? signIn : retry}>
           {isSignedOut ? common.signIn : common.tryAgain}

@@ -1,11 +1,15 @@
-import { call, type OutputOf, poll, reach } from "../api.ts";
+import { call, type InputOf, type OutputOf, poll, reach } from "../api.ts";
 import { common } from "../words/common.ts";
 
 export type Receipt = OutputOf<"GET /api/deliveries/{id}">;
 
 /** Delivers a file, for `party` or as the user, and waits for its receipt. Undefined if the user has left the page. */
-export async function deliver(file: File, party?: string): Promise<Receipt | undefined> {
-  const { url, upload } = await call("POST /api/uploads", { name: file.name, bytes: file.size, party });
+export async function deliver(
+  file: File,
+  party?: string,
+  hints?: InputOf<"POST /api/uploads">["hints"],
+): Promise<Receipt | undefined> {
+  const { url, upload } = await call("POST /api/uploads", { name: file.name, bytes: file.size, party, hints });
   const response = await reach(url, { method: "PUT", body: file });
   if (!response.ok) throw new Error(common.uploadFailed(response.status));
   return poll(async () => (await call("GET /api/uploads/receipt", { upload, party })).receipt);

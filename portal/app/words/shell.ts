@@ -59,3 +59,13 @@ export const menuWords = wording({
   incomingInvoices: ["Incoming invoices", "Eingangsrechnungen", "Inkomende facturen", "Factures reçues"],
   failedMails: ["Failed mails", "Nicht gesendete E-Mails", "Mislukte e-mails", "Courriels en échec"],
 });
+
+/** What stands for a command in a message, where the page's own words do not. */
+export const messageWords = wording({
+  invoices: ["Invoices", "Rechnungen", "Facturen", "Factures"],
+  payments: ["Payments", "Zahlungen", "Betalingen", "Paiements"],
+  match: ["Match payments", "Zahlungen abgleichen", "Betalingen afletteren", "Rapprocher les paiements"],
+  paymentFiles: ["Payment files", "Zahlungsdateien", "Betaalbestanden", "Fichiers de paiement"],
+  reissue: ["Issue anew", "Neu ausstellen", "Opnieuw uitreiken", "Réémettre"],
+  confirmIban: ["Confirm IBAN", "IBAN bestätigen", "IBAN bevestigen", "Confirmer l'IBAN"],
+});
