@@ -1,0 +1,139 @@
+import { cp, mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import axe from "axe-core";
+import { type Browser, chromium, type Page } from "playwright-core";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { PortalServer } from "../../cli/serve/portal-server.ts";
+import { gridsettle, type TestMarket, testMarket } from "../support/market.ts";
+
+/* docs/portal.md says what these settings do. */
+const {
+  DEMO_MARKET,
+  SCREENSHOTS,
+  ONLY_PAGES,
+  ONLY_USERS,
+  PORTAL_LANGUAGE,
+  CHROMIUM = "/usr/bin/chromium",
+} = process.env;
+
+const WIDTHS = [1280, 390];
+const SETTLED = "main:has(h1, [role=alert]):not(:has(.loading))";
+
+/** Each with the language in which it looks, since longer words overflow sooner. */
+const USERS = {
+  operator: { email: "desk@agent.example", "cognito:groups": "[operator]", locale: "en" },
+  partner: {
+    email: "board@eeg.example",
+    "cognito:groups": "[partner]",
+    "custom:party": "EEG-SONNENHANG",
+    locale: "de",
+  },
+  customer: {
+    email: "m2@eeg.example",
+    "cognito:groups": "[customer]",
+    "custom:party": "EEG-SONNENHANG~M-2",
+    locale: "fr",
+  },
+};
+
+let scratch: string;
+let market: TestMarket;
+let portal: PortalServer;
+let browser: Browser;
+
+beforeAll(async () => {
+  scratch = await mkdtemp(join(tmpdir(), "gridsettle-pages-"));
+  const folder = join(scratch, "market");
+  if (DEMO_MARKET) await cp(DEMO_MARKET, folder, { recursive: true });
+  else expect(await gridsettle("demo", "--out", scratch)).toMatchObject({ code: 0 });
+  market = await testMarket("2026-05-05T10:00:00Z", { folder });
+  portal = await PortalServer.start(market.embedded, { users: USERS });
+  browser = await chromium.launch({ executablePath: CHROMIUM });
+}, 300_000);
+afterAll(async () => {
+  await browser?.close();
+  await portal?.[Symbol.asyncDispose]();
+  await market?.[Symbol.asyncDispose]();
+  await rm(scratch, { recursive: true });
+});
+
+async function routerPages() {
+  vi.stubGlobal("location", new URL(portal.origin));
+  vi.stubGlobal("localStorage", { getItem: () => null });
+  const { PAGES } = await import("../../portal/app/pages.ts");
+  vi.unstubAllGlobals();
+  return PAGES;
+}
+
+const pathOf = (address: string) => address.slice("#/".length).split("?")[0];
+
+async function open(page: Page, address: string) {
+  await page.goto("about:blank");
+  await page.goto(`${portal.origin}/${address}`);
+  // One part of a page may only begin to load when another has come.
+  do {
+    await page.waitForSelector(SETTLED);
+    await page.waitForTimeout(150);
+  } while ((await page.locator(SETTLED).count()) === 0);
+}
+
+async function faultsAt(page: Page, width: number): Promise<string[]> {
+  await page.setViewportSize({ width, height: 800 });
+  const overflows = await page.evaluate(() =>
+    [document.documentElement, ...document.querySelectorAll(".scroll, td, dd, h1")]
+      .filter((element) => element.clientWidth > 0 && element.scrollWidth > element.clientWidth + 1)
+      .map((element) => `overflow of ${element.tagName}: ${element.textContent.trim().slice(0, 60)}`),
+  );
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"], preload: false }));
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return [...overflows, ...serious.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 160)}`)];
+}
+
+/** Opens each page of the user's menu, and each page that these lead to. Returns their paths, and what is wrong. */
+async function walk(user: string, examples: Map<string, string>) {
+  const page = await browser.newPage({ locale: PORTAL_LANGUAGE ?? USERS[user].locale });
+  await page.addInitScript(axe.source);
+  await page.addInitScript(`localStorage.setItem("language", navigator.language)`);
+  const faults: string[] = [];
+  const note = (fault: string) => faults.push(`${user} ${new URL(page.url()).hash}: ${fault}`);
+  page.on("pageerror", (error) => note(error.message));
+  page.on("console", (message) => message.type() === "error" && note(message.text()));
+  await page.goto(portal.urlFor(user));
+  await page.waitForSelector(SETTLED);
+
+  // A map's iteration takes in what is added on the way.
+  const addresses = new Map([["", "#/"], ...examples]);
+  const isWanted = (path: string) => !ONLY_PAGES || ONLY_PAGES.split(",").includes(path || "overview");
+  for (const [path, address] of addresses) {
+    if (path !== "" && !isWanted(path)) continue;
+    await open(page, address);
+    for (const link of await page.$$eval("a[href^='#/']", (links) => links.map((one) => one.hash)))
+      if (!addresses.has(pathOf(link))) addresses.set(pathOf(link), link);
+    if (!isWanted(path)) continue;
+    for (const alert of await page.getByRole("alert").allInnerTexts()) note(alert);
+    for (const width of WIDTHS) {
+      for (const fault of await faultsAt(page, width)) note(`at ${width} px, ${fault}`);
+      const name = `${user}-${path.replaceAll("/", "-") || "overview"}-${width}.png`;
+      if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, name), fullPage: true });
+    }
+  }
+  await page.close();
+  return { paths: [...addresses.keys()], faults };
+}
+
+test("every page opens without a fault, is accessible, and fits a desk and a phone", async () => {
+  const pages = await routerPages();
+  const examples = new Map(
+    pages.filter(({ example }) => example).map(({ path, example }) => [path, `#/${path}${example}`]),
+  );
+  const visited = new Set<string>();
+  const faults: string[] = [];
+  for (const user of ONLY_USERS?.split(",") ?? Object.keys(USERS)) {
+    const walked = await walk(user, user === "operator" ? examples : new Map());
+    for (const path of walked.paths) visited.add(path);
+    faults.push(...walked.faults);
+  }
+  expect(faults).toEqual([]);
+  if (!ONLY_PAGES && !ONLY_USERS) expect([...visited].sort()).toEqual(pages.map(({ path }) => path).sort());
+}, 900_000);
