@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { BOOK_PERIOD_EXPECTED, type BookPeriod, parseBookPeriod } from "../domain/finance/book-period.ts";
 import { type FileHints, HINTED_INTERVALS, HINTED_UNITS } from "../domain/intake/reader.ts";
 import { parseInstant } from "../domain/time/instant.ts";
-import { type LocalDate, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
+import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
 
 function parser<Value>(parse: (text: string) => Value | undefined, expected: string): (text: string) => Value {
@@ -31,6 +31,7 @@ export const period: (text: string) => Period = parser(
   (text) => (PLAUSIBLE_YEAR.test(text) ? (parseMonth(text) ?? parseQuarter(text)) : undefined),
   "a month such as 2024-10, or a quarter such as 2024-Q4",
 );
+export const month: (text: string) => Month = parser(parseMonth, "a month such as 2024-10");
 export const bookPeriod: (text: string) => BookPeriod = parser(parseBookPeriod, BOOK_PERIOD_EXPECTED);
 
 /** An unset shell variable would otherwise mean the current folder. */

@@ -34,6 +34,10 @@ export class WrongUsage extends Error {
   override readonly name = "WrongUsage";
 }
 
+export function holdsMarket(folder: string): boolean {
+  return existsSync(join(folder, "table"));
+}
+
 /** One call of the command line. */
 export class Invocation implements AsyncDisposable {
   readonly options: GlobalOptions;
@@ -64,7 +68,7 @@ export class Invocation implements AsyncDisposable {
 
   /** For a command that can do without a market, and must not create one. */
   async existingMarket(work?: Work): Promise<Market | undefined> {
-    return this.options.stack !== undefined || existsSync(join(this.folder, "table")) ? this.market(work) : undefined;
+    return this.options.stack !== undefined || holdsMarket(this.folder) ? this.market(work) : undefined;
   }
 
   async #open(work: Work | undefined): Promise<Market> {

@@ -36,7 +36,7 @@ const WRITE_OBSTACLES: Readonly<Record<string, string>> = {
 export async function saveFile(
   path: string,
   content: Content,
-  options: { mode?: number; flush?: boolean } = {},
+  options: { flags?: "wx"; mode?: number; flush?: boolean } = {},
 ): Promise<void> {
   try {
     await mkdir(dirname(path), { recursive: true });

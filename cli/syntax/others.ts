@@ -1,8 +1,23 @@
-import { path, wholeNumber } from "../arguments.ts";
+import { Option } from "commander";
+import { month, path, wholeNumber } from "../arguments.ts";
+import { TEMPLATE_NAMES } from "../init/template.ts";
 import type { Define } from "./define.ts";
 import { by } from "./define.ts";
 
 export function defineOthers(define: Define): void {
+  define(
+    "init",
+    "write example files to edit, and print the commands that invoice them",
+    () => import("../commands/init.ts"),
+    "market optional",
+  )
+    .argument("<dir>", "where to write them", path)
+    .addOption(
+      new Option("--template <name>", "whose files: an energy community's, a grid operator's or a clearing agent's")
+        .choices(TEMPLATE_NAMES)
+        .makeOptionMandatory(),
+    )
+    .option("--month <month>", "such as 2024-10 (default: the latest that can be invoiced)", month);
   define(
     "demo",
     "build a sample market, settle it and write every run's reports",

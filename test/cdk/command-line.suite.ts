@@ -152,6 +152,7 @@ test("every command works with --stack, within the command line's policy", async
   const drafted = await cli("run", "billing", "2024-10");
   expect(await cli("approve", drafted.run, "--issuer", "GRID-A")).toMatchObject({ status: "cleared" });
   expect(await cli("serve")).toEqual({ url: PORTAL_URL });
+  expect(await attempt("init", path("example"), "--template", "grid")).toMatchObject({ code: 2 });
   expect(await attempt("demo")).toMatchObject({ code: 2, json: { error: expect.stringContaining("only embedded") } });
 
   for (const command of ["backup", "restore"])
