@@ -3,9 +3,9 @@ import { moment, path } from "./arguments.ts";
 import { DEFAULT_FOLDER } from "./invocation.ts";
 import type { Binding, Define } from "./syntax/define.ts";
 import { defineFiles } from "./syntax/files.ts";
-import { defineFinance } from "./syntax/finance.ts";
-import { defineOthers } from "./syntax/others.ts";
-import { defineResults } from "./syntax/results.ts";
+import { defineBooks, definePayments } from "./syntax/finance.ts";
+import { defineMaintenance, defineStart } from "./syntax/others.ts";
+import { defineExchange, defineInvoices, defineResults } from "./syntax/results.ts";
 import { defineDecisions, defineRuns } from "./syntax/runs.ts";
 
 /* The syntax of every command is in `syntax/`. What a command does is in `commands/<name>.ts`,
@@ -19,17 +19,16 @@ const CREATING = ["upload", "run", "tick"];
 const FIRST_STEPS = `
 Exit codes: 0 done, 1 refused or blocked, 2 wrong usage.
 
-First steps:
-  gridsettle demo
-  gridsettle upload parties.csv metering-points.csv energy.csv prices.csv
-  gridsettle run first-clearing 2024-10
-  gridsettle reports first-clearing-2024-10 --out reports`;
+The way to an invoice is upload, run, approve (for contracts) and reports.
+This writes example files, and prints those commands for them:
+  gridsettle init village --template community`;
 
 export function defineProgram(program: Command, perform: Perform): void {
   program
     .name("gridsettle")
-    .description("Settles an electricity market: clearings, energy sharing, reconciliation and invoices.")
-    .configureHelp({ showGlobalOptions: true })
+    .description("Settles an electricity market: clearings, energy sharing, reconciliation, billing and payments.")
+    // With its arguments, the list of commands would not fit a terminal.
+    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
     .addHelpText("after", FIRST_STEPS)
     .option(
       "--data <dir>",
@@ -59,13 +58,18 @@ export function defineProgram(program: Command, perform: Perform): void {
     program.commandsGroup(heading);
     defineGroup(define);
   }
+  program.commandsGroup("Start here:").helpCommand("help [command]", "show a command's arguments and flags");
 }
 
 const GROUPS: Readonly<Record<string, (define: Define) => void>> = {
-  "Files:": defineFiles,
-  "Runs:": defineRuns,
-  "Decisions:": defineDecisions,
-  "Results:": defineResults,
-  "Finance:": defineFinance,
-  "Other:": defineOthers,
+  "Start here:": defineStart,
+  "Bring data in:": defineFiles,
+  "Calculate:": defineRuns,
+  "Step into a run:": defineDecisions,
+  "Read and check results:": defineResults,
+  "Invoice:": defineInvoices,
+  "Collect and pay:": definePayments,
+  "Keep the books:": defineBooks,
+  "Exchange with partners:": defineExchange,
+  "Maintain a market:": defineMaintenance,
 };

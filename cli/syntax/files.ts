@@ -45,10 +45,4 @@ export function defineFiles(define: Define): void {
     .option("--party <id>", "only this partner")
     .option("--limit <count>", "how many rows to list", wholeNumber(1, 1_000_000), 50)
     .option("--out <file>", "also write all rows as CSV", path);
-  define(
-    "reread",
-    "read R15 files again that are stored without their registers",
-    () => import("../commands/reread.ts"),
-  ).addOption(by());
-  define("replay", "process again the files that ended as dead letters", () => import("../commands/replay.ts"));
 }

@@ -18,10 +18,12 @@ function listing(command: Command): Command {
     .option("--after <next>", "go on where an earlier list stopped");
 }
 
-export function defineFinance(define: Define): void {
-  const ofIssuer = (syntax: string, summary: string, load: Binding["load"]): Command =>
-    define(syntax, summary, load).option("--issuer <id>", "whose books (default: the operator's)");
+function perIssuer(define: Define): Define {
+  return (...command) => define(...command).option("--issuer <id>", "whose books (default: the operator's)");
+}
 
+export function definePayments(define: Define): void {
+  const ofIssuer = perIssuer(define);
   listing(ofIssuer("payments", "list the payments of the uploaded bank statements", named(payments, "list")))
     .addOption(new Option("--state <state>", "only these").choices(["matched", "open", "unassigned", "other"]))
     .option("--period <period>", "only those booked in a month, quarter or year", bookPeriod);
@@ -39,22 +41,6 @@ export function defineFinance(define: Define): void {
   ofIssuer("unassign", "take a payment off its documents and account", named(payments, "unassign"))
     .argument("<payment>", "the payment's id")
     .option("--reason <text>", "why")
-    .addOption(by());
-
-  listing(ofIssuer("open-items", "list what is not settled, party by party", named(accounts, "openItems"))).option(
-    "--overdue",
-    "only the overdue documents",
-  );
-  listing(ofIssuer("ageing", "list each party's open amounts by how long they are overdue", named(accounts, "ageing")));
-  define("account", "show a party's documents, payments and balance", named(accounts, "account"))
-    .argument("<party>")
-    .option("--issuer <id>", "only its account with this issuer")
-    .option("--out <file>", "also write it as CSV", path);
-  ofIssuer("remind", "send reminders of overdue documents", named(accounts, "reminders"))
-    .option("--grace-days <days>", "leave a document alone for so long after its due date", wholeNumber(0, 365))
-    .option("--interval-days <days>", "the least time between two levels (default: 14)", wholeNumber(1, 365))
-    .option("--dry-run", "only list them")
-    .option("--out <file>", "also write the list as CSV", path)
     .addOption(by());
 
   ofIssuer("payout", "write SEPA files of direct debits and transfers", named(payouts, "payout"))
@@ -76,6 +62,25 @@ export function defineFinance(define: Define): void {
   )
     .argument("<file>", "the file's id")
     .requiredOption("--reason <text>", "why")
+    .addOption(by());
+}
+
+export function defineBooks(define: Define): void {
+  const ofIssuer = perIssuer(define);
+  listing(ofIssuer("open-items", "list what is not settled, party by party", named(accounts, "openItems"))).option(
+    "--overdue",
+    "only the overdue documents",
+  );
+  listing(ofIssuer("ageing", "list each party's open amounts by how long they are overdue", named(accounts, "ageing")));
+  define("account", "show a party's documents, payments and balance", named(accounts, "account"))
+    .argument("<party>")
+    .option("--issuer <id>", "only its account with this issuer")
+    .option("--out <file>", "also write it as CSV", path);
+  ofIssuer("remind", "send reminders of overdue documents", named(accounts, "reminders"))
+    .option("--grace-days <days>", "leave a document alone for so long after its due date", wholeNumber(0, 365))
+    .option("--interval-days <days>", "the least time between two levels (default: 14)", wholeNumber(1, 365))
+    .option("--dry-run", "only list them")
+    .option("--out <file>", "also write the list as CSV", path)
     .addOption(by());
 
   const period = "a month, a quarter or a year";

@@ -4,7 +4,7 @@ import { TEMPLATE_NAMES } from "../init/template.ts";
 import type { Define } from "./define.ts";
 import { by } from "./define.ts";
 
-export function defineOthers(define: Define): void {
+export function defineStart(define: Define): void {
   define(
     "init",
     "write example files to edit, and print the commands that invoice them",
@@ -34,6 +34,15 @@ export function defineOthers(define: Define): void {
     .option("--inbox <dir>", "the watched folder (default: inbox in the market's folder)", path)
     .option("--as <id>", "show the portal as this party or customer sees it (an issuer's own customer is ISSUER~ID)")
     .option("--role <role>", "show it as operator, finance, partner or customer (default: by --as, else operator)");
+}
+
+export function defineMaintenance(define: Define): void {
+  define(
+    "reread",
+    "read R15 files again that are stored without their registers",
+    () => import("../commands/reread.ts"),
+  ).addOption(by());
+  define("replay", "process again the files that ended as dead letters", () => import("../commands/replay.ts"));
   define(
     "backup",
     "write an embedded market to one file, also while it is in use",

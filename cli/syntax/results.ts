@@ -31,6 +31,23 @@ export function defineResults(define: Define): void {
   define("verify", "recalculate a version from its pinned inputs and compare", () => import("../commands/verify.ts"))
     .argument("<run>")
     .addOption(version());
+}
+
+export function defineInvoices(define: Define): void {
+  define(
+    "approve",
+    "issue a billing run's drafts without waiting for its date",
+    () => import("../commands/approve.ts"),
+    "running",
+  )
+    .argument("<run>")
+    .option("--issuer <id>", "only this issuer's (default: all)")
+    .option(
+      "--version <number>",
+      "the version that you reviewed; refused if there is a later one",
+      wholeNumber(1, 9_999),
+    )
+    .addOption(by());
   define("invoices", "list invoices across runs", () => import("../commands/invoices.ts"))
     .option("--party <id>", "only this party's")
     .option("--period <period>", "only those of a month or quarter", period)
@@ -49,6 +66,9 @@ export function defineResults(define: Define): void {
   define("reissue", "issue a cancelled invoice anew", () => import("../commands/reissue.ts"))
     .argument("<number>", "the cancelled invoice's number")
     .addOption(by());
+}
+
+export function defineExchange(define: Define): void {
   define(
     "instalments",
     "issue the invoices of the instalments that are due",

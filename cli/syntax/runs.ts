@@ -54,20 +54,6 @@ export function defineDecisions(define: Define): void {
   decision("hold", "keep a run from clearing");
   decision("release", "let a held run clear");
   decision("abandon", "end a run that has never published");
-  define(
-    "approve",
-    "issue a billing run's drafts without waiting for its date",
-    () => import("../commands/approve.ts"),
-    "running",
-  )
-    .argument("<run>")
-    .option("--issuer <id>", "only this issuer's (default: all)")
-    .option(
-      "--version <number>",
-      "the version that you reviewed; refused if there is a later one",
-      wholeNumber(1, 9_999),
-    )
-    .addOption(by());
   define("log", "show who decided what, when and why", () => import("../commands/log.ts"))
     .argument("[subject]", "a run, a receipt or an invoice")
     .option("--party <id>", "only what concerns this party")

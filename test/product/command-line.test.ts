@@ -78,6 +78,13 @@ test("help and version end with 0", async () => {
   expect(await gridsettle("--version")).toMatchObject({ code: 0, out: expect.stringMatching(/^\d+\.\d+\.\d+\n$/) });
 });
 
+test("the help fits a terminal, begins with init and has every command under a heading", async () => {
+  const { out } = await gridsettle("--help");
+  expect(out.split("\n").filter((line) => line.length > 80)).toEqual([]);
+  expect(out).toMatch(/-h, --help .*\n\nStart here:\n {2}init /);
+  expect(out).not.toContain("Commands:");
+});
+
 test("inspect and calendar store nothing", async () => {
   const data = ["--data", at("none")];
   expect((await gridsettle("inspect", at("energy.csv"), ...data, "--json")).json).toMatchObject({
