@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
-import { join, sep } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join, resolve, sep } from "node:path";
 import { Refusal } from "../../domain/refusal.ts";
 import type { Month } from "../../domain/time/local-date.ts";
 import { clearing } from "../init/clearing.ts";
@@ -30,6 +31,8 @@ export async function action(cli: Invocation, folder: string, options: InitOptio
   const reports = within(folder, "reports");
   for (const path of [input, reports]) await refuseIfInUse(path);
   const data = marketFolder(cli, folder);
+  if (`${resolve(cli.folder)}${sep}`.startsWith(`${resolve(input)}${sep}`))
+    throw new WrongUsage(`--data must lie outside ${input}, all of which is uploaded.`);
 
   const files = filesOf(template, month);
   for (const { name, content } of files) await saveFile(join(input, name), content, { flags: "wx" });
@@ -56,7 +59,7 @@ export async function action(cli: Invocation, folder: string, options: InitOptio
     data !== cli.options.data && `${DEFAULT_FOLDER} already holds a market, so these commands begin another.`,
     "From this folder, these commands lead to the invoices:",
     steps.map(({ purpose, words }) => `  # ${purpose}\n  ${commandLine([...programWords(), ...words])}`).join("\n"),
-    `The invoices are then under ${join(reports, "parties")}. To go on with your own data, read docs/tutorial-${options.template}.md.`,
+    `The invoices are then under ${join(reports, "parties")}.\nTo go on with your own data, read ${tutorialOf(options.template)}`,
   );
   return { json, text };
 }
@@ -92,6 +95,11 @@ function marketFolder(cli: Invocation, folder: string): string | undefined {
   const own = data ?? within(folder, "market");
   if (holdsMarket(own)) throw new Refusal(`${own} already holds a market. A template needs a new one: change --data.`);
   return own;
+}
+
+function tutorialOf(name: TemplateName): string {
+  const manifest = createRequire(import.meta.url).resolve("gridsettle/package.json");
+  return join(dirname(manifest), "docs", `tutorial-${name}.md`);
 }
 
 /** How the user has called the program, so that the printed lines can be pasted. */

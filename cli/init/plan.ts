@@ -53,11 +53,15 @@ export function stepsOf(template: Template, month: Month, { input, reports }: Fo
   const { calculation: on, objectionsEnd } = datesOf(template, month);
   return [
     {
-      purpose: `Check and store the files, with the clock set back to the month's calculation date`,
+      purpose: "Check and store the files, with the clock set back (with real parties, leave --now out)",
       words: upload,
       on,
     },
-    { purpose: `Publish the result on that day, which leaves until ${objectionsEnd} for objections`, words: run, on },
+    {
+      purpose: `Publish the result on its calculation date, which leaves until ${objectionsEnd} for objections`,
+      words: run,
+      on,
+    },
     { purpose: "That time has passed, so today the run clears and issues its invoices", words: run },
     fetch,
   ];

@@ -24,7 +24,6 @@ export interface Template {
 export const BASE_SETTINGS = {
   timeZone: "Europe/Vienna",
   holidays: "AT",
-  language: "en",
   scheduled: [],
   sendAggregates: false,
 } as const;
