@@ -22,18 +22,18 @@ const SETTLED = "main:has(h1, [role=alert]):not(:has(.loading))";
 
 /** Each with the language in which it looks, since longer words overflow sooner. */
 const USERS = {
-  operator: { email: "desk@agent.example", "cognito:groups": "[operator]", locale: "en" },
+  operator: { email: "desk@agent.example", "cognito:groups": "[operator]", language: "en" },
   partner: {
     email: "board@eeg.example",
     "cognito:groups": "[partner]",
     "custom:party": "EEG-SONNENHANG",
-    locale: "de",
+    language: "de",
   },
   customer: {
     email: "m2@eeg.example",
     "cognito:groups": "[customer]",
     "custom:party": "EEG-SONNENHANG~M-2",
-    locale: "fr",
+    language: "fr",
   },
 };
 
@@ -69,8 +69,11 @@ async function routerPages() {
 const pathOf = (address: string) => address.slice("#/".length).split("?")[0];
 
 async function open(page: Page, address: string) {
-  await page.goto("about:blank");
-  await page.goto(`${portal.origin}/${address}`);
+  if (new URL(page.url()).hash !== address) {
+    const left = await page.$("main");
+    await page.goto(`${portal.origin}/${address}`);
+    await left.waitForElementState("hidden");
+  }
   // One part of a page may only begin to load when another has come.
   do {
     await page.waitForSelector(SETTLED);
@@ -92,15 +95,14 @@ async function faultsAt(page: Page, width: number): Promise<string[]> {
 
 /** Opens each page of the user's menu, and each page that these lead to. Returns their paths, and what is wrong. */
 async function walk(user: string, examples: Map<string, string>) {
-  const page = await browser.newPage({ locale: PORTAL_LANGUAGE ?? USERS[user].locale });
+  const page = await browser.newPage();
   await page.addInitScript(axe.source);
-  await page.addInitScript(`localStorage.setItem("language", navigator.language)`);
   const faults: string[] = [];
   const note = (fault: string) => faults.push(`${user} ${new URL(page.url()).hash}: ${fault}`);
   page.on("pageerror", (error) => note(error.message));
   page.on("console", (message) => message.type() === "error" && note(message.text()));
   await page.goto(portal.urlFor(user));
-  await page.waitForSelector(SETTLED);
+  await page.locator("#masthead .account select").selectOption(PORTAL_LANGUAGE ?? USERS[user].language);
 
   // A map's iteration takes in what is added on the way.
   const addresses = new Map([["", "#/"], ...examples]);
