@@ -13,6 +13,7 @@ import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Construct } from "constructs";
+import { EXPLANATION } from "../storage/platform/resources.ts";
 import { counted, type Watched } from "./watched.ts";
 
 const HOUR = Duration.hours(1);
@@ -69,11 +70,15 @@ export class Alarms extends Construct {
     const { market, machines, functions, logs } = watched;
     for (const [name, machine] of machines) {
       const usingMetrics = { failed: machine.metricFailed(), timedOut: machine.metricTimedOut() };
+      const remedy =
+        name === EXPLANATION
+          ? `Read the cause in ${logs.logGroupName}. If time ran out, run "gridsettle explain --stack ${market}", which has no limit.`
+          : `Read the cause with "gridsettle status --stack ${market}" or in ${logs.logGroupName}, mend it, ` +
+            `then run "gridsettle tick --stack ${market}", which goes on where it stopped.`;
       this.#alarm(
         `${name}-failed`,
         new MathExpression({ expression: "FILL(failed, 0) + FILL(timedOut, 0)", usingMetrics, label: name }),
-        `An execution of ${market}-${name} failed. Read the cause with "gridsettle status --stack ${market}" or in ` +
-          `${logs.logGroupName}, mend it, then run "gridsettle tick --stack ${market}", which goes on where it stopped.`,
+        `An execution of ${market}-${name} failed. ${remedy}`,
       );
     }
     this.#alarm(

@@ -1,8 +1,11 @@
-import { RUN_MACHINES, STATE_MACHINES } from "../statemachines/definitions.ts";
+import { RUN_MACHINES } from "../statemachines/definitions.ts";
 import { PARTITION } from "../storage/partitions.ts";
 import {
   type BucketName,
+  EXPLANATION,
+  EXPLANATIONS_FOLDER,
   FOLDERS,
+  FORWARDING,
   type FunctionName,
   INCOMING_INVOICES,
   MEMBERSHIP_REPORTS,
@@ -32,6 +35,7 @@ export interface Grant extends Readonly<Partial<Record<BucketName, BucketAccess>
 
 const { inbox, incoming, receipts, outbox, payments, runs, work } = FOLDERS;
 const WHOLE_BUCKET = [""];
+const SCHEDULED_MACHINES = [...RUN_MACHINES, FORWARDING];
 
 function partitions(...names: (keyof typeof PARTITION)[]): string[] {
   return names.map((name) => {
@@ -85,7 +89,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     // A mail that is tried again has its attachments in an outbox or among the invoices.
     reports: { get: [incoming, outbox, runs], put: [PASSED_ON, `${outbox}${UBL_FORMS}`] },
     invoices: { get: WHOLE_BUCKET, put: [UBL_FORMS] },
-    starts: STATE_MACHINES,
+    starts: SCHEDULED_MACHINES,
     mails: true,
   },
   lifecycle: { writes: partitions("runs", "previews"), reports: { get: [runs, work] } },
@@ -114,16 +118,16 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   api: {
-    writes: [...partitions("runs", "previews", "instalmentRequests"), ...WITHDRAWING, ...BOOKS],
+    writes: [...partitions("runs", "previews", "instalmentRequests", "explanations"), ...WITHDRAWING, ...BOOKS],
     // A presigned link has the rights of whoever signed it.
     inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
     reports: {
-      get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`, payments],
+      get: [runs, receipts, outbox, `${work}${PREVIEW_PREFIX}`, EXPLANATIONS_FOLDER, payments],
       put: [PASSED_ON, payments, REMINDERS],
     },
     invoices: { get: WHOLE_BUCKET },
-    starts: RUN_MACHINES,
-    follows: RUN_MACHINES,
+    starts: [...RUN_MACHINES, EXPLANATION],
+    follows: [...RUN_MACHINES, EXPLANATION],
     mails: true,
   },
 };
@@ -134,8 +138,8 @@ export const COMMAND_LINE_GRANT: Grant = {
   inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
   reports: { get: [runs, receipts, outbox, incoming, work, payments], put: [runs, outbox, work, payments] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },
-  starts: STATE_MACHINES,
-  follows: STATE_MACHINES,
+  starts: SCHEDULED_MACHINES,
+  follows: SCHEDULED_MACHINES,
   secrets: ["archiveKeys", "signingKey"],
   mails: true,
 };

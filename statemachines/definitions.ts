@@ -1,6 +1,7 @@
 import type { ProcessDefinition } from "../application/processes/definition.ts";
 import { PROCESSES } from "../application/processes/registry.ts";
-import { FORWARDING } from "../storage/platform/resources.ts";
+import { EXPLANATION, FORWARDING } from "../storage/platform/resources.ts";
+import { explanation } from "./explanation.ts";
 import { forwarding } from "./forwarding.ts";
 import type { ArnOf, Definition } from "./language.ts";
 import { RunStates } from "./run-states.ts";
@@ -24,6 +25,10 @@ function machineOf({ command, period, steps, billing }: ProcessDefinition): Defi
 
 const OF_RUNS = Object.fromEntries(PROCESSES.map((process) => [process.command.name, machineOf(process)]));
 
-export const DEFINITIONS: Readonly<Record<string, Define>> = { ...OF_RUNS, [FORWARDING]: forwarding };
+export const DEFINITIONS: Readonly<Record<string, Define>> = {
+  ...OF_RUNS,
+  [FORWARDING]: forwarding,
+  [EXPLANATION]: explanation,
+};
 export const RUN_MACHINES: readonly string[] = Object.keys(OF_RUNS);
 export const STATE_MACHINES: readonly string[] = Object.keys(DEFINITIONS);

@@ -47,6 +47,7 @@ export const PARTITION = {
   receipts: (sender?: string): string => (sender === undefined ? "receipts" : `receipts#${sender}`),
   runs: "runs",
   previews: "previews",
+  explanations: "explanations",
   decisions: "decisions",
   statements: "statements",
   payments: (issuer: string): string => `payments#${issuer}`,

@@ -10,6 +10,7 @@ import type { Content } from "../../storage/platform/parts.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 import { PointStore } from "../../storage/points.ts";
+import { SummaryWriter } from "../../storage/summaries.ts";
 import { type Files, REPORTS, readResult } from "../../storage/versions.ts";
 import { Pinned } from "./pinned.ts";
 import type { Pins } from "./pins.ts";
@@ -26,6 +27,7 @@ export class Calculation {
   readonly zone: Zone;
   readonly pinned: Pinned;
   readonly points: PointStore;
+  readonly summaries = new SummaryWriter((name, content) => this.write(name, content));
   readonly #folder: string;
   readonly #outFolder: string;
   readonly #files: Record<string, Written> = {};

@@ -2,6 +2,7 @@ import pMap from "p-map";
 import { sortedUnique } from "../../domain/ordering.ts";
 import type { StatedQuality } from "../../domain/plausibility/tally.ts";
 import type { PartyResult, RunResult } from "../../domain/runs/results.ts";
+import type { RoleVolumes } from "../../domain/summaries/volumes.ts";
 import { RESULT_FILE } from "../../storage/versions.ts";
 import type { Calculation } from "./calculation.ts";
 import { unregisteredParties } from "./unregistered-parties.ts";
@@ -95,6 +96,7 @@ export async function writeResult(
     notices: string[];
     ofPartners?: string[];
     quality?: StatedQuality;
+    volumes?: ReadonlyMap<string, readonly RoleVolumes[]>;
   },
 ): Promise<void> {
   const { run, process, period, version, previous } = calculation.pins;
@@ -116,11 +118,24 @@ export async function writeResult(
     ...stated.quality,
   };
   await calculation.writeJson(RESULT_FILE, result);
+  await summariseParties(calculation, parties, stated.volumes);
   if (notices.length > 0)
     await calculation.writeReport(
       "notices.txt",
       notices.map((notice) => `${notice}\n`),
     );
+}
+
+async function summariseParties(
+  { summaries }: Calculation,
+  parties: readonly PartyResult[],
+  volumes: ReadonlyMap<string, readonly RoleVolumes[]> = new Map(),
+): Promise<void> {
+  const results = new Map(parties.map((result) => [result.party, result]));
+  const write = (party: string): Promise<void> =>
+    summaries.party(party, { result: results.get(party), volumes: volumes.get(party) });
+  await pMap(new Set([...results.keys(), ...volumes.keys()]), write, { concurrency: CONCURRENT_READS });
+  await summaries.mark();
 }
 
 /** Stored CSV files as one, under a single header. Files that have a header of their own lose it. */

@@ -1,5 +1,6 @@
 import pMap, { pMapIterable } from "p-map";
 import { aggregateKeyOf } from "../../domain/clearing/aggregate-sums.ts";
+import type { Progress, Stage } from "../../domain/explain/progress.ts";
 import type { MeteringPointRow, SharingMethod } from "../../domain/market/master-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import type { Month } from "../../domain/time/local-date.ts";
@@ -28,19 +29,21 @@ export function inAnyRole(party: string): Holds {
 /** Finds a party's points. It uses every stored row, even replaced ones, so it may find too many but never too few. */
 export class Holdings {
   readonly holds: Holds;
+  readonly progress: Progress;
   readonly #calculation: Calculation;
   readonly #communities = new Set<string>();
   readonly #firstPoints = new Map<number, string[]>();
 
-  static async find(calculation: Calculation, holds: Holds): Promise<Holdings> {
-    const holdings = new Holdings(calculation, holds);
-    await holdings.#forShards((shard) => holdings.#findInShard(shard));
+  static async find(calculation: Calculation, holds: Holds, progress: Progress): Promise<Holdings> {
+    const holdings = new Holdings(calculation, holds, progress);
+    await holdings.#forShards("masterData", (shard) => holdings.#findInShard(shard));
     return holdings;
   }
 
-  private constructor(calculation: Calculation, holds: Holds) {
+  private constructor(calculation: Calculation, holds: Holds, progress: Progress) {
     this.#calculation = calculation;
     this.holds = holds;
+    this.progress = progress;
   }
 
   /** The communities in which one of the points has ever been a member. */
@@ -51,7 +54,7 @@ export class Holdings {
   /** Visits each point, in no fixed order, with the months of values that the meterings need. */
   async forEachPoint(meterings: readonly Metering[], visit: (stored: StoredPoint) => Promise<void>): Promise<void> {
     const { points } = this.#calculation;
-    await this.#forShards(async (shard) => {
+    await this.#forShards("values", async (shard) => {
       const ids = this.#firstPoints.get(shard) ?? [];
       const needed = await Promise.all(meterings.map((metering) => metering.monthsToRead(shard)));
       const months: Month[] = sortedUnique(needed.flat());
@@ -79,8 +82,10 @@ export class Holdings {
     return records.some(({ data: { content } }) => content.type === "meteringPoint" && this.holds(content.row));
   }
 
-  async #forShards(work: (shard: number) => Promise<void>): Promise<void> {
-    await pMap(shardNumbers(this.#calculation.pins.shards), work, { concurrency: CONCURRENT_READS });
+  async #forShards(stage: Stage, work: (shard: number) => Promise<void>): Promise<void> {
+    const { shards } = this.#calculation.pins;
+    const count = this.progress.begin(stage, shards);
+    await pMap(shardNumbers(shards), (shard) => work(shard).then(count), { concurrency: CONCURRENT_READS });
   }
 }
 
@@ -89,11 +94,16 @@ export async function* shareAgain(
   { points, pins }: Calculation,
   metering: Metering,
   communities: readonly string[],
+  progress: Progress,
   methods?: (method: SharingMethod) => boolean,
 ): AsyncGenerator<SharedCommunity> {
   const share = (community: string): Promise<SharedCommunity[]> =>
     Array.fromAsync(
       sharedCommunities(points, metering, { shard: shardOf(community, pins.shards), community, methods }),
     );
-  for await (const shared of pMapIterable(communities, share, { concurrency: CONCURRENT_COMMUNITIES })) yield* shared;
+  const count = progress.begin("communities", communities.length);
+  for await (const shared of pMapIterable(communities, share, { concurrency: CONCURRENT_COMMUNITIES })) {
+    yield* shared;
+    count();
+  }
 }

@@ -1,4 +1,5 @@
 import type { Explanation } from "../../domain/explain/explanation.ts";
+import type { Progress } from "../../domain/explain/progress.ts";
 import { formatQuarterHour, type QuarterHour, type Span, shift } from "../../domain/time/quarter-hour.ts";
 
 export interface Question {
@@ -9,6 +10,7 @@ export interface Question {
   /** In a billing run, only this contract or charge. */
   readonly contract?: string;
   readonly charge?: string;
+  readonly progress: Progress;
 }
 
 export type Sections = Omit<Explanation, "run" | "process" | "period" | "version" | "timeZone" | "party" | "isBilled">;
@@ -19,6 +21,6 @@ export function spanAsked({ at }: Question, period: Span): Span {
 }
 
 /** The text that marks a report's rows for the quarter-hour in question. Undefined for the whole period. */
-export function cellOfQuarterHour({ at }: Question): string | undefined {
+export function cellOfQuarterHour({ at }: Pick<Question, "at">): string | undefined {
   return at === undefined ? undefined : `,${formatQuarterHour(at)},`;
 }

@@ -20,6 +20,8 @@ export interface ProcessDefinition extends ProcessRules {
     readonly series: SeriesLayout | undefined;
     loadSender(): Promise<ReportSender>;
   };
+  /** What the summaries of its versions hold beside each party's amounts. */
+  readonly summarises?: "volumes" | "communities";
   /** Set on a clearing whose aggregates go to the partners on its `data_due`, whether or not it is ever run. */
   readonly sendsAggregates?: true;
   readonly explanation: {

@@ -1,5 +1,6 @@
 import type { Explanation } from "../../domain/explain/explanation.ts";
 import { intervalOf } from "../../domain/explain/notation.ts";
+import { Progress } from "../../domain/explain/progress.ts";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { type QuarterHour, quarterHourAt } from "../../domain/time/quarter-hour.ts";
@@ -25,7 +26,12 @@ export interface ExplainRequest {
 }
 
 /** From a version's pins and reports alone. It writes nothing, and holds only what the party may see. */
-export async function explain(platform: Platform, run: Run, request: ExplainRequest): Promise<Explanation> {
+export async function explain(
+  platform: Platform,
+  run: Run,
+  request: ExplainRequest,
+  progress = new Progress(),
+): Promise<Explanation> {
   const { party, limit, contract, charge } = request;
   const published = await Published.open(platform, versionOf(run, request.version).folder);
   const { process, period, version, timeZone, participants } = published.result;
@@ -45,7 +51,7 @@ export async function explain(platform: Platform, run: Run, request: ExplainRequ
     party,
     isBilled,
     at: at === undefined ? undefined : intervalOf(at, published.calculation.zone),
-    ...(await explainer(published, { party, isBilled, at, limit, contract, charge })),
+    ...(await explainer(published, { party, isBilled, at, limit, contract, charge, progress })),
   };
 }
 

@@ -32,7 +32,7 @@ export function openApiDocument(routes: Readonly<Record<string, Route>>): Record
   };
 }
 
-function describe(operation: Operation, { summary, input, output }: Route, convert: Convert): object {
+function describe(operation: Operation, { summary, input, output, unfinished }: Route, convert: Convert): object {
   const json = (schema: JsonSchema): object => ({ "application/json": { schema } });
   const isGet = operation.startsWith("GET ");
   const isInPath = (name: string): boolean => operation.includes(`{${name}}`);
@@ -53,6 +53,7 @@ function describe(operation: Operation, { summary, input, output }: Route, conve
     requestBody: isGet ? undefined : { required: true, content: json(convert(body, "input")) },
     responses: {
       200: { description: "Done.", content: json(convert(output, "output")) },
+      202: unfinished && { description: "Not yet done. Ask again.", content: json(convert(unfinished, "output")) },
       default: { description: ERRORS, content: json(convert(errorSchema, "output")) },
     },
   };

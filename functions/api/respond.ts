@@ -4,7 +4,7 @@ import { NotFound, Refusal } from "../../domain/refusal.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { authorise, userOf } from "./access.ts";
 import { HttpError } from "./http-error.ts";
-import type { Route } from "./route.ts";
+import { ComeBack, type Route } from "./route.ts";
 import { type Operation, ROUTES } from "./routes.ts";
 
 /** What is used of an HTTP API's event, payload format 2.0. */
@@ -64,7 +64,13 @@ export async function respond(platform: Platform, request: Request): Promise<Api
   const given = http.method === "GET" ? queryFields(request) : bodyFields(request);
   const input = route.input.safeParse(authorise(user, operation, { ...given, ...inPath }));
   if (!input.success) throw new HttpError(400, input.error.issues.map(describeIssue).join(" "));
-  return jsonResponse(200, route.output.parse(await route.answer({ platform, user }, input.data)));
+  const answer = await route.answer({ platform, user }, input.data);
+  return answer instanceof ComeBack ? accepted(route, answer) : jsonResponse(200, route.output.parse(answer));
+}
+
+function accepted({ unfinished }: Route, { location, retryAfterSeconds, state }: ComeBack): ApiResponse {
+  const response = jsonResponse(202, unfinished?.parse({ ...state, location, retryAfterSeconds }));
+  return { ...response, headers: { ...response.headers, location, "retry-after": String(retryAfterSeconds) } };
 }
 
 function operationAt(method: string, path: string): { operation: Operation; inPath?: Record<string, string> } {

@@ -16,12 +16,14 @@ import { PAYOUT_ROUTES } from "./routes/payouts.ts";
 import { RESULT_ROUTES } from "./routes/results.ts";
 import { RUN_ORDER_ROUTES } from "./routes/run-orders.ts";
 import { RUN_ROUTES } from "./routes/runs.ts";
+import { SUMMARY_ROUTES } from "./routes/summaries.ts";
 
 export const ROUTES = {
   ...MARKET_ROUTES,
   ...RUN_ROUTES,
   ...RUN_ORDER_ROUTES,
   ...RESULT_ROUTES,
+  ...SUMMARY_ROUTES,
   ...DELIVERY_ROUTES,
   ...INCOMING_INVOICE_ROUTES,
   ...MAIL_ROUTES,

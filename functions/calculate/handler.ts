@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Calculation } from "../../application/calculation/calculation.ts";
+import { answerExplanation } from "../../application/runs/answer-explanation.ts";
 import { pinInputs } from "../../application/runs/pin-inputs.ts";
 import { merge, prepare, review, seal, settle, work } from "../../application/runs/steps.ts";
 import { getRun } from "../../storage/runs.ts";
@@ -15,9 +16,24 @@ const eventSchema = z.discriminatedUnion("step", [
     ...task,
     item: z.object({ kind: z.string(), shard: z.int() }),
   }),
+  z.object({
+    step: z.literal("explain"),
+    run: z.string(),
+    id: z.string(),
+    attempt: z.string(),
+    request: z.object({
+      party: z.string(),
+      version: z.int(),
+      limit: z.int(),
+      at: z.number().optional(),
+      contract: z.string().optional(),
+      charge: z.string().optional(),
+    }),
+  }),
 ]);
 
 export const handlerFor = lambda("calculate", eventSchema, async (platform, event) => {
+  if (event.step === "explain") return answerExplanation(platform, event);
   platform.log.info("calculating", { run: event.run, step: event.step });
   if (event.step === "pin") {
     return { folder: await pinInputs(platform, await getRun(platform.table, event.run)) };

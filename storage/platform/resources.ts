@@ -31,6 +31,9 @@ export const PREVIEW_PREFIX = "preview-";
 /** Prepared forwarding steps. Unlike other working files, a later execution may still need them. */
 export const STAGED_FOLDER = `${FOLDERS.work}forwarding/`;
 
+/** The answers to explanations that were asked for through the API. */
+export const EXPLANATIONS_FOLDER = `${FOLDERS.work}explanations/`;
+
 /** `inbox/<partner>/<path>` has its receipt at `receipts/<partner>/<path>.json`. */
 export function receiptKeyOf(inboxKey: string): string {
   return `${FOLDERS.receipts}${inboxKey.slice(FOLDERS.inbox.length)}.json`;
@@ -66,7 +69,7 @@ export const FUNCTIONS = {
   tick: { purpose: "Starts and continues the runs that are due", memoryMb: 1024, timeoutSeconds: 900 },
   lifecycle: { purpose: "Moves a run from phase to phase", memoryMb: 512, timeoutSeconds: 120 },
   calculate: {
-    purpose: "Pins a run's inputs and works out its figures and reports",
+    purpose: "Pins a run's inputs and works out its figures, reports and explanations",
     memoryMb: 1769,
     timeoutSeconds: 900,
   },
@@ -89,8 +92,10 @@ export const FUNCTIONS = {
 } as const satisfies Record<string, FunctionDeclaration>;
 export type FunctionName = keyof typeof FUNCTIONS;
 
-/** The daily state machine that sends on new values. Each of the others has the name of a command of `run`. */
+/** The daily state machine that sends on new values. A run's machine has the name of its command of `run`. */
 export const FORWARDING = "forwarding";
+/** The state machine that works out an explanation for the API. */
+export const EXPLANATION = "explanation";
 
 export const SECRETS = ["archiveKeys", "signingKey"] as const;
 export type SecretName = (typeof SECRETS)[number];

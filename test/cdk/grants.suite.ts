@@ -90,6 +90,13 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   await embedded.rest();
   await call("POST /api/runs/{run}/approvals", { run: drafted.run, party, version: 1 });
   await embedded.rest();
+  const { items: communities } = await call("GET /api/runs/{run}/communities", { run: "sharing-2024-10" });
+  const { members } = await call("GET /api/results/community", { community: communities[0].community });
+  await call("GET /api/results/point", { point: members.items[0].meteringPoint });
+  // Asking again while it is being worked out looks at its execution and its progress.
+  const question = apiEvent("GET /api/runs/{run}/explanation", { ...cleared, at: "2024-10-17T10:00:00Z", wait: 0 });
+  for (const _ of ["starts", "follows"]) await embedded.invoke("api", question);
+  await embedded.rest();
   const known = {
     run: "second-clearing-2024-10",
     party,

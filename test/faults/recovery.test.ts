@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { memoize } from "../../domain/memoize.ts";
-import { STATE_MACHINES } from "../../statemachines/definitions.ts";
+import { RUN_MACHINES } from "../../statemachines/definitions.ts";
 import { FAULTS } from "./chance.ts";
 import { seedsOf } from "./dice.ts";
 import { surviveFaults } from "./injected.ts";
@@ -44,7 +44,9 @@ describe("injected faults change nothing", () => {
   testSeeds(FAULT_SEEDS, USUAL_FAULT_SEEDS, surviveFaults, together, (chances) => {
     expect(new Set(chances.flatMap(({ struck }) => [...struck.keys()]))).toEqual(new Set(FAULTS));
     const functions = ["ingest", "lifecycle", "calculate", "send-results", "invoice", "send-values"];
-    expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(new Set([...functions, ...STATE_MACHINES]));
+    expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(
+      new Set([...functions, ...RUN_MACHINES, "forwarding"]),
+    );
   });
 });
 

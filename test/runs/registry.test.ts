@@ -71,7 +71,10 @@ test("a version is verified by the reports and columns that it had", async () =>
 test("a changed rule breaks an old version unless it is a new edition", async () => {
   await using market = await published();
   release.eurPerPoint = () => 3;
-  expect(await problemsOf(market)).toEqual(["recalculated-otherwise reports/result.json"]);
+  expect(await problemsOf(market)).toEqual([
+    "recalculated-otherwise reports/result.json",
+    "recalculated-otherwise summaries/parties/GRID-A.json",
+  ]);
 
   Edition.CURRENT = new Edition(CURRENT.number + 1);
   release.eurPerPoint = (edition) => (edition.number > CURRENT.number ? 3 : 2);

@@ -43,9 +43,11 @@ export async function explainBilling(published: Published, question: Question): 
     return contractExplainer(folder ? await Calculation.open(calculation.platform, folder) : calculation, question);
   }, VERSIONS_MEMOIZED);
   const contracts: ContractFigure[] = [];
+  const count = question.progress.begin("contracts", billed.rows.length);
   for (const row of billed.rows) {
     const approved = calculation.pins.standing?.approved.find(({ issuer }) => issuer === row.issuer);
     contracts.push(await (await explainerOf(approved?.folder))(row));
+    count();
   }
   if (charge !== undefined && contracts.every(({ lines }) => lines.length === 0)) {
     throw new NotFound(`None of the ${contracts.length} contracts explained has such a line of charge ${charge}.`);

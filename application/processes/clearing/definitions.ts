@@ -17,6 +17,7 @@ const clearing = {
     series: CLEARING_SERIES,
     loadSender: async () => (await import("./send-aggregates.ts")).aggregateSender,
   },
+  summarises: "volumes",
   explanation: {
     balanceName: (isBilled) => (isBilled ? "imbalance" : "generation less consumption"),
     load: async () => (await import("./explain/explain.ts")).explainClearing,

@@ -20,6 +20,7 @@ import type { Party } from "../../../domain/market/master-data.ts";
 import { FINDINGS_HEADER, type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { sortedUnique } from "../../../domain/ordering.ts";
 import type { PartyResult, RunResult } from "../../../domain/runs/results.ts";
+import { type AggregateTotal, totalsByDay, volumesByParty } from "../../../domain/summaries/volumes.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
 import type { LocalMonth } from "../../../domain/time/zone.ts";
@@ -47,9 +48,11 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
   const metered = new MeteredGroups(month.length);
   const balances: GridBalance[] = [];
   const keys: AggregateKey[] = [];
+  const totals: AggregateTotal[] = [];
   for (const index of plan.grids.keys()) {
     const { aggregates, ...balance } = await calculation.takeOver<GridAggregates>(`grid-${index}`);
     for (const aggregate of aggregates) metered.add(aggregate);
+    totals.push(...totalsByDay(aggregates, month));
     // A copy, since a view would keep the whole grid's bytes alive.
     balances.push({
       ...balance,
@@ -104,6 +107,10 @@ export async function settleClearing(calculation: Calculation): Promise<Outcome>
     notices,
     ofPartners: late.map(({ detail }) => detail),
     quality: tally.stated(prices),
+    volumes: volumesByParty(
+      totals,
+      month.days.map(({ date }) => date),
+    ),
   });
   return COMPLETE;
 }

@@ -12,8 +12,15 @@ import {
   shareRows,
 } from "../../../domain/sharing/reports.ts";
 import { SharedVolumes, unreconciledMembers } from "../../../domain/sharing/shared-volumes.ts";
+import {
+  type CommunityTotal,
+  communityDays,
+  communityTotal,
+  summariseMembers,
+} from "../../../domain/summaries/communities.ts";
 import type { Month } from "../../../domain/time/local-date.ts";
 import { formatStarts } from "../../../domain/time/quarter-hour.ts";
+import type { LocalMonth } from "../../../domain/time/zone.ts";
 import { partyFile, REPORTS } from "../../../storage/versions.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import {
@@ -40,11 +47,18 @@ import { Metering, takeOverProfiles } from "../../calculation/metering.ts";
 
 export const SHARES_FILE = "shares.csv";
 export const MEMBERS_FILE = "members.csv";
+export const COMMUNITIES_FILE = "communities.csv";
 export const AGGREGATION_FILE = "aggregation.csv";
 const COMPLETENESS_FILE = "completeness.csv";
 
+interface StatedCommunity {
+  readonly community: string;
+  readonly row: string;
+  readonly total: CommunityTotal;
+}
+
 interface SharingSummary {
-  readonly communities: readonly { readonly community: string; readonly row: string }[];
+  readonly communities: readonly StatedCommunity[];
   readonly participants: readonly string[];
   readonly delivered: ReadonlyMap<string, boolean>;
   readonly blocked: readonly string[];
@@ -56,7 +70,7 @@ async function work(calculation: Calculation, job: Job): Promise<SharingSummary>
   const volumes = new SharedVolumes(metering.rules.month);
   const gridDeliveries = new GridDeliveries();
   const starts = formatStarts(metering.rules.month);
-  const communities: { community: string; row: string }[] = [];
+  const communities: StatedCommunity[] = [];
   const participants = new Set<string>();
   const faults: string[] = [];
   const tally = new QualityTally();
@@ -70,7 +84,8 @@ async function work(calculation: Calculation, job: Job): Promise<SharingSummary>
     for (const finding of unreconciled) tally.addFinding(finding);
     await writeCommunity(calculation, shared, [...review.findings, ...unreconciled], starts);
     volumes.addCommunity(shared);
-    communities.push({ community: shared.community, row: communityRow(shared) });
+    const total = await summarise(calculation, shared, metering.rules.month);
+    communities.push({ community: shared.community, row: communityRow(shared), total });
     for (const { row } of shared.shares)
       for (const id of [shared.community, row.gridOperator, row.balanceGroup ?? "", supplierOf(row)])
         participants.add(id);
@@ -105,6 +120,17 @@ async function writeCommunity(
   ]);
 }
 
+async function summarise(
+  { summaries }: Calculation,
+  shared: SharedCommunity,
+  month: LocalMonth,
+): Promise<CommunityTotal> {
+  const members = summariseMembers(shared, month);
+  const total = communityTotal(shared.community, members);
+  await summaries.community({ total, days: communityDays(members, month) }, members);
+  return total;
+}
+
 async function settle(calculation: Calculation): Promise<Outcome> {
   const { period } = calculation.pins;
   const jobs = communityJobs(calculation);
@@ -132,7 +158,8 @@ async function settle(calculation: Calculation): Promise<Outcome> {
     gather(SHARES_FILE, SHARES_HEADER),
     gather(MEMBERS_FILE, MEMBERS_HEADER),
     gather(COMPLETENESS_FILE, FINDINGS_HEADER),
-    calculation.writeReport("communities.csv", [COMMUNITIES_HEADER, ...communities.map(({ row }) => row)]),
+    calculation.writeReport(COMMUNITIES_FILE, [COMMUNITIES_HEADER, ...communities.map(({ row }) => row)]),
+    calculation.summaries.communities(communities.map(({ total }) => total)),
     writeAggregationFiles(calculation, jobs),
   ]);
   const tally = new QualityTally();

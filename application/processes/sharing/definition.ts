@@ -23,6 +23,7 @@ export const sharing: ProcessDefinition = {
     series: undefined,
     loadSender: async () => (await import("../../calculation/report-sender.ts")).copyingSender,
   },
+  summarises: "communities",
   explanation: {
     balanceName: () => "shared energy",
     load: async () => (await import("./explain.ts")).explainSharing,

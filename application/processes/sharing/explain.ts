@@ -25,15 +25,20 @@ import { MEMBERS_FILE } from "./calculator.ts";
 /** A community sees all its members; any other party sees only its own points. */
 export async function explainSharing({ calculation, span }: Published, question: Question): Promise<Sections> {
   const { platform, pins } = calculation;
-  const { party } = question;
+  const { party, progress } = question;
   const [profiles, holdings] = await Promise.all([
     readProfiles(calculation),
-    Holdings.find(calculation, inAnyRole(party)),
+    Holdings.find(calculation, inAnyRole(party), progress),
   ]);
   const metering = new Metering(calculation, pins.period as Month, profiles);
   const values = new PointValues(metering.rules, new PricedSpan(spanAsked(question, span)));
   const shares: ShareFigure[] = [];
-  for await (const shared of shareAgain(calculation, metering, sortedUnique([party, ...holdings.communities]))) {
+  for await (const shared of shareAgain(
+    calculation,
+    metering,
+    sortedUnique([party, ...holdings.communities]),
+    progress,
+  )) {
     const { community } = shared;
     const report = await platform.reports.get(calculation.keyOf(`${REPORTS}${partyFile(community, MEMBERS_FILE)}`));
     assertAddsUp(

@@ -44,6 +44,7 @@ export class ClearedPoints {
       calculation,
       metering,
       holdings.communities,
+      holdings.progress,
       isAustrian,
     )) {
       await newDeliveries?.noteMembers(community, points, holdings.holds);

@@ -62,7 +62,11 @@ export async function explainClearingDifference(
 async function addPoints(differences: Differences, newDeliveries: NewDeliveries, question: Question): Promise<number> {
   const { party, isBilled } = question;
   const isInGroup: Holds = (row) => aggregateKeyOf(row).balanceGroup === party;
-  const holdings = await Holdings.find(newDeliveries.current.calculation, isBilled ? isInGroup : inAnyRole(party));
+  const holdings = await Holdings.find(
+    newDeliveries.current.calculation,
+    isBilled ? isInGroup : inAnyRole(party),
+    question.progress,
+  );
   const open = async ({ calculation, span: month }: Published, told?: NewDeliveries): Promise<ClearedPoints> => {
     const span = spanAsked(question, month);
     const prices = isBilled ? await readPrices(calculation, "imbalance", span) : undefined;

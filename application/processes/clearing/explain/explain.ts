@@ -96,7 +96,7 @@ async function largestPoints(
   { calculation, span }: Published,
   question: Question,
 ): Promise<Map<string, Largest<PointFigure>>> {
-  const holdings = await Holdings.find(calculation, inAnyRole(question.party));
+  const holdings = await Holdings.find(calculation, inAnyRole(question.party), question.progress);
   const cleared = await ClearedPoints.open(calculation, holdings, new PricedSpan(spanAsked(question, span)));
   return cleared.largestPoints(question.limit);
 }

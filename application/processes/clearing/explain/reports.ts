@@ -52,7 +52,10 @@ export async function readAggregateKeys({ calculation }: Published, party: strin
   return sortedBy(own, aggregateId);
 }
 
-export async function readAggregates(published: Published, question: Question): Promise<PublishedAggregate[]> {
+export async function readAggregates(
+  published: Published,
+  question: Pick<Question, "party" | "limit" | "at">,
+): Promise<PublishedAggregate[]> {
   const { party, limit } = question;
   const keys = await readAggregateKeys(published, party);
   const aggregates = new Map(keys.map((key) => [aggregateId(key), { key, quarterHours: new QuarterHours(limit) }]));

@@ -26,8 +26,8 @@ export interface OwnSharing {
 }
 
 /** A supplier's volumes are those that it is billed for; any other party's those that name it. */
-export function findMembers(calculation: Calculation, { party, isBilled }: Question): Promise<Holdings> {
-  return Holdings.find(calculation, isBilled ? (row) => supplierOf(row) === party : inAnyRole(party));
+export function findMembers(calculation: Calculation, { party, isBilled, progress }: Question): Promise<Holdings> {
+  return Holdings.find(calculation, isBilled ? (row) => supplierOf(row) === party : inAnyRole(party), progress);
 }
 
 /** The party's volumes as one version of a reconciliation counted them. */
@@ -75,7 +75,7 @@ export class ReconciledVolumes {
   }
 
   /** The product's own sharing, community by community and month by month. */
-  async *ownSharing({ communities, holds }: Holdings): AsyncGenerator<OwnSharing> {
+  async *ownSharing({ communities, holds, progress }: Holdings): AsyncGenerator<OwnSharing> {
     if (communities.length === 0) return;
     const calculation = this.#calculation;
     const profiles = await readProfiles(calculation);
@@ -84,7 +84,13 @@ export class ReconciledVolumes {
       const { start, end } = metering.rules.month;
       if (!this.pricedSpan.touches(start, end)) continue;
       const values = new PointValues(metering.rules, this.pricedSpan);
-      for await (const shared of shareAgain(calculation, metering, communities, (method) => !isAustrian(method))) {
+      for await (const shared of shareAgain(
+        calculation,
+        metering,
+        communities,
+        progress,
+        (method) => !isAustrian(method),
+      )) {
         const flemish = shared.shares.filter(({ membership }) => !isAustrian(membership.content.method));
         const own = flemish.filter((share) => holds(share.row) && values.touches(share));
         const mixed = this.#mixedFactors(flemish, end - start);
