@@ -11,11 +11,13 @@ import { LogPage } from "./pages/log.tsx";
 import { OutboxPage } from "./pages/outbox.tsx";
 import { OverviewPage } from "./pages/overview.tsx";
 import { ReceiptPage } from "./pages/receipt.tsx";
+import { ResultsPage } from "./pages/results.tsx";
 import { RunPage } from "./pages/run.tsx";
 import { RunPartyPage } from "./pages/run-party.tsx";
 import { RunsPage } from "./pages/runs.tsx";
 import { StartPage } from "./pages/start.tsx";
 import { invoiceWords } from "./words/invoices.ts";
+import { resultWords } from "./words/results.ts";
 import { type groupWords, menuWords } from "./words/shell.ts";
 
 export interface PageEntry {
@@ -53,6 +55,7 @@ export const PAGES: readonly PageEntry[] = [
   { path: "failed-mails", page: FailedMailsPage, needs: "GET /api/mails/failed", menu: ["exchange", () => menuWords.failedMails] },
 
   // Results
+  { path: "results", page: ResultsPage, needs: "GET /api/results/volumes", menu: ["settlement", () => resultWords.results], example: "?party=SUP-STADTSTROM" },
 
   // Billing and finance
   { path: "invoices", page: InvoicesPage, needs: "GET /api/invoices", menu: ["billing", () => invoiceWords.invoices] },

@@ -2,17 +2,17 @@ import { z } from "zod";
 import { awaitExplanation } from "../../../application/runs/await-explanation.ts";
 import { AMOUNT_DECIMALS, type Figures, readPartyDays, sumOf } from "../../../application/runs/party-days.ts";
 import { findReportFile } from "../../../application/runs/report-files.ts";
-import { STAGES } from "../../../domain/explain/progress.ts";
 import { formatDecimal } from "../../../domain/numbers/decimal.ts";
 import { formatKwh } from "../../../domain/numbers/energy.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { getRun } from "../../../storage/runs.ts";
+import { comeBackTo, unfinishedSchema, waitField } from "../come-back.ts";
 import { explanationSchema } from "../explanation-schema.ts";
 import * as field from "../fields.ts";
 import { linkSchema, linkTo } from "../links.ts";
 import { PAGING, pageSchema } from "../paging.ts";
 import { reportPage } from "../report-page.ts";
-import { ComeBack, route } from "../route.ts";
+import { route } from "../route.ts";
 import { day, decimal, moment } from "../schemas.ts";
 
 const REPORT_SET = { run: field.run, party: field.anyParty, version: field.version };
@@ -25,24 +25,6 @@ const FIGURES = {
 
 function stated({ milliWh, amount }: Figures): { kwh: string; eur: string } {
   return { kwh: formatKwh(milliWh), eur: formatDecimal(amount, AMOUNT_DECIMALS, 2) };
-}
-
-/** It leaves room for a cold start within the 29 seconds that a request has. */
-const LONGEST_WAIT_SECONDS = 24;
-const RETRY_AFTER_SECONDS = 1;
-
-const unfinishedSchema = z.object({
-  status: z.enum(["working", "waiting"]).describe("It is waiting until another of the party's explanations ends."),
-  startedAt: moment.optional(),
-  progress: z.array(z.object({ stage: z.enum(STAGES), done: z.int(), total: z.int() })).describe("The stages begun."),
-  location: z.string().describe("What to GET for the answer: the same question, held to its version."),
-  retryAfterSeconds: z.int(),
-});
-export type UnfinishedExplanation = z.output<typeof unfinishedSchema>;
-
-function queryOf(fields: Readonly<Record<string, string | number | undefined>>): URLSearchParams {
-  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)]));
 }
 
 export const RESULT_ROUTES = {
@@ -97,21 +79,14 @@ export const RESULT_ROUTES = {
       contract: z.string().max(200).optional().describe("In a billing run, only this contract."),
       charge: z.string().max(200).optional().describe("In a billing run, only this charge."),
       limit: PAGING.limit.default(10).describe("How many of its largest parts each figure names."),
-      wait: z.coerce
-        .number<number>()
-        .min(0)
-        .max(LONGEST_WAIT_SECONDS)
-        .default(LONGEST_WAIT_SECONDS)
-        .describe("How many seconds to wait for the answer before status 202."),
+      wait: waitField,
     }),
     output: explanationSchema,
     unfinished: unfinishedSchema,
     async answer({ platform }, { run, wait, ...request }) {
       const answer = await awaitExplanation(platform, await getRun(platform.table, run), request, wait * 1_000);
       if (!("status" in answer)) return answer;
-      const at = request.at === undefined ? undefined : new Date(request.at).toISOString();
-      const query = queryOf({ ...request, at, version: answer.version, wait });
-      return new ComeBack(`/api/runs/${run}/explanation?${query}`, RETRY_AFTER_SECONDS, answer);
+      return comeBackTo(`/api/runs/${run}/explanation`, { ...request, version: answer.version, wait }, answer);
     },
   }),
 };

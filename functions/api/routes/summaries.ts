@@ -3,6 +3,7 @@ import { communitiesOfRun, communityResult } from "../../../application/results/
 import { pointShares } from "../../../application/results/points.ts";
 import { TREND_MONTHS, trendOf } from "../../../application/results/trend.ts";
 import { partyVolumes } from "../../../application/results/volumes.ts";
+import { DIRECTIONS } from "../../../domain/market/master-data.ts";
 import { HOLDER_ROLES } from "../../../domain/summaries/volumes.ts";
 import { getRun } from "../../../storage/runs.ts";
 import { viewerOf } from "../access.ts";
@@ -61,7 +62,7 @@ const aggregate = z.object({
   gridOperator: z.string(),
   balanceGroup: z.string(),
   supplier: z.string(),
-  direction: z.string(),
+  direction: z.enum(DIRECTIONS),
   kwh: decimal,
   points: z.int().optional(),
 });

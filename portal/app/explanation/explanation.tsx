@@ -10,18 +10,17 @@ import {
   type InputOf,
   kwh,
   Lines,
-  Loaded,
   locale,
   localStart,
   money,
   PartyLink,
   PointLink,
   RunLink,
-  useLoad,
   wordFor,
 } from "../kit/index.ts";
 import { explanationWords as words } from "../words/explanation.ts";
 import { lineWords, runWords } from "../words/runs.ts";
+import { Awaited, useAwaited } from "./awaited.tsx";
 import { Contracts } from "./contracts.tsx";
 import { Disclosure, type Explanation, Lengthen, Listing, Sources } from "./listing.tsx";
 import { MemberList, PointList, QuarterHours } from "./parts.tsx";
@@ -33,14 +32,17 @@ const LIMITS = [10, 50, 500];
 export function ExplanationCards({ asked }: { asked: InputOf<"GET /api/runs/{run}/explanation"> }): VNode {
   const [step, setStep] = useState(0);
   // The limit is no input, so that what is open stays so while more is loaded.
-  const explanation = useLoad(() => call("GET /api/runs/{run}/explanation", { ...asked, limit: LIMITS[step] }), asked);
+  const explanation = useAwaited(
+    (wait) => call("GET /api/runs/{run}/explanation", { ...asked, wait, limit: LIMITS[step] }),
+    asked,
+  );
   const lengthen = (): void => {
     setStep(step + 1);
     explanation.reload();
   };
   return (
     <Lengthen.Provider value={step + 1 < LIMITS.length ? lengthen : undefined}>
-      <Loaded of={explanation}>{(loaded) => <Cards {...loaded} />}</Loaded>
+      <Awaited of={explanation}>{(loaded) => <Cards {...loaded} />}</Awaited>
     </Lengthen.Provider>
   );
 }

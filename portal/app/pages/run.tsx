@@ -17,6 +17,7 @@ import {
   partyChoice,
   useLoad,
 } from "../kit/index.ts";
+import { RunCommunities } from "../results/community.tsx";
 import { PreviewActions, RunActions } from "../runs/actions.tsx";
 import { AmountsCard, ChangeCard, RunFigures } from "../runs/amounts.tsx";
 import { DayCharts } from "../runs/charts.tsx";
@@ -64,6 +65,7 @@ function RunView({ run, query }: PageProps & { run: RunDetail }): VNode {
       <Hindrances run={run} />
       {hasResult && !hasPart && <Empty>{words.noPart}</Empty>}
       {hasPart && <RunFigures run={run} />}
+      {hasPart && <RunCommunities run={run} />}
       {hasPart && <FindingsCard run={run} />}
       <ChangeCard run={run} />
       {hasPart && <AmountsCard run={run} />}
