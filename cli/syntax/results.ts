@@ -66,14 +66,14 @@ export function defineInvoices(define: Define): void {
   define("reissue", "issue a cancelled invoice anew", () => import("../commands/reissue.ts"))
     .argument("<number>", "the cancelled invoice's number")
     .addOption(by());
-}
-
-export function defineExchange(define: Define): void {
   define(
     "instalments",
     "issue the invoices of the instalments that are due",
     () => import("../commands/instalments.ts"),
   );
+}
+
+export function defineExchange(define: Define): void {
   define(
     "incoming-invoices",
     "list the invoices that partners have delivered, with their findings",
