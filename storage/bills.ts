@@ -1,6 +1,7 @@
-import type { Bill } from "../domain/billing/bill.ts";
+import type { Bill, BillKey } from "../domain/billing/bill.ts";
 import { finalPartsOf, isIn } from "../domain/runs/approvals.ts";
 import type { Run } from "../domain/runs/run.ts";
+import { shardOf } from "./partitions.ts";
 import type { Bucket } from "./platform/bucket.ts";
 
 /** Lists a version's batches, by their names within its folder. */
@@ -12,6 +13,22 @@ export interface BillBatch {
   readonly issuer: string;
   readonly key: string;
   readonly count: number;
+}
+
+type Addressee = Pick<BillKey, "issuer" | "payer">;
+
+/** The shard that gathers a payer's bills. */
+export function payerShardOf({ issuer, payer }: Addressee, shards: number): number {
+  return shardOf(`${issuer}#${payer}`, shards);
+}
+
+export function batchName(payerShard: number, index: number): string {
+  return `bills/${payerShard}-${index}.json`;
+}
+
+/** Only such a batch can hold the payer's bills. */
+export function isInShardOf(batch: BillBatch, addressee: Addressee, shards: number): boolean {
+  return batch.issuer === addressee.issuer && batch.key.includes(`/bills/${payerShardOf(addressee, shards)}-`);
 }
 
 export async function batchesOf(reports: Bucket, { folder }: { folder: string }): Promise<BillBatch[]> {

@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import pMap from "p-map";
 import type { Account, Allocation } from "../../domain/finance/account.ts";
+import { nameOf } from "../../domain/finance/open-items.ts";
 import {
   accountOrderOf,
   fileIdOf,
@@ -9,6 +10,8 @@ import {
   type PlannedOrder,
 } from "../../domain/finance/payment-file.ts";
 import {
+  type ChangedIban,
+  describeChangedIban,
   holderOf,
   ibanFault,
   type PayoutPlan,
@@ -50,12 +53,15 @@ export interface PayoutStep {
 
 export interface PlannedRow {
   readonly party: string;
+  readonly name: string;
   readonly kind: PlannedOrder["kind"] | "set-off" | "held";
   readonly date?: string;
   readonly eur?: string;
   readonly iban?: string;
   readonly documents: readonly string[];
   readonly note?: string;
+  /** On the row that it holds back. */
+  readonly changedIban?: ChangedIban;
 }
 
 const NOTHING: PayoutStep = { files: [], held: [], setOffs: 0, isDone: false };
@@ -70,18 +76,20 @@ export function previewPayout(
   const terms = termsOf(finance, issuer, request);
   const itemsOf = (allocations: readonly Allocation[]): string[] => allocations.map(({ item }) => item);
   return listAccounts(finance, { issuer: issuer.id, after }, async (account): Promise<PlannedRow[]> => {
-    const { party } = account;
-    const { orders, setOffs, held } = await planOf(finance, issuer, account, terms);
+    const whose = { party: account.party, name: nameOf(account) };
+    const { orders, setOffs, held, changedIban } = await planOf(finance, issuer, account, terms);
+    const changeIn = (note: string): ChangedIban | undefined =>
+      changedIban && note === describeChangedIban(changedIban) ? changedIban : undefined;
     return [
       ...orders.map(({ kind, date, eur, holder, allocations, simulated, mandate }) => {
         const note =
           [simulated > 0 && "simulated", mandate?.hasNewAccount && "the mandate has a new IBAN"]
             .filter(Boolean)
             .join(", ") || undefined;
-        return { party, kind, date, eur, iban: holder.iban, documents: itemsOf(allocations), note };
+        return { ...whose, kind, date, eur, iban: holder.iban, documents: itemsOf(allocations), note };
       }),
-      ...setOffs.map((allocations) => ({ party, kind: "set-off" as const, documents: itemsOf(allocations) })),
-      ...held.map((note) => ({ party, kind: "held" as const, documents: [], note })),
+      ...setOffs.map((allocations) => ({ ...whose, kind: "set-off" as const, documents: itemsOf(allocations) })),
+      ...held.map((note) => ({ ...whose, kind: "held" as const, documents: [], note, changedIban: changeIn(note) })),
     ];
   });
 }

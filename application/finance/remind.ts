@@ -20,6 +20,7 @@ const MOST_DOCUMENTS_PER_LETTER = 200;
 
 export interface ReminderRow {
   readonly party: string;
+  readonly name: string;
   /** Absent for a party whose documents are held back. */
   readonly level?: number;
   readonly totalEur?: string;
@@ -92,15 +93,16 @@ async function recordPage(
 
 function dueOf(account: Account, date: LocalDate, terms: ReminderTerms): Due {
   const { party } = account;
+  const name = nameOf(account);
   const due = dueReminders(account, date, terms);
-  const held = due.held.map((note) => ({ party, documents: [], note }));
+  const held = due.held.map((note) => ({ party, name, documents: [], note }));
   const documents = due.documents.slice(0, MOST_DOCUMENTS_PER_LETTER);
   if (documents.length === 0) return { rows: held };
   const level = Math.max(...documents.map((document) => document.level));
   const totalEur = formatEur(sumOf(documents, ({ openEur }) => parseEur(openEur)));
   const note = documents.some(({ isSimulated }) => isSimulated) ? "simulated" : undefined;
-  const row = { party, level, totalEur, documents: documents.map(({ number }) => number), note };
-  return { letter: { party, name: nameOf(account), date, level, totalEur, documents }, rows: [row, ...held] };
+  const row = { party, name, level, totalEur, documents: documents.map(({ number }) => number), note };
+  return { letter: { party, name, date, level, totalEur, documents }, rows: [row, ...held] };
 }
 
 /** Sending a letter again changes nothing. */

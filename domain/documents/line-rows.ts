@@ -1,4 +1,4 @@
-import { describeTime } from "../invoicing/draft-bill-lines.ts";
+import { describeTime } from "../invoicing/describe-line.ts";
 import { isBooked, QUANTITY_DECIMALS, scaled } from "../invoicing/figures.ts";
 import { inFull } from "../invoicing/fitting.ts";
 import type { BillingPosition, TimeDefinition, Unit } from "../invoicing/schema/document.ts";

@@ -32,12 +32,21 @@ export interface Payee {
   readonly ibanChange?: { readonly previous: string; readonly delivery: Delivery };
 }
 
+export interface ChangedIban {
+  readonly previous: string;
+  readonly iban: string;
+  readonly file?: string;
+  readonly sender?: string;
+}
+
 export interface PayoutPlan {
   readonly orders: PlannedOrder[];
   /** Documents that cancel each other out, so that no money moves. */
   readonly setOffs: Allocation[][];
   /** Why documents are left out. An invoice without a mandate is not named: its payer makes a transfer. */
   readonly held: string[];
+  /** It holds the party's transfers until a person confirms it. */
+  readonly changedIban?: ChangedIban;
 }
 
 export function payableDocuments(account: Account, { dueBy }: PayoutTerms): AccountDocument[] {
@@ -49,6 +58,7 @@ export function payableDocuments(account: Account, { dueBy }: PayoutTerms): Acco
 /** What the next payment files hold for one party. */
 export function planPayout(account: Account, payee: Payee, issuer: Party, terms: PayoutTerms): PayoutPlan {
   const plan: PayoutPlan = { orders: [], setOffs: [], held: [] };
+  const changedIban = unconfirmedIban(account, payee, terms);
   const groups = groupsOf(payableDocuments(account, terms), terms);
   for (const documents of groups) {
     const numbers = documents.map(({ number }) => number);
@@ -63,7 +73,7 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
     }
     const doubt = documents.map((document) => doubtAbout(account, document)).find(Boolean);
     const obstacle =
-      doubt ?? unpaidInstalment(account, documents, cents) ?? obstacleTo(cents, { account, payee, issuer, terms });
+      doubt ?? unpaidInstalment(account, documents, cents) ?? obstacleTo(cents, { payee, issuer, changedIban });
     const allocations = numbers.map((item) => ({ item, eur: formatEur(account.openOf(item)) }));
     const simulated = documents.filter(({ isSimulated }) => isSimulated).length;
     const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated };
@@ -72,7 +82,7 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
     else if (cents > 0n && mandate) plan.orders.push({ ...order, ...debitOf(account, payee.party, mandate) });
     else plan.orders.push({ ...order, kind: "transfer", holder: holderOf(payee.party) });
   }
-  return { ...plan, held: [...new Set(plan.held)] };
+  return { ...plan, held: [...new Set(plan.held)], changedIban };
 }
 
 /** Of the mandates that hold on that day, the one that was signed last. */
@@ -124,19 +134,23 @@ function debitOf(account: Account, party: Party, mandate: Mandate): Pick<Planned
 
 function obstacleTo(
   cents: bigint,
-  { account, payee, issuer, terms }: { account: Account; payee: Payee; issuer: Party; terms: PayoutTerms },
+  { payee, issuer, changedIban }: { payee: Payee; issuer: Party; changedIban?: ChangedIban },
 ): string | undefined {
   if (absolute(cents) > LARGEST_PAYMENT_CENTS) return `${formatEur(cents)} is more than a SEPA payment carries`;
-  if (cents < 0n) return ibanFault(payee.party) ?? unconfirmedIban(account, payee, terms);
+  if (cents < 0n) return ibanFault(payee.party) ?? (changedIban && describeChangedIban(changedIban));
   if (cents === 0n || isValidCreditorId(issuer.creditorId ?? "")) return undefined;
   return `${issuer.id} needs a valid creditor_id to collect direct debits`;
 }
 
 /** Whoever can change an IBAN could otherwise redirect a payout unseen. */
-function unconfirmedIban(account: Account, { party, ibanChange }: Payee, terms: PayoutTerms): string | undefined {
+function unconfirmedIban(account: Account, { party, ibanChange }: Payee, terms: PayoutTerms): ChangedIban | undefined {
   const { iban = "" } = party;
   const previous = account.orders.findLast(({ mandateId }) => mandateId === undefined)?.iban ?? ibanChange?.previous;
   if (previous === undefined || previous === iban || terms.confirmedIbans?.includes(iban)) return undefined;
-  const source = ibanChange && ` by ${ibanChange.delivery.file} from ${ibanChange.delivery.sender}`;
-  return `its IBAN was changed from ${previous} to ${iban}${source ?? ""}; check it, then give --confirm-iban ${iban}`;
+  return { previous, iban, file: ibanChange?.delivery.file, sender: ibanChange?.delivery.sender };
+}
+
+export function describeChangedIban({ previous, iban, file, sender }: ChangedIban): string {
+  const source = file === undefined ? "" : ` by ${file} from ${sender}`;
+  return `its IBAN was changed from ${previous} to ${iban}${source}; check it, then give --confirm-iban ${iban}`;
 }

@@ -136,7 +136,7 @@ const pointChange = effect.extend({
 
 const sourceRow = source.extend({ line: z.int() });
 
-const billLine = z.object({
+export const billLineSchema = z.object({
   productId: text.optional(),
   isAveragePrice: z.boolean().optional(),
   time: z.object({ share: decimal, unit: text, per: text }).optional(),
@@ -155,6 +155,9 @@ const billLine = z.object({
   price: decimal,
   net: decimal,
   vatRate: text,
+});
+
+const explainedLine = billLineSchema.extend({
   tariffRow: sourceRow,
   contractRow: sourceRow,
   quarterHours: quarterHours.optional(),
@@ -176,18 +179,18 @@ const reading = z.object({
 
 const contractKey = { issuer: text, payer: text, contract: text, meteringPoint: text.optional(), from: day, to: day };
 
+export const contractFigureSchema = z.object({
+  ...contractKey,
+  reason: text,
+  netEur: decimal,
+  billedBeforeEur: decimal,
+  billedEur: decimal,
+  lines: z.array(explainedLine),
+  readings: z.array(reading),
+});
+
 const billing = z.object({
-  contracts: z.array(
-    z.object({
-      ...contractKey,
-      reason: text,
-      netEur: decimal,
-      billedBeforeEur: decimal,
-      billedEur: decimal,
-      lines: z.array(billLine),
-      readings: z.array(reading),
-    }),
-  ),
+  contracts: z.array(contractFigureSchema),
   rest: z.object({ count: z.int(), billedEur: decimal }),
   leftOut: z.array(z.object({ ...contractKey, reason: text })),
   moreLeftOut: z.int(),

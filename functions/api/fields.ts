@@ -48,5 +48,12 @@ export const anyAccount = account
   .optional()
   .describe("Only what this party or customer (ISSUER~ID) may see. For a partner or customer it is always its own.");
 
+export const searchText = z
+  .string()
+  .trim()
+  .max(200)
+  .optional()
+  .describe("Words to find in ids and names. A page may then be short, or empty, and still have a `next`.");
+
 export const run = z.string().max(64).describe("such as first-clearing-2024-10");
 export const version = z.coerce.number<number>().int().min(1).optional().describe("The latest by default.");

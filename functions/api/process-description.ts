@@ -13,6 +13,7 @@ export const processDescriptionSchema = z
       .describe("It bills the difference to a cleared run of this, or to a later one."),
     recurrence: z.enum(["once", "final", "repeated", "revised"]),
     freezes: z.array(frozenSchema),
+    hasDrafts: z.boolean().describe("It bills issuers' contracts, and each issuer can approve its drafts."),
     billing: z
       .object({
         party: z.string().describe("Who is billed."),
@@ -33,6 +34,7 @@ export function describeProcess(process: ProcessDefinition): z.input<typeof proc
   return {
     ...{ id, title, period, predecessor, recurrence },
     freezes: [...freezes],
+    hasDrafts: billing?.byIssuers === true,
     billing: billing && { party: billing.party, energyLines: energyLinesOf(process) },
     legend: words && [words.credited, words.debited],
   };

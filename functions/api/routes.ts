@@ -3,6 +3,7 @@ import { anyAccount } from "./fields.ts";
 import { openApiDocument } from "./openapi.ts";
 import { route } from "./route.ts";
 import { ACCOUNT_ROUTES } from "./routes/accounts.ts";
+import { BILL_ROUTES } from "./routes/bills.ts";
 import { COMPLETENESS_ROUTES } from "./routes/completeness.ts";
 import { DELIVERY_ROUTES } from "./routes/deliveries.ts";
 import { INCOMING_INVOICE_ROUTES } from "./routes/incoming-invoices.ts";
@@ -29,6 +30,7 @@ export const ROUTES = {
   ...MAIL_ROUTES,
   ...COMPLETENESS_ROUTES,
   ...INVOICE_ROUTES,
+  ...BILL_ROUTES,
   ...PAYMENT_ROUTES,
   ...ACCOUNT_ROUTES,
   ...PAYOUT_ROUTES,

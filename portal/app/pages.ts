@@ -1,10 +1,20 @@
 import type { FunctionComponent } from "preact";
 import type { Operation } from "./api.ts";
-import type { PageProps } from "./kit/index.ts";
+import { me, type PageProps } from "./kit/index.ts";
+import { DraftPage } from "./pages/billing/bill.tsx";
+import { BillExplanationPage } from "./pages/billing/bill-explanation.tsx";
+import { DraftsPage } from "./pages/billing/drafts.tsx";
+import { InvoicePage } from "./pages/billing/invoice.tsx";
 import { CalendarPage } from "./pages/calendar.tsx";
 import { CompletenessPage } from "./pages/completeness.tsx";
 import { DeliveriesPage } from "./pages/deliveries.tsx";
 import { FailedMailsPage } from "./pages/failed-mails.tsx";
+import { AccountPage, OpenItemsPage } from "./pages/finance/accounts.tsx";
+import { keepsBooks } from "./pages/finance/books.tsx";
+import { JournalPage } from "./pages/finance/journal.tsx";
+import { PaymentFilesPage } from "./pages/finance/payment-files.tsx";
+import { PaymentsPage } from "./pages/finance/payments.tsx";
+import { RemindersPage } from "./pages/finance/reminders.tsx";
 import { IncomingInvoicesPage } from "./pages/incoming-invoices.tsx";
 import { InvoicesPage } from "./pages/invoices.tsx";
 import { LogPage } from "./pages/log.tsx";
@@ -16,6 +26,8 @@ import { RunPage } from "./pages/run.tsx";
 import { RunPartyPage } from "./pages/run-party.tsx";
 import { RunsPage } from "./pages/runs.tsx";
 import { StartPage } from "./pages/start.tsx";
+import { billWords } from "./words/bills.ts";
+import { financeWords } from "./words/finance.ts";
 import { invoiceWords } from "./words/invoices.ts";
 import { resultWords } from "./words/results.ts";
 import { type groupWords, menuWords } from "./words/shell.ts";
@@ -58,7 +70,18 @@ export const PAGES: readonly PageEntry[] = [
   { path: "results", page: ResultsPage, needs: "GET /api/results/volumes", menu: ["settlement", () => resultWords.results], example: "?party=SUP-STADTSTROM" },
 
   // Billing and finance
+  { path: "drafts", page: DraftsPage, needs: "GET /api/runs/{run}/drafts", menu: ["billing", () => billWords.drafts] },
+  { path: "draft", page: DraftPage, needs: "GET /api/runs/{run}/bill", under: "drafts" },
   { path: "invoices", page: InvoicesPage, needs: "GET /api/invoices", menu: ["billing", () => invoiceWords.invoices] },
+  { path: "invoice", page: InvoicePage, needs: "GET /api/invoices/{number}", under: "invoices" },
+  { path: "bill-explanation", page: BillExplanationPage, needs: "GET /api/invoices/{number}/bill/explanation", under: "invoices" },
+  { path: "own-account", page: AccountPage, needs: "GET /api/accounts", when: () => me().party !== undefined, menu: ["billing", () => financeWords.account] },
+  { path: "open-items", page: OpenItemsPage, needs: "GET /api/open-items", when: keepsBooks, menu: ["finance", () => financeWords.openItems] },
+  { path: "account", page: AccountPage, needs: "GET /api/accounts", under: "open-items" },
+  { path: "payments", page: PaymentsPage, needs: "GET /api/payments", when: keepsBooks, menu: ["finance", () => invoiceWords.payments], example: "?view=all" },
+  { path: "reminders", page: RemindersPage, needs: "GET /api/reminders", when: keepsBooks, menu: ["finance", () => financeWords.reminders] },
+  { path: "payment-files", page: PaymentFilesPage, needs: "GET /api/payment-files", when: keepsBooks, menu: ["finance", () => financeWords.paymentFiles] },
+  { path: "journal", page: JournalPage, needs: "GET /api/journal", when: keepsBooks, menu: ["finance", () => financeWords.journalAndVat], example: "?period=2024" },
 
   // Master data
 ];

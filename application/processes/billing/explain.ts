@@ -31,7 +31,7 @@ export async function explainBilling(published: Published, question: Question): 
   const { calculation, result } = published;
   const isOwn = await ownRows(calculation, party);
   const isAsked = (row: Row): boolean => isOwn(row) && (contract === undefined || row.contract === contract);
-  const rowsOf = (report: string): AsyncIterable<Row[]> => published.rows(report, parseAccount(party).id);
+  const rowsOf = (report: string): AsyncIterable<Row[]> => published.rows(report, contract || parseAccount(party).id);
   const billed = await largest(rowsOf(CONTRACTS_FILE), isAsked, limit);
   const leftOut = await largest(rowsOf(LEFT_OUT_FILE), isAsked, limit);
   if (billed.count + leftOut.count === 0) {

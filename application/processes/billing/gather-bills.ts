@@ -3,7 +3,7 @@ import type { Bill } from "../../../domain/billing/bill.ts";
 import { billOf } from "../../../domain/billing/differences.ts";
 import { REPORT_HEADERS, type ReportName, type ReportRows, rowsOfBill } from "../../../domain/billing/reports.ts";
 import { sortedBy } from "../../../domain/ordering.ts";
-import { BILLS_PER_BATCH, type BillBatch } from "../../../storage/bills.ts";
+import { BILLS_PER_BATCH, type BillBatch, batchName } from "../../../storage/bills.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { CONCURRENT_READS, type Review, summariesOf } from "../../calculation/calculator.ts";
 import { ratingJobs } from "./rate-shard.ts";
@@ -53,7 +53,7 @@ export async function gatherBills(calculation: Calculation, item: number): Promi
     };
     const batch: Bill[] = [];
     const writeBatch = async (): Promise<void> => {
-      const key = `bills/${item}-${gathered.batches.length}.json`;
+      const key = batchName(item, gathered.batches.length);
       gathered.batches.push({ issuer, key, count: batch.length });
       await calculation.write(key, JSON.stringify(batch.splice(0)));
     };

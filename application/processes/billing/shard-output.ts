@@ -13,7 +13,7 @@ import { type RatedLine, scaled } from "../../../domain/billing/lines.ts";
 import { type Addressee, type ReportRows, rowsOfContract, rowsOfLeftOut } from "../../../domain/billing/reports.ts";
 import { negated } from "../../../domain/billing/set-off.ts";
 import { formatKwh, KWH_DECIMALS } from "../../../domain/numbers/energy.ts";
-import { shardOf } from "../../../storage/partitions.ts";
+import { payerShardOf } from "../../../storage/bills.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
 import { CONCURRENT_READS } from "../../calculation/calculator.ts";
 import { billIdOf, type OutOfTurn, postingsFile } from "./postings.ts";
@@ -114,7 +114,7 @@ export class ShardOutput {
   }
 
   #handOn(entry: RatedEntry): void {
-    const payerShard = shardOf(`${entry.issuer}#${entry.payer}`, this.#calculation.pins.shards);
+    const payerShard = payerShardOf(entry, this.#calculation.pins.shards);
     const lines = this.#entries.get(payerShard) ?? [];
     lines.push(Buffer.from(`${billIdOf(entry)}\t${JSON.stringify(entry)}\n`));
     this.#entries.set(payerShard, lines);

@@ -1,24 +1,15 @@
 import { listJournal, summariseVat } from "../../../application/finance/journal.ts";
 import type { BookPeriod } from "../../../domain/finance/book-period.ts";
 import type { JournalLine } from "../../../domain/finance/journal.ts";
+import { JOURNAL_COLUMNS } from "../../../domain/finance/journal-columns.ts";
 import type { VatRow } from "../../../domain/finance/vat-summary.ts";
 import type { Invocation, Outcome } from "../../invocation.ts";
 import { counted, paragraphs } from "../../text/layout.ts";
 import { type Columns, type ListOptions, listingOf, openIssuer, showListing } from "./listing.ts";
 
-const JOURNAL: Columns<JournalLine> = {
-  date: ({ date }) => date,
-  document: ({ document }) => document,
-  cancels: ({ cancels }) => cancels,
-  run: ({ run }) => run,
-  party: ({ party }) => party,
-  name: ({ name }) => name,
-  account: ({ account }) => account,
-  description: ({ description }) => description,
-  vat_percent: ({ vatPercent }) => vatPercent,
-  debit_eur: ({ debitEur }) => debitEur,
-  credit_eur: ({ creditEur }) => creditEur,
-};
+const JOURNAL: Columns<JournalLine> = Object.fromEntries(
+  Object.entries(JOURNAL_COLUMNS).map(([column, field]) => [column, (line: JournalLine) => line[field]]),
+);
 
 const VAT: Columns<VatRow> = {
   side: ({ side }) => side,

@@ -52,6 +52,7 @@ const reminderFields = {
 
 const reminderSchema = z.object({
   party: z.string(),
+  name: z.string(),
   level: z.int().optional().describe("Absent if it is held back; the note says why."),
   totalEur: decimal.optional(),
   documents: z.array(z.string()),

@@ -1,18 +1,21 @@
 import { z } from "zod";
-import { type InvoiceWithState, withStates } from "../../../application/invoices/invoice-states.ts";
+import { openFinance } from "../../../application/finance/issuers.ts";
+import { readInvoiceDetail } from "../../../application/invoices/invoice-detail.ts";
 import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
+import { searchInvoices } from "../../../application/invoices/search-invoices.ts";
 import { UBL_EXTENSION } from "../../../domain/documents/invoice-ubl.ts";
 import { DOCUMENT_STATES } from "../../../domain/finance/account.ts";
+import { InvoiceTotals } from "../../../domain/invoicing/invoice-totals.ts";
 import { isShownTo, type Viewer } from "../../../domain/invoicing/issued-invoice.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { invoiceKeyOf } from "../../../storage/invoice-files.ts";
-import { cursorOf, findInvoice, type LedgerEntry, streamShownTo } from "../../../storage/invoice-ledger.ts";
+import { findInvoice, type LedgerEntry } from "../../../storage/invoice-ledger.ts";
 import type { Platform } from "../../../storage/platform/platform.ts";
 import { viewerOf } from "../access.ts";
 import * as field from "../fields.ts";
 import { HttpError } from "../http-error.ts";
 import { linkSchema, linkTo } from "../links.ts";
-import { firstPage, PAGING, pageSchema } from "../paging.ts";
+import { PAGING, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
 import { day, decimal } from "../schemas.ts";
 
@@ -55,12 +58,12 @@ const FILTER = {
   payer: field.party.optional(),
   period: field.period.optional(),
   run: field.run.optional(),
+  text: field.searchText,
   state: z.enum(DOCUMENT_STATES).optional().describe("A page may then be short, or empty, and still have a `next`."),
   from: field.date.optional().describe("The first day of issue."),
   to: field.date.optional().describe("The day after the last."),
 };
-/** A page of one state ends after so many documents of any, so that a rare state cannot outlast the request. */
-const MOST_SEARCHED = 2_000;
+const formatSchema = z.enum(["pdf", "xml", "ubl", "csv"]);
 const ONE = { number: z.string(), party };
 const requestedSchema = z.object({
   run: z
@@ -71,7 +74,20 @@ const requestedSchema = z.object({
     ),
 });
 
-async function seenInvoice({ table }: Platform, number: string, viewer: Viewer | undefined): Promise<LedgerEntry> {
+function extensionOf(format: string): string {
+  return format === "ubl" ? UBL_EXTENSION : format;
+}
+
+/** The former ledger does not list a document's forms. */
+function hasFormat({ forms }: LedgerEntry, format: string): boolean {
+  return ["pdf", "xml", ...Object.keys(forms)].includes(extensionOf(format));
+}
+
+export async function seenInvoice(
+  { table }: Platform,
+  number: string,
+  viewer: Viewer | undefined,
+): Promise<LedgerEntry> {
   const invoice = await findInvoice(table, number);
   if (!invoice || !isShownTo(viewer, invoice)) throw new NotFound(`There is no invoice "${number}".`);
   return invoice;
@@ -92,28 +108,32 @@ export const INVOICE_ROUTES = {
     summary: "Invoices, credit notes and cancellations, latest first",
     input: z.strictObject({ ...FILTER, ...PAGING }),
     output: pageSchema(invoiceSchema),
-    async answer({ platform, user }, { party, payer, state, limit, after, ...filter }) {
-      const reading = { after, descending: true, expected: limit + 1 };
-      let searchedThrough: string | undefined;
-      async function* searched(): AsyncGenerator<LedgerEntry> {
-        let count = 0;
-        for await (const entry of streamShownTo(
-          platform.table,
-          viewerOf(user, party),
-          { ...filter, party: payer },
-          reading,
-        )) {
-          yield entry;
-          if (++count < MOST_SEARCHED) continue;
-          searchedThrough = cursorOf(entry);
-          return;
-        }
-      }
-      const following: InvoiceWithState[] = [];
-      for await (const invoice of withStates(platform, searched(), { state, together: state ? undefined : limit + 1 }))
-        if (following.push(invoice) > limit) break;
-      const { items, next = searchedThrough } = firstPage(following, limit, cursorOf);
-      return { items, next };
+    answer: ({ platform, user }, { party, payer, limit, ...search }) =>
+      searchInvoices(platform, { ...search, party: payer, viewer: viewerOf(user, party) }, limit),
+  }),
+
+  "GET /api/invoices/totals": route({
+    summary: "The sums of the same documents, per issuer",
+    input: z.strictObject({ ...FILTER, after: PAGING.after }),
+    output: pageSchema(
+      z.object({
+        issuer: z.string(),
+        documents: z.int(),
+        netEur: decimal,
+        vatEur: decimal,
+        grossEur: decimal,
+        openEur: decimal,
+      }),
+    ).describe("With a `next`, the sums are only a part. Ask again with it, and add the answers."),
+    async answer({ platform, user }, { party, payer, ...search }) {
+      const { items, next } = await searchInvoices(platform, {
+        ...search,
+        party: payer,
+        viewer: viewerOf(user, party),
+      });
+      const totals = new InvoiceTotals();
+      for (const invoice of items) totals.add(invoice);
+      return { items: totals.byIssuer(), next };
     },
   }),
 
@@ -121,18 +141,33 @@ export const INVOICE_ROUTES = {
     summary: "A link that downloads one invoice",
     input: z.strictObject({
       ...ONE,
-      format: z.enum(["pdf", "xml", "ubl", "csv"]).describe("Only a document with an annex has a CSV."),
+      format: formatSchema.describe("Only a document with an annex has a CSV."),
     }),
     output: linkSchema,
     async answer({ platform, user }, { number, format, party }) {
       const invoice = await seenInvoice(platform, number, viewerOf(user, party));
-      const extension = format === "ubl" ? UBL_EXTENSION : format;
       if (format === "ubl" && invoice.ublMissing)
         throw new NotFound(`${number} has no UBL form yet: ${invoice.ublMissing.join("; ")}.`);
-      // The former ledger does not list a document's forms.
-      if (!["pdf", "xml", ...Object.keys(invoice.forms)].includes(extension))
-        throw new NotFound(`${number} has no ${format} file.`);
-      return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, extension) });
+      if (!hasFormat(invoice, format)) throw new NotFound(`${number} has no ${format} file.`);
+      return linkTo(platform, { bucket: "invoices", key: invoiceKeyOf(invoice, extensionOf(format)) });
+    },
+  }),
+
+  "GET /api/invoices/{number}": route({
+    summary: "One document, with its forms, its payments and what it corrects",
+    input: z.strictObject(ONE),
+    output: invoiceSchema.extend({
+      formats: z.array(formatSchema).describe("Those in which it can be downloaded."),
+      hasBill: z.boolean().describe("It bills contracts, whose lines are under `/bill`."),
+      corrects: z.array(z.string()).describe("The earlier documents to which it bills the difference."),
+      payments: z.array(z.object({ id: z.string(), bookedOn: day, eur: decimal.describe("Its part that pays this.") })),
+      paymentFile: z.string().optional().describe("The payment file that is about to settle it."),
+      reminderLevel: z.int().optional(),
+    }),
+    async answer({ platform, user }, { number, party }) {
+      const invoice = await seenInvoice(platform, number, viewerOf(user, party));
+      const formats = formatSchema.options.filter((format) => hasFormat(invoice, format));
+      return { ...(await readInvoiceDetail(await openFinance(platform), invoice)), formats };
     },
   }),
 

@@ -41,12 +41,22 @@ export const PAYOUT_ROUTES = {
     output: pageSchema(
       z.object({
         party: z.string(),
+        name: z.string(),
         kind: z.enum([...FILE_KINDS, "set-off", "held"]),
         date: day.optional(),
         eur: decimal.optional().describe("The party pays a positive amount."),
         iban: z.string().optional(),
         documents: z.array(z.string()),
         note: z.string().optional(),
+        changedIban: z
+          .object({
+            previous: z.string(),
+            iban: z.string(),
+            file: z.string().optional(),
+            sender: z.string().optional(),
+          })
+          .optional()
+          .describe("What holds this row back, until its `iban` is among the payout's `confirmedIbans`."),
       }),
     ),
     async answer({ platform }, input) {

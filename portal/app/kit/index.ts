@@ -11,6 +11,8 @@ export * from "./forms.tsx";
 export * from "./links.tsx";
 export * from "./loading.tsx";
 export * from "./message.tsx";
+export * from "./sums.ts";
 export * from "./table.tsx";
 export * from "./upload.ts";
 export { may, mayOpen, me } from "./user.ts";
+export * from "./wait.ts";

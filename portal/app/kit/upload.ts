@@ -8,8 +8,9 @@ export async function deliver(
   file: File,
   party?: string,
   hints?: InputOf<"POST /api/uploads">["hints"],
+  through: "POST /api/uploads" | "POST /api/statements" = "POST /api/uploads",
 ): Promise<Receipt | undefined> {
-  const { url, upload } = await call("POST /api/uploads", { name: file.name, bytes: file.size, party, hints });
+  const { url, upload } = await call(through, { name: file.name, bytes: file.size, party, hints });
   const response = await reach(url, { method: "PUT", body: file });
   if (!response.ok) throw new Error(common.uploadFailed(response.status));
   return poll(async () => (await call("GET /api/uploads/receipt", { upload, party })).receipt);

@@ -29,6 +29,7 @@ import { outlookOf, RunBadge } from "../runs/status.tsx";
 import { Timeline } from "../runs/timeline.tsx";
 import { runWords as words } from "../words/runs.ts";
 import { menuWords } from "../words/shell.ts";
+import { DraftsByIssuer } from "./billing/drafts.tsx";
 import { InvoiceTable } from "./invoices.tsx";
 import { DecisionsCard } from "./log.tsx";
 
@@ -68,7 +69,7 @@ function RunView({ run, query }: PageProps & { run: RunDetail }): VNode {
       {hasPart && <RunCommunities run={run} />}
       {hasPart && <FindingsCard run={run} />}
       <ChangeCard run={run} />
-      {hasPart && <AmountsCard run={run} />}
+      {hasPart && (processOf(run)?.hasDrafts ? <DraftsByIssuer run={run} /> : <AmountsCard run={run} />)}
       {hasPart && isReal && <Objections run={run} />}
       {hasPart && <DaysCard run={run} chosen={query.party} />}
       {hasPart && run.clearedOn && (

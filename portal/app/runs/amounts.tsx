@@ -48,7 +48,6 @@ export function AmountsCard({ run }: { run: RunDetail }): ComponentChildren {
   const largest = Math.max(...run.parties.map(({ billedEur }) => Math.abs(Number(billedEur))));
   const { predecessor, billing } = processOf(run) ?? {};
   const isLater = predecessor !== undefined || run.parties.some(({ previousEur }) => signOf(previousEur) !== 0);
-  const isOfIssuers = run.parties.some(({ drafts }) => drafts);
   const named = ({ party }: Amounts): VNode => (
     <Lines
       first={
@@ -68,7 +67,7 @@ export function AmountsCard({ run }: { run: RunDetail }): ComponentChildren {
   );
   const version = isPreview(run) ? statusWords.previewed : words.version(run.version);
   return (
-    <Card title={words.amounts} note={isOfIssuers ? words.issuersNote(version) : words.amountsNote(version)}>
+    <Card title={words.amounts} note={words.amountsNote(version)}>
       <Table
         rows={run.parties}
         columns={[
@@ -77,11 +76,10 @@ export function AmountsCard({ run }: { run: RunDetail }): ComponentChildren {
           isLater && { title: words.totalEur, kind: "number", cell: ({ totalEur }) => eur(totalEur) },
           isLater && { title: words.billedBefore, kind: "number", cell: ({ previousEur }) => eur(previousEur) },
           { title: words.thisRun, kind: "number", cell: ({ billedEur }) => <strong>{eur(billedEur)}</strong> },
-          run.parties.length > 1 &&
-            !isOfIssuers && {
-              title: `${words.receives} · ${words.pays}`,
-              cell: ({ billedEur }) => <CellBar value={Number(billedEur)} largest={largest} isSigned />,
-            },
+          run.parties.length > 1 && {
+            title: `${words.receives} · ${words.pays}`,
+            cell: ({ billedEur }) => <CellBar value={Number(billedEur)} largest={largest} isSigned />,
+          },
         ]}
       />
     </Card>

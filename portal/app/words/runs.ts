@@ -229,12 +229,6 @@ export const runWords = wording({
     `${version}, exclusief btw. Een partij betaalt een positief bedrag. Open een partij om haar bedrag na te gaan.`,
     `${version}, hors TVA. Un acteur paie un montant positif. Ouvrez un acteur pour retracer son montant.`,
   ],
-  issuersNote: (version: string) => [
-    `${version}, before VAT. An issuer's payers pay its positive amount.`,
-    `${version}, ohne Umsatzsteuer. Einen positiven Betrag zahlen die Kunden des Ausstellers.`,
-    `${version}, exclusief btw. De betalers van een uitgever betalen zijn positieve bedrag.`,
-    `${version}, hors TVA. Un montant positif est payé par les clients de l'émetteur.`,
-  ],
   totalEur: ["Total EUR", "Summe EUR", "Totaal EUR", "Total EUR"],
   billedBefore: ["Billed before EUR", "Bereits verrechnet EUR", "Eerder gefactureerd EUR", "Déjà facturé EUR"],
   thisRun: ["This run EUR", "Dieser Lauf EUR", "Deze run EUR", "Ce calcul EUR"],

@@ -64,7 +64,7 @@ export const menuWords = wording({
 export const messageWords = wording({
   invoices: ["Invoices", "Rechnungen", "Facturen", "Factures"],
   payments: ["Payments", "Zahlungen", "Betalingen", "Paiements"],
-  match: ["Match payments", "Zahlungen abgleichen", "Betalingen afletteren", "Rapprocher les paiements"],
+  match: ["Match again", "Erneut zuordnen", "Opnieuw afpunten", "Relancer le lettrage"],
   paymentFiles: ["Payment files", "Zahlungsdateien", "Betaalbestanden", "Fichiers de paiement"],
   reissue: ["Issue anew", "Neu ausstellen", "Opnieuw uitreiken", "Réémettre"],
   confirmIban: ["Confirm IBAN", "IBAN bestätigen", "IBAN bevestigen", "Confirmer l'IBAN"],
