@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { INVOICE_ROUTES } from "../../functions/api/routes/invoices.ts";
+import { apiEvent } from "../cdk/api-event.ts";
 import { testMarket } from "../support/market.ts";
 import { MASTER_DATA, monthFiles, OCTOBER, PARTIES } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
@@ -19,8 +19,9 @@ test("a UBL form that waits for party data", async () => {
   const { platform } = market;
   const parties = withoutCountry(withoutPrefix(PARTIES));
   await market.upload({ ...MASTER_DATA, "parties.csv": parties, ...monthFiles("2024-10") });
-  const link = (number: string) =>
-    INVOICE_ROUTES["GET /api/invoices/link"].answer({ platform }, { number, format: "ubl" });
+  const ask = async (operation: string, fields = {}) =>
+    (await market.embedded.invoke("api", apiEvent(operation, fields))).body;
+  const link = (number: string) => ask("GET /api/invoices/link", { number, format: "ubl" });
   const lacks = async () => (await market.cli("invoices", "--json")).json.map(({ ublMissing }) => ublMissing);
   const formsOf = async (party: string) =>
     (await market.files(RUN, { party })).filter(({ name }) => name.startsWith("invoices/"));
@@ -39,8 +40,9 @@ test("a UBL form that waits for party data", async () => {
       `invoices/${NORTH}.xml`,
     ]);
     expect(await sent("BG-SOUTH", SOUTH)).toMatch(/<CreditNote .*PayableAmount currencyID="EUR">357\.60</s);
-    expect((await link(SOUTH)).url).toContain(`${SOUTH}.ubl.xml`);
-    await expect(link(NORTH)).rejects.toThrow(NO_PREFIX);
+    expect(await link(SOUTH)).toContain(`${SOUTH}.ubl.xml`);
+    expect(await link(NORTH)).toContain(`has no UBL form yet: ${NO_PREFIX}`);
+    expect(await ask("GET /api/invoices")).toContain(`"ublMissing":["${NO_PREFIX}"`);
     expect((await market.cli("invoices")).out).toContain(`no UBL yet: ${NO_PREFIX}`);
     expect(await market.rows(RUN, "invoices-ubl-held.csv")).toEqual(
       [NO_PREFIX, NO_COUNTRY].map((missing) => ({ number: NORTH, issuer: "AGENT", party: "BG-NORTH", missing })),
@@ -58,12 +60,12 @@ test("a UBL form that waits for party data", async () => {
     await market.upload({ "parties.csv": ON_PEPPOL.replace("Nordstrom", "Renamed") });
     await market.tick();
     expect(await lacks()).toEqual([undefined, undefined]);
-    const { items } = await INVOICE_ROUTES["GET /api/invoices"].answer({ platform }, { limit: 5 });
+    const { items } = JSON.parse(await ask("GET /api/invoices"));
     expect(items.map(({ ublMissing }) => ublMissing)).toEqual([undefined, undefined]);
     const ubl = await market.report(RUN, `invoices/${NORTH}.ubl.xml`, { party: "BG-NORTH" });
     expect(ubl).toMatch(/poacc:billing.*>ATU10000005<.*Nordstrom.*PayableAmount currencyID="EUR">178\.80</s);
     expect(await sent("BG-NORTH", NORTH)).toBe(ubl);
-    expect((await link(NORTH)).url).toContain(`${NORTH}.ubl.xml`);
+    expect(await link(NORTH)).toContain(`${NORTH}.ubl.xml`);
     expect(await formsOf("BG-NORTH")).toEqual([issued[0], expect.anything(), issued[1]]);
     expect((await market.cli("verify", RUN)).code).toBe(0);
   });
