@@ -50,16 +50,12 @@ const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pend
 const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
-const ISSUING = partitions(
-  "ledger",
-  "sequence",
-  "prefix",
-  "batches",
-  "billed",
-  "heldUbl",
-  "instalments",
-  "instalmentRequests",
-);
+const NEW_ENTRIES = PARTITION.directory("new");
+const SORTING = partitions("directory", "layout");
+const ISSUING = [
+  ...partitions("ledger", "sequence", "prefix", "batches", "billed", "heldUbl", "instalments", "instalmentRequests"),
+  NEW_ENTRIES,
+];
 export const MAILING = partitions("mail", "unsentMail");
 const UBL_FORMS = "*.ubl.xml";
 const REMINDERS = `${outbox}*/reminders/`;
@@ -76,6 +72,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
       ...PAYMENTS,
       ...BOOKS,
       PARTITION.receipts(),
+      NEW_ENTRIES,
     ],
     inbox: { get: [inbox], getVersion: [inbox] },
     reports: { get: [receipts, incoming], put: [receipts, incoming, PASSED_ON, `${outbox}*/${MEMBERSHIP_REPORTS}`] },
@@ -85,7 +82,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   tick: {
-    writes: [...partitions("runs", "ledger", "heldUbl"), ...PASSING_ON, ...BOOKS],
+    writes: [...partitions("runs", "ledger", "heldUbl"), ...PASSING_ON, ...BOOKS, ...SORTING],
     // A mail that is tried again has its attachments in an outbox or among the invoices.
     reports: { get: [incoming, outbox, runs], put: [PASSED_ON, `${outbox}${UBL_FORMS}`] },
     invoices: { get: WHOLE_BUCKET, put: [UBL_FORMS] },
@@ -134,7 +131,14 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
 
 /** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
-  writes: [...partitions("runs", "previews", "points"), ...ISSUING, ...WITHDRAWING, ...PASSING_ON, ...BOOKS],
+  writes: [
+    ...partitions("runs", "previews", "points"),
+    ...ISSUING,
+    ...WITHDRAWING,
+    ...PASSING_ON,
+    ...BOOKS,
+    ...SORTING,
+  ],
   inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
   reports: { get: [runs, receipts, outbox, incoming, work, payments], put: [runs, outbox, work, payments] },
   invoices: { get: WHOLE_BUCKET, put: WHOLE_BUCKET },

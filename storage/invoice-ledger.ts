@@ -1,11 +1,13 @@
 import { parseAccount } from "../domain/billing/payers.ts";
 import { type IssuedInvoice, isShownTo, type Viewer } from "../domain/invoicing/issued-invoice.ts";
 import { partsOfNumber } from "../domain/invoicing/numbers.ts";
+import { entryOfInvoice } from "../domain/master-data/entries.ts";
 import { compareText, sortedBy } from "../domain/ordering.ts";
 import { invariant, Refusal } from "../domain/refusal.ts";
 import { periodOfRunId } from "../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
+import { itemsOfEntries } from "./directory-entries.ts";
 import { readUnmigrated } from "./former-ledger.ts";
 import { PARTITION, shardOf } from "./partitions.ts";
 import type { Item, Key, KeyRange, Table } from "./platform/table.ts";
@@ -159,7 +161,8 @@ export async function* streamByParty(table: Table, issuer: string, afterParty?: 
 export async function enterRange(table: Table, entries: readonly LedgerEntry[]): Promise<void> {
   const [first] = entries;
   invariant(first, "a range of numbers must not be empty");
-  await table.putMany(entries.flatMap((entry) => copiesOf(entry, keysOf(entry))));
+  const searchable = itemsOfEntries(first.number, entries.map(entryOfInvoice));
+  await table.putMany([...entries.flatMap((entry) => copiesOf(entry, keysOf(entry))), ...searchable]);
   for (const { number, cancels, replaces } of entries) {
     if (cancels !== undefined) await addNote(table, cancels, "cancelledBy", number);
     if (replaces !== undefined) await addNote(table, replaces, "replacedBy", number);

@@ -22,6 +22,7 @@ export const PARTITION = {
   billed: (shard: number): string => `billed#${shard}`,
   instalments: (list: string): string => `instalments#${list}`,
   instalmentRequests: "instalment-requests",
+  directory: (part: "new" | "lists" | "fragments" | "turn"): string => `directory#${part}`,
   market: (kind: MarketSeriesKind, month: Month): string => `market#${kind}#${month}`,
   replacements: (of: "schedule" | "shared", month: Month): string => `replacements#${of}#${month}`,
   register: (kind: RegisterKind): string => `register#${kind}`,
@@ -66,6 +67,14 @@ export const PARTITION = {
 /** The sort key of a partition that has one item. */
 export const ONLY = "-";
 
+export const LAYOUT_KEY = { pk: PARTITION.layout, sk: ONLY };
+
+export interface Layout {
+  readonly shards: number;
+  /** How many of them the directory knows. Absent in a market that is older than the directory. */
+  readonly listedShards?: number;
+}
+
 export function shardOf(id: string, shards: number): number {
   return crc32(id) % shards;
 }
@@ -80,8 +89,7 @@ const fixedShards = new WeakMap<Platform, number>();
 export async function shardCount(platform: Platform): Promise<number> {
   const known = fixedShards.get(platform);
   if (known !== undefined) return known;
-  const key = { pk: PARTITION.layout, sk: ONLY };
-  const stored = await platform.table.get<{ shards: number }>(key);
+  const stored = await platform.table.get<Layout>(LAYOUT_KEY);
   // Nothing is stored in a market without a layout, so a reader need not fix one.
   if (!stored) return platform.settings.shards;
   fixedShards.set(platform, stored.data.shards);
@@ -91,10 +99,7 @@ export async function shardCount(platform: Platform): Promise<number> {
 export async function fixShardCount(platform: Platform): Promise<number> {
   await shardCount(platform);
   if (fixedShards.has(platform)) return shardCount(platform);
-  const { data } = await platform.table.createOrGet({
-    pk: PARTITION.layout,
-    sk: ONLY,
-    data: { shards: platform.settings.shards },
-  });
+  const { shards } = platform.settings;
+  const { data } = await platform.table.createOrGet<Layout>({ ...LAYOUT_KEY, data: { shards, listedShards: shards } });
   return data.shards;
 }

@@ -4,6 +4,7 @@ import type { Placed } from "../../domain/intake/billing-records.ts";
 import { isOutsideClearing } from "../../domain/market/master-data.ts";
 import type { Replacement } from "../../domain/market/replacement.ts";
 import type { Topic } from "../../domain/market/topics.ts";
+import { entriesOfBilling, entriesOfRecord } from "../../domain/master-data/entries.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { invariant } from "../../domain/refusal.ts";
 import { seriesId } from "../../domain/series/block.ts";
@@ -14,6 +15,7 @@ import { billingItems } from "../../storage/billing-items.ts";
 import type { Changed, Scope } from "../../storage/changes.ts";
 import { taggedItem } from "../../storage/delivered-items.ts";
 import { type LogEntry, logItems } from "../../storage/deliveries.ts";
+import { NewEntries } from "../../storage/directory-entries.ts";
 import { pendingItem } from "../../storage/epochs.ts";
 import { PARTITION, type RegisterKind, shardOf } from "../../storage/partitions.ts";
 import type { Item, Table } from "../../storage/platform/table.ts";
@@ -43,6 +45,7 @@ export class DeliveryWriter implements AsyncDisposable {
   /** Points, memberships and contracts belong to no one month, but the daily schedule must know the first month that has any. */
   readonly #firstMonths = new Map<Topic, Month>();
   readonly #issuersWithPayments = new Set<string>();
+  readonly #directory: NewEntries;
   #isMarketWide = false;
   #itemCount = 0;
   #position = 0;
@@ -55,6 +58,7 @@ export class DeliveryWriter implements AsyncDisposable {
     this.#tag = tag;
     this.#shards = shards;
     this.#zone = zone;
+    this.#directory = new NewEntries(tag);
   }
 
   get entries(): LogEntry[] {
@@ -83,7 +87,8 @@ export class DeliveryWriter implements AsyncDisposable {
     );
     for (const days of newValuesOfIndexes(indexes)) this.#newValues.push(days);
     const unsent = this.#newValues.length < NEW_VALUES_STORED_TOGETHER ? [] : this.#itemsOfNewValues();
-    await this.#store([...items, ...unsent]);
+    const listed = this.#directory.add(records.flatMap(({ record }) => entriesOfRecord(record)));
+    await this.#store([...items, ...unsent, ...listed]);
   }
 
   /** However many they are, they do not make the delivery one that pins list. */
@@ -92,6 +97,7 @@ export class DeliveryWriter implements AsyncDisposable {
       this.#note("standing", "billing");
       if (content.type === "contract") this.#noteStart("contracts", monthOf(content.row.validFrom));
     }
+    await this.#store(records.flatMap(({ content }) => this.#directory.add(entriesOfBilling(content))));
     const items: Item<unknown>[] = [];
     for (const item of billingItems(records, this.#tag, this.#shards)) {
       if (items.push(item) === BILLING_ITEMS_STORED_TOGETHER) await this.#store(items.splice(0));
@@ -124,7 +130,8 @@ export class DeliveryWriter implements AsyncDisposable {
     const log = this.#isMarketWide || this.#itemCount >= FEWEST_ITEMS_LOGGED ? logItems(this.entries) : [];
     const pending = pendingItem(arrival, { tag: this.#tag, changes: this.changes });
     await this.#writing;
-    await this.#table.putMany([...this.#unwritten.splice(0), ...this.#itemsOfNewValues(), ...items, ...log, pending]);
+    const rest = [...this.#unwritten.splice(0), ...this.#itemsOfNewValues(), ...this.#directory.rest()];
+    await this.#table.putMany([...rest, ...items, ...log, pending]);
   }
 
   /** Waits for the last write, so that none is still running after a failed attempt. */

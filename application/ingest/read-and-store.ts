@@ -15,7 +15,7 @@ import { type Commit, deliveryIdOf, findCommit, tagOf } from "../../storage/deli
 import { currentEpoch } from "../../storage/epochs.ts";
 import { fixShardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { OPERATOR, PAYMENTS_ONLY_METADATA } from "../../storage/platform/resources.ts";
+import { EDIT_METADATA, OPERATOR, PAYMENTS_ONLY_METADATA } from "../../storage/platform/resources.ts";
 import { PointStore } from "../../storage/points.ts";
 import { heapForFile } from "../heap.ts";
 import { type AdmissionContext, admit } from "./admission.ts";
@@ -124,7 +124,8 @@ export async function readAndStore(
   const checkedAhead = downloaded.isWhole ? undefined : await check(platform, fetched, facts, spool);
   const sha256 = await downloaded.sha256();
   const namedPoints = /\.(csv|xlsx|txt)(\.gz)?$/i.test(arrival.file) ? (arrival.file.match(POINT_IN_NAME) ?? []) : [];
-  const deliveryId = deliveryIdOf(arrival.sender, sha256, JSON.stringify(hints.data), ...namedPoints);
+  const edit = EDIT_METADATA in object.metadata ? [`edit ${object.metadata[EDIT_METADATA]}`] : [];
+  const deliveryId = deliveryIdOf(arrival.sender, sha256, JSON.stringify(hints.data), ...namedPoints, ...edit);
   const standing = await findCommit<AcceptedCommit>(platform.table, deliveryId);
   if (standing && !checkedAhead) await trace(platform, fetched, facts);
   if (standing) return { candidate: standing, sha256 };

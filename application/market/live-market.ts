@@ -11,6 +11,7 @@ import { readMarketSeries } from "../../storage/market-series.ts";
 import { clearingAgentsOf } from "../../storage/outbox.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import type { Table } from "../../storage/platform/table.ts";
 import { PointStore } from "../../storage/points.ts";
 import { readConfig, readParties, readTypicalDays } from "../../storage/registers.ts";
 
@@ -48,23 +49,26 @@ export class LiveMarket {
   }
 
   /** Every day's standard energy, and the quarter-hours of `shapedMonths`. */
-  async readProfiles(...shapedMonths: (Month | undefined)[]): Promise<ProfileBook> {
-    const { table } = this.platform;
-    const [tables, changes] = await Promise.all([readTypicalDays(table, this.accepted), listChanges(table)]);
-    const book = this.noProfiles();
-    for (const { content } of tables.values()) book.addTable(content);
-    for (const month of monthsWith(changes, "profile")) {
-      for await (const { key, blocks } of readMarketSeries(table, "profile", [month], this.accepted))
-        book.addDated(
-          key.profile,
-          this.zone.month(month),
-          blocks,
-          tables.get(key.profile),
-          shapedMonths.includes(month),
-        );
-    }
-    return book;
+  readProfiles(...shapedMonths: (Month | undefined)[]): Promise<ProfileBook> {
+    return readProfileBook(this.platform.table, this.accepted, this.noProfiles(), this.zone, shapedMonths);
   }
+}
+
+/** Fills an empty book. */
+export async function readProfileBook(
+  table: Table,
+  accepted: Accepted,
+  book: ProfileBook,
+  zone: Zone,
+  shapedMonths: readonly (Month | undefined)[] = [],
+): Promise<ProfileBook> {
+  const [tables, changes] = await Promise.all([readTypicalDays(table, accepted), listChanges(table)]);
+  for (const { content } of tables.values()) book.addTable(content);
+  for (const month of monthsWith(changes, "profile")) {
+    for await (const { key, blocks } of readMarketSeries(table, "profile", [month], accepted))
+      book.addDated(key.profile, zone.month(month), blocks, tables.get(key.profile), shapedMonths.includes(month));
+  }
+  return book;
 }
 
 /** Where no control area operator is registered, the market's operator stands in for it. */

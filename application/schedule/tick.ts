@@ -8,6 +8,7 @@ import { postStatementsInPassing } from "../finance/post-statements.ts";
 import { passOnInvoices } from "../incoming-invoices/pass-on.ts";
 import { releaseHeldUbl } from "../invoices/release-ubl.ts";
 import { retryMails } from "../mail/failed-mails.ts";
+import { sortDirectory } from "../master-data/sort-directory.ts";
 import { processNamed } from "../processes/lookup.ts";
 import { dataMarkFor } from "../runs/data-mark.ts";
 import { continueRun } from "../runs/execution.ts";
@@ -60,6 +61,7 @@ export async function tick(platform: Platform): Promise<TickReport> {
   await retryMails(platform);
   await postStatementsInPassing(platform);
   await releaseHeldUbl(platform);
+  await sortDirectory(platform);
   return { date: today, started, waiting, overdue, forwarding };
 }
 

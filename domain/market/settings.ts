@@ -82,7 +82,7 @@ export function valuesOf(group: object, prefix = ""): Map<string, unknown> {
   return new Map(entries);
 }
 
-function nested(values: ReadonlyMap<string, unknown>): object {
+export function nested(values: ReadonlyMap<string, unknown>): object {
   const root: Record<string, unknown> = {};
   for (const [setting, value] of values) {
     if (value === undefined) continue;

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { accountFault } from "../../domain/billing/payers.ts";
 import { BOOK_PERIOD_EXPECTED, parseBookPeriod } from "../../domain/finance/book-period.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
+import { CURVE_PERIOD_EXPECTED, parseCurvePeriod } from "../../domain/master-data/curve.ts";
 import { parseInstant } from "../../domain/time/instant.ts";
 import { type LocalDate, type Month, parseLocalDate, parseMonth, parseQuarter } from "../../domain/time/local-date.ts";
 import type { Period } from "../../domain/time/period.ts";
@@ -31,6 +32,7 @@ export const period = parsed<Period>(
   "a month such as 2024-10, or a quarter such as 2024-Q4",
 );
 export const bookPeriod = parsed(parseBookPeriod, BOOK_PERIOD_EXPECTED);
+export const curvePeriod = parsed(parseCurvePeriod, CURVE_PERIOD_EXPECTED);
 export const date = parsed<LocalDate>(parseLocalDate, "a date such as 2024-10-01");
 export const instant = parsed<number>(parseInstant, "an instant with its offset, such as 2024-10-01T10:00:00Z");
 export const party = parsed<string>((text) => (identifierFault(text) ? undefined : text), "a party's id");

@@ -11,6 +11,7 @@ import { INVOICE_ROUTES } from "./routes/invoices.ts";
 import { LOG_ROUTES } from "./routes/log.ts";
 import { MAIL_ROUTES } from "./routes/mails.ts";
 import { MARKET_ROUTES } from "./routes/market.ts";
+import { MASTER_DATA_ROUTES } from "./routes/master-data.ts";
 import { OUTBOX_ROUTES } from "./routes/outbox.ts";
 import { PAYMENT_ROUTES } from "./routes/payments.ts";
 import { PAYOUT_ROUTES } from "./routes/payouts.ts";
@@ -21,6 +22,7 @@ import { SUMMARY_ROUTES } from "./routes/summaries.ts";
 
 export const ROUTES = {
   ...MARKET_ROUTES,
+  ...MASTER_DATA_ROUTES,
   ...RUN_ROUTES,
   ...RUN_ORDER_ROUTES,
   ...RESULT_ROUTES,

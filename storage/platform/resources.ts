@@ -45,6 +45,9 @@ export const SENT_AT_METADATA = "sent-at";
 /** Metadata of a file from the role `finance`, which may deliver payments in the operator's name and nothing else. */
 export const PAYMENTS_ONLY_METADATA = "payments-only";
 
+/** Metadata of a file that a form wrote. Its value is part of the delivery's id, so going back to earlier values is no duplicate. */
+export const EDIT_METADATA = "edit";
+
 /** The inbox of the market's operator, whatever its party id. */
 export const OPERATOR = "operator";
 

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { z } from "zod";
 import { runFor, userOf } from "../../functions/api/access.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
+import { FACTORY } from "../support/small-market.ts";
 import { BLOCKED, CLEARED, OPEN, type ServedMarket, servedMarket } from "./served-market.ts";
 
 const party = "BG-NORTH";
@@ -48,6 +49,12 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/processes": [() => ({ party }), OWN],
   "GET /api/overview": [() => ({ party }), OWN],
   "GET /api/parties": [() => ({ party }), OWN],
+  "GET /api/search": [() => ({ party, text: "bilanz" }), OWN],
+  "GET /api/records": [() => ({ party, kind: "point" }), OWN],
+  "GET /api/record": [() => ({ party, kind: "point", id: FACTORY }), OWN],
+  "GET /api/curve": [() => ({ party, id: FACTORY }), OWN],
+  "GET /api/settings": [() => ({ party }), OWN],
+  "POST /api/edits": [() => ({ party, form: "customer", action: "add", fields: { party_id: "C", name: "C" } }), ACTS],
   "GET /api/calendar/{period}": [() => ({ party, period: "2024-10" }), OWN],
   "GET /api/runs": [() => ({ party }), OWN],
   "GET /api/runs/{run}": [() => ({ party, run: OPEN }), OWN],
@@ -121,7 +128,7 @@ function publishedSchema(operation: string, status: number) {
 
 describe("a partner that names no party", () => {
   const NOT_ITS_OWN = /BG-NORTH|Nordstrom|north|GRID-A\b.*delivered no|stood still|"(149|144)\.00"/;
-  const notFound = [/link$/, /deliveries\/\{id\}/];
+  const notFound = [/link$/, /(record|curve)$/, /deliveries\/\{id\}/];
   const reading = Object.keys(TABLE).filter((operation) => TABLE[operation][1] === OWN);
 
   test.each(reading)("gets nothing of another's from %s", async (operation) => {

@@ -141,6 +141,7 @@ test("every command works with --stack, within the command line's policy", async
   expect(await cli("account", "BG-NORTH")).toMatchObject([{ balanceEur: "178.80" }]);
   at("2024-12-20T10:00:00Z");
   expect(await cli("remind")).toMatchObject({ letters: 1 });
+  expect(await cli("show", "nordstrom")).toMatchObject({ kind: "party", id: "BG-NORTH" });
   await cli("outbox", "--party", "BG-NORTH", "--out", path("outbox"));
   expect(await readdir(path("outbox"))).toContain("invoices");
   await cli("export", FACTORY, "--from", "2024-10-01", "--to", "2024-10-02", "--out", path("factory.csv"));

@@ -67,6 +67,12 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   await embedded.rest();
   const [{ name }] = (await call("GET /api/outbox", { party })).items;
   await call("GET /api/outbox/link", { party, name });
+  const [point] = (await call("GET /api/records", { kind: "point" })).items;
+  await call("GET /api/search", { text: point.id.slice(-6) });
+  await call("GET /api/record", { kind: "point", id: point.id });
+  await call("GET /api/curve", { id: point.id });
+  await call("GET /api/settings", {});
+  await call("POST /api/edits", { form: "customer", action: "add", fields: { party_id: "C-1", name: "Anna Berg" } });
   const [{ id }] = (await call("GET /api/deliveries", { party })).items;
   await call("GET /api/deliveries/{id}/link", { id });
   const { items: deliveries } = await call("GET /api/deliveries");

@@ -5,9 +5,13 @@ import { join } from "node:path";
 import { DynamoDBClient, PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
+import { searchRecords } from "../../application/master-data/find-records.ts";
+import { Records } from "../../application/master-data/records.ts";
+import { sortDirectory } from "../../application/master-data/sort-directory.ts";
 import { saveFile } from "../../cli/local-files.ts";
 import { findInvoice, findInvoiceByReference, streamByParty, streamInvoices } from "../../storage/invoice-ledger.ts";
 import { ITEM_FORMAT } from "../../storage/platform/table.ts";
+import { unlistedEntries } from "../../storage/unlisted-entries.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, OCTOBER_FILES } from "../support/small-market.ts";
 
@@ -30,6 +34,20 @@ test("a version with pins of format 1 is not recalculated without a shard's soun
     { kind: "file-altered", file: "pins/1.json" },
     { kind: "not-recalculated" },
   ]);
+});
+
+test.each(SNAPSHOTS)("a market stored in %s is searched, before and after it has a directory", async (snapshot) => {
+  await using market = await testMarket("2025-02-13T10:00:00Z", { folder: await unpacked(snapshot) });
+  const found = async () => {
+    const records = await Records.open(market.platform, { party: "BG-NORTH" });
+    const search = (text: string) => searchRecords(records, { text, limit: 1 });
+    const results = await Promise.all([FACTORY.slice(3), "ordstro", "2024-000001"].map(search));
+    return results.map(({ items }) => items[0]?.id);
+  };
+  expect(await found()).toEqual([FACTORY, "BG-NORTH", "KEPT-2024-000001"]);
+  await sortDirectory(market.platform);
+  expect(await Array.fromAsync(unlistedEntries(market.platform.table))).toEqual([]);
+  expect(await found()).toEqual([FACTORY, "BG-NORTH", "KEPT-2024-000001"]);
 });
 
 test.each(SNAPSHOTS)("a market stored in %s opens, verifies and goes on", async (snapshot) => {

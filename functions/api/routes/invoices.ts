@@ -19,7 +19,7 @@ import { PAGING, pageSchema } from "../paging.ts";
 import { route } from "../route.ts";
 import { day, decimal } from "../schemas.ts";
 
-const invoiceSchema = z.object({
+export const invoiceSchema = z.object({
   number: z.string(),
   type: z.enum(["invoice", "credit note", "cancellation"]),
   cancels: z.string().optional(),
