@@ -18,6 +18,11 @@ import { RemindersPage } from "./pages/finance/reminders.tsx";
 import { IncomingInvoicesPage } from "./pages/incoming-invoices.tsx";
 import { InvoicesPage } from "./pages/invoices.tsx";
 import { LogPage } from "./pages/log.tsx";
+import { hasRecords } from "./pages/master-data/cells.tsx";
+import { EditPage } from "./pages/master-data/edit.tsx";
+import { listPage, SearchPage } from "./pages/master-data/lists.tsx";
+import { recordPage } from "./pages/master-data/record.tsx";
+import { SettingsPage } from "./pages/master-data/settings.tsx";
 import { OutboxPage } from "./pages/outbox.tsx";
 import { OverviewPage } from "./pages/overview.tsx";
 import { ReceiptPage } from "./pages/receipt.tsx";
@@ -29,6 +34,7 @@ import { StartPage } from "./pages/start.tsx";
 import { billWords } from "./words/bills.ts";
 import { financeWords } from "./words/finance.ts";
 import { invoiceWords } from "./words/invoices.ts";
+import { words as masterDataWords, pluralWords } from "./words/master-data.ts";
 import { resultWords } from "./words/results.ts";
 import { type groupWords, menuWords } from "./words/shell.ts";
 
@@ -47,7 +53,7 @@ export interface PageEntry {
 }
 
 /** Drawn in the bar above every page. */
-export const SearchBox: FunctionComponent = () => null;
+export { SearchBox } from "./pages/master-data/search-box.tsx";
 
 /** A user starts on the first page of the menu that it sees. */
 // biome-ignore format: a page is one line
@@ -84,4 +90,19 @@ export const PAGES: readonly PageEntry[] = [
   { path: "journal", page: JournalPage, needs: "GET /api/journal", when: keepsBooks, menu: ["finance", () => financeWords.journalAndVat], example: "?period=2024" },
 
   // Master data
+  { path: "parties", page: listPage("party"), needs: "GET /api/records", when: () => hasRecords("party"), menu: ["masterData", () => pluralWords.party] },
+  { path: "party", page: recordPage("party"), needs: "GET /api/record", under: "parties", example: "?id=EEG-SONNENHANG" },
+  { path: "communities", page: listPage("community"), needs: "GET /api/records", when: () => hasRecords("community"), menu: ["masterData", () => pluralWords.community] },
+  { path: "community", page: recordPage("community"), needs: "GET /api/record", under: "communities", example: "?id=EEG-SONNENHANG" },
+  { path: "customers", page: listPage("customer"), needs: "GET /api/records", when: () => hasRecords("customer"), menu: ["masterData", () => pluralWords.customer] },
+  { path: "customer", page: recordPage("customer"), needs: "GET /api/record", under: "customers" },
+  { path: "points", page: listPage("point"), needs: "GET /api/records", when: () => hasRecords("point"), menu: ["masterData", () => pluralWords.point] },
+  { path: "point", page: recordPage("point"), needs: "GET /api/record", under: "points" },
+  { path: "tariffs", page: listPage("tariff"), needs: "GET /api/records", when: () => hasRecords("tariff"), menu: ["masterData", () => pluralWords.tariff] },
+  { path: "tariff", page: recordPage("tariff"), needs: "GET /api/record", under: "tariffs" },
+  { path: "contracts", page: listPage("contract"), needs: "GET /api/records", when: () => hasRecords("contract"), menu: ["masterData", () => pluralWords.contract] },
+  { path: "contract", page: recordPage("contract"), needs: "GET /api/record", under: "contracts" },
+  { path: "settings", page: SettingsPage, needs: "GET /api/settings", menu: ["masterData", () => masterDataWords.settings] },
+  { path: "search", page: SearchPage, needs: "GET /api/search", example: "?text=sonne" },
+  { path: "edit", page: EditPage, needs: "POST /api/edits", example: "?form=tariff&action=add" },
 ];

@@ -9,7 +9,7 @@ import { SortedLines } from "../../storage/sorted-lines.ts";
 import { testMarket } from "../support/market.ts";
 import { PARTIES, POINTS_HEADER } from "../support/small-market.ts";
 
-const idOf = (place: number) => `AT00999900000000000000000${String(place * 7).padStart(8, "0")}`;
+const idOf = (place: number) => `AT0099990000000000000000${String(place * 7).padStart(8, "0")}X`;
 
 async function costsWith(points: number) {
   const usage = new Usage();
@@ -26,7 +26,7 @@ async function costsWith(points: number) {
   const ids = ({ items }) => items.map(({ id }) => id);
   const search = (text: string) => (records) => searchRecords(records, { text, limit: 5 });
   const lookups = {
-    rare: [undefined, async (records) => expect(ids(await search("00001729")(records))).toEqual([idOf(247)])],
+    rare: [undefined, async (records) => expect(ids(await search("0004193x")(records))).toEqual([idOf(599)])],
     name: [undefined, async (records) => expect(ids(await search("bergau")(records))).toEqual(["GRID-B"])],
     common: [undefined, async (records) => expect((await search("9999")(records)).isComplete).toBe(false)],
     own: ["SUP-TWO", async (records) => expect(ids(await search("0203")(records))).toEqual([idOf(29)])],

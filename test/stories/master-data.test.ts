@@ -86,13 +86,17 @@ beforeAll(async () => {
     ),
     "estimate.csv": `metering_point,direction,start,kwh,quality\n${HOUSE},consumption,2024-10-27T01:00:00Z,1,estimated\n`,
   });
-}, 120_000);
+  await served.market.upload({
+    "points.csv": `metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering,profile\nANNUAL,consumption,2024-01-01,GRID,SUP-1,BG,annual,H0\nANNUAL,consumption,2024-01-11,GRID,SUP-2,BG,annual,H0\n`,
+    "reading.csv": "metering_point,direction,start,end,kwh\nANNUAL,consumption,2024-01-01,2024-03-01,600\n",
+  });
+  await served.market.at("2024-11-26T10:00:00Z").run("billing", "2024-10");
+  await served.market.at("2024-12-10T10:00:00Z").run("billing", "2024-10");
+}, 180_000);
 afterAll(() => served[Symbol.asyncDispose]());
 
 describe("a community that was set up by forms alone", () => {
   test("is billed, and its invoice is on the pages of customer, contract and point", async () => {
-    await served.market.at("2024-11-26T10:00:00Z").run("billing", "2024-10");
-    await served.market.at("2024-12-10T10:00:00Z").run("billing", "2024-10");
     // 21 days and an hour of 0.5 kWh a quarter-hour, at 12.5 cents.
     for (const [kind, id] of [
       ["customer", "EEG~M-1"],
@@ -105,30 +109,32 @@ describe("a community that was set up by forms alone", () => {
     expect(memberships.map(({ payer }) => payer?.name)).toEqual([undefined, 'Müller, Anna "Anni"']);
   }, 120_000);
 
-  test.each(["before", "after"])(
-    "is found by any part, %s the schedule has sorted it in",
-    async (when) => {
-      if (when === "after") await served.market.tick();
-      expect(await found("0471")).toEqual([`point ${HOUSE}`]);
-      expect(await found("anna muller")).toEqual(["customer EEG~M-1"]);
-      expect(await found("c77")).toEqual(["contract EEG~C-77"]);
-      expect(await found("un")).toEqual(["tariff EEG~SUN"]);
-      expect(await found("eeg s")).toEqual(expect.arrayContaining(["party EEG", "community EEG"]));
-      expect(await found("24-000001", "anna")).toEqual(["invoice EEG-2024-000001"]);
-      expect(await found("AT00", "anna")).toEqual([`point ${HOUSE}`]);
-      expect(await found("AT00", "second")).toEqual([`point ${HOUSE}`]);
-      for (const user of ["second", "namesake"])
-        for (const text of ["815", "anna", "C-77", "SUN", "24-000001", "GRID"])
-          expect(await found(text, user)).toEqual([]);
-      const page = await get("grid", "records", { kind: "point", limit: 1 });
-      expect(page).toMatchObject({ items: [{ id: ROOF }], next: ROOF });
-      expect(await get("grid", "records", { kind: "point", after: page.next })).toMatchObject({
-        items: [{ id: HOUSE }],
-      });
-      expect((await get("community", "records", { kind: "contract", tariff: "EEG~SUN" })).items).toHaveLength(1);
-    },
-    120_000,
-  );
+  async function findsByAnyPart() {
+    expect(await found("0471")).toEqual([`point ${HOUSE}`]);
+    expect(await found("anna muller")).toEqual(["customer EEG~M-1"]);
+    expect(await found("c77")).toEqual(["contract EEG~C-77"]);
+    expect(await found("un")).toEqual(["tariff EEG~SUN"]);
+    expect(await found("eeg s")).toEqual(expect.arrayContaining(["party EEG", "community EEG"]));
+    expect(await found("24-000001", "anna")).toEqual(["invoice EEG-2024-000001"]);
+    expect(await found("AT00", "anna")).toEqual([`point ${HOUSE}`]);
+    expect(await found("AT00", "second")).toEqual([`point ${HOUSE}`]);
+    for (const user of ["second", "namesake"])
+      for (const text of ["815", "anna", "C-77", "SUN", "24-000001", "GRID"])
+        expect(await found(text, user)).toEqual([]);
+    const page = await get("grid", "records", { kind: "point", limit: 2 });
+    expect(page).toMatchObject({ items: [{ id: "ANNUAL" }, { id: ROOF }], next: ROOF });
+    expect(await get("grid", "records", { kind: "point", after: page.next })).toMatchObject({
+      items: [{ id: HOUSE }],
+    });
+    expect((await get("community", "records", { kind: "contract", tariff: "EEG~SUN" })).items).toHaveLength(1);
+  }
+
+  test("is found by any part, before and after the schedule has sorted it in", async () => {
+    await findsByAnyPart();
+    await served.market.tick();
+    expect(await served.market.platform.table.all("directory#new")).toEqual([]);
+    await findsByAnyPart();
+  }, 120_000);
 
   test("shows each viewer only its own days of a point", async () => {
     const kwh = async (user: string, period = "2024") =>
@@ -174,10 +180,6 @@ describe("a community that was set up by forms alone", () => {
   });
 
   test("splits a reading at a switch, and gives the next supplier no earlier index", async () => {
-    await served.market.upload({
-      "points.csv": `metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering,profile\nANNUAL,consumption,2024-01-01,GRID,SUP-1,BG,annual,H0\nANNUAL,consumption,2024-01-11,GRID,SUP-2,BG,annual,H0\n`,
-      "reading.csv": "metering_point,direction,start,end,kwh\nANNUAL,consumption,2024-01-01,2024-03-01,600\n",
-    });
     expect((await view("point", "ANNUAL")).readings).toMatchObject([{ previousDate: "2024-01-01", kwh: "600.000" }]);
     expect((await view("point", "ANNUAL", "second")).readings).toMatchObject([
       { previousDate: "2024-01-11", kwh: "500.000" },

@@ -65,7 +65,7 @@ interface FieldProps {
   readonly name: string;
   /** What it holds at first. When this changes, the field starts anew. */
   readonly value?: string;
-  readonly type?: "text" | "date" | "month" | "email" | "search" | "file" | "lines";
+  readonly type?: "text" | "date" | "month" | "number" | "email" | "search" | "file" | "lines";
   /** Makes it a list to choose from. */
   readonly choices?: readonly Choice[];
   /** Offered while typing. */
@@ -93,7 +93,8 @@ export function Field(props: FieldProps): VNode {
     if (type === "lines") return <textarea key={value} {...shared} rows={3} defaultValue={value} />;
     if (choices) return <select {...shared}>{optionsOf(choices, value)}</select>;
     const list = suggestions && `${id}-list`;
-    return <input key={value} {...shared} type={type as "text"} list={list} defaultValue={value} autocomplete="off" />;
+    const typed = { type: type as "text", step: type === "number" ? "any" : undefined };
+    return <input key={value} {...shared} {...typed} list={list} defaultValue={value} autocomplete="off" />;
   };
   return (
     <div class="field">
