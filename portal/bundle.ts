@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, extname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import type * as Esbuild from "esbuild";
 
 export interface PortalFile {
@@ -17,13 +17,16 @@ const CONTENT_TYPES: Readonly<Record<string, string>> = {
 
 /** Makes the portal's files from the folder of its sources. Only a checkout has the tools for it. */
 export function bundlePortal(sources: string): Record<string, PortalFile> {
-  const { buildSync }: typeof Esbuild = createRequire(import.meta.url)("esbuild");
+  const require = createRequire(import.meta.url);
+  const { buildSync }: typeof Esbuild = require("esbuild");
+  const licence = readFileSync(join(dirname(require.resolve("preact/package.json")), "LICENSE"), "utf8");
   const { outputFiles } = buildSync({
     entryPoints: [join(sources, "main.tsx"), join(sources, "main.css")],
     outdir: sources,
     write: false,
     bundle: true,
     minify: true,
+    banner: { js: `/* Contains Preact.\n\n${licence}*/` },
     format: "esm",
     target: "es2024",
     logLevel: "silent",

@@ -30,12 +30,15 @@ export async function call<Chosen extends Operation>(
 }
 
 /** Asks, less and less often, until there is an answer. Undefined once the user has gone to another page. */
-export async function poll<Answer>(ask: () => Promise<Answer | undefined>): Promise<Answer | undefined> {
+export async function poll<Answer>(
+  ask: () => Promise<Answer | undefined>,
+  { outlastsPage = false } = {},
+): Promise<Answer | undefined> {
   const page = (): string | undefined => location.hash.split("?")[0];
   const askedOn = page();
   for (let pause = PAUSE_MS.first; ; pause = Math.min(pause * 1.5, PAUSE_MS.longest)) {
     await new Promise((resume) => setTimeout(resume, pause));
-    if (page() !== askedOn) return undefined;
+    if (!outlastsPage && page() !== askedOn) return undefined;
     const answer = await ask();
     if (answer !== undefined) return answer;
   }

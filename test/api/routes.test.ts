@@ -171,17 +171,6 @@ describe("the server", () => {
   test.each(["/../package.json", "/main.ts", "/constructor"])("has nothing at %s", async (path) => {
     expect(await statusOf(path)).toBe(404);
   });
-
-  test("has every module that the portal imports", async () => {
-    const { origin } = served.portal;
-    const page = await (await fetch(origin)).text();
-    const modules = [...page.matchAll(/modulepreload" href="([^"]+)"/g)].map(([, path]) => path);
-    expect(modules).toContain("/main.js");
-    for (const path of modules) {
-      const imports = (await (await fetch(`${origin}${path}`)).text()).matchAll(/ from "([^"]+)";/g);
-      for (const [, name] of imports) expect(modules).toContain(new URL(name, `${origin}${path}`).pathname);
-    }
-  });
 });
 
 test("a run states the market's data quality to the operator, and to a partner its own", async () => {

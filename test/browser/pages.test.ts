@@ -47,7 +47,7 @@ beforeAll(async () => {
   const folder = join(scratch, "market");
   if (DEMO_MARKET) await cp(DEMO_MARKET, folder, { recursive: true });
   else expect(await gridsettle("demo", "--out", scratch)).toMatchObject({ code: 0 });
-  market = await testMarket("2026-05-05T10:00:00Z", { folder });
+  market = await testMarket("2026-06-02T10:00:00Z", { folder });
   portal = await PortalServer.start(market.embedded, { users: USERS });
   browser = await chromium.launch({ executablePath: CHROMIUM });
 }, 300_000);

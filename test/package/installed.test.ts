@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { transform } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { portalFiles } from "../../portal/files.ts";
 import { step } from "../support/step.ts";
 
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 900_000 });
@@ -91,6 +92,14 @@ describe("from npm pack", () => {
       if (compiled.includes("__rewriteRelativeImportExtension")) continue;
       expect(compiled, path).toBe(await plain(join(checkout, path.replace(/js$/, "ts")), "ts"));
     }
+  });
+
+  test("it brings the portal that the checkout makes", async () => {
+    const files = pathToFileURL(join(folder, "node_modules/gridsettle/dist/portal/files.js"));
+    const program = `import { portalFiles } from "${files}"; console.log(JSON.stringify(portalFiles()))`;
+    const brought = JSON.parse(await node("--input-type=module", "--eval", program));
+    expect(Object.keys(brought)).toEqual(Object.keys(portalFiles()));
+    expect(brought["main.js"].body).toContain("/api/me");
   });
 
   test("it is used without CDK, and then with it", async () => {

@@ -1,5 +1,5 @@
 import type { Locale } from "../../locales/locale.ts";
-import { scaleMarks } from "../../numbers/chart-scale.ts";
+import { scaleMarks, withoutOutliers } from "../../numbers/chart-scale.ts";
 import { weekdayOf } from "../../time/local-date.ts";
 import type { SeriesDay } from "../party-series.ts";
 import { html, type Markup } from "./html.ts";
@@ -54,13 +54,18 @@ export function rangeBars(values: Float64Array): Bar[] {
 
 export function chart({ title, unit, days, layers }: Chart, locale: Locale): Markup {
   const extremes = layers.flatMap(({ bars }) => bars.flatMap(({ low, high }) => [low, high]));
-  const ticks = scaleMarks(extremes, GRID_STEPS);
+  const ticks = scaleMarks(withoutOutliers(extremes), GRID_STEPS);
   const lowest = Math.min(...ticks);
   const highest = Math.max(...ticks);
   const length = (days.at(-1) as SeriesDay).end;
   const x = (offset: number): number => tenths(PLOT.left + ((PLOT.right - PLOT.left) * offset) / length);
+  const within = (value: number): number => Math.min(Math.max(value, lowest), highest);
   const y = (value: number): number =>
-    tenths(PLOT.bottom - ((PLOT.bottom - PLOT.top) * (value - lowest)) / (highest - lowest));
+    tenths(PLOT.bottom - ((PLOT.bottom - PLOT.top) * (within(value) - lowest)) / (highest - lowest));
+  // An outlier ends at the chart's edge, and the legend says how far it goes.
+  const beyond = [Math.max(...extremes), Math.min(...extremes)]
+    .filter((value) => extremes.length > 0 && value !== within(value))
+    .map((value) => html`<span>${value > 0 ? "▲" : "▼"} ${locale.number(Number(value.toPrecision(4)))} ${unit}</span>`);
   const outline = ({ first, end, low, high }: Bar): string =>
     `M${x(first)} ${y(high)}H${x(end)}V${tenths(Math.max(y(low), y(high) + THINNEST_BAR))}H${x(first)}z`;
 
@@ -75,7 +80,7 @@ export function chart({ title, unit, days, layers }: Chart, locale: Locale): Mar
   const shapes = layers.map(({ colour, bars }) => html`<path fill="${colour}" d="${bars.map(outline).join("")}"/>`);
   return html`<div class="scroll"><svg class="chart" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
 <text x="0" y="12">${unit}</text>${dates}${grid}${shapes}</svg></div>
-<p class="legend">${layers.map(({ name, colour }) => html`<span><span style="color:${colour}">■</span> ${name}</span>`)}</p>`;
+<p class="legend">${layers.map(({ name, colour }) => html`<span><span style="color:${colour}">■</span> ${name}</span>`)}${beyond}</p>`;
 }
 
 function tenths(value: number): number {

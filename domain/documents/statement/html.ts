@@ -24,8 +24,10 @@ type Row = readonly (Markup | string)[];
 
 /** The first column names the row; the others hold figures. */
 export function table(headings: readonly string[], rows: readonly Row[], totals: readonly Row[] = []): Markup {
+  const cellOf = (figure: Row[number], index: number): Markup =>
+    html`<td data-title="${headings[index + 1]}">${figure}</td>`;
   const rowOf = ([name, ...figures]: Row): Markup =>
-    html`<tr><th scope="row">${name}</th>${figures.map((figure) => html`<td>${figure}</td>`)}</tr>\n`;
+    html`<tr><th scope="row">${name}</th>${figures.map(cellOf)}</tr>\n`;
   return html`<div class="scroll"><table>
 <thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead>
 <tbody>${rows.map(rowOf)}</tbody><tfoot>${totals.map(rowOf)}</tfoot></table></div>`;

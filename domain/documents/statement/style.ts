@@ -24,9 +24,20 @@ thead th { border-color: #14507a; color: #5f6c7a; font-size: 12px; vertical-alig
 tbody th, tfoot th { font-weight: normal; }
 tfoot tr:first-child > * { border-top: 2px solid #cfd6dd; }
 tfoot tr:last-child > * { border-bottom: 0; font-weight: bold; }
-.chart { display: block; width: 100%; min-width: 600px; }
+.chart { display: block; width: 100%; }
 .chart text { fill: #5f6c7a; font-size: 12px; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 18px; font-size: 13px; }
-@media (max-width: 640px) { body { margin: 0; padding: 20px 16px; } }
-@media print { :root { background: none; } body { margin: 0; padding: 0; } .chart { min-width: 0; } }
+@media screen and (max-width: 640px) {
+body { margin: 0; padding: 20px 16px; }
+table, tbody, tfoot { display: block; }
+thead, td:empty { display: none; }
+tr { display: flex; flex-wrap: wrap; gap: 2px 18px; padding: 8px 0; border-top: 1px solid #e3e8ec; }
+tr > *, tfoot tr:first-child > * { padding: 0; border: 0; text-align: left; }
+tbody th { width: 100%; font-weight: bold; }
+td:last-child { margin-left: auto; text-align: right; }
+td::before { display: block; color: #5f6c7a; font-size: 12px; font-weight: normal; content: attr(data-title); }
+.chart { overflow: visible; margin: 8px 0; }
+.chart text { font-size: 22px; }
+}
+@media print { :root { background: none; } body { margin: 0; padding: 0; } }
 `;

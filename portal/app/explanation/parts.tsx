@@ -97,7 +97,8 @@ export function MemberList({ of }: { of: Members }): VNode {
 }
 
 function ruleOf({ description, quality }: Origin): VNode {
-  return <Lines first={description} second={`${words.quality}: ${wordFor(qualityWords, quality)}`} />;
+  const text = description.replace(/\d+\.\d{4,}(?= kWh)/g, (figure) => Number(figure).toFixed(3));
+  return <Lines first={text} second={`${words.quality}: ${wordFor(qualityWords, quality)}`} />;
 }
 
 function filesOf({ sources, masterData }: Origin): ComponentChildren {

@@ -42,6 +42,9 @@ interface ChartProps {
 const COLOURS: readonly Colour[] = ["blue", "orange", "green", "grey", "yellow"];
 const GRID_LINES = 4;
 const MOST_TICKS = 8;
+/** So few have room for all their ticks on a narrow screen too. */
+const FEW_BARS = 5;
+const QUARTER_HOURS_IN_HOUR = 4;
 
 /** `time` is a year, quarter, month or day, or an instant. For up to some 400 points. */
 export function TimeChart({
@@ -79,7 +82,7 @@ export function BarChart(props: ChartProps & { bars: readonly Bar[] }): VNode {
   };
   const shown = bars.find(({ key }) => key === pointed) ?? bars.find(({ key }) => key === chosen);
   const entry = shown ?? bars[0];
-  const tickStep = Math.ceil(bars.length / MOST_TICKS);
+  const tickStep = tickStepFor(bars.length);
   const isCut = stacks.some(({ top, bottom }) => top > highest || bottom < lowest);
   const qualities = (["estimated", "missing"] as const).filter((one) => bars.some(({ quality }) => quality === one));
   const drawBar = (bar: Bar, index: number): VNode => {
@@ -106,7 +109,7 @@ export function BarChart(props: ChartProps & { bars: readonly Bar[] }): VNode {
         ))}
         {top > highest && <b class="cut above" />}
         {bottom < lowest && <b class="cut below" />}
-        {index % tickStep === 0 && (
+        {index % tickStep === 0 && index + tickStep * 0.7 <= bars.length && (
           <span class={(index / tickStep) % 2 === 1 ? "minor" : undefined} data-tick={bar.tick ?? bar.label} />
         )}
       </button>
@@ -128,11 +131,22 @@ export function BarChart(props: ChartProps & { bars: readonly Bar[] }): VNode {
             <span>{plain(mark)}</span>
           </div>
         ))}
-        <div class={onChoose ? "bars choosable" : "bars"}>{bars.map(drawBar)}</div>
+        <div
+          class={`bars ${onChoose ? "choosable" : ""} ${bars.length <= FEW_BARS ? "few" : ""}`}
+          style={{ "--tick-step": tickStep }}
+        >
+          {bars.map(drawBar)}
+        </div>
       </div>
       <p class="reading">{shown && readingOf(shown)}</p>
     </figure>
   );
+}
+
+/** Among many bars, which may be quarter-hours, the ticks fall on whole hours. */
+function tickStepFor(count: number): number {
+  const step = count / MOST_TICKS;
+  return step > MOST_TICKS ? QUARTER_HOURS_IN_HOUR * Math.round(step / QUARTER_HOURS_IN_HOUR) : Math.ceil(step);
 }
 
 function Key({ swatch, text }: { swatch: string; text: string }): VNode {

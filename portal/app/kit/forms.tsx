@@ -1,5 +1,5 @@
 import { type ComponentChildren, createContext, type VNode } from "preact";
-import { useContext, useId } from "preact/hooks";
+import { useContext, useId, useLayoutEffect } from "preact/hooks";
 import { common } from "../words/common.ts";
 import { Failure, Spinner, useAction } from "./loading.tsx";
 
@@ -81,6 +81,10 @@ export function Field(props: FieldProps): VNode {
   const { label, name, value, type = "text", choices, suggestions, hint, onChange, ...rest } = props;
   const id = useId();
   const error = useContext(Errors)[name];
+  useLayoutEffect(() => {
+    const control = document.getElementById(id) as HTMLInputElement | null;
+    if (control && !choices && type !== "file") control.value = value ?? "";
+  }, [value]);
   const shared = {
     id,
     name,
@@ -90,11 +94,11 @@ export function Field(props: FieldProps): VNode {
     onChange: (event: Event) => onChange?.((event.currentTarget as HTMLInputElement).value),
   };
   const control = (): VNode => {
-    if (type === "lines") return <textarea key={value} {...shared} rows={3} defaultValue={value} />;
+    if (type === "lines") return <textarea {...shared} rows={3} />;
     if (choices) return <select {...shared}>{optionsOf(choices, value)}</select>;
     const list = suggestions && `${id}-list`;
     const typed = { type: type as "text", step: type === "number" ? "any" : undefined };
-    return <input key={value} {...shared} {...typed} list={list} defaultValue={value} autocomplete="off" />;
+    return <input {...shared} {...typed} list={list} autocomplete="off" />;
   };
   return (
     <div class="field">

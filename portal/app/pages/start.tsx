@@ -38,8 +38,7 @@ export function StartPage({ query }: PageProps): VNode {
 }
 
 function OrderForm({ processes, query }: { processes: readonly Process[]; query: Query }): VNode {
-  // A message names a process as its command does, which is without its phase.
-  const process = processes.find(({ id }) => id.startsWith(query.process ?? "")) ?? (processes[0] as Process);
+  const process = processes.find(({ id }) => id === query.process) ?? (processes[0] as Process);
   const months = Array.from({ length: MONTHS_BACK }, (_, back) => addMonths(me().today, -back));
   const periods = process.period === "quarter" ? [...new Set(months.map(quarterOf))] : months;
   const period = periods.find((one) => one === query.period) ?? (periods[1] as string);

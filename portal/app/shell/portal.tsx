@@ -9,6 +9,8 @@ import { takeTokenFromAddress } from "../session.ts";
 import { shellWords as words } from "../words/shell.ts";
 import { Frame } from "./frame.tsx";
 
+let shownBefore: { entry?: PageEntry } | undefined;
+
 /** Follows the address, and knows who the user is. */
 export function Portal(): VNode {
   const [place, setPlace] = useState(currentPlace);
@@ -62,7 +64,8 @@ function Content({ entry, query }: { entry?: PageEntry; query: Query }): VNode {
   useLayoutEffect(() => {
     scrollTo(0, 0);
     // A screen reader goes on at the new page. On the first page, and at a change of language, the focus stays.
-    if (document.activeElement?.matches("a") || history.length > 1) main.current?.focus({ preventScroll: true });
+    if (shownBefore && shownBefore.entry !== entry) main.current?.focus({ preventScroll: true });
+    shownBefore = { entry };
   }, []);
   useEffect(() => fault && forget(), [query]);
   const shown = entry ? <entry.page query={query} /> : <Page title={words.noSuchPage} />;

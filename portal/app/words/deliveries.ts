@@ -126,6 +126,7 @@ export const countWords = wording({
   tariff: ["Tariff rows", "Tarifzeilen", "Tariefregels", "Lignes de tarif"],
   contract: ["Contract rows", "Vertragszeilen", "Contractregels", "Lignes de contrat"],
   customer: ["Customers", "Kunden", "Klanten", "Clients"],
+  bankStatement: ["Bank statements", "Kontoauszüge", "Rekeninguittreksels", "Relevés bancaires"],
   payment: ["Payments", "Zahlungen", "Betalingen", "Paiements"],
   invoice: ["Invoices", "Rechnungen", "Facturen", "Factures"],
 });

@@ -114,6 +114,12 @@ export const outlookWords = wording({
 
 /** By the calendar's names for them. */
 export const eventWords = wording({
+  interconnections_due: [
+    "Interconnections due",
+    "Netzübergaben fällig",
+    "Koppelpunten verwacht",
+    "Interconnexions attendues",
+  ],
   data_due: ["Data due", "Daten fällig", "Gegevens verwacht", "Données attendues"],
   calculation: ["Calculation", "Berechnung", "Berekening", "Calcul"],
   objections_end: [
