@@ -47,7 +47,7 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
 const BILLING_INPUT = partitions("issuers", "contracts", "contractsByPoint", "contractLists", "customers", "addresses");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
-const PASSING_ON = [...partitions("incoming", "incomingWaiting"), PARTITION.incoming()];
+const PASSING_ON = [...partitions("incoming", "incomingClaims", "incomingWaiting"), PARTITION.incoming()];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 const NEW_ENTRIES = PARTITION.directory("new");
@@ -115,7 +115,12 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     mails: true,
   },
   api: {
-    writes: [...partitions("runs", "previews", "instalmentRequests", "explanations"), ...WITHDRAWING, ...BOOKS],
+    writes: [
+      ...partitions("runs", "previews", "instalmentRequests", "explanations"),
+      ...WITHDRAWING,
+      ...PASSING_ON,
+      ...BOOKS,
+    ],
     // A presigned link has the rights of whoever signed it.
     inbox: { get: [inbox], getVersion: [inbox], put: [inbox] },
     reports: {

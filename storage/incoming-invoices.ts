@@ -24,10 +24,18 @@ export interface IncomingInvoice {
   readonly issuedOn: LocalDate;
   readonly dueOn: LocalDate;
   readonly grossEur: string;
-  /** The recipient has had the same document before. */
+  /** When it came, the recipient had had the same document before. */
   readonly isCopy: boolean;
+  /** The same for a document and its copies. */
+  readonly claim: string;
+  /** It came from neither its issuer nor the market's operator. */
+  readonly isForeign: boolean;
+  /** How often it has since changed between copy and original. */
+  readonly turns?: number;
   readonly isSimulation: boolean;
   readonly findings: readonly Problem[];
+  /** Each side is told only what it may know. `findings` are the sender's. */
+  readonly recipientFindings: readonly Problem[];
   /** Absent if none of its points could be recomputed from a contract. */
   readonly tariffCheck?: TariffCheck;
   /** The party to which it has been passed on. */
@@ -39,10 +47,29 @@ export function listKeyOf({ receivedAt, tag, position }: IncomingInvoice): strin
   return `${receivedAt}#${tag}#${String(position).padStart(6, "0")}`;
 }
 
-/** The document in the market's list, and in those of its sender and its recipient. */
+/** The document in the market's list, in those of its sender and its recipient, and beside its copies. */
 export function listItemsOf(data: IncomingInvoice): Item<IncomingInvoice>[] {
   const lists = new Set([undefined, data.sender, data.recipient]);
-  return [...lists].map((party) => ({ pk: PARTITION.incoming(party), sk: listKeyOf(data), data }));
+  return [
+    ...[...lists].map((party) => ({ pk: PARTITION.incoming(party), sk: listKeyOf(data), data })),
+    { pk: PARTITION.incomingClaims, sk: `${data.claim}#${listKeyOf(data)}`, data },
+  ];
+}
+
+export function isCopyNow({ isCopy, turns = 0 }: IncomingInvoice): boolean {
+  return turns % 2 === 0 ? isCopy : !isCopy;
+}
+
+export type ShownInvoice = Omit<
+  IncomingInvoice,
+  "tag" | "position" | "addressee" | "claim" | "isForeign" | "turns" | "recipientFindings"
+>;
+
+/** What a party is shown of the document. The market's operator sees what its sender does. */
+export function shownTo(party: string | undefined, invoice: IncomingInvoice): ShownInvoice {
+  const { tag, position, addressee, claim, isForeign, turns, recipientFindings, ...shown } = invoice;
+  const isRecipient = party !== undefined && party === invoice.recipient;
+  return { ...shown, isCopy: isCopyNow(invoice), findings: isRecipient ? recipientFindings : shown.findings };
 }
 
 /** Its place among the documents that have still to be passed on. */

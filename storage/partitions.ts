@@ -35,6 +35,7 @@ export const PARTITION = {
   revisions: "revisions",
   checks: "surveys",
   incoming: (party?: string): string => (party === undefined ? "incoming" : `incoming#${party}`),
+  incomingClaims: "incoming-claims",
   incomingWaiting: "incoming-waiting",
   mail: (id: string): string => `mail#${id}`,
   unsentMail: "mail-unsent",

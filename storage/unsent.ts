@@ -10,12 +10,14 @@ import { PARTITION, shardNumbers, shardOf } from "./partitions.ts";
 import type { Item } from "./platform/table.ts";
 
 /** Days of a point for which values have arrived that have not yet been sent on. */
-export type NewValues = Pick<Owed, "meteringPoint" | "direction" | "of" | "from" | "to" | "only" | "formerSupplier">;
+export type NewValues = Omit<Owed, "tag" | "isWithdrawn" | "notBefore" | "triedWith">;
 
 /** Asks a shard's worker to find a delivery's values itself, since they have been withdrawn or reinstated. */
 export interface Recall {
   readonly months: readonly Month[];
   readonly hasReadings: boolean;
+  /** Whether it registers points or members. */
+  readonly hasMasterData?: boolean;
   readonly isWithdrawn: boolean;
 }
 

@@ -1,6 +1,7 @@
 import { deflateSync, inflateSync } from "node:zlib";
 import pMap from "p-map";
 import { recipientOf } from "../../domain/invoicing/check-parties.ts";
+import { claimOf } from "../../domain/invoicing/claim.ts";
 import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
 import { fullNameOf } from "../../domain/invoicing/party-details.ts";
 import type { InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
@@ -22,7 +23,7 @@ export interface CheckedInvoice {
 export function checkedInvoice(
   xml: string,
   document: InvoiceDocument,
-  outcome: Pick<IncomingInvoice, "file" | "isCopy" | "findings" | "tariffCheck">,
+  outcome: Pick<IncomingInvoice, "file" | "isCopy" | "isForeign" | "findings" | "recipientFindings" | "tariffCheck">,
 ): CheckedInvoice {
   const { issuer: issuerVatNumber, number, cancels } = invoiceIdentity(document);
   const described = {
@@ -36,6 +37,7 @@ export function checkedInvoice(
     dueOn: document.PaymentDetails.DueDate,
     grossEur: formatEur(parseEur(document.PaymentDetails.TotalGrossAmount)),
     isSimulation: document.DocumentMode === "SIMU",
+    claim: claimOf(document),
     ...outcome,
   };
   // The text is stored as UTF-8, whatever it came in. A signature does not cover the declaration.

@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { withdrawalIn } from "../../domain/intake/withdrawal.ts";
 import { Accepted, findCommits } from "../../storage/deliveries.ts";
-import { type IncomingInvoice, listKeyOf } from "../../storage/incoming-invoices.ts";
+import { type IncomingInvoice, listKeyOf, type ShownInvoice, shownTo } from "../../storage/incoming-invoices.ts";
 import { PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Table } from "../../storage/platform/table.ts";
@@ -10,7 +10,7 @@ import { registeredUnder, subjectOf } from "./register.ts";
 
 const CONCURRENT_READS = 8;
 
-export interface ListedIncoming extends Omit<IncomingInvoice, "tag" | "position" | "addressee"> {
+export interface ListedIncoming extends ShownInvoice {
   /** The recipient's address, as the document gives it. */
   readonly addressedTo: string;
   /** It is `waiting` while its recipient is no party. */
@@ -41,11 +41,11 @@ export async function listIncoming(
   const decisionsByTag = new Map(commits.map(({ tag, decisions = [] }) => [tag, decisions]));
   const accepted = new Accepted(table);
   const describe = async (invoice: IncomingInvoice): Promise<ListedIncoming> => {
-    const { tag, position: _, addressee, ...described } = invoice;
+    const { tag, addressee } = invoice;
     const isPassedOn = invoice.recipient !== undefined;
     const standing = isPassedOn ? "passed on" : "waiting";
     return {
-      ...described,
+      ...shownTo(party, invoice),
       addressedTo: addressee.address,
       status: withdrawalIn(decisionsByTag.get(tag) ?? []) ? "withdrawn" : standing,
       cancelledBy: await cancellationOf(table, accepted, invoice),
@@ -59,9 +59,9 @@ export async function listIncoming(
   };
 }
 
-/** Only the invoice's own sender and the market's operator can cancel it. */
+/** Only the invoice's own sender, its issuer and the market's operator can cancel it. */
 async function cancellationOf(table: Table, accepted: Accepted, invoice: IncomingInvoice): Promise<string | undefined> {
   const found = await registeredUnder(table, accepted, subjectOf("cancelled", invoice.issuerVatNumber, invoice.number));
-  const cancellation = found.find(({ delivery }) => delivery.byOperator || delivery.sender === invoice.sender);
+  const cancellation = found.find(({ delivery, content }) => !content.isForeign || delivery.sender === invoice.sender);
   return cancellation?.content.document.InvoiceNumber.trim();
 }

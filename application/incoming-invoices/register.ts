@@ -13,12 +13,19 @@ export interface Registered {
   readonly subject: string;
   readonly file: string;
   readonly xmlSha256: string;
+  /** Set if a partner other than its issuer delivered it. It then takes the number from that partner alone. */
+  readonly isForeign?: true;
   /** Without its items, which no later check needs. */
   readonly document: InvoiceDocument;
 }
 
 export function subjectOf(what: "number" | "cancelled", issuer: string, number: string): string {
   return hash("sha256", JSON.stringify([what, issuer, compactNumber(number)]));
+}
+
+/** Whether a stored document keeps a sender from using its number. `partner` is undefined for the market's operator. */
+export function binds(partner: string | undefined, stored: Delivered<Pick<Registered, "isForeign">>): boolean {
+  return partner === undefined ? !stored.content.isForeign : stored.delivery.sender === partner;
 }
 
 export function registerItem(
@@ -36,7 +43,7 @@ export async function registeredUnder(
   accepted: Accepted,
   subject: string,
 ): Promise<Delivered<Registered>[]> {
-  type Content = Pick<Registered, "file" | "xmlSha256">;
+  type Content = Pick<Registered, "file" | "xmlSha256" | "isForeign">;
   const items = await table.all<Tagged<Content>>(PARTITION.register("invoice"), { prefix: `${subject}#` });
   await accepted.prepare(items);
   return items.flatMap((item) => {

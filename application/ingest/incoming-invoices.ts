@@ -1,28 +1,22 @@
 import { hash } from "node:crypto";
 import type { Batch } from "../../domain/intake/collector.ts";
-import { LIMITS } from "../../domain/intake/limits.ts";
 import { type Problem, Problems } from "../../domain/intake/problems.ts";
-import { type BilledEnergy, billedEnergy } from "../../domain/invoicing/billed-energy.ts";
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
-import { doubtsOfParties, recipientOf, unknownRecipient } from "../../domain/invoicing/check-parties.ts";
-import { compareBilledEnergy } from "../../domain/invoicing/compare-energy.ts";
+import { doubtsOfParties, partyFor, senderOf, unknownRecipient } from "../../domain/invoicing/check-parties.ts";
+import { claimOf, differingTerms } from "../../domain/invoicing/claim.ts";
 import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
 import type { Cancellation, Invoice, InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import type { Party } from "../../domain/market/master-data.ts";
-import { allPeriods, pointHistory, supplierOf } from "../../domain/market/point-history.ts";
-import { parseEur } from "../../domain/numbers/money.ts";
-import { daysBetween, monthsBetween } from "../../domain/time/local-date.ts";
 import type { Zone } from "../../domain/time/zone.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { findInvoice } from "../../storage/invoice-ledger.ts";
-import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
-import { PointStore } from "../../storage/points.ts";
 import { readParties } from "../../storage/registers.ts";
 import { type CheckedInvoice, checkedInvoice, keepInvoices } from "../incoming-invoices/keep.ts";
-import { type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
+import { binds, type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
 import type { Arrival } from "./arrival.ts";
+import { checkBilledEnergy, type SidedFindings } from "./invoices-by-readings.ts";
 import { checkAgainstTariffs } from "./invoices-by-tariff.ts";
 
 /** A commit keeps only this prefix of each subject's hash, so that 10,000 documents fit in one item. */
@@ -68,32 +62,41 @@ export class IncomingInvoices {
     const { readAccepted } = await import("../../domain/formats/invoice/read-incoming.ts");
     const { document, warnings } = readAccepted(xml, file);
     const outline = document.root === "Invoice" ? { ...document, ConsumptionItem: [], IndividualItem: [] } : document;
-    const own = { file, xmlSha256: hash("sha256", xml), document: outline };
-    const found = new Problems(file);
     this.#parties ??= await readParties(this.#platform.table, this.#accepted);
+    const isForeign = this.#partner !== undefined && this.#partner !== partyFor(senderOf(document), this.#parties)?.id;
+    const own: Own = { file, xmlSha256: hash("sha256", xml), document: outline, ...(isForeign && { isForeign }) };
+    const found = new Problems(file);
     for (const doubt of doubtsOfParties(document, this.#parties, this.#partner)) found.warn(doubt);
-    const repetition = await this.#checkNumber(own, found);
-    if (document.root === "Cancellation") await this.#checkOriginal(document, own, repetition === "own", found);
+    const isRepeated = await this.#checkNumber(own, found);
+    const rivals = isRepeated ? undefined : await this.#checkOtherSenders(own);
+    if (document.root === "Cancellation") await this.#checkOriginal(document, own, isRepeated, found);
     else await this.#checkEarlierCancellation(document, found);
     const market = { platform: this.#platform, filter: this.#accepted, parties: this.#parties, partner: this.#partner };
     const byTariff = document.root === "Invoice" ? await checkAgainstTariffs(document, market) : undefined;
     for (const finding of byTariff?.findings ?? []) found.warn(finding);
-    for (const billed of billedEnergy(document)) {
-      const warning = await this.#compare(billed);
-      if (warning) found.warn(warning);
-    }
+    const sides = [...(rivals ? [rivals] : []), await checkBilledEnergy(document, { ...market, zone: this.#zone })];
+    const told = (side: keyof SidedFindings): Problem[] => [
+      ...found.warnings,
+      ...sides.flatMap((findings) => findings[side]).map((finding) => ({ ...finding, file })),
+    ];
 
     for (const error of found.errors) receipt.error(error);
-    for (const warning of found.warnings) receipt.warn(warning);
+    for (const warning of told("sender")) receipt.warn(warning);
     const unknown = unknownRecipient(document, this.#parties);
     if (unknown) receipt.warn({ file, ...unknown });
-    const findings = [...found.warnings, ...warnings];
-    const outcome = { file, isCopy: repetition !== undefined, findings, tariffCheck: byTariff?.check };
+    const outcome = {
+      file,
+      isCopy: rivals?.isCopy ?? isRepeated,
+      isForeign,
+      findings: [...told("sender"), ...warnings],
+      recipientFindings: [...told("recipient"), ...warnings],
+      tariffCheck: byTariff?.check,
+    };
     this.#checked.push(checkedInvoice(xml, document, outcome));
   }
 
-  /** Says whether the number has come before, from this sender or from another. */
-  async #checkNumber(own: Own, found: Problems): Promise<"own" | "another's" | undefined> {
+  /** Says whether the number has come before from this sender. */
+  async #checkNumber(own: Own, found: Problems): Promise<boolean> {
     const { document } = own;
     const { issuer, number } = invoiceIdentity(document);
     const subject = subjectOf("number", issuer, number);
@@ -105,11 +108,32 @@ export class IncomingInvoices {
       const message = `its issuer has used this number before, in ${earlier.file}`;
       found.error({ ...problem, message, expected: "a number of its own" });
     }
-    if (earlier) return "own";
-    const others = await registeredUnder(this.#platform.table, this.#accepted, subject);
-    if (!others.some(({ content }) => isSameClaim(document, content.document))) return undefined;
-    found.warn({ ...problem, message: "another sender has delivered this document before; do not book it twice" });
-    return "another's";
+    return earlier !== undefined;
+  }
+
+  /** What others have sent the same recipient under this number. The issuer's own document ranks before a third party's. */
+  async #checkOtherSenders({ document, isForeign }: Own): Promise<SidedFindings & { isCopy: boolean }> {
+    const { issuer, number } = invoiceIdentity(document);
+    const stored = await registeredUnder(this.#platform.table, this.#accepted, subjectOf("number", issuer, number));
+    const others = stored
+      .map(({ delivery, content }) => ({
+        ...content,
+        delivery,
+        differences: differingTerms(document, content.document),
+      }))
+      .filter(({ differences }) => !differences.includes("recipient"));
+    const finding = (message: string): Problem => ({ field: `${document.root}/InvoiceNumber`, value: number, message });
+    if (others.some((other) => other.differences.length === 0 && (isForeign || !other.isForeign))) {
+      const findings = [finding("another sender has delivered this document before; do not book it twice")];
+      return { isCopy: true, sender: findings, recipient: findings };
+    }
+    const findings = others.map(({ delivery, differences, isForeign: isThirdPartys }) => {
+      const what = differences.length > 0 ? `one with another ${differences.join(" and ")}` : "the same document";
+      const advice = isThirdPartys && !isForeign ? "this one takes its place" : "book only one of them";
+      return finding(`${delivery.sender} has delivered ${what} under this number before; ${advice}`);
+    });
+    // A third party must not learn what else has come under a number.
+    return { isCopy: false, sender: isForeign ? [] : findings, recipient: findings };
   }
 
   async #checkOriginal(cancellation: Cancellation, own: Own, isRepeated: boolean, found: Problems): Promise<void> {
@@ -144,40 +168,13 @@ export class IncomingInvoices {
 
   async #find(subject: string): Promise<Registered | undefined> {
     const all = await registeredUnder(this.#platform.table, this.#accepted, subject);
-    const stored = all.find(({ delivery: { sender } }) => sender === (this.#partner ?? sender));
+    const stored = all.find((one) => binds(this.#partner, one));
     return stored?.content ?? this.#ofThisDelivery.get(subject);
-  }
-
-  async #compare(billed: BilledEnergy): Promise<Problem | undefined> {
-    const { meteringPoint, from, to } = billed;
-    const notCompared = (why: string): Problem => ({
-      field: "MeteringPoint",
-      value: meteringPoint,
-      message: `the billed kWh were not compared: ${why}`,
-    });
-    const days = daysBetween(from, to);
-    if (days < 1 || days > LIMITS.periodDays) return notCompared(`their period has ${days} days`);
-    const points = new PointStore(this.#platform.table, await shardCount(this.#platform), this.#accepted);
-    const point = points.dataOf(await points.get(meteringPoint, monthsBetween(from, to)));
-    const periods = allPeriods(pointHistory(point.rows)).filter((period) => period.from < to && from < period.to);
-    const isOwn =
-      periods.length > 0 &&
-      periods.every(({ row }) => [row.content.gridOperator, supplierOf(row.content)].includes(this.#partner ?? ""));
-    if (this.#partner !== undefined && !isOwn)
-      return notCompared(`the point is not ${this.#partner}'s on all of these days`);
-    return compareBilledEnergy(billed, point, this.#zone);
   }
 }
 
 function isMarkedCopy(document: InvoiceDocument, earlier: InvoiceDocument): boolean {
-  return [document, earlier].some(({ DocumentMode }) => DocumentMode === "DUPL") && isSameClaim(document, earlier);
-}
-
-/** Of two documents with one issuer and number: whether they ask the same amount of the same recipient. */
-function isSameClaim(document: InvoiceDocument, earlier: InvoiceDocument): boolean {
   return (
-    document.root === earlier.root &&
-    recipientOf(document).address === recipientOf(earlier).address &&
-    parseEur(document.PaymentDetails.TotalGrossAmount) === parseEur(earlier.PaymentDetails.TotalGrossAmount)
+    [document, earlier].some(({ DocumentMode }) => DocumentMode === "DUPL") && claimOf(document) === claimOf(earlier)
   );
 }

@@ -1,5 +1,6 @@
 import type { Batch } from "../../domain/intake/collector.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
+import { rivalWarnings } from "../../domain/intake/reading-rivals.ts";
 import {
   chainWarnings,
   masterDataWarnings,
@@ -43,6 +44,7 @@ export class IncomingReadings {
     this.#warnings.set(meteringPoint, [
       ...masterDataWarnings(incoming, this.#delivery, point, this.#operators),
       ...chainWarnings(incoming, this.#delivery, point),
+      ...rivalWarnings(incoming, this.#delivery, point),
     ]);
     const own = incoming.map(({ reading }) => reading).filter(({ isLoneIndex }) => isLoneIndex);
     const daysAround = daysAroundIndexes([...(point?.readings ?? []).map(({ content }) => content), ...own]);

@@ -4,6 +4,7 @@ import { counted, type Tagged } from "../../storage/delivered-items.ts";
 import { Accepted, commit, findCommit } from "../../storage/deliveries.ts";
 import { PARTITION } from "../../storage/partitions.ts";
 import type { Table } from "../../storage/platform/table.ts";
+import { binds, type Registered } from "../incoming-invoices/register.ts";
 import type { AcceptedCommit } from "./read-and-store.ts";
 
 const CONCURRENT_READS = 8;
@@ -28,12 +29,13 @@ export async function claimInvoiceNumbers(table: Table, candidate: AcceptedCommi
   return true;
 }
 
-/** Another accepted delivery with one of these invoice numbers. For a partner, only its own deliveries count. */
+/** Another accepted delivery with one of these invoice numbers. Only those that bind its sender count. */
 export async function userOfSameNumber(table: Table, own: AcceptedCommit): Promise<Delivery | undefined> {
-  const read = (prefix: string) => table.all<Tagged<unknown>>(PARTITION.register("invoice"), { prefix });
+  const read = (prefix: string) =>
+    table.all<Tagged<Pick<Registered, "isForeign">>>(PARTITION.register("invoice"), { prefix });
   const items = (await pMap(own.invoiceSubjects ?? [], read, { concurrency: CONCURRENT_READS })).flat();
   const others = items.filter(({ data }) => data.tag !== own.tag);
   const accepted = new Accepted(table);
   await accepted.prepare(others);
-  return counted(others, accepted).find(({ delivery }) => own.byOperator || delivery.sender === own.sender)?.delivery;
+  return counted(others, accepted).find((stored) => binds(own.byOperator ? undefined : own.sender, stored))?.delivery;
 }

@@ -15,7 +15,7 @@ import { shardCount } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { TodaysRater } from "../processes/billing/rate-today.ts";
 
-interface Market {
+export interface InvoiceMarket {
   readonly platform: Platform;
   readonly filter: DeliveryFilter;
   readonly parties: ReadonlyMap<string, Party>;
@@ -29,7 +29,7 @@ interface Market {
  */
 export async function checkAgainstTariffs(
   invoice: Invoice,
-  { platform, filter, parties, partner }: Market,
+  { platform, filter, parties, partner }: InvoiceMarket,
 ): Promise<{ check?: TariffCheck; findings: Problem[] }> {
   const issuer = partyFor(senderOf(invoice), parties)?.id;
   const recipient = partyFor(recipientOf(invoice), parties)?.id;

@@ -182,6 +182,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
   const { arrival } = fetched;
   const reception = { table: platform.table, shards, facts, arrival, partner: partner?.party, own: unregistered.own };
   const today = zone.dateAt(Date.parse(arrival.receivedAt));
+  const packing = { zone, today, delivery, requireConfirmation: config.sharing.requireConfirmation };
   const read = await readDelivery(file, {
     zone,
     thresholds,
@@ -207,7 +208,7 @@ async function check(platform: Platform, fetched: Fetched, facts: MarketFacts, s
       await checkRegisters(batch, problems, { table: platform.table, facts, arrival: fetched.arrival });
       await invoices.check(batch, problems);
       const admitted = await payments.admit(batch, problems);
-      if (problems.errors.length === 0) await spool.add(packBatch(admitted, known, zone, today));
+      if (problems.errors.length === 0) await spool.add(packBatch(admitted, known, packing));
       reach.add(batch, known, readings.periods);
     },
   });

@@ -56,7 +56,8 @@ export async function publishVersion(platform: Platform, run: Run, folder: strin
 
 /** The reason to drop a repeated run that changes no amount, or undefined if it is needed. */
 async function whyNeedless(reports: Bucket, run: Run, { previous }: Pins, folder: string): Promise<string | undefined> {
-  if (run.previewOf || run.versions.length > 0 || !previous?.run.startsWith(`${run.process}-`)) return undefined;
+  if (run.previewOf || run.versions.length > 0 || !previous) return undefined;
+  if (!previous.run.startsWith(`${run.process}-`) && !processNamed(run.process).needsChange) return undefined;
   const lines = (await readResult(reports, { folder })).parties.flatMap((party) => party.lines);
   return lines.every(({ eur, previousEur }) => eur === previousEur)
     ? `no amount has changed since ${previous.run}`

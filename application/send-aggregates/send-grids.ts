@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import pMap from "p-map";
 import { type AggregateKey, aggregateId } from "../../domain/clearing/aggregate-sums.ts";
+import { FilledSums, type FilledValues, filledCsv } from "../../domain/clearing/filled-values.ts";
 import { type GridAggregates, gridAggregates } from "../../domain/clearing/grid-aggregates.ts";
 import { residualCsv } from "../../domain/clearing/reports.ts";
 import { type GridBalance, residualsOf } from "../../domain/clearing/residual.ts";
@@ -31,7 +32,7 @@ const CONCURRENT_RECIPIENTS = 4;
 /** The reasons of all grids are kept in one table item. */
 const LONGEST_REASON = 300;
 
-type Grid = PlannedGrid & { readonly fault?: string };
+type Grid = PlannedGrid & { readonly fault?: string; readonly filled: readonly FilledValues[] };
 type GridOutcome = { readonly balance: GridBalance } | { readonly held: HeldGrid; readonly neighbours: string[] };
 
 /** Returns one item for each grid. */
@@ -40,16 +41,25 @@ export async function listGrids(calculation: Calculation): Promise<number[]> {
   const summaries = await summariesOf<ShardSummary>(calculation, clearingJobs(calculation));
   const sent = await listSentGrids(platform.table, pins.period as Month);
   const faults = new Map(summaries.flatMap(({ blockedGrids }) => [...blockedGrids]));
-  // What has been sent and then withdrawn is followed by the gaps as the rules fill them.
   const isSent = (grid: string): boolean =>
     sent.some(({ gridOperator, processes }) => gridOperator === grid && processes.includes(pins.process));
-  for (const grid of GridDeliveries.withoutValues(summaries.map(({ delivered }) => delivered)))
-    if (!isSent(grid) && !pins.missingWaivedBy) faults.set(grid, "it has delivered no interval or daily values");
+  const undelivered = pins.missingWaivedBy ? [] : GridDeliveries.withoutValues(summaries.map((one) => one.delivered));
+  for (const grid of undelivered) {
+    const outdated = isSent(grid) ? " that still count, and the version that was sent has not been replaced" : "";
+    faults.set(grid, `it has delivered no interval or daily values${outdated}`);
+  }
+  const filled = new FilledSums();
+  for (const summary of summaries) for (const values of summary.filled) filled.add(values);
+  const filledByGrid = Map.groupBy(filled.all(), ({ key }) => key.gridOperator);
   const earlier = sent.flatMap(({ keys }) => keys);
   const planned = await planGrids(calculation, summaries, earlier);
   const unsummed = [...faults.keys()].filter((id) => !planned.some(({ gridOperator }) => gridOperator === id));
   const grids = [...planned, ...unsummed.map((gridOperator) => ({ gridOperator, jobs: [], earlier: [] }))].map(
-    (grid): Grid => ({ ...grid, fault: faults.get(grid.gridOperator) }),
+    (grid): Grid => ({
+      ...grid,
+      fault: faults.get(grid.gridOperator),
+      filled: filledByGrid.get(grid.gridOperator) ?? [],
+    }),
   );
   await calculation.handOn(GRIDS, grids);
   return [...grids.keys()];
@@ -66,7 +76,7 @@ export async function sendGrid(calculation: Calculation, index: number): Promise
   });
   const send = async (): Promise<GridOutcome> => {
     const shaped = gridAggregates(gridOperator, sums, month, await takeOverProfiles(calculation));
-    await sendToRecipients(calculation, shaped);
+    await sendToRecipients(calculation, shaped, grid.filled);
     const { aggregates: _, ...balance } = shaped;
     return { balance };
   };
@@ -78,7 +88,11 @@ export async function sendGrid(calculation: Calculation, index: number): Promise
 }
 
 /** Each recipient has its own versions, so that it gets nothing when only others' figures change. */
-async function sendToRecipients({ platform, pins, zone }: Calculation, grid: GridAggregates): Promise<void> {
+async function sendToRecipients(
+  { platform, pins, zone }: Calculation,
+  grid: GridAggregates,
+  filled: readonly FilledValues[],
+): Promise<void> {
   const { gridOperator, aggregates, interconnections } = grid;
   const month = zone.month(pins.period as Month);
   const levels = levelsOf(aggregates, interconnections);
@@ -94,10 +108,16 @@ async function sendToRecipients({ platform, pins, zone }: Calculation, grid: Gri
   );
   const sendTo = ([party, own]: [string, typeof addressed]): Promise<void> => {
     const subject = `${folderOf(pins)}${gridOperator}/${party}`;
-    const digest = digestOfSeries(own.flatMap(({ series }) => series));
+    const ownSeries = own.flatMap(({ series }) => series);
+    const ids = new Set(ownSeries.map(({ key }) => aggregateId(key)));
+    const content = filledCsv(filled.filter(({ key }) => ids.has(aggregateId(key))));
+    const digest = digestOfSeries(ownSeries) + (content && hash("sha256", content));
     return sendIfChanged(platform, { subject, digest, epoch: pins.epoch }, ({ number, createdAt }) => {
       const mailing = { folder: `${folderOf(pins)}v${number}/`, gridOperator, month, zone, createdAt };
-      return own.flatMap(({ level, series }) => [...aggregateFilesFor(party, { ...mailing, level, series })]);
+      const files = own.flatMap(({ level, series }) => [...aggregateFilesFor(party, { ...mailing, level, series })]);
+      return content
+        ? [{ party, name: `${mailing.folder}${gridOperator}/completeness.csv`, content }, ...files]
+        : files;
     });
   };
   await pMap(

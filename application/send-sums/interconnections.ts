@@ -38,7 +38,7 @@ export async function sendInterconnections(market: LiveMarket, links: Interconne
     const series = withheld.has(pair) ? undefined : unlessProfileMissing(market, shape);
     const subject = `interconnections/${links.month}/${gridOperator}/${neighbourGrid}`;
     // What has been sent is corrected at once, even if it is no longer complete.
-    if (!series || !(isReady(series, links.isDue) || sent.has(subject))) continue;
+    if (!series || !isReady(series, links.isDue || sent.has(subject))) continue;
     const mailing = { gridOperator, series, month, zone };
     await sendIfChanged(platform, { subject, digest: digestOfSeries(series) }, ({ number, createdAt }) => {
       const folder = `interconnections/${links.month}/v${number}/`;

@@ -5,6 +5,7 @@ import { PARTITION } from "../../storage/partitions.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import type { Key } from "../../storage/platform/table.ts";
 import type { Notice } from "../../storage/unsent.ts";
+import { recalledMasterData } from "./recalled-master-data.ts";
 import { recalledValues } from "./recalled-values.ts";
 import type { Round } from "./round.ts";
 import type { Position, Step } from "./step-sequence.ts";
@@ -42,12 +43,13 @@ export async function gatherNewValues(
 }
 
 async function readNotices(
-  { table }: Platform,
+  platform: Platform,
   { today, asOf }: Round,
   shard: number,
   state: PointsState,
   backlog: Backlog,
 ): Promise<{ taken: Key[]; rejected: Key[]; strays: PointsState["strays"] }> {
+  const { table } = platform;
   const taken: Key[] = [];
   const rejected: Key[] = [];
   const strays = new Map<string, LocalDate>();
@@ -71,7 +73,12 @@ async function readNotices(
       if (!delivery || delivery.receivedAt > asOf) continue;
       if (Array.isArray(content))
         for (const days of content) backlog.add(days.of === "reading" ? { ...days, tag } : days);
-      else for await (const owed of recalledValues(table, shard, delivery, content)) backlog.add(owed);
+      else {
+        for await (const owed of recalledValues(table, shard, delivery, content)) backlog.add(owed);
+        if (content.hasMasterData)
+          for await (const owed of recalledMasterData(platform, shard, delivery, { ...content, today }))
+            backlog.add(owed);
+      }
       taken.push(keyOf(item));
     }
     // Not all notices were read, so the recorded dates of the uncommitted ones stay as they are.

@@ -2,6 +2,7 @@ import { pMapIterable } from "p-map";
 import type { CommunityKey, EnergyKey } from "../../domain/market/records.ts";
 import type { Parcels } from "../../domain/message-files/parcels.ts";
 import { Backlog, isDue, type Owed } from "../../domain/messages/backlog.ts";
+import { joinDays, overlapOf } from "../../domain/messages/holdings.ts";
 import { switchNotes } from "../../domain/messages/late-switches.ts";
 import { partiesWithRole } from "../../domain/messages/outbox-file.ts";
 import { recordsOf } from "../../domain/messages/point-records.ts";
@@ -9,11 +10,13 @@ import { routeReadings, withDaysOfIndexes } from "../../domain/messages/reading-
 import { type Routed, type RoutingRules, routeValues, type Unshared } from "../../domain/messages/routing.ts";
 import { withdrawalNotes } from "../../domain/messages/withdrawn-days.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
-import { sortedUnique } from "../../domain/ordering.ts";
+import { sortedBy, sortedUnique } from "../../domain/ordering.ts";
 import type { ProfileBook } from "../../domain/profiles/profile-book.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
+import { listChanges, monthsWith } from "../../storage/changes.ts";
 import { type BlockHeader, countedBlocks, type Tagged } from "../../storage/delivered-items.ts";
 import { PARTITION, shardOf } from "../../storage/partitions.ts";
+import { newValuesOfBlock } from "../../storage/unsent.ts";
 import { visitKnownPoints } from "../ingest/known-points.ts";
 import type { LiveMarket } from "../market/live-market.ts";
 import { type Round, VALUES_PER_STEP } from "./round.ts";
@@ -35,6 +38,7 @@ export class PointBatch {
   readonly #communities: ReadonlySet<string>;
   readonly #parcels: Parcels;
   #profiles: ProfileBook | undefined;
+  #meteredMonths: Promise<Month[]> | undefined;
 
   constructor(market: LiveMarket, round: Round, parcels: Parcels) {
     this.#market = market;
@@ -70,7 +74,9 @@ export class PointBatch {
   }
 
   /** Values are read only if someone gets them today. */
-  async #route(master: PointData, due: readonly Owed[]): Promise<RoutedPoint> {
+  async #route(master: PointData, owed: readonly Owed[]): Promise<RoutedPoint> {
+    const due: Owed[] = [];
+    for (const one of owed) due.push(...(one.isResent ? await this.#daysWithValues(one) : [one]));
     const values = due.filter(({ of }) => of !== "reading");
     const routed = routeValues(master, values, this.#rules);
     const blocks: PointData["blocks"][number][] = [];
@@ -81,6 +87,19 @@ export class PointBatch {
       delivery.receivedAt <= this.#rules.asOf;
     const data = { ...master, blocks: blocks.filter(hasArrived), readings: master.readings.filter(hasArrived) };
     return { ...routed, data, due: withDaysOfIndexes(data, due) };
+  }
+
+  /** Master data reaches back years, and most of its days have nothing to send again. */
+  async #daysWithValues({ isResent: _, ...owed }: Owed): Promise<Owed[]> {
+    const { platform, zone } = this.#market;
+    this.#meteredMonths ??= listChanges(platform.table).then((changes) => monthsWith(changes, "energy"));
+    const month = monthOf(owed.from);
+    if (!(await this.#meteredMonths).includes(month)) return [];
+    const given = (await this.#blocksOf(owed.meteringPoint, month))
+      .flatMap(({ content }) => newValuesOfBlock(content, content.key, zone))
+      .filter(({ direction }) => direction === owed.direction)
+      .flatMap((days) => overlapOf(days, owed) ?? []);
+    return joinDays(sortedBy(given, ({ from }) => from)).map((days) => ({ ...owed, ...days }));
   }
 
   async #blocksOf(meteringPoint: string, month: Month): Promise<PointData["blocks"]> {
@@ -108,7 +127,7 @@ export class PointBatch {
     for (const record of [...notes, ...recordsOf(data, consignments, this.#communities, zone), ...read.records])
       this.#parcels.add(record);
     this.shared.push(...shared);
-    return [...kept, ...read.kept].map(({ isWithdrawn: _, formerSupplier: __, ...owed }) => owed);
+    return [...kept, ...read.kept].map(({ isWithdrawn: _, formerSupplier: __, community: ___, ...owed }) => owed);
   }
 }
 

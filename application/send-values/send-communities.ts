@@ -86,6 +86,7 @@ async function sendMonth(work: Work, notices: readonly StoredItem<Notice>[]): Pr
   const earlier = await market.platform.table.all<Sent>(partition, { prefix });
   const sent = { ...earlier.at(-1)?.data };
   const sharing = await readCommunity(market, community, month);
+  const others = await pMap(sharing.otherCommunities, (id) => readCommunity(market, id, month), { concurrency: 1 });
   const dates = sortedUnique(
     notices.flatMap(({ data }) => data.days.flatMap(({ from, to }) => datesBetween(from, to))),
   );
@@ -96,7 +97,7 @@ async function sendMonth(work: Work, notices: readonly StoredItem<Notice>[]): Pr
   for (const date of dates) {
     isWhole = memberDays < MEMBER_DAYS_PER_STEP;
     if (!isWhole) break;
-    const day = sharing.on(date);
+    const day = sharing.on(date, others);
     const digest = digestOf(day);
     hasFault ||= day.faults.length > 0;
     if (sent[date] === digest) continue;

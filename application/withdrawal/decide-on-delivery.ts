@@ -78,9 +78,11 @@ async function leaveRecall(
   const months = commit.changes.flatMap(({ scope, topics }) =>
     scope !== "standing" && (topics.includes("energy") || topics.includes("community")) ? [scope] : [],
   );
-  const hasReadings = Boolean(commit.verdict.counts?.reading);
-  if (months.length === 0 && !hasReadings) return;
-  const recall = { months, hasReadings, isWithdrawn: action === "withdraw" };
+  const { reading, meteringPoint, membership } = commit.verdict.counts ?? {};
+  const hasReadings = Boolean(reading);
+  const hasMasterData = Boolean(meteringPoint || membership);
+  if (months.length === 0 && !hasReadings && !hasMasterData) return;
+  const recall = { months, hasReadings, hasMasterData, isWithdrawn: action === "withdraw" };
   await platform.table.putMany(recallItems(recall, { tag: commit.tag, attempt: id }, await shardCount(platform)));
 }
 

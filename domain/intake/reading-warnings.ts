@@ -20,10 +20,12 @@ export interface PlacedReading {
 export interface ReadingWarning {
   readonly topic: string;
   readonly isHabit?: boolean;
+  /** It rejects the file. */
+  readonly isError?: boolean;
   readonly problem: Problem;
 }
 
-type KnownPoint = Pick<PointData, "rows" | "readings">;
+export type KnownPoint = Pick<PointData, "rows" | "readings">;
 
 const UNKNOWN_POINT: KnownPoint = { rows: [], readings: [] };
 const LONE_FILE: Delivery = { tag: "", sender: "", byOperator: true, file: "", receivedAt: "", sequence: "" };
@@ -36,8 +38,9 @@ export function readingsByPoint(records: readonly PlacedRecord[]): Map<string, P
 }
 
 export function reportAll(warnings: readonly ReadingWarning[], problems: Problems): void {
-  for (const { topic, isHabit, problem } of warnings) {
-    if (isHabit) problems.warnOnce(topic, problem);
+  for (const { topic, isHabit, isError, problem } of warnings) {
+    if (isError) problems.error(problem);
+    else if (isHabit) problems.warnOnce(topic, problem);
     else problems.warnSparingly(topic, problem);
   }
 }
@@ -53,7 +56,7 @@ export function chainWarnings(
     incoming.map(({ reading, position }) => ({ delivery, position, content: reading })),
     point.rows,
   );
-  const visible = visibleReadings(point, delivery);
+  const visible = readingsKnownTo(delivery, point).quotable;
   return [...Map.groupBy(own, ({ content }) => content.direction)].flatMap(([direction, ofDirection]) => {
     const stored = visible.filter(({ content }) => content.direction === direction);
     const faults = chainFaults([...stored, ...ofDirection]);
@@ -69,15 +72,27 @@ export function chainWarnings(
   });
 }
 
-/** A receipt quotes readings, so a partner's file is compared only with its own and with those of its own days. */
-function visibleReadings({ rows, readings }: KnownPoint, { sender, byOperator }: Delivery): Delivered<MeterReading>[] {
+/**
+ * The stored readings that bear on a sender's days. A receipt quotes readings, so it is compared only with its own,
+ * and with those that cover nobody else's days.
+ */
+export function readingsKnownTo(
+  { sender, byOperator }: Delivery,
+  { rows, readings }: KnownPoint,
+): Record<"all" | "quotable", Delivered<MeterReading>[]> {
   const periods = allPeriods(pointHistory(rows));
   const own = periods.filter(({ row: { content } }) => [content.gridOperator, supplierOf(content)].includes(sender));
-  return readings.filter((reading) => {
+  const others = periods.filter((period) => !own.includes(period));
+  const all = readings.filter((reading) => {
     if (reading.delivery.sender === sender) return true;
     const counts = reading.delivery.byOperator || periods.some(({ row }) => isAuthorised(reading, row.content));
     return counts && (byOperator || periodsOfReading(own, reading.content).length > 0);
   });
+  const isQuotable = ({ delivery, content }: Delivered<MeterReading>): boolean => {
+    const hasDays = (content.from ?? content.to) < content.to;
+    return byOperator || delivery.sender === sender || !hasDays || periodsOfReading(others, content).length === 0;
+  };
+  return { all, quotable: all.filter(isQuotable) };
 }
 
 /** The periods that hold on a reading's days. One without days belongs to both sides of its date. */

@@ -3,7 +3,7 @@ import { type Delivered, mayDeliverFor } from "../market/delivered.ts";
 import { flowOf } from "../market/master-data.ts";
 import { allPeriods, pointHistory } from "../market/point-history.ts";
 import type { PointData } from "../metering/point-data.ts";
-import { readingPeriods, spreadOf } from "../metering/point-readings.ts";
+import { asMetered, readingPeriods, spreadOf } from "../metering/point-readings.ts";
 import { dayLayers } from "../metering/series-layers.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatKwh, totalOf } from "../numbers/energy.ts";
@@ -12,8 +12,17 @@ import { addDays, dayNumber, daysBetween } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import { type BilledEnergy, ROUNDING_MILLI_WH } from "./billed-energy.ts";
 
-/** What is to be said of billed kWh beside the stored values of that point and period. Nothing if they agree. */
+/**
+ * What is to be said of billed kWh beside the stored values of that point and period. Nothing if they agree. In a
+ * collective self-consumption, a grid invoice bills the metered energy and a supplier's only the supplied part.
+ */
 export function compareBilledEnergy(billed: BilledEnergy, point: PointData, zone: Zone): Problem | undefined {
+  const ofMetered = compareWith(billed, { ...point, readings: asMetered(point.readings) }, zone);
+  const isDivided = point.readings.some(({ content }) => content.selfProducedMilliWh);
+  return isDivided && !compareWith(billed, point, zone) ? undefined : ofMetered;
+}
+
+function compareWith(billed: BilledEnergy, point: PointData, zone: Zone): Problem | undefined {
   const { meteringPoint, direction, from, to, milliWh } = billed;
   const grids = allPeriods(pointHistory(point.rows)).map(({ row }) => row.content.gridOperator);
   const isFromItsGrid = ({ delivery }: Delivered<unknown>): boolean =>

@@ -18,6 +18,10 @@ export interface Owed extends Days {
   readonly isWithdrawn?: true;
   /** Set until the supplier who lost these days to a late switch has been told. */
   readonly formerSupplier?: string;
+  /** Set if master data has changed and no value has arrived, until the days that have values are known. */
+  readonly isResent?: true;
+  /** Set until this community, in which the point's membership has changed, has been shared again. */
+  readonly community?: string;
   /** The one audience still to be served, once all others have had the values. */
   readonly only?: Audience;
   /** A supplier's monthly delivery waits for the month to end. */
@@ -93,7 +97,8 @@ export class Backlog {
 }
 
 function isAlike(left: Owed, right: Owed): boolean {
-  const fields = ["direction", "of", "tag", "isWithdrawn", "formerSupplier", "only", "notBefore", "triedWith"] as const;
+  const reasons = ["tag", "isWithdrawn", "formerSupplier", "isResent", "community"] as const;
+  const fields = ["direction", "of", ...reasons, "only", "notBefore", "triedWith"] as const;
   const isSameMonth = left.of === "reading" || monthOf(left.from) === monthOf(right.from);
   return isSameMonth && fields.every((field) => left[field] === right[field]);
 }

@@ -8,16 +8,19 @@ import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { PointData, Stretch } from "../metering/point-data.ts";
 import { sortedUnique } from "../ordering.ts";
 import { absentValues, QUALITY_BITS, type Values } from "../series/block.ts";
-import type { Measure } from "../series/point-series.ts";
+import type { RecordSeries } from "../series/point-series.ts";
 import type { Admission } from "../sharing/admission.ts";
 import { type MemberShare, shareCommunity } from "../sharing/community-month.ts";
-import type { MembershipPeriod } from "../sharing/memberships.ts";
+import { deliveredResults } from "../sharing/delivered-results.ts";
+import { isFor, type MembershipPeriod } from "../sharing/memberships.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { LocalDay, LocalMonth, Zone } from "../time/zone.ts";
 import { type HeldValues, measuredValues, recordValues } from "./held-values.ts";
 import { dayOf, daysOfMonth, holdingsWithin } from "./holdings.ts";
 import type { PointRecord } from "./point-record.ts";
-import { withResidualDraw } from "./residual-draw.ts";
+import { drawnAfter } from "./residual-draw.ts";
+
+type Measure = RecordSeries["measure"];
 
 /** One member's series on one day. Every series has a gap wherever the member's meter value has one. */
 interface MemberDay {
@@ -56,32 +59,69 @@ export class CommunityDays {
     this.#month = month;
   }
 
-  on(date: LocalDate): CommunityDay {
+  /** The other communities that name any of its consumers in the month. */
+  get otherCommunities(): string[] {
+    const days = daysOfMonth(this.#month.month);
+    const rows = [...this.#members.values()].flatMap(({ data }) => data.memberships);
+    const named = rows.filter((row) => row.content.direction !== "generation" && isFor(row, days));
+    return sortedUnique(named.map(({ content }) => content.community)).filter((id) => id !== this.#community);
+  }
+
+  /** `others` are the members' other communities, whose shares come off the residual draw too. */
+  on(date: LocalDate, others: readonly CommunityDays[]): CommunityDay {
+    const own = this.#share(date);
+    const { metered, shares, quality, faults } = own;
+    const all = [own, ...others.map((other) => other.#share(date))];
+    const members = metered.map(({ membership, row, measured }) => {
+      const share = shares.get(subjectOf(membership.content));
+      const calculated = (share ? resultsOf(share) : []).map(([measure, milliWh]): [Measure, HeldValues] => {
+        const values = milliWh.map((value, cell) => (Number.isNaN(measured.values[cell]) ? Number.NaN : value));
+        return [measure, { ...measured, values, quality }];
+      });
+      const series = new Map<Measure, HeldValues>([["measured", measured], ...calculated]);
+      if (share && row.direction !== "generation") series.set("residual", this.#residualDraw(share, measured, all));
+      return { date, row, series };
+    });
+    return { date, members, gridOperators: sortedUnique(metered.map(({ row }) => row.gridOperator)), faults };
+  }
+
+  #share(date: LocalDate): SharedDay {
     const days = daysWithin(this.#month, dayOf(date)) as DayRange;
     const isThen = ({ from, to }: MembershipPeriod): boolean => from <= date && date < to;
     const listed = this.#admission.periods.filter(isThen).map(({ row }) => row);
     const admitted = this.#admission.admitted.filter(isThen).map(({ row }) => row);
     const rosters = admitted.length > 0 ? [{ ...days, date, members: admitted }] : [];
-    const { shares, findings } = shareCommunity(this.#community, rosters, this.#members, this.#month);
+    const shared = shareCommunity(this.#community, rosters, this.#members, this.#month);
     const faults = [
       ...this.#admission.leftOut
         .filter(isThen)
         .map(({ row: { content }, reason }) => `${content.meteringPoint} ${content.direction}: ${reason}`),
-      ...findings.filter(({ kind }) => kind === "unfit_member").map(({ detail }) => detail),
+      ...shared.findings.filter(({ kind }) => kind === "unfit_member").map(({ detail }) => detail),
     ];
-    const shareOf = new Map(shares.map((share) => [share.membership, share]));
+    const shares = new Map(shared.shares.map((share) => [subjectOf(share.row), share]));
     const metered = listed.flatMap((membership) => this.#metered(membership, days));
-    const sharing = metered.filter(({ membership }) => shareOf.has(membership));
+    const sharing = metered.filter(({ row }) => shares.has(subjectOf(row)));
     const quality = worstQuality(sharing, days.endOffset - days.firstOffset, sharing.length === admitted.length);
-    const members = metered.map(({ membership, row, measured }) => {
-      const share = shareOf.get(membership);
-      const calculated = (share ? resultsOf(share) : []).map(([measure, milliWh]): [Measure, HeldValues] => {
-        const values = milliWh.map((value, cell) => (Number.isNaN(measured.values[cell]) ? Number.NaN : value));
-        return [measure, { ...measured, values, quality }];
-      });
-      return { date, row, series: new Map<Measure, HeldValues>([["measured", measured], ...calculated]) };
-    });
-    return { date, members, gridOperators: sortedUnique(metered.map(({ row }) => row.gridOperator)), faults };
+    return { metered, shares, quality, faults };
+  }
+
+  /** What the supplier is cleared on: the metered energy less every delivered result and every calculated share. */
+  #residualDraw(share: MemberShare, measured: HeldValues, all: readonly SharedDay[]): HeldValues {
+    const { row, stretch, firstOffset, endOffset } = share;
+    const subject = subjectOf(row);
+    const sharing = all.filter(({ shares }) => shares.has(subject));
+    const { results } = deliveredResults((this.#members.get(row.meteringPoint) as Member).data, stretch, this.#month);
+    const covers = [
+      ...results.map(({ shared }) => shared.subarray(firstOffset, endOffset)),
+      ...sharing.map(({ shares }) => (shares.get(subject) as MemberShare).calculated),
+    ];
+    return {
+      ...measured,
+      values: measured.values.map((gross, cell) =>
+        covers.reduce((left, one) => drawnAfter(left, one[cell] || 0), gross),
+      ),
+      quality: measured.quality.map((_, cell) => Math.max(...sharing.map(({ quality }) => quality[cell] as number))),
+    };
   }
 
   #metered(membership: Delivered<MembershipRow>, days: DayRange): Metered[] {
@@ -101,6 +141,18 @@ interface Metered {
   readonly membership: Delivered<MembershipRow>;
   readonly row: MeteringPointRow;
   readonly measured: HeldValues;
+}
+
+interface SharedDay {
+  readonly metered: readonly Metered[];
+  /** By `subjectOf`. */
+  readonly shares: ReadonlyMap<string, MemberShare>;
+  readonly quality: Uint8Array;
+  readonly faults: readonly string[];
+}
+
+function subjectOf({ meteringPoint, direction }: MeteringPointRow | MembershipRow): string {
+  return `${meteringPoint}#${direction}`;
 }
 
 function isWithin(day: DayRange, range: DayRange): boolean {
@@ -174,17 +226,14 @@ export function* communityRecords(community: string, days: readonly CommunityDay
     const first = parts[0] as (typeof parts)[number];
     const last = parts.at(-1) as MemberDay;
     const { gridOperator: sender, meteringPoint, direction } = first.row;
-    const series = [...new Set(parts.flatMap((part) => [...part.series.keys()]))].map((measure) => {
+    const isCommunityAlone = first.receiver === community && supplierOf(first.row) !== community;
+    const measures = new Set(parts.flatMap((part) => [...part.series.keys()]));
+    if (isCommunityAlone) measures.delete("residual");
+    const series = [...measures].map((measure) => {
       const values = parts.flatMap((part) => part.series.get(measure) ?? []).flatMap((one) => recordValues(one, zone));
       return { measure, direction: flowOf(direction), values };
     });
     const ids = { sender, receiver: first.receiver, meteringPoint, community, direction };
-    const isCommunityAlone = first.receiver === community && supplierOf(first.row) !== community;
-    yield {
-      ...ids,
-      from: first.date,
-      to: dayOf(last.date).to,
-      series: isCommunityAlone ? series : withResidualDraw(series),
-    };
+    yield { ...ids, from: first.date, to: dayOf(last.date).to, series };
   }
 }

@@ -6,7 +6,7 @@ import { monthOf } from "../time/local-date.ts";
 import type { Zone } from "../time/zone.ts";
 import { measuredValues, quarterHoursOf, recordValues, resultBlocks } from "./held-values.ts";
 import type { PointRecord } from "./point-record.ts";
-import { withResidualDraw } from "./residual-draw.ts";
+import { residualDraw } from "./residual-draw.ts";
 import type { Consignment } from "./routing.ts";
 
 /**
@@ -26,17 +26,19 @@ export function recordsOf(
     const { receiver, row, from, withResults } = parts[0] as Consignment;
     const { gridOperator: sender, meteringPoint, direction } = row.content;
     const values = parts.flatMap((part) => recordValues(measuredValues(data, part, zone), zone));
-    const series: RecordSeries[] = [{ measure: "measured", direction: flowOf(direction), values }];
+    const measured: RecordSeries = { measure: "measured", direction: flowOf(direction), values };
+    const series = [measured];
     const record = { sender, receiver, meteringPoint, direction, from, to: (parts.at(-1) as Consignment).to, series };
-    const results = withResults ? [...resultsOf(data, parts, zone)] : [];
-    if (results.length === 0) return [record];
-    return results.flatMap(([community, ofCommunity]) => {
+    const results = withResults ? resultsOf(data, parts, zone) : undefined;
+    if (!results?.size) return [record];
+    const residual = residualDraw(measured, results);
+    return [...results].flatMap(([community, ofCommunity]) => {
       const receivers = new Set(communities.has(community) ? [receiver, community] : [receiver]);
       return [...receivers].map((one) => ({
         ...record,
         receiver: one,
         community,
-        series: one === receiver ? withResidualDraw([...series, ...ofCommunity]) : [...series, ...ofCommunity],
+        series: [measured, ...ofCommunity, ...(one === receiver ? residual : [])],
       }));
     });
   });

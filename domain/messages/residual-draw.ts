@@ -1,17 +1,32 @@
 import type { Quality } from "../market/records.ts";
 import type { RecordSeries } from "../series/point-series.ts";
 
-/** Adds what a consumer still draws from the grid: the energy that takes part, less what the community covered. */
-export function withResidualDraw(series: readonly RecordSeries[]): readonly RecordSeries[] {
-  const valuesOf = (measure: RecordSeries["measure"]): RecordSeries["values"] =>
-    series.find((one) => one.measure === measure && one.direction === "consumption")?.values ?? [];
-  const drawn = new Map([...valuesOf("measured"), ...valuesOf("participating")].map((value) => [value.start, value]));
-  const values = valuesOf("covered").flatMap((covered) => {
-    const gross = drawn.get(covered.start);
-    if (gross?.end !== covered.end) return [];
-    // As in the clearing, a delivered cover counts only between zero and what was metered.
-    const milliWh = gross.milliWh - Math.max(0, Math.min(covered.milliWh, gross.milliWh));
-    return [{ ...covered, milliWh, quality: Math.max(gross.quality, covered.quality) as Quality }];
+/** What a consumer still draws from the grid. As in the clearing, a cover counts only between zero and what is left. */
+export function drawnAfter(milliWh: number, covered: number): number {
+  return milliWh - Math.max(0, Math.min(covered, milliWh));
+}
+
+/**
+ * A consumer's metered energy less the cover that was delivered for each of its communities. Results that name no
+ * community count only where no others do. Empty for a producer.
+ */
+export function residualDraw(
+  measured: RecordSeries,
+  results: ReadonlyMap<string, readonly RecordSeries[]>,
+): RecordSeries[] {
+  const covers = [...results].flatMap(([community, series]) =>
+    series
+      .filter(({ measure, direction }) => measure === "covered" && direction === "consumption")
+      .flatMap(({ values }) => values.map((value) => ({ ...value, community }))),
+  );
+  const byInterval = Map.groupBy(covers, ({ start, end }) => `${start}#${end}`);
+  const values = measured.values.flatMap((gross) => {
+    const all = byInterval.get(`${gross.start}#${gross.end}`);
+    if (!all) return [];
+    const named = all.filter(({ community }) => community !== "");
+    const counted = named.length > 0 ? named : all;
+    const milliWh = counted.reduce((left, cover) => drawnAfter(left, cover.milliWh), gross.milliWh);
+    return [{ ...gross, milliWh, quality: Math.max(gross.quality, ...counted.map((one) => one.quality)) as Quality }];
   });
-  return values.length > 0 ? [...series, { measure: "residual", direction: "consumption", values }] : series;
+  return values.length > 0 ? [{ measure: "residual", direction: "consumption", values }] : [];
 }

@@ -35,6 +35,7 @@ export function routeValues(data: PointData, due: readonly Owed[], rules: Routin
   const routed: Routed = { consignments: [], shared: [], kept: [] };
   const history = pointHistory(data.rows);
   for (const owed of due) {
+    if (owed.community) routed.shared.push({ community: owed.community, from: owed.from, to: owed.to });
     const holdings = holdingsWithin(history, owed).filter(({ fedBy }) => fedBy.includes(owed.direction));
     routed.kept.push(...daysOutside(owed, holdings).map((days) => awaitingMasterData(owed, days, rules)));
     const results = due.filter(({ of, direction }) => of === "community" && direction === owed.direction);

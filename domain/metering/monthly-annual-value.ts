@@ -3,7 +3,7 @@ import type { Delivered, Delivery } from "../market/delivered.ts";
 import type { PointHistory, PointPeriod } from "../market/point-history.ts";
 import type { MeterReading } from "../market/records.ts";
 import { firstDayOf, type LocalDate, type Month } from "../time/local-date.ts";
-import { type DerivedValue, derivedValue, masterValue } from "./annual-value.ts";
+import { type Derivation, type DerivedValue, derivedValue, masterValue } from "./annual-value.ts";
 import { countsAsReceivedAt } from "./future-dates.ts";
 import type { MeteringRules } from "./point-data.ts";
 import { weighByProfile } from "./point-readings.ts";
@@ -28,12 +28,16 @@ export function annualValueIn(
   const valueOfPeriod = (one: PointPeriod): DerivedValue => {
     const master = masterValue(one, periods, history.rows);
     if (readings.length === 0) return { value: master };
-    const { value, ignored } = derivedValue(readings, first, master?.since, {
+    const derivation: Derivation = {
       method: methodOfGrid(rules.clearing, one.row.content.gridOperator),
       weigh: weighByProfile(periods, rules.profiles),
       effectiveDateOf: (delivery, end) => effectiveDateOfReading(delivery, end, rules),
-    });
-    return { value: value ?? master, ignored };
+    };
+    const originals = readings.filter(({ content }) => !content.isCopy);
+    const { value = master, ignored } = derivedValue(originals, first, master?.since, derivation);
+    // The grid operator sets the annual value. A supplier's copy gives one only to a point that would have none.
+    if (value || originals.length === readings.length) return { value, ignored };
+    return derivedValue(readings, first, undefined, derivation);
   };
   // The value with which the point began the month holds to its end.
   if (period.from > first && rules.edition.has("annual-value-whole-months")) {

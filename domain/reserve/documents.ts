@@ -65,7 +65,7 @@ export function* reserveDocuments(reserve: ProviderMonth, occasion: ReserveOccas
     const csv = csvOf(POINT_HEADER, [meteringPoint], values);
     yield { name, recipients: [gridOperator], csv, isReady: isProviderDue || isComplete };
   }
-  const isReady = areSumsDue || reserve.missingOfProvider().length === 0;
+  const isReady = areSumsDue || reserve.missingOfPoints().length === 0;
   for (const [gridOperator, sums] of reserve.grids) {
     const recipients = sortedUnique([...controlAreaOperators, gridOperator, provider]);
     yield { name: `${folder}sums-${gridOperator}`, recipients, csv: csvOf(SUMS_HEADER, [gridOperator], sums), isReady };

@@ -112,22 +112,31 @@ export class ProviderMonth {
   }
 
   missingOfControlArea(party: string): Missing[] {
-    const detail = "the provider's activated reserve; zeros are owed too";
+    return this.#gapsOf(this.activated, party, this.provider, "the provider's activated reserve");
+  }
+
+  /** A provider that has delivered nothing gets one row for it all. */
+  missingOfProvider(): Missing[] {
+    const { provider, aggregates } = this;
+    const { total, other_points: others } = aggregates;
+    if (this.#points.size === 0 && ![...total, ...others].some(hasValue)) return this.missingOfPoints();
+    return [
+      ...this.missingOfPoints(),
+      ...this.#gapsOf(total, provider, "total", "the aggregate of the provider's points"),
+      ...this.#gapsOf(others, provider, "other_points", "the aggregate of points without the reduced grid charge"),
+    ];
+  }
+
+  #gapsOf(values: ReserveValues, party: string, subject: string, what: string): Missing[] {
+    const detail = `${what}; zeros are owed too`;
     return RESERVE_SERIES.flatMap((series, index) =>
-      daysWhere(this.#month, this.activated[index] as Float64Array, hasGap).map(
-        (days): Missing => ({
-          party,
-          kind: "reserve",
-          subject: this.provider,
-          series: nameOf(series),
-          ...days,
-          detail,
-        }),
+      daysWhere(this.#month, values[index] as Float64Array, hasGap).map(
+        (days): Missing => ({ party, kind: "reserve", subject, series: nameOf(series), ...days, detail }),
       ),
     );
   }
 
-  missingOfProvider(): Missing[] {
+  missingOfPoints(): Missing[] {
     const party = this.provider;
     const whole = daysOfMonth(this.#month.month);
     const detail = "the reserve provided at each point; zeros are owed too";

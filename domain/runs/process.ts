@@ -24,6 +24,8 @@ export interface ProcessRules {
    * that gets a new version whenever new data changes it (`revised`).
    */
   readonly recurrence: "once" | "final" | "repeated" | "revised";
+  /** Even its first run is dropped if it changes no amount. Otherwise only a repetition is. */
+  readonly needsChange?: true;
   /** The dated data that its figures follow from. Master data and settings bear on every process. */
   readonly inputs: readonly Topic[];
   /** How many months before its period it may read too. */

@@ -1,8 +1,9 @@
-import { writeFile } from "node:fs/promises";
+import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { contracts, customers, tariffs } from "../billing-input/files.ts";
 import { bytes, dayRows, names, pointsCsv, records, rows, seriesOf, tickOn } from "../outbox/outbox.ts";
-import { testMarket } from "../support/market.ts";
+import { rowsOf, testMarket } from "../support/market.ts";
 import { energyCsv, PARTIES, pricesCsv, rowsFor, schedulesCsv } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
 
@@ -46,7 +47,7 @@ const OF_GRID_A = {
 };
 const OF_GRID_B = { "LOFT,consumption": 3 };
 
-const energyOf = (points, rowsOf) => energyCsv(...Object.entries(points).map(([point, kwh]) => rowsOf(point, kwh)));
+const energyOf = (points, linesOf) => energyCsv(...Object.entries(points).map(([point, kwh]) => linesOf(point, kwh)));
 const reserveCsv = (...series: [point: string, aggregate: string, kwh: number][]) =>
   `provider,product,direction,metering_point,aggregate,start,end,kwh\n${series
     .flatMap(([point, aggregate, kwh]) =>
@@ -213,6 +214,26 @@ it("every flow of the Austrian rules reaches its outbox by its deadline", async 
     });
     expect((await bytes(market, "TRADER", `${folder}statement.html`)).toString()).toContain("288.00");
     expect(await names(market, "AGENT", `${FIRST}v3/`)).toEqual([]);
+  });
+
+  await step("2.4: the end customer gets the values of its grid charges, and all values on request", async () => {
+    const address = { street: "Lindenweg 1", zip: "4644", city: "Scharnstein", country: "AT" };
+    const billing = {
+      "c.csv": customers(address),
+      "t.csv": tariffs({}),
+      "k.csv": contracts({ valid_from: "2024-09-01" }),
+    };
+    await market.upload(billing, "GRID-A");
+    const { run } = await market.at("2024-10-25T05:00:00Z").run("billing", MONTH);
+    const notice = JSON.parse((await bytes(market, "GRID-A", `runs/${run}/v1/notice.json`)).toString());
+    expect(notice).toMatchObject({ process: "billing", party: "GRID-A", amountEur: null });
+    await tickOn(market, notice.clearing);
+    const invoice = (await names(market, "GRID-A", "customers/C-100/invoices/")).find((name) => name.endsWith(".xml"));
+    expect((await bytes(market, "GRID-A", invoice)).toString()).toMatch(/SHOP.*BillingQuantity>2880(\.0*)?</s);
+
+    const out = join(market.scratch, "shop.csv");
+    await market.cli("export", "SHOP", "--from", "2024-09-01", "--to", "2024-10-01", "--out", out);
+    expect(rowsOf(await readFile(out, "utf8")).map(({ kwh }) => kwh)).toEqual(Array(QUARTER_HOURS).fill("1.000"));
   });
 
   await step("3.1.2 no. 4: the second clearing's aggregates, with the readings, go out on their last day", async () => {

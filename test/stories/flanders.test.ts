@@ -110,6 +110,10 @@ SUN,fixed,P-NORTH,consumption,50,2025-03-30\n`;
     ]);
     expect((await market.cli("run", "rectification", QUARTER)).err).toContain("has not cleared yet");
     await market.at("2025-08-01T09:00:00Z").tick();
+    expect(await json("run", "rectification", QUARTER)).toMatchObject({
+      version: 0,
+      reasons: ["no amount has changed since reconciliation-1-2025-Q1"],
+    });
     await market.at("2025-09-01T09:00:00Z").upload(shared("2025-01", 350), "HUB");
     const run = await json("run", "rectification", QUARTER);
     expect(run).toMatchObject({ run: "rectification-2025-Q1-1", dates: { objectionsEnd: "2025-09-15" } });
@@ -133,6 +137,14 @@ SUN,fixed,P-NORTH,consumption,50,2025-03-30\n`;
     for (const { run } of invoices) expect(await json("verify", run)).toMatchObject({ isVerified: true });
     await market.upload(shared("2025-03", 120), "HUB");
     expect((await market.cli("run", "rectification", QUARTER)).err).toContain("closed for good");
+  });
+
+  await step("no aggregates have gone out, since no point is in a balance group", async () => {
+    await market.upload({
+      "market.json": '{"timeZone": "Europe/Brussels", "holidays": "BE", "firstMonth": "2026-06"}',
+    });
+    expect((await json("tick")).warnings.join()).not.toContain("aggregates");
+    expect(globSync(join(market.folder, "buckets/reports/outbox/*/aggregates"))).toEqual([]);
   });
 
   await step("a sender that is no longer named is refused", async () => {

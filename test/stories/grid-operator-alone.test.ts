@@ -126,3 +126,34 @@ it("a market of grid operators, without prices, schedules or runs", async () => 
     expect([...kinds].sort()).toEqual(["profile", "values"]);
   });
 });
+
+it("aggregates say what was filled in, and are not followed by zeros when all values are withdrawn", async () => {
+  await using market = await testMarket("2024-10-09T08:00:00Z");
+  await market.upload({
+    ...settings({}, { scheduled: [] }),
+    "parties.csv": PARTIES,
+    "points.csv": pointsCsv(
+      "SHOP,consumption,2024-01-01,GRID-A,SUP-ONE,BG-NORTH,quarter_hour",
+      "BAKERY,consumption,2024-01-01,GRID-A,SUP-TWO,BG-SOUTH,quarter_hour",
+      "LINK,import,2024-01-01,GRID-A,,,quarter_hour,,,GRID-B",
+    ),
+  });
+  const whole = [rowsFor("2024-09", "BAKERY,consumption", 1), rowsFor("2024-09", "LINK,import", 9)];
+  const [{ id }] = await market.upload({
+    "values.csv": energyCsv(dayRows("SHOP,consumption", "2024-09-01", 3), ...whole),
+  });
+  await tickOn(market, "2024-10-10");
+  const file = `${FIRST}v1/GRID-A/completeness.csv`;
+  for (const party of ["AGENT", "BG-NORTH", "SUP-ONE"])
+    expect(await rows(market, party, file)).toMatchObject([
+      { supplier: "SUP-ONE", how: "missing, counted as zero", quarter_hours: "2688", kwh: "0.000" },
+      { supplier: "SUP-ONE", how: expect.stringContaining("a week earlier"), quarter_hours: "96", kwh: "288.000" },
+    ]);
+  expect(await names(market, "SUP-TWO", file)).toEqual([]);
+
+  await market.cli("withdraw", id, "--reason", "Another month's.");
+  const { json } = await market.at("2024-10-11T05:00:00Z").cli("tick", "--json");
+  expect(json.warnings).toEqual([expect.stringMatching(/GRID-A for 2024-09 are held back: .* not been replaced/)]);
+  expect(await names(market, "AGENT", `${FIRST}v2/`)).toEqual([]);
+  expect(await names(market, "GRID-B", "interconnections/")).toEqual(Array(3).fill(expect.stringContaining("/v1/")));
+});

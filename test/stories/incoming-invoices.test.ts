@@ -7,7 +7,9 @@ import { describeProblem } from "../../domain/intake/problems.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
 import { listOutbox } from "../../storage/outbox.ts";
 import { apiEvent } from "../cdk/api-event.ts";
+import { distributor, flow } from "../formats/r15/flows.ts";
 import { changed, POINT } from "../invoicing/household-invoice.ts";
+import { pointsCsv } from "../outbox/outbox.ts";
 import { testMarket } from "../support/market.ts";
 import { MASTER_DATA, OCTOBER } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
@@ -151,5 +153,61 @@ test("an incoming invoice, from checked and passed on to cancelled and withdrawn
         .sort()
         .join(),
     ).toBe("A,A,A,B,C,D,E,S0,S1,S3");
+  });
+
+  const roles = async (number) =>
+    (await listed(number)).map(({ sender, isCopy }) => `${sender} ${isCopy ? "copy" : "original"}`).sort();
+  const toOtherAccount = (number) => numbered(number, [">777<", ">778<"]);
+
+  await step("from its issuer or the operator is neither blocked nor made a copy by a third party's", async () => {
+    await findings(toOtherAccount("F"), "SUP-ONE");
+    expect(await findings(numbered("F"), GRID)).toMatch(/^accepted\n.*SUP-ONE .* another account .* takes its place/);
+    expect(await roles("F")).toEqual([`${GRID} original`, "SUP-ONE original"]);
+    expect(await findings(toOtherAccount("F"), "SUP-TWO")).not.toContain(`${GRID} has delivered`);
+
+    await findings(toOtherAccount("G"), "SUP-ONE");
+    expect(await findings(numbered("G"))).toMatch(/^accepted\n.*another account/);
+
+    await findings(numbered("H"), "SUP-ONE");
+    await findings(numbered("H"), GRID);
+    expect(await roles("H")).toEqual([`${GRID} original`, "SUP-ONE copy"]);
+  });
+
+  await step("that is a copy takes the place of a withdrawn original, until that is reinstated", async () => {
+    await findings(numbered("I"), GRID);
+    const [{ receipt }] = await listed("I");
+    await findings(numbered("I"));
+    await market.cli("withdraw", receipt, "--reason", "A mistake");
+    expect(await roles("I")).toContain("operator original");
+    await market.cli("reinstate", receipt, "--reason", "Right after all");
+    expect(await roles("I")).toEqual([`${GRID} original`, "operator copy"]);
+    const { files } = await listOutbox(platform, RETAILER, { prefix: "incoming-invoices/2024-11-05/I_" });
+    expect(files.flatMap(({ name }) => name.match(/now-.*/) ?? [])).toEqual(["now-1-original.json", "now-2-copy.json"]);
+  });
+
+  await step("shows stored readings only to a recipient that holds the point", async () => {
+    const points = pointsCsv(`${POINT},consumption,2007-01-01,${GRID},${RETAILER},BG-NORTH,annual,FLAT,1000`);
+    await market.upload({ "points.csv": points, ...read(4707) });
+    await findings(numbered("J"), GRID);
+    expect((await sent("J"))[".findings.json"]).toContain("4707");
+    expect(await findings(numbered("K", [RETAILER, "SUP-TWO"]), GRID)).toMatch(/SUP-TWO, does not supply.*4707/s);
+    const shown = [
+      (await sent("K", "SUP-TWO"))[".findings.json"],
+      JSON.stringify(await listed("K", "--party", "SUP-TWO")),
+    ];
+    for (const text of shown)
+      expect([text.includes("not SUP-TWO's"), text.includes("4707.000")]).toEqual([true, false]);
+  });
+
+  await step("may bill the metered or the supplied energy of a self-consumption", async () => {
+    for (const [number, metered, shared] of [
+      ["L", 586, 100],
+      ["M", 686, 100],
+    ]) {
+      const parts = [distributor(2, metered), distributor(3, shared), distributor(4, metered - shared)];
+      const dates = { Id_Releve: number, Date_Releve_Precedent: "2007-01-01", Date_Releve: "2007-11-06" };
+      await market.upload({ "r15.xml": flow(parts, dates).replace("00000000000017", POINT) });
+      expect(await findings(numbered(number), GRID)).toBe("accepted");
+    }
   });
 });

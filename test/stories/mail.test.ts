@@ -1,9 +1,10 @@
-import { globSync, readFileSync } from "node:fs";
+import { globSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import PostalMime from "postal-mime";
 import { expect, onTestFinished, test } from "vitest";
+import { listFailedMails } from "../../application/mail/failed-mails.ts";
 import { mailOnce } from "../../application/mail/mail-once.ts";
 import { urlOf } from "../../cli/embedded/address.ts";
 import { listenOnLoopback } from "../../cli/embedded/loopback.ts";
@@ -220,4 +221,13 @@ test("a mail that SES refuses is shown, holds nothing up, and is tried again", a
     await market.tick();
     expect(ses.taken).toMatchObject([{ subject: "Rechnung B von Mühlbach" }]);
   });
+});
+
+test("a mail that cannot be written names the path and the cause", async () => {
+  await using market = await testMarket(OCTOBER.dataArrives);
+  await market.upload({ ...MASTER_DATA, ...addresses(AGENT, NORTH) });
+  writeFileSync(join(market.folder, "buckets/reports/mail"), "");
+  await mailOnce(market.platform, invoice("N-1"));
+  const { items } = await listFailedMails(market.platform, { limit: 1 });
+  expect(items[0].error).toMatch(/mail.BG-NORTH.* could not be written: ENOTDIR/);
 });

@@ -13,6 +13,7 @@ const part = (csv: string, from: number, to?: number) => `${csv.trimEnd().split(
 
 const RESERVE = "provider,product,direction,metering_point,start,kwh\n";
 const SERIES = ["secondary,up", "secondary,down", "tertiary,up", "tertiary,down"];
+const AGGREGATES = ["total", "other_points"].flatMap((name) => SERIES.map((one) => `${name} ${one.replace(",", " ")}`));
 const reserveRows = (point, kwh, series = SERIES) =>
   series.map((one) => rowsFor(MONTH, `FLEX,${one},${point}`, one === "secondary,up" ? kwh : 0)).join("");
 
@@ -50,7 +51,7 @@ it("the days before a clearing", async () => {
       ["BG-SOUTH", "first-clearing", "2024-11-13", { schedule: 1 }],
       ["GRID-A", "first-clearing", "2024-11-13", { values: 2 }],
       ["GRID-B", "first-clearing", "2024-11-13", { values: 1, annual_value: 1 }],
-      ["FLEX", "reserve", "2024-11-07", { reserve: 1 }],
+      ["FLEX", "reserve", "2024-11-07", { reserve: 9 }],
     ]);
     const listed = await Promise.all(json.missing.map(({ party, file }) => lines(party, file)));
     expect(listed.map((list) => list.sort())).toEqual([
@@ -60,7 +61,7 @@ it("the days before a clearing", async () => {
       ["schedule BG-SOUTH  2024-10-01 2024-11-01"],
       ["values LINK2 import 2024-10-31 2024-11-01", "values SHOP consumption 2024-10-01 2024-10-03"],
       ["annual_value HOME consumption 2024-10-01 2024-11-01", "values MILL generation 2024-10-30 2024-11-01"],
-      ["reserve SHOP tertiary down 2024-10-01 2024-11-01"],
+      ["SHOP tertiary down", ...AGGREGATES].map((series) => `reserve ${series} 2024-10-01 2024-11-01`).sort(),
     ]);
   });
 
@@ -68,7 +69,7 @@ it("the days before a clearing", async () => {
     const stored = (await listMissing(market.platform)).missing;
     const { json } = await market.cli("missing", MONTH, "--limit", "2", "--json");
     expect(json.missing).toEqual(stored.map(({ date, file, ...summary }) => summary));
-    expect([json.count, json.rows.length]).toEqual([10, 2]);
+    expect([json.count, json.rows.length]).toEqual([18, 2]);
     expect((await market.cli("missing", MONTH, "--party", "GRID-B")).out).toMatch(/GRID-B +values +MILL/);
     const { next } = await listMissing(market.platform, { limit: 4 });
     expect(await listMissing(market.platform, { after: next })).toEqual({ missing: stored.slice(4) });
@@ -101,7 +102,7 @@ it("the days before a clearing", async () => {
     const differences = await rows(market, "FLEX", `${folder}comparison.v1.csv`);
     expect(differences.map(({ start }) => start)).toEqual(startsOf(MONTH));
     expect([differences[0].difference_kwh, differences.at(-1).difference_kwh]).toEqual(["-4.000", "-1.000"]);
-    expect(await lines("FLEX", "missing/reserve-2024-10/2024-11-06.csv")).toEqual([]);
+    expect(await lines("FLEX", "missing/reserve-2024-10/2024-11-06.csv")).toHaveLength(AGGREGATES.length);
   });
 
   await step(
@@ -114,6 +115,8 @@ it("the days before a clearing", async () => {
       await tickOn(market, "2024-11-11");
       expect(await names(market, "GRID-B", "interconnections/")).toHaveLength(3);
       expect(await names(market, "AREA", "reserve/")).toHaveLength(3);
+      const aggregates = reserveRows("total", 0) + reserveRows("other_points", 0);
+      await market.upload({ "sums.csv": RESERVE.replace("metering_point", "aggregate") + aggregates }, "FLEX");
       await market.upload({
         "link.csv": energyCsv(part(rowsFor(MONTH, "LINK2,import", 3), -DAYS)),
         "mill.csv": energyCsv(part(rowsFor(MONTH, "MILL,generation", 3), -2 * DAYS)),
@@ -153,6 +156,6 @@ it("the days before a clearing", async () => {
     const subjects = (await rows(market, "FLEX", "missing/reserve-2024-11/2024-12-13.csv")).map(
       ({ subject }) => subject,
     );
-    expect(subjects).toEqual([...Array(4).fill("MILL"), ...Array(4).fill("SHOP")]);
+    expect(subjects).toEqual(["MILL", "SHOP", "total", "other_points"].flatMap((subject) => Array(4).fill(subject)));
   });
 });

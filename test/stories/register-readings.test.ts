@@ -6,13 +6,13 @@ import { strFromU8, unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
 import { distributor, flow, supplier } from "../formats/r15/flows.ts";
-import { bytes, NO_RUNS, names, received, records, seriesOf, tickOn } from "../outbox/outbox.ts";
+import { bytes, NO_RUNS, names, pointsCsv, received, records, rows, seriesOf, tickOn } from "../outbox/outbox.ts";
 import { rowsOf, testMarket } from "../support/market.ts";
-import { FACTORY, monthFiles, OCTOBER, PARTIES, POINTS, SOLAR_PARK } from "../support/small-market.ts";
+import { FACTORY, monthFiles, OCTOBER, PARTIES, POINTS, rowsFor, SOLAR_PARK } from "../support/small-market.ts";
 
 const RUN = "first-clearing-2024-10";
-const indexes = (...rows) =>
-  `metering_point,direction,meter,register,date,value\n${rows.map((row) => `${FACTORY},consumption,${row}\n`).join("")}`;
+const indexes = (...lines) =>
+  `metering_point,direction,meter,register,date,value\n${lines.map((row) => `${FACTORY},consumption,${row}\n`).join("")}`;
 const r15 = (blocks, reading = {}, point = FACTORY) =>
   flow(blocks, { Date_Releve_Precedent: "2024-10-01", Date_Releve: "2024-11-01", ...reading })
     .replace("00000000000017", point)
@@ -144,8 +144,58 @@ test("a supplier's R15 counts until the grid operator's, and self-consumption go
     { kwh: "300.000", self_produced_kwh: "120.000", supplied_kwh: "180.000" },
   ]);
 
+  for (const name of ["back.csv", "back.xml"]) {
+    const out = join(market.scratch, name);
+    await market.cli("export", FACTORY, "--from", "2024-10-01", "--to", "2024-11-01", "--out", out);
+    const [{ errors }] = await market.drop({ [name]: await readFile(out) }, "GRID-A");
+    expect(errors).toMatchObject([{ message: expect.stringContaining("self-consumption") }]);
+  }
+  const cancelling = r15(parts, { Statut_Releve: "ANNULE" });
+  expect([messagesOf(await market.upload({ "annule.xml": cancelling }, "SUP-ONE")), await clearedKwh(market)]).toEqual([
+    [expect.stringContaining("can cancel only its own copy")],
+    180,
+  ]);
+
   await market.cli("withdraw", original.id, "--reason", "A trial.");
   expect(await clearedKwh(market)).toBe(90);
+});
+
+test("a supplier's copy sets no annual value against the grid operator, and learns of no other's days", async () => {
+  await using market = await testMarket("2024-09-02T08:00:00Z");
+  const annual = (point, from, supplier, kwh) =>
+    `${point},consumption,${from},GRID-A,${supplier},BG-NORTH,annual,FLAT,${kwh}`;
+  await market.upload({
+    "market.json": JSON.stringify({ scheduled: [], sendAggregates: false, clearing: { annualValue: "pro_rata" } }),
+    "parties.csv": PARTIES,
+    "points.csv": pointsCsv(
+      annual("READ", "2023-01-01", "SUP-ONE", ""),
+      annual("STATED", "2023-01-01", "SUP-ONE", 1000),
+      annual("BARE", "2023-01-01", "SUP-ONE", ""),
+      annual("MOVED", "2023-01-01", "SUP-TWO", 1000),
+      annual("MOVED", "2024-08-29", "SUP-ONE", 1000),
+    ),
+    "flat.csv": `profile,start,kwh\n${rowsFor("2024-08", "FLAT", 0.025)}`,
+  });
+  const reading = (point, from, to, kwh) => ({
+    [`${point}.xml`]: r15([supplier(2, kwh)], { Id_Releve: from, Date_Releve_Precedent: from, Date_Releve: to }, point),
+  });
+  const copyOf = (point) => reading(point, "2024-08-28", "2024-08-30", 2);
+  await market.upload(reading("READ", "2024-08-01", "2024-08-11", 100), "GRID-A");
+  await market.upload({ ...copyOf("READ"), ...copyOf("STATED"), ...copyOf("BARE") }, "SUP-ONE");
+  await tickOn(market, "2024-09-03");
+  const files = await names(market, "SUP-ONE", "annual-values/");
+  const sent = (await Promise.all(files.map((name) => rows(market, "SUP-ONE", name)))).flat();
+  expect(sent.map((row) => `${row.metering_point} ${row.annual_kwh}`).sort()).toEqual([
+    "BARE 365.000",
+    "MOVED 1000.000",
+    "READ 3650.000",
+    "STATED 1000.000",
+  ]);
+
+  await market.upload(reading("MOVED", "2024-08-28", "2024-08-30", 488), "GRID-A");
+  expect(messagesOf(await market.upload(copyOf("MOVED"), "SUP-ONE"))).toEqual([
+    expect.stringContaining("was not compared"),
+  ]);
 });
 
 // The first release wrote this market: three R15 files of the factory, and a published clearing that uses October's.

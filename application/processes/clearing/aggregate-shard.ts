@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import { AggregateSums, profilesNeededBy } from "../../../domain/clearing/aggregate-sums.ts";
+import { FilledSums, type FilledValues } from "../../../domain/clearing/filled-values.ts";
 import { isOutsideClearing } from "../../../domain/market/master-data.ts";
 import { type Finding, findingLine } from "../../../domain/metering/findings.ts";
 import { LargestValues, type LargeValue } from "../../../domain/metering/largest-values.ts";
@@ -26,6 +27,7 @@ export interface ShardSummary {
   readonly blocked: readonly string[];
   /** By grid operator, one of the reasons in `blocked` that bear on its sums. */
   readonly blockedGrids: ReadonlyMap<string, string>;
+  readonly filled: readonly FilledValues[];
   readonly tally: TallySums;
   readonly signatures: readonly SignedSeries[];
   readonly largest: readonly LargeValue[];
@@ -43,6 +45,7 @@ export function findingsKey(calculation: Calculation, job: Job): string {
 interface Shard {
   readonly metering: Metering;
   readonly sums: AggregateSums;
+  readonly filled: FilledSums;
   readonly gridDeliveries: GridDeliveries;
   readonly review: DataReview;
   readonly blocked: Set<string>;
@@ -58,6 +61,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
   const shard: Shard = {
     metering,
     sums: new AggregateSums(month),
+    filled: new FilledSums(),
     gridDeliveries: new GridDeliveries(),
     review: new DataReview(calculation, metering.rules),
     blocked: new Set(),
@@ -86,6 +90,7 @@ export async function aggregateShard(calculation: Calculation, job: Job): Promis
     delivered: shard.gridDeliveries.delivered,
     blocked: [...shard.blocked],
     blockedGrids: shard.blockedGrids,
+    filled: shard.filled.all(),
     tally: shard.review.tally.sums,
     signatures: shard.review.signatures(),
     largest: shard.largest.values,
@@ -105,6 +110,7 @@ async function* addPoints(shard: Shard, job: Job): AsyncGenerator<string> {
     );
     if (!point) continue;
     gridDeliveries.addPoint(point);
+    shard.filled.addPoint(point, metering.rules.month);
     for (const stretch of point.stretches) shard.largest.addStretch(stretch, metering.rules.month);
     noteUnregistered(shard.unregistered, point, metering.rules.month);
     const findings = review.addPoint(point, addPoint(sums, point, metering.rules.month));

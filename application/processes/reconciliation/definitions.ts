@@ -47,6 +47,7 @@ export const rectification: ProcessDefinition = {
   command: { name: "rectification" },
   predecessor: reconciliationPhase1.id,
   recurrence: "repeated",
+  needsChange: true,
   schedule: undefined,
 };
 

@@ -38,7 +38,7 @@ export class ObjectFiles {
 
   upsertObject(bucket: string, { body, ...head }: ObjectHead & { body: Buffer }): void {
     const unfinished = this.unfinishedPath();
-    writeFileSync(unfinished, body);
+    writing(this.pathOf(bucket, head.key), () => writeFileSync(unfinished, body));
     this.adopt(bucket, head, unfinished);
   }
 
@@ -50,8 +50,10 @@ export class ObjectFiles {
   /** Makes a whole file the body of an object. */
   adopt(bucket: string, head: ObjectHead, file: string): void {
     const path = this.pathOf(bucket, head.key);
-    mkdirSync(dirname(path), { recursive: true });
-    renameSync(file, path);
+    writing(path, () => {
+      mkdirSync(dirname(path), { recursive: true });
+      renameSync(file, path);
+    });
     if (!isWork(bucket, head.key)) this.#index.put(bucket, head.key, JSON.stringify(head));
   }
 
@@ -72,6 +74,15 @@ export class ObjectFiles {
 
   pathOf(bucket: string, key: string): string {
     return join(this.#folder, bucket, ...key.split("/").map(fileNameOf));
+  }
+}
+
+/** Any other class of error is answered in JSON, of which an S3 client can only say that it is not XML. */
+function writing(path: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw new S3Error("InternalError", `${path} could not be written: ${(error as Error).message}`, 500);
   }
 }
 

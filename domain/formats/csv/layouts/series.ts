@@ -49,12 +49,10 @@ const SERIES: readonly SeriesLayout[] = [
       kwh: KWH_COLUMN,
       quality: OPTIONAL,
       unit: OPTIONAL,
+      self_produced_kwh: OPTIONAL,
+      supplied_kwh: OPTIONAL,
     },
-    keyOf: (fields) => ({
-      kind: "energy",
-      meteringPoint: fields.id("metering_point"),
-      direction: fields.word("direction", DIRECTION_WORDS),
-    }),
+    keyOf: energyOf,
     fastPathOf: cleanEnergyPath,
   },
   {
@@ -205,6 +203,21 @@ function warnOfWholeHours(sheet: Sheet, start: Column): void {
     message,
     expected: "an end column or --interval, if they are hours or days",
   });
+}
+
+/** `export` adds the parts of a self-consumption. Read without them, all of `kwh` would be cleared as supplied. */
+function energyOf(fields: Fields): SeriesKey {
+  const supplied = fields.text("supplied_kwh");
+  const selfProduced = fields.text("self_produced_kwh");
+  if (selfProduced === "" ? ![fields.text("kwh"), ""].includes(supplied) : /[1-9]/.test(selfProduced)) {
+    throw fields.fault(
+      selfProduced === "" ? "supplied_kwh" : "self_produced_kwh",
+      "this layout cannot store a self-consumption, so all the metered energy would count as supplied",
+      "the R15 flow, or only the supplied energy as kwh",
+    );
+  }
+  const meteringPoint = fields.id("metering_point");
+  return { kind: "energy", meteringPoint, direction: fields.word("direction", DIRECTION_WORDS) };
 }
 
 function tradeOf(fields: Fields): SeriesKey {
