@@ -72,13 +72,13 @@ it("a community's series, day after day", async () => {
     });
     await tickOn(market, "2024-09-05");
     const lines = await received(market, "SUNNY", "2024-09-05");
-    expect(lines).toContain("FLAT1 2024-09-04 2024-09-05: 96 = 96 L1");
+    expect(lines).toContain("FLAT1 2024-09-01 2024-09-05: 192 = 192 L1");
     expect(lines[0]).toMatch(/not shared: FLAT1 consumption: .*130 %/);
     await tickOn(market, "2024-09-06");
     expect(await names(market, "SUNNY", "values/2024-09-06")).toEqual([]);
     await market.upload({ "keys.csv": members(10) });
     await tickOn(market, "2024-09-07");
-    expect((await sent("SUP-ONE", "2024-09-07")).FLAT1["2.9.0 G.03"]).toBe("96 = 38.4 L1");
+    expect((await sent("SUP-ONE", "2024-09-07")).FLAT1["2.9.0 G.03"]).toBe("192 = 76.8 L1");
   });
 
   await step("are passed on as delivered for a member that is not registered as one", async () => {

@@ -228,8 +228,10 @@ it("every flow of the Austrian rules reaches its outbox by its deadline", async 
     const notice = JSON.parse((await bytes(market, "GRID-A", `runs/${run}/v1/notice.json`)).toString());
     expect(notice).toMatchObject({ process: "billing", party: "GRID-A", amountEur: null });
     await tickOn(market, notice.clearing);
-    const invoice = (await names(market, "GRID-A", "customers/C-100/invoices/")).find((name) => name.endsWith(".xml"));
-    expect((await bytes(market, "GRID-A", invoice)).toString()).toMatch(/SHOP.*BillingQuantity>2880(\.0*)?</s);
+    const invoice = (await names(market, "GRID-A", "customers/C-100/invoices/")).find((name) =>
+      name.endsWith(".ubl.xml"),
+    );
+    expect((await bytes(market, "GRID-A", invoice)).toString()).toMatch(/unitCode="KWH">2880<.*>SHOP</s);
 
     const out = join(market.scratch, "shop.csv");
     await market.cli("export", "SHOP", "--from", "2024-09-01", "--to", "2024-10-01", "--out", out);

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
 import { saveFile } from "../../cli/local-files.ts";
+import { workbookOf } from "../formats/csv/reading.ts";
 import { distributor, flow, supplier } from "../formats/r15/flows.ts";
 import { bytes, NO_RUNS, names, pointsCsv, received, records, rows, seriesOf, tickOn } from "../outbox/outbox.ts";
 import { rowsOf, testMarket } from "../support/market.ts";
@@ -106,6 +107,24 @@ test("indexes are cleared and sent on as they arrive, are corrected and are with
   expect((await market.cli("verify", RUN, "--json")).json.isVerified).toBe(true);
   expect(messagesOf(await market.drop({ "own.csv": indexes("M1,HT,2024-10-01,4999") }, "SUP-ONE"))).toEqual([
     expect.stringContaining("may not deliver"),
+  ]);
+});
+
+test("an index in a workbook and one in MSCONS make a reading", async () => {
+  await using market = await marketWithoutFactoryValues();
+  const first = [FACTORY, "consumption", "M1", "1.8.0", new Date("2024-10-01T00:00Z"), 1000.5];
+  const book = await workbookOf({ Indexes: ["metering_point;direction;meter;register;date;value", first] });
+  const message = [
+    "UNB+UNOC:3+GRID-A:500+AGENT:500+241102:0600+I1'",
+    "UNH+1+MSCONS:D:04B:UN:2.4c'BGM+7+D1+9'DTM+137:202411020600?+00:303'UNS+D'",
+    `LOC+172+${FACTORY}'RFF+MG:M1'LIN+1'PIA+5+1-1?:1.8.0:SRW'QTY+220:5200.5'DTM+7:202410312300?+00:303'`,
+    "UNT+11+1'UNZ+1+I1'",
+  ].join("");
+  await market.upload({ "first.xlsx": book, "last.edi": message }, "GRID-A");
+  expect(await clearedKwh(market)).toBe(4200);
+  await tickOn(market, "2024-11-06");
+  expect(await registersSent(market, "SUP-ONE", "2024-11-06")).toMatchObject([
+    { meter: "M1", previous_index: "1000.5", index: "5200.5", metered_kwh: "4200.000" },
   ]);
 });
 
