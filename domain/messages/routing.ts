@@ -1,3 +1,4 @@
+import type { Direction } from "../market/master-data.ts";
 import { pointHistory, supplierOf } from "../market/point-history.ts";
 import type { PointData } from "../metering/point-data.ts";
 import type { Days } from "../metering/series-layers.ts";
@@ -37,12 +38,18 @@ export function routeValues(data: PointData, due: readonly Owed[], rules: Routin
   for (const owed of due) {
     if (owed.community) routed.shared.push({ community: owed.community, from: owed.from, to: owed.to });
     const holdings = holdingsWithin(history, owed).filter(({ fedBy }) => fedBy.includes(owed.direction));
-    routed.kept.push(...daysOutside(owed, holdings).map((days) => awaitingMasterData(owed, days, rules)));
+    for (const days of daysOutside(owed, holdings)) {
+      routed.kept.push(awaitingMasterData(owed, days, rules));
+      // A member whose master data has been withdrawn leaves its share to the others.
+      if (owed.formerSupplier) routed.shared.push(...membershipsOn(data, owed.direction, days, rules));
+    }
     const results = due.filter(({ of, direction }) => of === "community" && direction === owed.direction);
     for (const holding of holdings) {
       if (owed.only !== "supplier") routeToControlArea(routed, owed, holding, rules);
       if (owed.only === "control_area_operator") continue;
-      const memberships = membershipsOn(data, holding, rules);
+      const { direction, metering } = holding.row.content;
+      // Sharing needs quarter-hours, so a member without them is treated as any other point.
+      const memberships = metering === "quarter_hour" ? membershipsOn(data, direction, holding, rules) : [];
       routed.shared.push(...memberships);
       for (const days of daysOutside(holding, memberships))
         routeToSupplier(routed, owed, { ...holding, ...days }, results, rules);
@@ -85,12 +92,10 @@ function routeToSupplier(routed: Routed, owed: Owed, holding: Holding, results: 
   }
 }
 
-/** Sharing needs quarter-hours, so a member without them is treated as any other point. */
-function membershipsOn(data: PointData, holding: Holding, { requireConfirmation }: RoutingRules): Unshared[] {
-  const { direction, metering } = holding.row.content;
-  if (data.memberships.length === 0 || metering !== "quarter_hour") return [];
-  return membershipsOf(data, requireConfirmation).periods.flatMap((period) => {
-    const days = period.row.content.direction === direction && overlapOf(period, holding);
+function membershipsOn(data: PointData, direction: Direction, within: Days, rules: RoutingRules): Unshared[] {
+  if (data.memberships.length === 0) return [];
+  return membershipsOf(data, rules.requireConfirmation).periods.flatMap((period) => {
+    const days = period.row.content.direction === direction && overlapOf(period, within);
     return days ? [{ ...days, community: period.row.content.community }] : [];
   });
 }
