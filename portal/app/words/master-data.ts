@@ -110,12 +110,3 @@ export const words = wording({
   holdsFrom: ["Holds from the month", "Gilt ab Monat", "Geldt vanaf de maand", "S'applique dès le mois"],
   holdsFromHint: ["Empty: every month that is not yet published", "Leer: jeder noch nicht veröffentlichte Monat", "Leeg: elke nog niet gepubliceerde maand", "Vide : tout mois non encore publié"],
 });
-
-// biome-ignore format: a word is one line
-export const stateWords = wording({
-  open: ["Open", "Offen", "Open", "Ouverte"],
-  "partly paid": ["Partly paid", "Teilweise bezahlt", "Deels betaald", "Payée en partie"],
-  paid: ["Paid", "Bezahlt", "Betaald", "Payée"],
-  overdue: ["Overdue", "Überfällig", "Vervallen", "En retard"],
-  cancelled: ["Cancelled", "Storniert", "Geannuleerd", "Annulée"],
-});

@@ -20,8 +20,9 @@ import {
   Table,
   wordFor,
 } from "../../kit/index.ts";
-import { stateWords, words } from "../../words/master-data.ts";
+import { words } from "../../words/master-data.ts";
 import { valueWords } from "../../words/master-data-fields.ts";
+import { StateBadge } from "../billing/documents.tsx";
 import { cellOf, cellText, type DatedRow, daysText, labelOf, RecordLink, type View } from "./cells.tsx";
 import { NUMBERS } from "./columns.ts";
 import { mayEdit, RowActions } from "./edit-links.tsx";
@@ -161,7 +162,7 @@ export function InvoicesCard({ view: { invoices = [] }, all }: { view: View; all
           },
           { title: common.period, cell: ({ period }) => periodName(period) },
           { title: common.due, cell: ({ dueOn }) => day(dueOn) },
-          { title: common.status, cell: ({ state }) => wordFor(stateWords, state) },
+          { title: common.status, cell: ({ state }) => <StateBadge state={state} /> },
           { title: labelOf("gross_eur"), kind: "number", cell: ({ grossEur }) => eur(grossEur) },
         ]}
       />
