@@ -24,8 +24,9 @@ export async function invoicesOfContracts(
   contracts: readonly PaidContract[],
 ): Promise<InvoiceWithState[]> {
   const found = await Promise.all(
-    contracts.map(({ issuer, account, cycle, rows, selfBilled }) =>
-      latestOf(records, account, issuer, ({ period, isSelfBilled = false }) => {
+    contracts.map(({ issuer, contract, account, cycle, rows, selfBilled }) =>
+      latestOf(records, account, issuer, ({ period, instalment, isSelfBilled = false }) => {
+        if (instalment) return instalment.contract === contract;
         const last = lastMonthOf(period);
         const from = firstDayOf(addMonths(last, 1 - MONTHS_OF_CYCLE[cycle]));
         const days = { from, to: startOfNextMonth(firstDayOf(last)) };

@@ -3,7 +3,7 @@ import { pointHistory } from "../../domain/market/point-history.ts";
 import { type CurvePeriod, type CurveSeries, curveOf, parseCurvePeriod } from "../../domain/master-data/curve.ts";
 import { within } from "../../domain/master-data/visibility.ts";
 import { customerRegisters, customerValues } from "../../domain/messages/customer-values.ts";
-import { overlapOf } from "../../domain/messages/holdings.ts";
+import { daysOfMonth, overlapOf } from "../../domain/messages/holdings.ts";
 import { QUALITY_NAMES } from "../../domain/metering/findings.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { asMetered } from "../../domain/metering/point-readings.ts";
@@ -22,6 +22,7 @@ import type { Records, SeenPoint } from "./records.ts";
 import { filesOf, type SourceFile } from "./sources.ts";
 
 const MOST_READINGS = 200;
+const MOST_MONTHS_TRIED = 24;
 
 /** One register's line, or the energy of a reading period that has no registers. */
 export type Reading = Pick<RegisterLine, "direction" | "previousDate" | "date" | "kwh" | "quality"> &
@@ -34,7 +35,7 @@ export interface Curve {
   readonly files: readonly SourceFile[];
 }
 
-/** Without a period, the latest month that can have values. Days after today are left out. */
+/** Without a period, the latest month with values, or the year of the last reading. Days after today are left out. */
 export async function readCurve(records: Records, id: string, given?: CurvePeriod): Promise<Curve> {
   const period = given ?? (await latestPeriod(records, await pointOf(records, id)));
   const point = await pointOf(records, id, period);
@@ -89,17 +90,17 @@ async function pointOf(records: Records, id: string, period?: CurvePeriod): Prom
   return point;
 }
 
-async function latestPeriod({ platform, today }: Records, { data, periods }: SeenPoint): Promise<CurvePeriod> {
+async function latestPeriod(records: Records, { data, periods }: SeenPoint): Promise<CurvePeriod> {
+  const { platform, today } = records;
+  const periodOf = (name: string): CurvePeriod => (parseCurvePeriod(name) ?? parseCurvePeriod(today)) as CurvePeriod;
   const lastDay = earlierOf(today, addDays(sortedBy(periods, ({ to }) => to).at(-1)?.to ?? today, -1));
+  const held = monthsWith(await listChanges(platform.table), "energy").filter(
+    (month) => month <= monthOf(lastDay) && periods.some((period) => overlapOf(period, daysOfMonth(month))),
+  );
+  for (const month of held.slice(-MOST_MONTHS_TRIED).reverse())
+    if (await records.hasValues(data.meteringPoint, month)) return periodOf(month);
   const lastRead = sortedBy(data.readings, ({ content }) => content.to).at(-1)?.content.to;
-  const isAnnual = periods.every(({ row }) => row.content.metering === "annual");
-  if (isAnnual && lastRead)
-    return parseCurvePeriod(earlierOf(lastDay, addDays(lastRead, -1)).slice(0, 4)) as CurvePeriod;
-  const months = monthsWith(await listChanges(platform.table), "energy").filter((month) => month <= monthOf(lastDay));
-  const held = months
-    .flatMap((month) => parseCurvePeriod(month) ?? [])
-    .filter((days) => periods.some((one) => overlapOf(one, days)));
-  return held.at(-1) ?? parseCurvePeriod(monthOf(lastDay)) ?? (parseCurvePeriod(monthOf(today)) as CurvePeriod);
+  return periodOf(lastRead ? earlierOf(lastDay, addDays(lastRead, -1)).slice(0, 4) : monthOf(lastDay));
 }
 
 /** A reading is split by the point's profile. Where that has not been delivered, a page makes do with even days. */

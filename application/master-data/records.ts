@@ -154,6 +154,10 @@ export class Records {
     return isFound ? { data, visible, periods, memberships, unconfirmed, contracts } : undefined;
   }
 
+  async hasValues(meteringPoint: string, month: Month): Promise<boolean> {
+    return (await this.#points.blocksOf(meteringPoint, month)).some(({ content }) => content.key.kind === "energy");
+  }
+
   /** The one that the issuer's invoices show, or without an issuer the one for all. */
   async address(meteringPoint: string, issuer = ""): Promise<DeliveryAddress | undefined> {
     const found = await readAddresses(this.platform.table, this.#shards, this.accepted, issuer, [meteringPoint]);

@@ -50,7 +50,7 @@ export const FORMS: Readonly<Record<FormName, Form>> = {
     timeline: ["direction"],
   },
   tariff: {
-    columns: words(`issuer tariff charge description kind price vat_percent valid_from valid_to basis per of proration
+    columns: words(`issuer tariff charge description kind basis per of price vat_percent valid_from valid_to proration
       register index months weekdays hours band_from band_to floor_kw average_months product_id`),
     subject: ["issuer", "tariff"],
     timeline: ["charge"],

@@ -60,8 +60,6 @@ test("a lookup costs the same in a market ten times the size, and the directory 
   // A point's own item is one unit.
   expect(large.ingest.writeUnits).toBeLessThan(6_000 * 1.02);
   expect(large.sorting.writeUnits).toBeLessThan(6_000 * 0.15);
-  if (process.env.SHOW)
-    console.log(JSON.stringify({ small, large }, (key, value) => (/Mb|s3|invoc/.test(key) ? undefined : value)));
 }, 180_000);
 
 test("sorted lines lose nothing when a split is interrupted at any write", async () => {

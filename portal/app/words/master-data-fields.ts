@@ -89,6 +89,7 @@ export const hintWords = wording({
   valid_to: ["Empty if there is no end", "Leer, wenn unbefristet", "Leeg als er geen einde is", "Vide s'il n'y a pas de fin"],
   balance_group: ["Empty if it is only shared and billed", "Leer, wenn nur geteilt und abgerechnet wird", "Leeg als enkel gedeeld en gefactureerd wordt", "Vide s'il est seulement partagé et facturé"],
   participation_percent: ["Empty means 100", "Leer bedeutet 100", "Leeg betekent 100", "Vide signifie 100"],
+  contract: ["A new id, such as C-001", "Eine neue Kennung, etwa V-001", "Een nieuwe id, zoals C-001", "Un nouveau code, p. ex. C-001"],
   charge: ["A short id, such as energy", "Eine kurze Kennung, etwa energie", "Een korte id, zoals energie", "Un code court, p. ex. energie"],
   price: ["EUR per kWh, kW, month, year or piece, or %", "EUR je kWh, kW, Monat, Jahr oder Stück, oder %", "EUR per kWh, kW, maand, jaar of stuk, of %", "EUR par kWh, kW, mois, an ou pièce, ou %"],
   vat_percent: ["Such as 20, or n for not taxable", "Etwa 20, oder n für nicht steuerbar", "Zoals 21, of n voor niet belastbaar", "P. ex. 20, ou n si non imposable"],

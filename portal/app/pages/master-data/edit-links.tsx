@@ -45,6 +45,11 @@ export function RowActions({ form, row }: { form: FormName; row: DatedRow }): VN
       <EditLink form={form} action={isOver ? "correct" : "change"} of={of} look="">
         {words.edit}
       </EditLink>
+      {row.isUnconfirmed && me().party !== row.fields.community && (
+        <EditLink form={form} action="correct" of={of} look="">
+          {words.confirm}
+        </EditLink>
+      )}
       {!isOver && (
         <EditLink form={form} action="end" of={of} look="">
           {actionWords.end}

@@ -132,6 +132,8 @@ function EditForm(props: Editing & { stored: Query; onSaved: (receipt: Receipt, 
     const fields = Object.fromEntries(
       Object.entries(given).filter(([column, text]) => action === "end" || text !== (stored[column] ?? "")),
     );
+    // A grid operator confirms a membership by delivering it as it is.
+    if (form === "member" && action === "correct") fields.method = given.method ?? "";
     const isRedated = action === "change" && Object.keys(fields).every((column) => column === "valid_from");
     if (action !== "remove" && (isRedated || Object.keys(fields).length === 0)) throw new Error(words.unchanged);
     try {

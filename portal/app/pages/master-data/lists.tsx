@@ -10,6 +10,7 @@ import {
   type InputOf,
   Lines,
   Loaded,
+  type OutputOf,
   Page,
   PagedTable,
   type PageProps,
@@ -23,15 +24,22 @@ import { EditLink } from "./edit-links.tsx";
 type ListOrder = InputOf<"GET /api/records">;
 type Kind = ListOrder["kind"];
 
+const PAGE = 25;
 const MOST_FOUND = 100;
 const FIRST_OF_A_RECORD = 10;
 
 export function listPage(kind: Kind): (props: PageProps) => VNode {
   return ({ query: { text } }) => (
-    <Page title={pluralWords[kind]} actions={<AddLink kind={kind} />}>
-      <Card actions={<Filter label={words.searchHint} name="text" />}>
-        {text ? <Matches text={text} kind={kind} /> : <RecordTable kind={kind} />}
-      </Card>
+    <Page
+      title={pluralWords[kind]}
+      actions={
+        <>
+          <Filter label={words.searchHint} name="text" />
+          <AddLink kind={kind} />
+        </>
+      }
+    >
+      <Card>{text ? <Matches text={text} kind={kind} /> : <RecordTable order={{ kind }} />}</Card>
     </Page>
   );
 }
@@ -52,29 +60,33 @@ function AddLink({ kind }: { kind: Kind }): VNode {
 
 export function SearchPage({ query: { text } }: PageProps): VNode {
   return (
-    <Page title={common.search}>
-      <Card actions={<Filter label={words.searchHint} name="text" />}>{text && <Matches text={text} />}</Card>
+    <Page title={common.search} actions={<Filter label={words.searchHint} name="text" />}>
+      {text && (
+        <Card>
+          <Matches text={text} />
+        </Card>
+      )}
     </Page>
   );
 }
 
 /** What a party, customer or tariff has of one kind. Nothing is drawn if it has none, unless there is a button. */
-export function RecordsCard({ add, ...order }: ListOrder & { add?: VNode }): VNode | null {
-  const { data, error } = useApi("GET /api/records", { ...order, limit: 1 });
-  const hasAny = error !== undefined || data?.next !== undefined || Boolean(data?.items.length);
-  if (!hasAny && !(data && add)) return null;
-  return (
-    <Card title={pluralWords[order.kind]} actions={add}>
-      <RecordTable {...order} limit={FIRST_OF_A_RECORD} />
-    </Card>
-  );
+export function RecordsCard({ add, ...order }: ListOrder & { add?: VNode }): VNode {
+  const first = useApi("GET /api/records", { ...order, limit: FIRST_OF_A_RECORD });
+  const draw = (page: OutputOf<"GET /api/records">): VNode | false =>
+    (page.items.length > 0 || page.next !== undefined || add !== undefined) && (
+      <Card title={pluralWords[order.kind]} actions={add}>
+        <RecordTable order={order} first={page} />
+      </Card>
+    );
+  return <Loaded of={first}>{draw}</Loaded>;
 }
 
-function RecordTable(order: ListOrder): VNode {
+function RecordTable({ order, first }: { order: ListOrder; first?: OutputOf<"GET /api/records"> }): VNode {
   return (
     <PagedTable<Summary>
-      load={(after) => call("GET /api/records", { ...order, after, ...(after && { limit: undefined }) })}
-      inputs={order}
+      load={async (after) => (first && !after ? first : call("GET /api/records", { ...order, after, limit: PAGE }))}
+      inputs={[order, first]}
       empty={words.none}
       columns={columnsOf(order.kind)}
     />

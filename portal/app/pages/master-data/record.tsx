@@ -1,5 +1,6 @@
 import type { ComponentChildren, FunctionComponent, VNode } from "preact";
 import {
+  ButtonLink,
   Callout,
   Card,
   call,
@@ -75,13 +76,19 @@ export function recordPage(kind: Kind): (props: PageProps) => VNode {
   };
 }
 
-function actionsOf({ kind, id, fields, to, address, rows = [] }: View): ComponentChildren {
+function actionsOf({ kind, id, name, fields, to, address, rows = [] }: View): ComponentChildren {
   const { issuer, party_id, contract } = fields;
   if (kind === "party" || (kind === "customer" && (issuer || me().party === undefined)))
     return (
       <EditLink form={kind} action="change" of={{ issuer, party_id }}>
         {words.edit}
       </EditLink>
+    );
+  if (kind === "community" && name !== undefined)
+    return (
+      <ButtonLink to="party" query={{ id }}>
+        {words.ownDetails}
+      </ButtonLink>
     );
   if (kind === "contract" && (to === undefined || to > me().today))
     return (
@@ -93,7 +100,7 @@ function actionsOf({ kind, id, fields, to, address, rows = [] }: View): Componen
   const of = { metering_point: id, issuer: me().party ?? address?.issuer };
   return (
     <EditLink form="address" action={address ? "change" : "add"} of={of}>
-      {address ? kindWords.address : addWords.address}
+      {address ? words.changeAddress : addWords.address}
     </EditLink>
   );
 }
@@ -179,7 +186,7 @@ function CommunityBody({ view }: BodyProps): VNode {
     <>
       {memberships.length > 0 && <PartyResults id={id} isCommunity />}
       <Card
-        title={words.members}
+        title={words.memberships}
         note={fields.method && `${labelOf("method")}: ${cellOf("method", fields)}`}
         actions={addLink("member", { community: id, method: fields.method })}
       >
@@ -195,9 +202,6 @@ function CommunityBody({ view }: BodyProps): VNode {
           <RecordsCard kind="customer" of={id} add={addLink("customer", { issuer: id })} />
           <RecordsCard kind="tariff" of={id} add={addLink("tariff", { issuer: id, basis: "shared" })} />
           <RecordsCard kind="contract" of={id} add={addLink("contract", { issuer: id })} />
-          <p>
-            <RecordLink kind="party" id={id}>{`${kindWords.party}: ${name}`}</RecordLink>
-          </p>
         </>
       )}
     </>
