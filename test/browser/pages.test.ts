@@ -139,3 +139,56 @@ test("every page opens without a fault, is accessible, and fits a desk and a pho
   expect(faults).toEqual([]);
   if (!ONLY_PAGES && !ONLY_USERS) expect([...visited].sort()).toEqual(pages.map(({ path }) => path).sort());
 }, 900_000);
+
+test("results are drawn for each kind of party, and a long explanation shows its progress", async () => {
+  const page = await browser.newPage({ locale: PORTAL_LANGUAGE ?? "en" });
+  await page.addInitScript(axe.source);
+  await page.addInitScript(`localStorage.setItem("language", navigator.language)`);
+  await page.goto(portal.urlFor("operator"));
+  await page.waitForSelector(SETTLED);
+  const check = async (name: string) => {
+    for (const width of WIDTHS) {
+      expect.soft(await faultsAt(page, width), `${name} at ${width} px`).toEqual([]);
+      if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}-${width}.png`), fullPage: true });
+    }
+  };
+
+  await open(page, "#/run?run=sharing-2024-10");
+  const [community] = await market.rows("sharing-2024-10", "communities.csv");
+  const figures = (await page.locator(".figures dd").allInnerTexts()).join(" ").replaceAll(",", ".");
+  expect(figures).toMatch(new RegExp(`${Math.floor(community.self_sufficiency_percent)}(\\.\\d)?\\s%`));
+  expect(await page.locator(".bars button").count()).toBe(2 * 31);
+  await check("sharing-run");
+
+  // The demo has one month, and a trend is charted from two.
+  await page.route("**/api/results/trend?*", async (route) => {
+    const trend = await (await route.fetch()).json();
+    const earlier = ["2024-08", "2024-09"].flatMap((period) =>
+      trend.entries
+        .filter(({ source }) => source.period === "2024-10")
+        .map((entry) => ({ ...entry, source: { ...entry.source, period } })),
+    );
+    await route.fulfill({ json: { ...trend, entries: [...earlier, ...trend.entries] } });
+  });
+  for (const party of ["EEG-SONNENHANG", "SUP-STADTSTROM", "BG-ALPENLICHT"]) {
+    await open(page, `#/results?party=${party}`);
+    expect(await page.locator(".chart").count()).toBeGreaterThan(1);
+    await check(`results-${party}`);
+  }
+
+  const progress = [
+    { stage: "masterData", done: 8, total: 8 },
+    { stage: "values", done: 3, total: 8 },
+  ];
+  await page.route("**/explanation?*", async (route) => {
+    await page.waitForTimeout(500);
+    await route.fulfill({ status: 202, json: { status: "working", progress, location: "", retryAfterSeconds: 1 } });
+  });
+  await open(page, "#/run-party?run=sharing-2024-10&party=EEG-SONNENHANG");
+  expect(await page.$$eval("progress", (bars) => bars.map(({ value }) => value))).toEqual([8, 3]);
+  await check("explanation-in-progress");
+  await page.unrouteAll({ behavior: "wait" });
+  await page.waitForSelector("progress", { state: "detached" });
+  await page.waitForSelector("details");
+  await page.close();
+});
