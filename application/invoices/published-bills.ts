@@ -10,7 +10,7 @@ import type { Platform } from "../../storage/platform/platform.ts";
 import { getRun } from "../../storage/runs.ts";
 import { versionOf } from "../../storage/versions.ts";
 import { processNamed } from "../processes/lookup.ts";
-import { explain } from "../runs/explain.ts";
+import { awaitExplanation, type Unfinished } from "../runs/await-explanation.ts";
 
 const QUARTER_HOURS_NAMED = 10;
 
@@ -61,12 +61,16 @@ export async function explainContract(
   platform: Platform,
   { run, version, bill }: PublishedBill,
   question: { readonly contract: string; readonly at?: number },
-): Promise<ContractFigure[]> {
+  waitMs: number,
+): Promise<ContractFigure[] | Unfinished> {
   if (!bill.contracts.some(({ contract }) => contract === question.contract))
     throw new NotFound(`The bill has no contract ${question.contract}.`);
   const request = { ...question, party: bill.issuer, version, limit: QUARTER_HOURS_NAMED };
-  const { billing } = await explain(platform, run, request);
-  return (billing?.contracts ?? []).filter(({ issuer, payer }) => issuer === bill.issuer && payer === bill.payer);
+  const answer = await awaitExplanation(platform, run, request, waitMs);
+  if ("status" in answer) return answer;
+  return (answer.billing?.contracts ?? []).filter(
+    ({ issuer, payer }) => issuer === bill.issuer && payer === bill.payer,
+  );
 }
 
 async function billAmong(

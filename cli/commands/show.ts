@@ -4,13 +4,16 @@ import { Records } from "../../application/master-data/records.ts";
 import { summaryOf } from "../../application/master-data/summaries.ts";
 import { viewRecord } from "../../application/master-data/view-record.ts";
 import { viewSettings } from "../../application/master-data/view-settings.ts";
+import { resultsOfRecord } from "../../application/results/of-record.ts";
 import { parseAccount } from "../../domain/billing/payers.ts";
 import { CURVE_PERIOD_EXPECTED, parseCurvePeriod } from "../../domain/master-data/curve.ts";
 import { FOUND_KINDS, type FoundKind, type RecordKind, type Reference } from "../../domain/master-data/entries.ts";
 import { NotFound } from "../../domain/refusal.ts";
+import { addDays, monthOf } from "../../domain/time/local-date.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { paragraphs } from "../text/layout.ts";
 import { describeCurve, describeRecord, describeSettings, describeSummaries } from "../text/master-data.ts";
+import { describeResults } from "../text/results.ts";
 
 const PLURALS: Readonly<Record<string, RecordKind>> = {
   parties: "party",
@@ -85,9 +88,12 @@ async function view(records: Records, { kind, id }: Reference, { period, limit, 
     return { json: invoice, text: invoice ? describeRecord({ ...invoice, files: [] }) : "" };
   }
   const record = await viewRecord(records, { kind, id, limit, after });
+  const days = period === undefined ? undefined : parseCurvePeriod(period);
+  const results = await resultsOfRecord(records, { kind, id, limit, month: days && monthOf(addDays(days.to, -1)) });
   if (kind === "point") {
-    const curve = await readCurve(records, id, period === undefined ? undefined : parseCurvePeriod(period));
-    return { json: { ...record, curve }, text: paragraphs(describeRecord(record), describeCurve(curve)) };
+    const curve = await readCurve(records, id, days);
+    const text = paragraphs(describeRecord(record), describeCurve(curve), describeResults(results));
+    return { json: { ...record, curve, results }, text };
   }
   const lists = await listsOf(records, kind, id, limit);
   const texts = Object.entries(lists).map(([plural, { items, next }]) => {
@@ -97,7 +103,8 @@ async function view(records: Records, { kind, id }: Reference, { period, limit, 
         : `\nThere are more${kind === "tariff" ? "." : `: gridsettle show ${plural} --party "${id}"`}`;
     return items.length > 0 && `Its ${plural}:\n${describeSummaries(items)}${more}`;
   });
-  return { json: { ...record, lists }, text: paragraphs(describeRecord(record), ...texts, howToGoOn(record.next)) };
+  const text = paragraphs(describeRecord(record), ...texts, howToGoOn(record.next), describeResults(results));
+  return { json: { ...record, lists, results }, text };
 }
 
 type Lists = Record<string, Awaited<ReturnType<typeof listRecords>>>;

@@ -34,7 +34,10 @@ export function defineResults(define: Define): void {
   define("show", "show master data, or search it by any part of an id or name", () => import("../commands/show.ts"))
     .argument("<what...>", "an id or text; KIND ID; search TEXT; settings; or points, parties, tariffs and so on")
     .option("--party <id>", "only what this party or customer (ISSUER~ID) may see")
-    .option("--period <period>", "of a point's values: a year, month or day (default: the latest month)")
+    .option(
+      "--period <period>",
+      "of a point's values: a year, month or day; results are of its last month (default: the latest)",
+    )
     .option("--limit <count>", "how many to list", wholeNumber(1, 100_000), 50)
     .option("--after <id>", "go on with a list after this");
 }

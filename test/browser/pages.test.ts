@@ -170,10 +170,17 @@ test("results are drawn for each kind of party, and a long explanation shows its
     );
     await route.fulfill({ json: { ...trend, entries: [...earlier, ...trend.entries] } });
   });
-  for (const party of ["EEG-SONNENHANG", "SUP-STADTSTROM", "BG-ALPENLICHT"]) {
-    await open(page, `#/results?party=${party}`);
+  const [{ metering_point: member }] = await market.rows("sharing-2024-10", "members.csv");
+  const examples = {
+    community: "?id=EEG-SONNENHANG",
+    party: "?id=SUP-STADTSTROM",
+    results: "?party=BG-ALPENLICHT",
+    point: `?id=${member}`,
+  };
+  for (const [path, query] of Object.entries(examples)) {
+    await open(page, `#/${path}${query}`);
     expect(await page.locator(".chart").count()).toBeGreaterThan(1);
-    await check(`results-${party}`);
+    await check(`results-of-${path}`);
   }
 
   const progress = [

@@ -94,8 +94,13 @@ test("an explanation that outlasts its request is worked out in the background",
     await expect
       .poll(async () => (await ask(question)).json.progress, { timeout: 20_000 })
       .toEqual([{ stage: "contracts", done: 0, total: 1 }]);
+    const ofDraft = { run: billing, issuer: "GRID-A", payer: "SUP-ONE", contract: "1", wait: 0 };
+    const { json: draft } = await send(apiEvent("GET /api/runs/{run}/bill/explanation", ofDraft));
+    expect(draft.status).toBe("working");
     await release();
-    expect((await ask(question)).json).toEqual(await inCli(billing, "SUP-ONE"));
+    const expected = await inCli(billing, "SUP-ONE");
+    expect((await ask(question)).json).toEqual(expected);
+    expect((await follow(draft.location)).json).toEqual({ contracts: expected.billing.contracts });
   });
 
   await step("one party's questions take only a few workers, and hold up no other party", async () => {

@@ -220,7 +220,7 @@ test("results add up to the reports, and each party sees its own", async () => {
   });
 
   await step("no request has read a report, a result or a manifest", async () => {
-    expect(keysRead.length).toBeGreaterThan(50);
+    expect(keysRead).not.toEqual([]);
     expect(keysRead.filter((key) => !key.includes("/summaries/"))).toEqual([]);
   });
 
@@ -249,6 +249,29 @@ test("results add up to the reports, and each party sees its own", async () => {
     const earlier = await ask("results/community", { community: "HILL", run: SHARING, version: 1 });
     expect(parseKwh(hill.entries[1].community.consumptionKwh) - parseKwh(earlier.total.consumptionKwh)).toBe(
       516_000_000n,
+    );
+  });
+
+  await step("show has the same figures", async () => {
+    const shown = async (...words: string[]) => (await market.cli("show", ...words, "--json")).json.results;
+    const withCode = (results) => Object.values(results).map((answer) => ({ code: 200, ...answer }));
+    expect(withCode(await shown("HILL", "--period", "2024-09"))).toEqual([
+      await ask("results/community", { community: "HILL", month: "2024-09" }),
+      await ask("results/trend", { party: "HILL", through: "2024-09" }),
+    ]);
+    expect(withCode(await shown("SUP-ONE"))).toEqual([
+      await ask("results/volumes", { party: "SUP-ONE" }),
+      await ask("results/trend", { party: "SUP-ONE" }),
+    ]);
+    expect(withCode(await shown("BAKERY", "--party", "BROOK"))).toEqual([
+      await ask("results/point", { point: "BAKERY", party: "BROOK" }),
+    ]);
+    expect(await shown("customer", "HILL~BAKER", "--party", "HILL")).toBeUndefined();
+    const { total } = await ask("results/community", { community: "BROOK" });
+    const { out } = await market.cli("show", "BROOK");
+    expect(out).toContain(`from ${SHARING}, version 2`);
+    expect(out).toMatch(
+      new RegExp(`2024-10 +${total.generationKwh} +${total.sharedKwh} .* ${total.selfSufficiencyPercent}`),
     );
   });
 

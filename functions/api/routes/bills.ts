@@ -10,6 +10,7 @@ import {
 import { isFoundBy } from "../../../domain/word-search.ts";
 import { getRun } from "../../../storage/runs.ts";
 import { viewerOf } from "../access.ts";
+import { comeBackTo, unfinishedSchema, waitField } from "../come-back.ts";
 import { billLineSchema, contractFigureSchema } from "../explanation-schema.ts";
 import * as field from "../fields.ts";
 import { ISSUER_FIELDS, openIssuer } from "../issuer.ts";
@@ -22,7 +23,7 @@ const DRAFTS = { run: field.run, ...ISSUER_FIELDS, version: field.version };
 const LIST = { text: field.searchText, ...PAGING };
 const draftFields = z.strictObject({ ...DRAFTS, payer: field.party, selfBilled: z.enum(["true", "false"]).optional() });
 const invoiceFields = z.strictObject({ number: z.string(), party: field.anyAccount });
-const QUESTION = { contract: z.string().max(200), at: field.instant.optional() };
+const QUESTION = { contract: z.string().max(200), at: field.instant.optional(), wait: waitField };
 const AMOUNTS = { netEur: decimal, vatEur: decimal, grossEur: decimal.describe("Before instalments are set off.") };
 
 const billSchema = pageSchema(
@@ -122,9 +123,15 @@ export const BILL_ROUTES = {
     summary: "The tariff rows, values and files behind one contract of a draft",
     input: draftFields.extend(QUESTION),
     output: explainedSchema,
-    answer: async (caller, { contract, at, ...input }) => ({
-      contracts: await explainContract(caller.platform, await draftOf(caller, input), { contract, at }),
-    }),
+    unfinished: unfinishedSchema,
+    async answer(caller, input) {
+      const { run, contract, at, wait, ...bill } = input;
+      const draft = await draftOf(caller, input);
+      const answer = await explainContract(caller.platform, draft, { contract, at }, wait * 1_000);
+      if (Array.isArray(answer)) return { contracts: answer };
+      const again = { ...bill, contract, at, wait, version: draft.version };
+      return comeBackTo(`/api/runs/${run}/bill/explanation`, again, answer);
+    },
   }),
 
   "GET /api/invoices/{number}/bill": route({
@@ -138,8 +145,17 @@ export const BILL_ROUTES = {
     summary: "The tariff rows, values and files behind one contract of an issued document",
     input: invoiceFields.extend(QUESTION),
     output: explainedSchema,
-    answer: async (caller, { contract, at, ...input }) => ({
-      contracts: await explainContract(caller.platform, await issuedOf(caller, input), { contract, at }),
-    }),
+    unfinished: unfinishedSchema,
+    async answer(caller, input) {
+      const { number, party, contract, at, wait } = input;
+      const answer = await explainContract(
+        caller.platform,
+        await issuedOf(caller, input),
+        { contract, at },
+        wait * 1_000,
+      );
+      if (Array.isArray(answer)) return { contracts: answer };
+      return comeBackTo(`/api/invoices/${number}/bill/explanation`, { party, contract, at, wait }, answer);
+    },
   }),
 };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { Records } from "../../../application/master-data/records.ts";
 import { communitiesOfRun, communityResult } from "../../../application/results/communities.ts";
 import { pointShares } from "../../../application/results/points.ts";
 import { TREND_MONTHS, trendOf } from "../../../application/results/trend.ts";
@@ -117,8 +118,10 @@ export const SUMMARY_ROUTES = {
       source: sourceIfAny,
       shares: z.array(member.extend({ community: z.string(), days: daysOf(MEMBER_ENERGY) })),
     }),
-    answer: ({ platform, user }, { party, ...request }) =>
-      pointShares(platform, { ...request, viewer: viewerOf(user, party) }),
+    async answer({ platform, user }, { point, party, month }) {
+      const records = await Records.open(platform, { party, isCustomer: viewerOf(user, party)?.isPayerOnly });
+      return pointShares(records, point, month);
+    },
   }),
 
   "GET /api/results/volumes": route({

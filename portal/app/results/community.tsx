@@ -19,6 +19,7 @@ import {
   type OutputOf,
   PagedTable,
   PointLink,
+  percent,
   plain,
   useApi,
   useLoad,
@@ -98,7 +99,10 @@ function CommunityInRun({ asked }: { asked: Asked }): VNode {
   const { community } = asked;
   const result = useApi("GET /api/results/community", asked);
   return (
-    <Card title={words.result} note={<CommunityLink id={community} />}>
+    <Card
+      title={`${words.result}: ${community}`}
+      actions={<CommunityLink id={community}>{words.toCommunity}</CommunityLink>}
+    >
       <Loaded of={result}>{(loaded) => <Figures id={community} result={loaded} />}</Loaded>
     </Card>
   );
@@ -106,6 +110,7 @@ function CommunityInRun({ asked }: { asked: Asked }): VNode {
 
 function Figures({ id, result: { source, total, days, members } }: { id: string; result: Result }): VNode {
   if (!source || !total) return <Empty>{words.none}</Empty>;
+  const used = total.selfConsumptionPercent;
   const asked = { community: id, run: source.run, version: source.version };
   const load = async (after?: string): Promise<Result["members"]> =>
     after === undefined ? members : (await call("GET /api/results/community", { ...asked, after })).members;
@@ -114,11 +119,10 @@ function Figures({ id, result: { source, total, days, members } }: { id: string;
       <KeyFigures
         of={[
           [words.produced, energy(total.generationKwh)],
-          [words.shared, energy(total.sharedKwh)],
+          [words.shared, energy(total.sharedKwh), used && words.ofProduction(percent(used))],
           [words.surplus, energy(total.surplusKwh)],
           [words.consumed, energy(total.consumptionKwh)],
           [words.selfSufficiency, percentOrDash(total.selfSufficiencyPercent), words.selfSufficiencyIs],
-          [words.selfConsumption, percentOrDash(total.selfConsumptionPercent), words.selfConsumptionIs],
         ]}
       />
       <p class="note">{words.definition}</p>
@@ -127,7 +131,7 @@ function Figures({ id, result: { source, total, days, members } }: { id: string;
       ) : (
         <p class="note">{words.noDays}</p>
       )}
-      <h3>{words.members}</h3>
+      <h3>{words.byMember}</h3>
       <PagedTable
         load={load}
         inputs={asked}

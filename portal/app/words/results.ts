@@ -4,7 +4,14 @@ export const resultWords = wording({
   results: ["Results", "Ergebnisse", "Resultaten", "Résultats"],
   result: ["Energy sharing", "Energieteilung", "Energiedelen", "Partage d'énergie"],
   communities: ["Communities", "Gemeinschaften", "Gemeenschappen", "Communautés"],
-  members: ["Members", "Mitglieder", "Leden", "Membres"],
+  byMember: ["By member", "Nach Mitglied", "Per lid", "Par membre"],
+  toCommunity: ["To the community", "Zur Gemeinschaft", "Naar de gemeenschap", "Voir la communauté"],
+  ofProduction: (part: string) => [
+    `${part} of production`,
+    `${part} der Erzeugung`,
+    `${part} van de productie`,
+    `${part} de la production`,
+  ],
   chooseParty: [
     "Choose a party to see its results.",
     "Wählen Sie einen Marktpartner, um seine Ergebnisse zu sehen.",

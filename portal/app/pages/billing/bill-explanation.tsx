@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { Awaited, useAwaited } from "../../explanation/awaited.tsx";
 import {
   addressOf,
   Callout,
@@ -15,7 +16,6 @@ import {
   kwh,
   Lines,
   Link,
-  Loaded,
   locale,
   localStart,
   moment,
@@ -29,7 +29,6 @@ import {
   signOf,
   Table,
   TariffLink,
-  useLoad,
 } from "../../kit/index.ts";
 import { billWords as words } from "../../words/bills.ts";
 import { invoiceWords } from "../../words/invoices.ts";
@@ -44,11 +43,11 @@ type Source = Line["sources"][number] & { line?: number };
 export function BillExplanationPage({ query }: PageProps): VNode {
   const { contract = "", at, ...bill } = query;
   const { number } = bill;
-  const loading = useLoad(
-    () =>
+  const loading = useAwaited(
+    (wait) =>
       number === undefined
-        ? call("GET /api/runs/{run}/bill/explanation", { ...draftIn(bill), contract, at })
-        : call("GET /api/invoices/{number}/bill/explanation", { number, contract, at }),
+        ? call("GET /api/runs/{run}/bill/explanation", { ...draftIn(bill), contract, at, wait })
+        : call("GET /api/invoices/{number}/bill/explanation", { number, contract, at, wait }),
     query,
   );
   const back = (
@@ -65,9 +64,9 @@ export function BillExplanationPage({ query }: PageProps): VNode {
           </button>
         </Callout>
       )}
-      <Loaded of={loading}>
+      <Awaited of={loading}>
         {({ contracts }) => contracts.map((one) => <Explained key={one.from} contract={one} />)}
-      </Loaded>
+      </Awaited>
     </Page>
   );
 }
