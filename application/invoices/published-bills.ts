@@ -20,6 +20,14 @@ export interface PublishedBill {
   readonly bill: Bill;
 }
 
+/** Where a payer's bills from one issuer were published. */
+export interface BillPlace {
+  readonly run: Run;
+  readonly version: number;
+  readonly issuer: string;
+  readonly payer: string;
+}
+
 /** The version that holds an issuer's bills. A later one has none of an issuer that has approved. */
 export function versionFor(run: Run, issuer: string, asked?: number): Version {
   if (!processNamed(run.process).billing?.byIssuers) throw new Refusal(`${run.id} bills no contracts.`);
@@ -44,33 +52,48 @@ export async function hasBill({ table }: Platform, { run }: IssuedInvoice): Prom
 
 /** A cancellation has its original's. */
 export async function billOfInvoice(platform: Platform, invoice: IssuedInvoice): Promise<PublishedBill> {
-  const { number, issuer, party: payer, isSelfBilled: selfBilled = false, group = -1 } = invoice;
-  const none = new NotFound(`${number} was not made from a billing run's bill.`);
-  if (invoice.run === undefined || !(await hasBill(platform, invoice))) throw none;
-  const run = await getRun(platform.table, invoice.run);
+  const { run, version, issuer, payer } = await placeOfInvoice(platform, invoice);
+  const { isSelfBilled: selfBilled = false, group = -1 } = invoice;
   const batch = (await finalBatchesOf(platform.reports, run))[group];
   const bill = batch && (await billAmong(platform, [batch], { issuer, payer, selfBilled }));
-  const part = finalPartsOf(run).find((one) => isIn(one, issuer));
-  const version = run.versions.find(({ folder }) => folder === part?.folder);
-  if (!bill || !version) throw none;
-  return { run, version: version.number, bill };
+  if (!bill) throw withoutBill(invoice);
+  return { run, version, bill };
 }
 
-/** Only a contract of this bill, so whoever may see the bill may see the answer. */
+export async function placeOfInvoice(platform: Platform, invoice: IssuedInvoice): Promise<BillPlace> {
+  const { issuer, party: payer } = invoice;
+  if (invoice.run === undefined || !(await hasBill(platform, invoice))) throw withoutBill(invoice);
+  const run = await getRun(platform.table, invoice.run);
+  const part = finalPartsOf(run).find((one) => isIn(one, issuer));
+  const version = run.versions.find(({ folder }) => folder === part?.folder);
+  if (!version) throw withoutBill(invoice);
+  return { run, version: version.number, issuer, payer };
+}
+
+function withoutBill({ number }: IssuedInvoice): NotFound {
+  return new NotFound(`${number} was not made from a billing run's bill.`);
+}
+
+/**
+ * Only a contract of this payer, so whoever may see the bill may see the answer. The bill itself is not read, since a
+ * large payer's would outlast the request.
+ */
 export async function explainContract(
   platform: Platform,
-  { run, version, bill }: PublishedBill,
+  { run, version, issuer, payer }: BillPlace,
   question: { readonly contract: string; readonly at?: number },
   waitMs: number,
 ): Promise<ContractFigure[] | Unfinished> {
-  if (!bill.contracts.some(({ contract }) => contract === question.contract))
-    throw new NotFound(`The bill has no contract ${question.contract}.`);
-  const request = { ...question, party: bill.issuer, version, limit: QUARTER_HOURS_NAMED };
-  const answer = await awaitExplanation(platform, run, request, waitMs);
+  // The same words for another payer's contract as for one that does not exist.
+  const none = new NotFound(`The bill has no contract ${question.contract}.`);
+  const request = { ...question, party: issuer, version, limit: QUARTER_HOURS_NAMED };
+  const answer = await awaitExplanation(platform, run, request, waitMs).catch((error) => {
+    throw error instanceof NotFound ? none : error;
+  });
   if ("status" in answer) return answer;
-  return (answer.billing?.contracts ?? []).filter(
-    ({ issuer, payer }) => issuer === bill.issuer && payer === bill.payer,
-  );
+  const own = (answer.billing?.contracts ?? []).filter((one) => one.issuer === issuer && one.payer === payer);
+  if (own.length === 0) throw none;
+  return own;
 }
 
 async function billAmong(

@@ -101,6 +101,15 @@ test("an explanation that outlasts its request is worked out in the background",
     const expected = await inCli(billing, "SUP-ONE");
     expect((await ask(question)).json).toEqual(expected);
     expect((await follow(draft.location)).json).toEqual({ contracts: expected.billing.contracts });
+    for (const [payer, contract] of [
+      ["SUP-TWO", "1"],
+      ["SUP-ONE", "2"],
+    ]) {
+      const { json } = await send(
+        apiEvent("GET /api/runs/{run}/bill/explanation", { ...ofDraft, payer, contract, wait: 20 }),
+      );
+      expect(json).toEqual({ error: `The bill has no contract ${contract}.` });
+    }
   });
 
   await step("one party's questions take only a few workers, and hold up no other party", async () => {

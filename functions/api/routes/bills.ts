@@ -6,6 +6,8 @@ import {
   explainContract,
   findDraft,
   type PublishedBill,
+  placeOfInvoice,
+  versionFor,
 } from "../../../application/invoices/published-bills.ts";
 import { isFoundBy } from "../../../domain/word-search.ts";
 import { getRun } from "../../../storage/runs.ts";
@@ -124,13 +126,14 @@ export const BILL_ROUTES = {
     input: draftFields.extend(QUESTION),
     output: explainedSchema,
     unfinished: unfinishedSchema,
-    async answer(caller, input) {
-      const { run, contract, at, wait, ...bill } = input;
-      const draft = await draftOf(caller, input);
-      const answer = await explainContract(caller.platform, draft, { contract, at }, wait * 1_000);
+    async answer({ platform }, { run: id, contract, at, wait, ...bill }) {
+      const issuer = (await openIssuer(platform, bill)).issuer.id;
+      const run = await getRun(platform.table, id);
+      const version = versionFor(run, issuer, bill.version).number;
+      const place = { run, version, issuer, payer: bill.payer };
+      const answer = await explainContract(platform, place, { contract, at }, wait * 1_000);
       if (Array.isArray(answer)) return { contracts: answer };
-      const again = { ...bill, contract, at, wait, version: draft.version };
-      return comeBackTo(`/api/runs/${run}/bill/explanation`, again, answer);
+      return comeBackTo(`/api/runs/${id}/bill/explanation`, { ...bill, version, contract, at, wait }, answer);
     },
   }),
 
@@ -146,14 +149,9 @@ export const BILL_ROUTES = {
     input: invoiceFields.extend(QUESTION),
     output: explainedSchema,
     unfinished: unfinishedSchema,
-    async answer(caller, input) {
-      const { number, party, contract, at, wait } = input;
-      const answer = await explainContract(
-        caller.platform,
-        await issuedOf(caller, input),
-        { contract, at },
-        wait * 1_000,
-      );
+    async answer({ platform, user }, { number, party, contract, at, wait }) {
+      const place = await placeOfInvoice(platform, await seenInvoice(platform, number, viewerOf(user, party)));
+      const answer = await explainContract(platform, place, { contract, at }, wait * 1_000);
       if (Array.isArray(answer)) return { contracts: answer };
       return comeBackTo(`/api/invoices/${number}/bill/explanation`, { party, contract, at, wait }, answer);
     },
