@@ -17,12 +17,16 @@ import { unlistedEntries } from "./unlisted-entries.ts";
 const MOST_OF_A_FRAGMENT = 100;
 /** A partner with no more of a kind is searched through, whatever others have. */
 const MOST_OWN_SEARCHED = 2_000;
+/** A market has few of these, and they must not be lost among its many points and customers. */
+const FEW_KINDS: readonly FoundKind[] = ["party", "community", "tariff"];
 const MOST_WORDS_TRIED = 3;
 /** The list of everything. No id is empty. */
 const WHOLE_MARKET = "";
 
+type Candidate = Omit<Entry, "lists">;
+
 export interface Candidates {
-  readonly entries: readonly Pick<Entry, "kind" | "id" | "name">[];
+  readonly entries: readonly Candidate[];
   /** Whether every match is among them. */
   readonly isComplete: boolean;
 }
@@ -64,12 +68,14 @@ export class Directory {
 
   async candidates(text: SearchText, list: string | undefined): Promise<Candidates> {
     const all = await this.#inMarket(text);
-    if (list === undefined) return all;
-    const own = await this.#own(list);
+    if (list === undefined && all.isComplete) return all;
+    const own = await this.#listed(list, list === undefined ? FEW_KINDS : FOUND_KINDS);
+    const matches = (entry: Candidate): boolean => text.matches(searchedTexts(entry));
+    if (list === undefined) return { ...all, entries: [...own.entries.filter(matches), ...all.entries] };
     const listed = [...own.entries, ...this.#unsortedIn(list)];
     const references = new Set(listed.map(referenceOf));
     const others = own.isComplete ? all.entries.filter((entry) => references.has(referenceOf(entry))) : all.entries;
-    const matching = listed.filter((entry) => text.matches(searchedTexts(entry)));
+    const matching = listed.filter(matches);
     return { entries: [...matching, ...others], isComplete: own.isComplete || all.isComplete };
   }
 
@@ -86,10 +92,8 @@ export class Directory {
     return { entries: [...found, ...tried], isComplete: false };
   }
 
-  async #own(list: string): Promise<Candidates> {
-    const parts = await Promise.all(
-      FOUND_KINDS.map((kind) => this.#lists.read(listPrefix(list, kind), MOST_OWN_SEARCHED)),
-    );
+  async #listed(list: string | undefined, kinds: readonly FoundKind[]): Promise<Candidates> {
+    const parts = await Promise.all(kinds.map((kind) => this.#lists.read(listPrefix(list, kind), MOST_OWN_SEARCHED)));
     return {
       entries: parts.flat().map(entryOfLine),
       isComplete: parts.every((lines) => lines.length < MOST_OWN_SEARCHED),
@@ -129,7 +133,7 @@ function listPrefix(list: string | undefined, kind: FoundKind): string {
 
 function* listLines(entries: readonly Entry[]): Generator<string> {
   for (const { kind, id, name = "", lists } of entries) {
-    yield `${listPrefix(undefined, kind)}${id}\t`;
+    yield `${listPrefix(undefined, kind)}${id}\t${FEW_KINDS.includes(kind) ? name : ""}`;
     for (const list of lists) yield `${listPrefix(list, kind)}${id}\t${name}`;
   }
 }
@@ -147,7 +151,7 @@ function* fragmentLines(entries: readonly Entry[]): Generator<string> {
   }
 }
 
-function entryOfLine(line: string): Pick<Entry, "kind" | "id" | "name"> {
+function entryOfLine(line: string): Candidate {
   const [, kind, id = "", name] = line.split("\t");
   return { kind: kind as FoundKind, id, name: name || undefined };
 }

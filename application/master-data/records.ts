@@ -3,7 +3,7 @@ import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import { accountFault, customerOf, type Payer, parseAccount } from "../../domain/billing/payers.ts";
 import type { Tariff } from "../../domain/billing/tariffs.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
-import type { Delivered } from "../../domain/market/delivered.ts";
+import type { Delivered, Delivery } from "../../domain/market/delivered.ts";
 import { identifierFault } from "../../domain/market/identifiers.ts";
 import { DIRECTIONS, type MembershipRow } from "../../domain/market/master-data.ts";
 import { type PartyRow, partiesOf } from "../../domain/market/parties.ts";
@@ -70,6 +70,7 @@ export class Records {
   readonly #shards: number;
   readonly #points: PointStore;
   readonly #contracts: ContractStore;
+  readonly #issuers: IssuerStore;
 
   static async open(platform: Platform, viewer: Viewer = {}): Promise<Records> {
     const accepted = new Accepted(platform.table);
@@ -85,6 +86,7 @@ export class Records {
     this.accepted = accepted;
     this.#shards = shards;
     this.#points = new PointStore(platform.table, shards, accepted);
+    this.#issuers = new IssuerStore(platform.table, shards, accepted);
     this.#contracts = new ContractStore(platform.table, shards, accepted);
   }
 
@@ -118,7 +120,7 @@ export class Records {
   async tariff(key: string): Promise<Tariff | undefined> {
     const { issuer, id } = parseAccount(key);
     if (issuer === undefined || !isAccount(key) || !actsAs(this.viewer, issuer)) return undefined;
-    const tariff = await new IssuerStore(this.platform.table, this.#shards, this.accepted).tariff(issuer, id);
+    const tariff = await this.#issuers.tariff(issuer, id);
     return tariff.length > 0 ? tariff : undefined;
   }
 
@@ -126,6 +128,16 @@ export class Records {
     const { issuer, id } = parseAccount(key);
     if (issuer === undefined || !isAccount(key)) return undefined;
     return (await this.#seen(await this.#contracts.getMany([{ issuer, contract: id }])))[0];
+  }
+
+  /** Every file that has had a row of a tariff or contract. */
+  async deliveriesOf(kind: "tariff" | "contract", key: string): Promise<Delivery[]> {
+    const { issuer = "", id } = parseAccount(key);
+    const rows =
+      kind === "tariff"
+        ? await this.#issuers.tariffRows(issuer, id)
+        : [...(await this.#contracts.recordsOf([{ issuer, contract: id }])).values()].flat();
+    return rows.map(({ delivery }) => delivery);
   }
 
   /** With the values of `months`. A point that only a membership or contract names so far is found too. */

@@ -73,7 +73,12 @@ const DETAILS: Readonly<Record<RecordKind, (records: Records, order: ViewOrder) 
   point: pointDetails,
   async tariff(records, { id }) {
     const tariff = await records.tariff(id);
-    return tariff && { rows: rowsOf(records, tariff, cellsOfCharge), files: await filesOfRows(records, tariff) };
+    return (
+      tariff && {
+        rows: rowsOf(records, tariff, cellsOfCharge),
+        files: await filesOf(records, await records.deliveriesOf("tariff", id)),
+      }
+    );
   },
   async contract(records, { id }) {
     const contract = await records.contract(id);
@@ -83,7 +88,7 @@ const DETAILS: Readonly<Record<RecordKind, (records: Records, order: ViewOrder) 
       instalments: rowsOf(records, contract.instalments, cellsOfInstalments),
       invoices: await invoicesOfContracts(records, [contract]),
       fault: contract.fault,
-      files: await filesOfRows(records, [...contract.rows, ...contract.instalments]),
+      files: await filesOf(records, await records.deliveriesOf("contract", id)),
     };
   },
 };
@@ -186,11 +191,4 @@ function rowsOf<Content>(
 function rowOf<Content>(records: Records, { from, to, row }: Period<Content>, cellsOf: (row: Content) => Cells): Row {
   const delivery = tagFor(records, row.delivery);
   return { from, to: to === OPEN_END ? undefined : to, fields: cellsOf(row.content), delivery };
-}
-
-function filesOfRows(records: Records, periods: readonly Period<unknown>[]): Promise<SourceFile[]> {
-  return filesOf(
-    records,
-    periods.map(({ row }) => row.delivery),
-  );
 }

@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
 import { testMarket } from "../support/market.ts";
 import { FACTORY, MASTER_DATA, monthFiles } from "../support/small-market.ts";
 
-const { SCREENSHOTS, CHROMIUM = "/usr/bin/chromium" } = process.env;
+const { CHROMIUM = "/usr/bin/chromium" } = process.env;
 
 test("master data is found, looked into and edited in the browser", async () => {
   await using market = await testMarket("2024-11-05T10:00:00Z");
@@ -24,7 +23,6 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
   const page = await browser.newPage({ locale: "en", viewport: { width: 1280, height: 800 } });
   const faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  const picture = (name: string) => SCREENSHOTS && page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
   const field = (name: string) => page.locator(`main [name="${name}"]`);
   const link = (name: string) => page.locator("main").getByRole("link", { name, exact: true }).first().click();
   const rowsOf = async (card: string, expected: RegExp) => {
@@ -43,14 +41,11 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
 
   await page.getByRole("searchbox", { name: "Search", exact: true }).fill("0000001");
   await page.getByRole("link", { name: FACTORY }).waitFor();
-  await picture("search-box");
   await page.keyboard.press("Enter");
   const estimated = page.getByRole("button", { name: /^27.Oct.2024.*201.000.kWh, Estimated/ });
   await estimated.waitFor();
-  await picture("curve-month");
   await estimated.click();
   await page.getByRole("button", { name: /02:00.\(UTC\+01:00\).*3.000.kWh, Estimated/ }).waitFor();
-  await picture("curve-day");
 
   await link("BASIC");
   await page.getByRole("region", { name: "Charges" }).getByRole("link", { name: "Edit" }).click();
@@ -59,10 +54,8 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
   await submit();
   await page.getByText("More decimals than an invoice can print").waitFor();
   expect(await field("price").getAttribute("aria-invalid")).toBe("true");
-  await picture("form-error");
   await field("price").fill("0.061");
   await submit();
-  await picture("form-saved");
   await link("Open BASIC");
   await rowsOf("Charges", /0.05 .*P-1 1 Jan 2024 – 30 Nov 2024.* 0.061 .*P-1 from 1 Dec 2024/);
 
@@ -77,13 +70,11 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
   await submit("End");
   await link("Open C-1");
   await rowsOf("Tariffs", /BASIC 1 Jan 2024 – 30 Nov 2024.* NIGHT 1 Dec 2024 – 28 Feb 2025/);
-  await picture("contract");
 
   await link("GRID-A");
   await page.getByRole("heading", { name: "Netz Almtal GmbH" }).waitFor();
   await link("Edit");
   await field("city").fill("Grünau");
-  await picture("form-party");
   await submit();
   await link("Open GRID-A");
   await page.getByText("4644 Grünau (AT)").waitFor();
@@ -95,6 +86,5 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
   await submit();
   await link("Back");
   await page.getByText("21, from July 2025").waitFor();
-  await picture("settings");
   expect(faults).toEqual([]);
 }, 240_000);

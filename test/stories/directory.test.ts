@@ -20,7 +20,7 @@ async function costsWith(points: number) {
     (_, place) =>
       `${idOf(place)},consumption,2024-01-01,GRID-A,SUP-${place < 30 ? "TWO" : "ONE"},BG-NORTH,quarter_hour,,\n`,
   );
-  await market.upload({ "parties.csv": PARTIES });
+  await market.upload({ "parties.csv": `${PARTIES}SUP-9999Z,Late in the alphabet,supplier,,,,,,\n` });
   const ingest = await usage.of(() => market.upload({ "points.csv": `${POINTS_HEADER}\n${rows.join("")}` }));
   const sorting = await usage.of(() => sortDirectory(platform));
   const ids = ({ items }) => items.map(({ id }) => id);
@@ -28,7 +28,13 @@ async function costsWith(points: number) {
   const lookups = {
     rare: [undefined, async (records) => expect(ids(await search("0004193x")(records))).toEqual([idOf(599)])],
     name: [undefined, async (records) => expect(ids(await search("bergau")(records))).toEqual(["GRID-B"])],
-    common: [undefined, async (records) => expect((await search("9999")(records)).isComplete).toBe(false)],
+    common: [
+      undefined,
+      async (records) => {
+        const { items, isComplete } = await search("9999")(records);
+        expect([items[0].id, items.length, isComplete]).toEqual(["SUP-9999Z", 5, false]);
+      },
+    ],
     own: ["SUP-TWO", async (records) => expect(ids(await search("0203")(records))).toEqual([idOf(29)])],
     page: [
       "GRID-A",

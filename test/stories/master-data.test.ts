@@ -179,7 +179,7 @@ describe("a community that was set up by forms alone", () => {
     ]);
   });
 
-  test("splits a reading at a switch, and gives the next supplier no earlier index", async () => {
+  test("splits a reading at a switch, and shows the next supplier only its share", async () => {
     expect((await view("point", "ANNUAL")).readings).toMatchObject([{ previousDate: "2024-01-01", kwh: "600.000" }]);
     expect((await view("point", "ANNUAL", "second")).readings).toMatchObject([
       { previousDate: "2024-01-11", kwh: "500.000" },
@@ -193,9 +193,7 @@ describe("a community that was set up by forms alone", () => {
     expect((await market.cli("show", "4711")).out).toMatch(
       /Holders:[\s\S]*SUP-2[\s\S]*C-77[\s\S]*2024-10-27 +100.000 +estimated/,
     );
-    expect((await market.cli("show", "tariff", "SUN", "--json")).json.rows).toMatchObject([
-      { fields: { price: "0.125" } },
-    ]);
+    expect((await market.cli("show", "tariff", "SUN", "--json")).json.rows[0].fields.price).toBe("0.125");
     expect((await market.cli("show", "points", "--party", "SUP-2", "--json")).json.items).toHaveLength(2);
     expect(await market.cli("show", "nothing-like-it")).toMatchObject({ code: 1 });
   });

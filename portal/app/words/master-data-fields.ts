@@ -75,7 +75,7 @@ export const columnWords = wording({
   self_billed: ["Self-billed", "Gutschriftverfahren", "Self-billing", "Autofacturation"],
   quantity: ["Quantity", "Menge", "Aantal", "Quantité"],
   recipient: ["Other recipient", "Anderer Empfänger", "Andere ontvanger", "Autre destinataire"],
-  net_eur: ["Net, EUR", "Netto, EUR", "Netto, EUR", "HT, EUR"],
+  net_eur: ["Net", "Netto", "Netto", "HT"],
   every_months: ["Months apart", "Abstand in Monaten", "Maanden ertussen", "Intervalle en mois"],
   period: ["Period", "Zeitraum", "Periode", "Période"],
   gross_eur: ["Gross, EUR", "Brutto, EUR", "Bruto, EUR", "TTC, EUR"],

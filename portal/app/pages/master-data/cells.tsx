@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { day, eur, Link, me, type OutputOf, periodName, plain, price, type Query, wordFor } from "../../kit/index.ts";
+import { day, Link, me, money, type OutputOf, periodName, plain, price, type Query, wordFor } from "../../kit/index.ts";
 import { words } from "../../words/master-data.ts";
 import { columnWords, valueWords } from "../../words/master-data-fields.ts";
 import { CHOICES, NUMBERS, PARTY_ROLES } from "./columns.ts";
@@ -62,7 +62,7 @@ export function cellText(column: string, text: string): string {
       .map((word) => wordFor(valueWords, word))
       .join(", ");
   if (column === "price") return price(text);
-  if (column.endsWith("_eur")) return eur(text);
+  if (column.endsWith("_eur")) return money(text);
   if (column === "period") return periodName(text);
   return NUMBERS.includes(column) ? plain(text) : text;
 }

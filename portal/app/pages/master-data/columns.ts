@@ -27,6 +27,9 @@ export const CHOICES: Readonly<Record<string, readonly string[]>> = {
   self_billed: YES_OR_NO,
 };
 
+/** What an empty cell means. */
+export const IMPLIED: Cells = { basis: "metered", proration: "days", vat_treatment: "standard" };
+
 const listed = (text: string): string[] => text.split(/\s+/);
 
 export const NUMBERS = listed(
@@ -76,7 +79,7 @@ export const LAYOUTS: Readonly<Record<FormName, FormLayout>> = {
   tariff: {
     required: listed("issuer tariff charge description kind price vat_percent valid_from per of"),
     usual: listed("valid_to basis"),
-    defaults: { kind: "energy", basis: "metered", per: "month" },
+    defaults: { kind: "energy", per: "month" },
   },
   contract: {
     required: listed("issuer contract payer tariff valid_from cycle self_billed"),

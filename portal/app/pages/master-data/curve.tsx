@@ -25,24 +25,27 @@ const MOST_FILES_NAMED = 5;
 /** A year, a month or a day of a point. The period is in the page's address. */
 export function CurveCard({ id, period }: { id: string; period?: string }): VNode {
   const curve = useApi("GET /api/curve", { id, period });
+  const totals =
+    curve.data &&
+    withValues(curve.data.series).map((one) => `${wordFor(valueWords, one.direction)} ${kwh(one.kwh)}\u00a0kWh`);
   const shown = curve.data?.period;
   return (
-    <Card title={words.energy} actions={shown && <Steps period={shown} />}>
+    <Card title={words.energy} note={totals?.join(" · ")} actions={shown && <Steps period={shown} />}>
       <Loaded of={curve}>{(data) => <Charts {...data} />}</Loaded>
     </Card>
   );
 }
 
 function Charts({ step, series, files }: Curve): VNode {
-  const given = series.filter(({ values }) => values.some((value) => value.kwh !== undefined));
+  const given = withValues(series);
   if (given.length === 0) return <Empty>{words.noValues}</Empty>;
   const canZoom = step !== "quarter_hour";
   return (
     <>
-      {given.map(({ direction, kwh: total, values }) => (
+      {given.map(({ direction, values }) => (
         <TimeChart
           key={direction}
-          title={`${wordFor(valueWords, direction)}: ${kwh(total)}`}
+          title={wordFor(valueWords, direction)}
           unit="kWh"
           series={[{ name: wordFor(valueWords, direction), colour: direction === "generation" ? "green" : "blue" }]}
           points={values.map(({ start, kwh: value, quality }) => ({
@@ -71,6 +74,10 @@ function Charts({ step, series, files }: Curve): VNode {
       </p>
     </>
   );
+}
+
+function withValues(series: Curve["series"]): Curve["series"] {
+  return series.filter(({ values }) => values.some((value) => value.kwh !== undefined));
 }
 
 function Steps({ period }: { period: string }): VNode {

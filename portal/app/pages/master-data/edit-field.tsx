@@ -4,7 +4,7 @@ import type { FormName } from "../../../../domain/master-data/forms.ts";
 import { Checkbox, type Choice, call, Field, me, type Query, useLoad, wordFor } from "../../kit/index.ts";
 import { hintWords, valueWords } from "../../words/master-data-fields.ts";
 import { labelOf, type Summary, shortId } from "./cells.tsx";
-import { CHOICES, NUMBERS, PARTY_ROLES } from "./columns.ts";
+import { CHOICES, IMPLIED, NUMBERS, PARTY_ROLES } from "./columns.ts";
 import { isSearchable, useSettled } from "./search-box.tsx";
 
 type Kind = Exclude<Summary["kind"], "invoice">;
@@ -33,7 +33,8 @@ export function EditField({ form, column, value, cells, required }: EditFieldPro
   if (column === "role") return <Roles chosen={value?.split(" ") ?? []} />;
   const isFlow = column === "direction" && form === "member";
   const options = isFlow ? ["consumption", "generation"] : CHOICES[column];
-  const choices = options?.map((one): Choice => [one, wordFor(valueWords, one)]);
+  const isImplied = (one: string): boolean => !value && one === IMPLIED[column];
+  const choices = options?.map((one): Choice => [isImplied(one) ? "" : one, wordFor(valueWords, one)]);
   const isOptionalRate = column === "vat_percent" && !required;
   const hasHint = Object.hasOwn(hintWords, column) && !isOptionalRate && !(column === "valid_to" && required);
   return (
@@ -42,7 +43,7 @@ export function EditField({ form, column, value, cells, required }: EditFieldPro
       label={`${labelOf(column)}${required ? " *" : ""}`}
       value={value}
       type={typeOf(column)}
-      choices={choices && (required && value ? choices : [["", ""], ...choices])}
+      choices={choices && ((required && value) || IMPLIED[column] ? choices : [["", ""], ...choices])}
       suggestions={suggestions}
       hint={hasHint ? wordFor(hintWords, column) : undefined}
       required={required}
