@@ -1,6 +1,6 @@
 import type { DocumentState } from "../../domain/finance/account.ts";
 import type { Viewer } from "../../domain/invoicing/issued-invoice.ts";
-import { isFoundBy } from "../../domain/word-search.ts";
+import { isFoundBy } from "../../domain/master-data/search-text.ts";
 import { cursorOf, type InvoiceFilter, type LedgerEntry, streamShownTo } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { type InvoiceWithState, withStates } from "./invoice-states.ts";

@@ -48,6 +48,11 @@ export class SearchText {
   }
 }
 
+/** For lists that are read through. No search finds everything. */
+export function isFoundBy(search: string | undefined, texts: readonly (string | undefined)[]): boolean {
+  return !search || new SearchText(search).matches(texts.filter((text) => text !== undefined));
+}
+
 /** Fragments that every text with this word has. The end comes first, since that is where ids differ. */
 export function fragmentsToTry(word: string): string[] {
   const last = Math.max(0, word.length - FRAGMENT_LENGTH);

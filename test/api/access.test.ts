@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { z } from "zod";
-import { runFor, userOf } from "../../functions/api/access.ts";
+import { authorise, operationsOf, rolesFor, runFor, USER_ROLES, userOf } from "../../functions/api/access.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { FACTORY } from "../support/small-market.ts";
 import { BLOCKED, CLEARED, OPEN, type ServedMarket, servedMarket } from "./served-market.ts";
@@ -41,6 +42,7 @@ const OWN = [200, 200, 200, 403];
 const ACTS = [200, 403, 200, 403];
 const KEEPS_BOOKS = [200, 200, 200, 403];
 const IN_OPERATORS_BOOKS = [200, 200, 404, 404];
+const NO_DRAFTS = [409, 409, 409, 403];
 const OPERATES = [200, 403, 403, 403];
 
 const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
@@ -77,6 +79,18 @@ const TABLE: Record<string, [fields: () => object, statuses: number[]]> = {
   "GET /api/mails/failed": [() => ({ party }), OWN],
   "GET /api/completeness": [() => ({ party }), OWN],
   "GET /api/invoices": [() => ({ party }), OWN],
+  "GET /api/invoices/totals": [() => ({ party }), OWN],
+  "GET /api/invoices/{number}": [() => ({ number: its.invoice }), [200, 200, 200, 404]],
+  // A clearing has no bills for contracts. test/stories/privacy.test.ts asks a market that has.
+  "GET /api/invoices/{number}/bill": [() => ({ party, number: its.invoice }), [404, 404, 404, 403]],
+  "GET /api/invoices/{number}/bill/explanation": [
+    () => ({ party, number: its.invoice, contract: "C" }),
+    [404, 404, 404, 403],
+  ],
+  "GET /api/runs/{run}/drafts": [() => ({ issuer: party, run: OPEN }), NO_DRAFTS],
+  "GET /api/runs/{run}/left-out": [() => ({ issuer: party, run: OPEN }), NO_DRAFTS],
+  "GET /api/runs/{run}/bill": [() => ({ issuer: party, run: OPEN, payer: "K" }), NO_DRAFTS],
+  "GET /api/runs/{run}/bill/explanation": [() => ({ issuer: party, run: OPEN, payer: "K", contract: "C" }), NO_DRAFTS],
   "GET /api/invoices/link": [() => ({ party, number: its.invoice, format: "pdf" }), OWN],
   // BG-NORTH is its payer, and only an issuer may. The invoice stands, so it cannot be issued anew.
   "POST /api/invoices/{number}/cancellation": [() => ({ number: its.invoice, reason: "Wrong." }), [200, 403, 403, 404]],
@@ -174,6 +188,30 @@ describe("every route", () => {
     expect(Object.keys(TABLE).sort()).toEqual(Object.keys(ROUTES).sort());
   });
 
+  test("has its roles in the manual", () => {
+    const rows = readFileSync("docs/portal.md", "utf8").matchAll(/^\| (GET|POST) \| (.+) \| (.+) \|$/gm);
+    const quoted = (cell: string) => [...cell.matchAll(/`(.+?)`/g)].map(([, text]) => text);
+    const described = [...rows].flatMap(([, method, roles, paths]) =>
+      quoted(paths).map((path) => [`${method} /api${path}`, quoted(roles).sort()]),
+    );
+    const allowed = Object.keys(ROUTES).map((operation) => [operation, rolesFor(operation).toSorted()]);
+    expect(Object.fromEntries(described)).toEqual(Object.fromEntries(allowed));
+  });
+
+  test("that has no row is refused to every role", () => {
+    for (const role of USER_ROLES)
+      expect(() => authorise({ name: "a", role }, "GET /api/new", {})).toThrow(
+        expect.objectContaining({ status: 403 }),
+      );
+  });
+
+  test("that a customer may use only reads, and takes its account", () => {
+    for (const operation of operationsOf({ name: "a", role: "customer" })) {
+      expect(operation).toMatch(/^GET /);
+      expect(ROUTES[operation].input.shape.party.safeParse("GRID-A~K1").success, operation).toBe(true);
+    }
+  });
+
   test.each(Object.keys(TABLE))("%s lets in whom it should, and answers as OpenAPI says", async (operation) => {
     const [fields, statuses] = TABLE[operation];
     await using own = /cancellation|objections|resolutions|decisions|payment-files.*withdrawal|previews/.test(operation)
@@ -199,6 +237,7 @@ describe("claims", () => {
     ["[finance operator]", "operator"],
     ["[auditors finance]", "finance"],
     ["[finance partner]", "partner"],
+    ["[operator partner customer]", "customer"],
   ])("the groups %s make the role %s", (groups, role) => {
     expect(userOf({ sub: "1", "cognito:groups": groups, "custom:party": party }).role).toBe(role);
   });
@@ -208,6 +247,10 @@ describe("claims", () => {
     ["[]", party],
     ["[partner]", undefined],
     ["[partner]", "operator"],
+    ["[partner]", "GRID-A~K1"],
+    ["[customer]", undefined],
+    ["[customer]", "GRID-A~"],
+    ["[customer]", "GRID-A~K1~K2"],
     ["[partner]", "BG-NORTH/../operator"],
   ])("the groups %s with the party %s are refused", (groups, id) => {
     const claims = { sub: "1", "cognito:groups": groups, "custom:party": id };

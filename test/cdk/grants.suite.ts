@@ -96,6 +96,15 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   await embedded.rest();
   await call("POST /api/runs/{run}/approvals", { run: drafted.run, party, version: 1 });
   await embedded.rest();
+  const drafts = { run: drafted.run, party };
+  const [{ payer }] = (await call("GET /api/runs/{run}/drafts", drafts)).items;
+  await call("GET /api/runs/{run}/left-out", drafts);
+  const [{ contract }] = (await call("GET /api/runs/{run}/bill", { ...drafts, payer })).items;
+  await call("GET /api/runs/{run}/bill/explanation", { ...drafts, payer, contract });
+  const [billed] = (await call("GET /api/invoices", drafts)).items;
+  await call("GET /api/invoices/{number}", { number: billed.number });
+  await call("GET /api/invoices/{number}/bill", { number: billed.number });
+  await call("GET /api/invoices/{number}/bill/explanation", { number: billed.number, contract });
   const { items: communities } = await call("GET /api/runs/{run}/communities", { run: "sharing-2024-10" });
   const { members } = await call("GET /api/results/community", { community: communities[0].community });
   await call("GET /api/results/point", { point: members.items[0].meteringPoint });

@@ -9,7 +9,7 @@ import {
   placeOfInvoice,
   versionFor,
 } from "../../../application/invoices/published-bills.ts";
-import { isFoundBy } from "../../../domain/word-search.ts";
+import { isFoundBy } from "../../../domain/master-data/search-text.ts";
 import { getRun } from "../../../storage/runs.ts";
 import { viewerOf } from "../access.ts";
 import { comeBackTo, unfinishedSchema, waitField } from "../come-back.ts";

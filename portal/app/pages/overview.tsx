@@ -34,6 +34,7 @@ import { deliveryWords } from "../words/deliveries.ts";
 import { overviewWords as words } from "../words/overview.ts";
 import { eventWords, runWords, statusWords } from "../words/runs.ts";
 import { menuWords } from "../words/shell.ts";
+import { FirstSteps } from "./first-steps.tsx";
 
 type Overview = OutputOf<"GET /api/overview">;
 
@@ -66,14 +67,9 @@ export function OverviewPage(): VNode {
 /** A card with nothing in it is left out. */
 function Cards(overview: Overview): VNode {
   const { due, open, latest, warnings, flowGaps } = overview;
-  if ([due, open, latest, flowGaps].every((list) => list.length === 0)) {
-    if (!may("POST /api/runs")) return <Empty>{words.nothingYet}</Empty>;
-    return (
-      <Callout tone="info" title={words.welcome}>
-        <p>{words.begin}</p>
-      </Callout>
-    );
-  }
+  const firstSteps = latest.length === 0 && may("POST /api/runs") && <FirstSteps />;
+  if ([due, open, latest, flowGaps].every((list) => list.length === 0))
+    return firstSteps || <Empty>{words.nothingYet}</Empty>;
   const stuck = open.filter(
     (run) => ["blocked", "failed"].includes(run.status) || run.failure || run.waitingInvoices.length > 0,
   );
@@ -85,6 +81,7 @@ function Cards(overview: Overview): VNode {
   const deadlines = deadlinesOf(overview);
   return (
     <>
+      {firstSteps}
       {warnings.length > 0 && (
         <Callout tone="warning" title={words.pleaseNote}>
           <Messages of={warnings} />

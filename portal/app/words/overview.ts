@@ -1,18 +1,6 @@
 import { wording } from "../language.ts";
 
 export const overviewWords = wording({
-  welcome: [
-    "Nothing to settle yet",
-    "Noch nichts abzurechnen",
-    "Nog niets te verrekenen",
-    "Rien à régler pour l'instant",
-  ],
-  begin: [
-    "Begin with the parties and their metering points. Then deliver their energy, and start a run.",
-    "Beginnen Sie mit den Marktpartnern und ihren Zählpunkten. Liefern Sie dann die Energiewerte und starten Sie einen Lauf.",
-    "Begin met de partijen en hun meetpunten. Lever daarna hun energie aan en start een run.",
-    "Commencez par les acteurs et leurs points de comptage. Déposez ensuite leur énergie et lancez un calcul.",
-  ],
   nothingYet: [
     "No run has been published yet.",
     "Es wurde noch kein Lauf veröffentlicht.",
