@@ -29,6 +29,7 @@ export interface AgeingRow extends Ageing {
 
 export interface AccountView {
   readonly issuer: string;
+  readonly issuerName?: string;
   readonly party: string;
   readonly name: string;
   /** Positive if the party owes it. */
@@ -66,7 +67,7 @@ export async function* listAccounts<Row>(
 
 /** A party's account with one issuer or with each. A viewer does not see another payer who has the same id. */
 export async function readAccounts(
-  { platform: { table }, today }: Finance,
+  { platform: { table }, today, parties }: Finance,
   { party, issuer, viewer }: { party: string; issuer?: string; viewer?: Viewer },
 ): Promise<AccountView[]> {
   const documents = await Array.fromAsync(streamInvoices(table, { party, issuer }));
@@ -76,7 +77,14 @@ export async function readAccounts(
     if (!own.every((document) => isShownTo(viewer, document))) continue;
     const account = await new Accounts(await Books.open(table, id)).with(party, own);
     const lines = linesOfAccount(account, today);
-    views.push({ issuer: id, party, name: nameOf(account), balanceEur: formatEur(account.balance), lines });
+    views.push({
+      issuer: id,
+      issuerName: parties.get(id)?.name,
+      party,
+      name: nameOf(account),
+      balanceEur: formatEur(account.balance),
+      lines,
+    });
   }
   return views;
 }

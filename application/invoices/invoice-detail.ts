@@ -10,6 +10,7 @@ import { listed } from "./list-invoices.ts";
 import { hasBill } from "./published-bills.ts";
 
 export interface InvoiceDetail extends InvoiceWithState {
+  readonly issuerName?: string;
   readonly hasBill: boolean;
   /** The earlier documents to which it bills the difference. */
   readonly corrects: readonly string[];
@@ -19,7 +20,10 @@ export interface InvoiceDetail extends InvoiceWithState {
   readonly reminderLevel?: number;
 }
 
-export async function readInvoiceDetail({ platform, today }: Finance, entry: LedgerEntry): Promise<InvoiceDetail> {
+export async function readInvoiceDetail(
+  { platform, today, parties }: Finance,
+  entry: LedgerEntry,
+): Promise<InvoiceDetail> {
   const { number, issuer, party } = entry;
   const account = await new Accounts(await Books.open(platform.table, issuer)).with(party, [entry]);
   const { Custom } = parseInvoice(await readInvoiceXml(platform, entry));
@@ -28,6 +32,7 @@ export async function readInvoiceDetail({ platform, today }: Finance, entry: Led
     state: account.stateOf(entry, today),
     paidEur: formatEur(account.paidOf(entry)),
     openEur: formatEur(account.openOf(number)),
+    issuerName: parties.get(issuer)?.name,
     hasBill: await hasBill(platform, entry),
     corrects: Custom?.Corrects.map((cited) => cited.Number) ?? [],
     payments: account.bookings.flatMap((booking) => {

@@ -82,7 +82,7 @@ export const PAGES: readonly PageEntry[] = [
   { path: "invoice", page: InvoicePage, needs: "GET /api/invoices/{number}", under: "invoices" },
   { path: "bill-explanation", page: BillExplanationPage, needs: "GET /api/invoices/{number}/bill/explanation", under: "invoices" },
   { path: "own-account", page: AccountPage, needs: "GET /api/accounts", when: () => me().party !== undefined, menu: ["billing", () => financeWords.account] },
-  { path: "open-items", page: OpenItemsPage, needs: "GET /api/open-items", when: keepsBooks, menu: ["finance", () => financeWords.openItems] },
+  { path: "open-items", page: OpenItemsPage, needs: "GET /api/open-items", when: keepsBooks, menu: ["finance", () => financeWords.openItems], example: "?view=ageing" },
   { path: "account", page: AccountPage, needs: "GET /api/accounts", under: "open-items" },
   { path: "payments", page: PaymentsPage, needs: "GET /api/payments", when: keepsBooks, menu: ["finance", () => invoiceWords.payments], example: "?view=all" },
   { path: "reminders", page: RemindersPage, needs: "GET /api/reminders", when: keepsBooks, menu: ["finance", () => financeWords.reminders] },

@@ -85,6 +85,7 @@ export const ACCOUNT_ROUTES = {
       items: z.array(
         z.object({
           issuer: z.string(),
+          issuerName: optionalText,
           party: z.string(),
           name: z.string(),
           balanceEur: decimal,

@@ -157,6 +157,7 @@ export const INVOICE_ROUTES = {
     summary: "One document, with its forms, its payments and what it corrects",
     input: z.strictObject(ONE),
     output: invoiceSchema.extend({
+      issuerName: z.string().optional(),
       formats: z.array(formatSchema).describe("Those in which it can be downloaded."),
       hasBill: z.boolean().describe("It bills contracts, whose lines are under `/bill`."),
       corrects: z.array(z.string()).describe("The earlier documents to which it bills the difference."),

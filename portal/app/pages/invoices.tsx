@@ -47,7 +47,7 @@ export function InvoicesPage({ query }: PageProps): VNode {
   return (
     <Page title={words.invoices} note={signNote()}>
       <Card>
-        <div class="filters">
+        <div class="filters with-search">
           <Filter label={words.searchHint} name="text" />
           <Filter label={common.status} name="state" choices={[["", common.all], ...Object.entries(stateWords)]} />
           <PartyFilter label={common.issuer} name="issuer" />

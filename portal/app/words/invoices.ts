@@ -25,7 +25,6 @@ export const invoiceWords = wording({
   partialTotals: ["So far only the latest documents are added up.", "Bisher sind nur die neuesten Belege addiert.", "Tot nu toe zijn alleen de nieuwste documenten opgeteld.", "Seules les pièces les plus récentes sont additionnées."],
   addUp: ["Add up all", "Alle addieren", "Alles optellen", "Tout additionner"],
   open: ["Open", "Offen", "Openstaand", "Restant dû"],
-  paid: ["Paid", "Bezahlt", "Betaald", "Réglé"],
   details: ["Details", "Angaben", "Gegevens", "Détails"],
   reference: ["Payment reference", "Zahlungsreferenz", "Betalingsreferentie", "Référence de paiement"],
   cancels: ["Cancels", "Storniert", "Annuleert", "Annule"],

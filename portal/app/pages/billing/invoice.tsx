@@ -119,7 +119,12 @@ function Details({ invoice }: { invoice: Detail }): VNode {
     <Card title={words.details}>
       <Facts
         of={[
-          [common.issuer, <PartyLink key="issuer" id={issuer} />],
+          [
+            common.issuer,
+            <PartyLink key="issuer" id={issuer}>
+              {invoice.issuerName}
+            </PartyLink>,
+          ],
           [words.payer, <Payer key="payer" {...invoice} />],
           [words.issued, day(invoice.issuedOn)],
           [common.period, instalment ? daysOf(instalment) : periodName(invoice.period)],

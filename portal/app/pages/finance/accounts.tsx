@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import {
   Badge,
   Card,
@@ -18,6 +19,7 @@ import {
   PagedTable,
   type PageProps,
   signOf,
+  sumEur,
   Table,
   Tabs,
   useApi,
@@ -36,18 +38,6 @@ export function OpenItemsPage({ query }: PageProps): VNode {
 
 function OpenItems({ issuer, query: { view = "all" } }: BooksProps): VNode {
   const only = view === "overdue" ? view : undefined;
-  const payer = {
-    title: invoiceWords.payer,
-    kind: "text",
-    cell: (row: Line | Ageing) => <Payer {...row} issuer={issuer} />,
-  } as const;
-  const ages = (Object.keys(ageWords) as (keyof typeof ageWords)[]).map(
-    (age): Column<Ageing> => ({
-      title: ageWords[age],
-      kind: "number",
-      cell: (row) => signOf(row[age]) !== 0 && eur(row[age]),
-    }),
-  );
   return (
     <Card>
       <Tabs
@@ -59,23 +49,49 @@ function OpenItems({ issuer, query: { view = "all" } }: BooksProps): VNode {
           ["ageing", words.ageing],
         ]}
       />
-      {view === "ageing" && <p class="note">{words.ageingNote}</p>}
       {view === "ageing" ? (
-        <PagedTable<Ageing>
-          key="ageing"
-          load={(after) => call("GET /api/ageing", { issuer, after })}
-          empty={words.allSettled}
-          columns={[payer, ...ages]}
-        />
+        <AgeingTable issuer={issuer} />
       ) : (
         <PagedTable<Line>
           load={(after) => call("GET /api/open-items", { issuer, only, after })}
           inputs={only}
           empty={only ? words.noneOverdue : words.allSettled}
-          columns={[payer, ...lineColumns()]}
+          columns={[
+            { title: invoiceWords.payer, kind: "text", cell: (row) => <Payer {...row} issuer={issuer} /> },
+            ...lineColumns(),
+          ]}
         />
       )}
     </Card>
+  );
+}
+
+/** It has sums once all its rows are there. */
+function AgeingTable({ issuer }: { issuer: string }): VNode {
+  const [loaded, setLoaded] = useState<{ rows: Ageing[]; isWhole: boolean }>({ rows: [], isWhole: false });
+  const load = async (after?: string) => {
+    const page = await call("GET /api/ageing", { issuer, after, limit: 200 });
+    setLoaded(({ rows }) => ({ rows: [...(after ? rows : []), ...page.items], isWhole: page.next === undefined }));
+    return page;
+  };
+  const ages = (Object.keys(ageWords) as (keyof typeof ageWords)[]).map(
+    (age): Column<Ageing> => ({
+      title: ageWords[age],
+      kind: "number",
+      cell: (row) => signOf(row[age]) !== 0 && eur(row[age]),
+      total: loaded.isWhole && eur(sumEur(loaded.rows.map((row) => row[age]))),
+    }),
+  );
+  const total = loaded.isWhole && common.total;
+  return (
+    <>
+      <p class="note">{words.ageingNote}</p>
+      <PagedTable<Ageing>
+        load={load}
+        empty={words.allSettled}
+        columns={[{ title: invoiceWords.payer, cell: (row) => <Payer {...row} issuer={issuer} />, total }, ...ages]}
+      />
+    </>
   );
 }
 
@@ -100,7 +116,7 @@ export function AccountPage({ query: { issuer, payer } }: PageProps): VNode {
             items.map((account) => (
               <Card
                 key={account.issuer}
-                title={words.withIssuer(account.issuer)}
+                title={words.withIssuer(account.issuerName ?? account.issuer)}
                 actions={<strong>{balanceOf(account.balanceEur)}</strong>}
               >
                 <Table rows={account.lines.toReversed()} columns={lineColumns()} />

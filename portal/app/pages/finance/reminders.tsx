@@ -13,6 +13,7 @@ import {
   type ItemOf,
   Lines,
   locale,
+  Message,
   PagedTable,
   type PageProps,
   Row,
@@ -76,7 +77,8 @@ function Reminders({ issuer, query }: BooksProps): VNode {
 }
 
 function letterOf({ level, note }: Reminder): VNode {
-  if (level === undefined) return <Lines first={<Badge tone="warning">{words.heldBack}</Badge>} second={note} />;
+  if (level === undefined)
+    return <Lines first={<Badge tone="warning">{words.heldBack}</Badge>} second={note && <Message text={note} />} />;
   const { first, second, last } = locale().words.reminder;
   return <Lines first={([first, second][level - 1] ?? last).title} second={note && invoiceWords.simulated} />;
 }
