@@ -148,7 +148,7 @@ test("from an empty market to a community's paid invoice, without the terminal",
     await row(/Anna Berg.*35\.76.*7\.15.*42\.91/)
       .getByRole("link")
       .click();
-    await shows(/298\.000 kWh × 0\.12/);
+    await shows(/298 kWh × 0\.12/);
     await follow("Explain");
     await shows("october.csv");
     await menu("Drafts");
@@ -248,7 +248,7 @@ test("from an empty market to a community's paid invoice, without the terminal",
     expect(await main.innerText()).not.toMatch(/Hof Eder|28\.61/);
     await follow(/^SONNE-/);
     await follow("Explain");
-    await shows(/298\.000 kWh × 0\.12/);
+    await shows(/298 kWh × 0\.12/);
   });
   expect(faults).toEqual([]);
 }, 900_000);

@@ -28,7 +28,7 @@ const customers = (...rows: string[]) =>
     ...rows.map((row) => `${row},customer,${ADDRESS},AT611904300234573201`),
   );
 const CONTRACTS = "issuer,contract,payer,tariff,metering_point,direction,valid_from,self_billed";
-const TARIFFS = "issuer,tariff,charge,description,kind,valid_from,price,vat_percent,basis";
+const TARIFFS = "issuer,tariff,charge,description,kind,valid_from,price,vat_percent,basis,index";
 
 const FILES = {
   "market.json": '{"scheduled": []}',
@@ -54,17 +54,18 @@ const FILES = {
   ),
   "tariffs.csv": csv(
     TARIFFS,
-    "HILL,BUY,energy,Hill power,energy,2024-01-01,0.1,20,shared",
-    "HILL,SELL,energy,Hill power,energy,2024-01-01,-0.05,20,shared",
-    "VALE,BUY,energy,Vale power,energy,2024-01-01,0.2,20,metered",
-    "GRID,USE,energy,Grid use,energy,2024-01-01,0.3,20,metered",
+    "HILL,BUY,energy,Hill power,energy,2024-01-01,0.1,20,shared,",
+    "HILL,SELL,energy,Hill power,energy,2024-01-01,-0.05,20,shared,",
+    "HILL,SPOT,spot,Hill power,energy,2024-01-01,0,20,metered,reference",
+    "VALE,BUY,energy,Vale power,energy,2024-01-01,0.2,20,metered,",
+    "GRID,USE,energy,Grid use,energy,2024-01-01,0.3,20,metered,",
   ),
   "contracts.csv": csv(
     CONTRACTS,
     `HILL,SECRET-1,K1,BUY,${HOUSE},consumption,2024-10-01,no`,
     `HILL,SECRET-2,K2,BUY,${NEXT_DOOR},consumption,2024-10-01,no`,
     `HILL,SECRET-3,K3,SELL,${ROOF},generation,2024-10-01,yes`,
-    `HILL,SECRET-4,K2,BUY,${FAR},consumption,2024-10-01,no`,
+    `HILL,SECRET-4,K2,SPOT,${NEXT_DOOR},consumption,2024-10-01,no`,
     `VALE,V-1,K1,BUY,${FAR},consumption,2024-10-01,no`,
     `GRID,G-1,K1,USE,${COMMON},consumption,2024-10-01,no`,
   ),
@@ -257,7 +258,7 @@ test("a customer sees its own invoice, its payment, and each line down to the ta
   });
   const explaining = "GET /api/invoices/{number}/bill/explanation";
   expect((await ask(OWNER, explaining, { number, contract: "SECRET-1" })).json.contracts).toMatchObject([
-    { lines: [{ quantity: "2318.440", net: "231.84", tariffRow: { file: "tariffs.csv", line: 2 } }] },
+    { lines: [{ quantity: "2318.44", net: "231.84", tariffRow: { file: "tariffs.csv", line: 2 } }] },
   ]);
   expect((await ask(OWNER, explaining, { number, contract: "SECRET-2" })).status).toBe(404);
   expect((await ask(OWNER, "GET /api/accounts")).json.items).toMatchObject([{ issuer: "HILL", balanceEur: "265.87" }]);
@@ -273,7 +274,7 @@ test("an issuer pages through its drafts, searches them, and sees what is left o
   expect((await drafts({ text: "BERGMÄNN secret" })).json.items).toMatchObject([{ payer: "K1", grossEur: "278.21" }]);
   expect((await drafts({ after: "2.1" })).status).toBe(409);
   expect((await ask("HILL", "GET /api/runs/{run}/left-out", { run: RUN })).json.items).toMatchObject([
-    { contract: "SECRET-4", reason: expect.stringContaining("HILL") },
+    { contract: "SECRET-4", reason: expect.stringContaining("reference price") },
   ]);
   expect((await ask("HILL", "GET /api/invoices/totals", { text: "bergmann" })).json.items).toEqual([
     { issuer: "HILL", documents: 1, netEur: "231.84", vatEur: "46.37", grossEur: "278.21", openEur: "265.87" },
