@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { chromium, type Page } from "playwright-core";
 import { expect, test } from "vitest";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
@@ -16,6 +17,14 @@ const FROM = { valid_from: "2024-10-01" };
 
 const csv = (name: string, text: string) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
 
+/** With SCREENSHOTS, what the walk of all pages does not see: dialogs, and a market that is still empty. */
+async function picture(page: Page, name: string) {
+  for (const width of process.env.SCREENSHOTS ? [390, 1280] : []) {
+    await page.setViewportSize({ width, height: 800 });
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name.replaceAll(" ", "-")}-${width}.png`) });
+  }
+}
+
 function actionsOn(page: Page) {
   const main = page.getByRole("main");
   const dialog = page.getByRole("dialog");
@@ -24,6 +33,7 @@ function actionsOn(page: Page) {
   const menu = (name: string) => page.getByRole("navigation").getByRole("link", { name, exact: true }).click();
   const shows = (text: string | RegExp) => main.getByText(text).first().waitFor();
   const confirm = async (name: string) => {
+    await picture(page, name);
     await dialog.getByRole("button", { name, exact: true }).click();
     await dialog.waitFor({ state: "detached" });
   };
@@ -127,6 +137,8 @@ test("from an empty market to a community's paid invoice, without the terminal",
 
   await told("the meter values are uploaded", async () => {
     await menu("Overview");
+    await shows("Deliver meter values");
+    await picture(page, "First steps");
     await follow("Deliver meter values");
     const values = rowsFor("2024-10", `${ROOF},generation`, 0.1) + rowsFor("2024-10", `${HOUSE},consumption`, 0.25);
     await page.getByLabel("Drop files here").setInputFiles(csv("october.csv", energyCsv(values)));
@@ -149,6 +161,7 @@ test("from an empty market to a community's paid invoice, without the terminal",
       .getByRole("link")
       .click();
     await shows(/298 kWh × 0\.12/);
+    await shows("Draft for Anna Berg");
     await follow("Explain");
     await shows("october.csv");
     await menu("Drafts");

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { openFinance } from "../../../application/finance/issuers.ts";
 import { takePage } from "../../../application/finance/listing.ts";
 import { listDrafts, listLeftOut } from "../../../application/invoices/list-drafts.ts";
 import {
@@ -117,8 +118,12 @@ export const BILL_ROUTES = {
   "GET /api/runs/{run}/bill": route({
     summary: "One of an issuer's drafts, with the lines of its contracts",
     input: draftFields.extend(LIST),
-    output: billSchema,
-    answer: async (caller, input) => pageOfBill(await draftOf(caller, input), input),
+    output: billSchema.extend({ name: z.string().optional().describe("The payer's.") }),
+    async answer(caller, input) {
+      const published = await draftOf(caller, input);
+      const { payers } = await openFinance(caller.platform);
+      return { ...pageOfBill(published, input), name: (await payers.get(published.bill.issuer, input.payer))?.name };
+    },
   }),
 
   "GET /api/runs/{run}/bill/explanation": route({

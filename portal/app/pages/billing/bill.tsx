@@ -52,7 +52,7 @@ export function DraftPage({ query }: PageProps): VNode {
     </Link>
   );
   return (
-    <Page title={words.draftFor(payer)} above={back} note={`${signNote()} ${words.beforeInstalments}`}>
+    <Page title={words.draftFor(loading.data?.name ?? payer)} above={back} note={`${signNote()} ${words.beforeInstalments}`}>
       <Loaded of={loading}>
         {(bill) => (
           <>
