@@ -79,7 +79,7 @@ export const PAGES: readonly PageEntry[] = [
   { path: "drafts", page: DraftsPage, needs: "GET /api/runs/{run}/drafts", menu: ["billing", () => billWords.drafts] },
   { path: "draft", page: DraftPage, needs: "GET /api/runs/{run}/bill", under: "drafts" },
   { path: "invoices", page: InvoicesPage, needs: "GET /api/invoices", menu: ["billing", () => invoiceWords.invoices] },
-  { path: "invoice", page: InvoicePage, needs: "GET /api/invoices/{number}", under: "invoices" },
+  { path: "invoice", page: InvoicePage, needs: "GET /api/invoices/{number}", under: "invoices", example: "?number=EEG-2024-000004" },
   { path: "bill-explanation", page: BillExplanationPage, needs: "GET /api/invoices/{number}/bill/explanation", under: "invoices" },
   { path: "own-account", page: AccountPage, needs: "GET /api/accounts", when: () => me().party !== undefined, menu: ["billing", () => financeWords.account] },
   { path: "open-items", page: OpenItemsPage, needs: "GET /api/open-items", when: keepsBooks, menu: ["finance", () => financeWords.openItems], example: "?view=ageing" },

@@ -38,6 +38,10 @@ const billSchema = pageSchema(
     reason: z.enum(["periodic", "final", "recalculation", "reversal"]),
     lines: z.array(billLineSchema).describe("The whole period's calculation."),
     billedBefore: z.array(z.object({ run: z.string(), vatRate: z.string(), net: decimal })),
+    setOff: z
+      .array(z.object({ number: z.string(), net: decimal, vat: decimal }))
+      .optional()
+      .describe("The instalments that its document takes off."),
   }),
 )
   .extend({

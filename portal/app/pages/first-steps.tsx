@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { Badge, Card, call, Link, Loaded, type Query, Row, useLoad } from "../kit/index.ts";
 import { billWords } from "../words/bills.ts";
 import { firstStepWords as words } from "../words/first-steps.ts";
-import { addWords } from "../words/master-data.ts";
+import { addWords, words as masterDataWords } from "../words/master-data.ts";
 
 type Progress = Awaited<ReturnType<typeof loadProgress>>;
 
@@ -49,6 +49,7 @@ function stepsOf({ community, grid, ...has }: Progress): Step[] {
     [label, "edit", { form: name, action: "add", ...cells }] as const;
   const issuer = { issuer: community };
   return [
+    { text: words.settings, isDone: false, links: [[masterDataWords.settings, "settings"]] },
     {
       text: words.parties,
       isDone: has.hasParties,

@@ -39,6 +39,7 @@ export const billWords = wording({
   explanationOf: (contract: string) => [`Contract ${contract}, explained`, `Vertrag ${contract}, erklärt`, `Contract ${contract}, verklaard`, `Contrat ${contract}, expliqué`],
   explanationNote: ["Each line with its price, its values, and the files that they came from.", "Jede Position mit ihrem Preis, ihren Werten und den Dateien, aus denen sie stammen.", "Elke regel met zijn prijs, zijn waarden en de bestanden waaruit ze komen.", "Chaque ligne avec son prix, ses valeurs et les fichiers dont ils proviennent."],
   billedBefore: ["Billed before", "Bereits verrechnet", "Eerder gefactureerd", "Déjà facturé"],
+  lessInstalment: ["Less the instalment", "Abzüglich Teilbetrag", "Min het voorschot", "Moins l'acompte"],
   billedNow: ["Billed now", "Jetzt verrechnet", "Nu gefactureerd", "Facturé maintenant"],
   periodTotal: ["Whole period", "Ganzer Zeitraum", "Hele periode", "Toute la période"],
   tariffRow: ["Tariff row", "Tarifzeile", "Tariefregel", "Ligne du tarif"],

@@ -10,6 +10,7 @@ export const firstStepWords = wording({
     "Le chemin vers une première facture. Si vous avez ces données en fichiers, déposez-les. Une compensation se passe de clients, de tarifs et de contrats.",
   ],
   done: ["Begun", "Begonnen", "Begonnen", "Commencé"],
+  settings: ["Check the time zone, and which runs start by themselves. A community needs only sharing and billing.", "Prüfen Sie die Zeitzone und welche Läufe von selbst starten. Eine Gemeinschaft braucht nur Aufteilung und Fakturierung.", "Controleer de tijdzone en welke runs vanzelf starten. Een gemeenschap heeft alleen energiedelen en facturatie nodig.", "Vérifiez le fuseau horaire et les calculs qui démarrent seuls. Une communauté n'a besoin que du partage et de la facturation."],
   parties: ["Register who invoices, with address, VAT number and IBAN, and the grid operator.", "Legen Sie den Rechnungsaussteller mit Anschrift, UID und IBAN an, und den Netzbetreiber.", "Registreer wie factureert, met adres, btw-nummer en IBAN, en de netbeheerder.", "Enregistrez qui facture, avec adresse, numéro de TVA et IBAN, et le gestionnaire de réseau."],
   addGrid: ["Add a grid operator", "Netzbetreiber anlegen", "Netbeheerder toevoegen", "Ajouter un gestionnaire de réseau"],
   points: ["Add the metering points, and make each a member of its community.", "Legen Sie die Zählpunkte an und nehmen Sie jeden in seine Gemeinschaft auf.", "Voeg de meetpunten toe en maak elk lid van zijn gemeenschap.", "Ajoutez les points de comptage et faites de chacun un membre de sa communauté."],

@@ -10,11 +10,13 @@ import {
   eur,
   Failure,
   Filter,
+  InvoiceLink,
   KeyFigures,
   Lines,
   Link,
   Loaded,
   locale,
+  money,
   type OutputOf,
   Page,
   type PageProps,
@@ -52,7 +54,11 @@ export function DraftPage({ query }: PageProps): VNode {
     </Link>
   );
   return (
-    <Page title={words.draftFor(loading.data?.name ?? payer)} above={back} note={`${signNote()} ${words.beforeInstalments}`}>
+    <Page
+      title={words.draftFor(loading.data?.name ?? payer)}
+      above={back}
+      note={`${signNote()} ${words.beforeInstalments}`}
+    >
       <Loaded of={loading}>
         {(bill) => (
           <>
@@ -121,7 +127,7 @@ function Contracts({
 }
 
 function ContractLines({ issuer, billed, address }: { issuer: string; billed: Contract; address: Query }): VNode {
-  const { contract, point, reason, lines, billedBefore } = billed;
+  const { contract, point, reason, lines, billedBefore, setOff = [] } = billed;
   return (
     <div class="entry">
       <div class="heading">
@@ -162,6 +168,12 @@ function ContractLines({ issuer, billed, address }: { issuer: string; billed: Co
       )}
       {billedBefore.map(({ run, vatRate, net }) => (
         <p key={`${run} ${vatRate}`}>{`${words.billedBefore} (${run}, ${vatRateOf(vatRate)}): ${eur(net)} EUR`}</p>
+      ))}
+      {setOff.map(({ number, net, vat }) => (
+        <p key={number}>
+          {words.lessInstalment} <InvoiceLink id={number} />:{" "}
+          {locale().words.pdf.includingVat(money(sumEur([net, vat])), money(vat))}
+        </p>
       ))}
     </div>
   );
