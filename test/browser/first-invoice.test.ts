@@ -3,6 +3,7 @@ import { chromium, type Page } from "playwright-core";
 import { expect, test } from "vitest";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
 import { claimsOf } from "../../cli/serve/user.ts";
+import { TRIAL_CLAIM } from "../../functions/api/access.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY as HOUSE, SOLAR_PARK as ROOF, rowsFor } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
@@ -56,7 +57,7 @@ function actionsOn(page: Page) {
 
 test("from an empty market to a community's paid invoice, without the terminal", async () => {
   await using market = await testMarket("2024-11-20T10:00:00Z");
-  const member = { sub: "anna", "cognito:groups": "[customer]", "custom:party": "SONNE~ANNA" };
+  const member = { sub: "anna", "cognito:groups": "[customer]", "custom:party": "SONNE~ANNA", [TRIAL_CLAIM]: "yes" };
   const users = { operator: await claimsOf(market.platform, {}), member };
   await using portal = await PortalServer.start(market.embedded, { users });
   await using browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
@@ -256,7 +257,7 @@ test("from an empty market to a community's paid invoice, without the terminal",
 
   await told("the member sees its own invoice, and why it is so much", async () => {
     await page.goto(portal.urlFor("member"));
-    await page.getByRole("navigation").getByRole("link", { name: "Account", exact: true }).waitFor();
+    await page.getByText("as Anna Berg (SONNE~ANNA). Role: Customer.").waitFor();
     await row(/Overdue.*42\.91/).waitFor();
     expect(await main.innerText()).not.toMatch(/Hof Eder|28\.61/);
     await follow(/^SONNE-/);

@@ -5,6 +5,7 @@ import axe from "axe-core";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { PortalServer } from "../../cli/serve/portal-server.ts";
+import { TRIAL_CLAIM } from "../../functions/api/access.ts";
 import { gridsettle, type TestMarket, testMarket } from "../support/market.ts";
 
 /* docs/portal.md says what these settings do. */
@@ -33,6 +34,7 @@ const USERS = {
     email: "m2@eeg.example",
     "cognito:groups": "[customer]",
     "custom:party": "EEG-SONNENHANG~M-2",
+    [TRIAL_CLAIM]: "yes",
     language: "fr",
   },
 };
