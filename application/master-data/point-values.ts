@@ -26,7 +26,7 @@ const MOST_MONTHS_TRIED = 24;
 
 /** One register's line, or the energy of a reading period that has no registers. */
 export type Reading = Pick<RegisterLine, "direction" | "previousDate" | "date" | "kwh" | "quality"> &
-  Partial<Pick<RegisterLine, "meter" | "register" | "previousIndex" | "index">>;
+  Partial<Pick<RegisterLine, "meter" | "register" | "previousIndex" | "index" | "isSpare">>;
 
 export interface Curve {
   readonly period: string;

@@ -44,8 +44,9 @@ export function describeRecord(view: Summary & Details): string {
     rowsOf("Instalments:", view.instalments),
     tableOf(
       "Readings:",
-      (view.readings ?? []).map(({ previousDate, date, direction, meter, register, index, kwh, quality }) => {
-        return { from: previousDate, to: date, direction, meter, register, index, kWh: kwh, quality };
+      (view.readings ?? []).map(({ previousDate, date, direction, meter, register, index, kwh, quality, isSpare }) => {
+        const note = isSpare ? "also in other registers" : undefined;
+        return { from: previousDate, to: date, direction, meter, register, index, kWh: kwh, quality, note };
       }),
     ),
     tableOf(

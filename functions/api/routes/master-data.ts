@@ -65,6 +65,7 @@ const readingSchema = z.object({
   previousIndex: z.string().optional(),
   index: z.string().optional(),
   kwh: decimal.optional(),
+  isSpare: z.boolean().optional().describe("Other registers give the same energy."),
   quality: z.string(),
 });
 

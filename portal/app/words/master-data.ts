@@ -78,7 +78,7 @@ export const words = wording({
   ownDetails: ["Address and bank details", "Adresse und Bankdaten", "Adres en bankgegevens", "Adresse et coordonnées bancaires"],
   instalments: ["Instalments", "Teilbeträge", "Voorschotten", "Acomptes"],
   readings: ["Readings", "Ablesungen", "Meterstanden", "Relevés"],
-  meter: ["Meter", "Zähler", "Meter", "Compteur"],
+  spare: ["Also in other registers", "Auch in anderen Zählwerken", "Ook in andere telwerken", "Aussi dans d'autres registres"],
   index: ["Index", "Zählerstand", "Stand", "Index"],
   quality: ["Quality", "Qualität", "Kwaliteit", "Qualité"],
   energy: ["Energy", "Energie", "Energie", "Énergie"],

@@ -133,7 +133,12 @@ export function ReadingsCard({ view: { readings = [] } }: { view: View }): VNode
           },
           hasRegisters && { title: words.index, kind: "number", cell: ({ index }) => index && plain(index) },
           { title: "kWh", kind: "number", cell: (one) => one.kwh && kwh(one.kwh) },
-          { title: words.quality, cell: ({ quality }) => wordFor(valueWords, quality) },
+          {
+            title: words.quality,
+            cell: ({ quality, isSpare }) => (
+              <Lines first={wordFor(valueWords, quality)} second={isSpare && words.spare} />
+            ),
+          },
         ]}
       />
     </Card>
