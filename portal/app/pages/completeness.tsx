@@ -9,7 +9,6 @@ import {
   fromToday,
   type ItemOf,
   Lines,
-  locale,
   me,
   Page,
   PagedTable,
@@ -20,7 +19,7 @@ import {
   wordFor,
 } from "../kit/index.ts";
 import { runName, withProcesses } from "../runs/processes.ts";
-import { exchangeWords as words } from "../words/exchange.ts";
+import { missingWords, exchangeWords as words } from "../words/exchange.ts";
 import { overviewWords } from "../words/overview.ts";
 import { menuWords } from "../words/shell.ts";
 
@@ -55,9 +54,7 @@ export function CompletenessPage({ query: { party } }: PageProps): VNode {
 }
 
 function gapsOf({ party, counts, file }: Owed): VNode {
-  const gaps = Object.entries(counts).map(
-    ([kind, count]) => `${wordFor(locale().words.findings, kind)}: ${plain(count)}`,
-  );
+  const gaps = Object.entries(counts).map(([kind, count]) => `${wordFor(missingWords, kind)}: ${plain(count)}`);
   const list = <Download link={() => call("GET /api/outbox/link", { party, name: file })}>{words.fullList}</Download>;
   return <Lines first={gaps.join(", ")} second={list} />;
 }

@@ -127,6 +127,12 @@ export const countWords = wording({
   contract: ["Contract rows", "Vertragszeilen", "Contractregels", "Lignes de contrat"],
   customer: ["Customers", "Kunden", "Klanten", "Clients"],
   bankStatement: ["Bank statements", "Kontoauszüge", "Rekeninguittreksels", "Relevés bancaires"],
+  flowSequence: ["Numbered archives", "Nummerierte Archive", "Genummerde archieven", "Archives numérotées"],
+  instalment: ["Instalment plans", "Teilbetragspläne", "Voorschotplannen", "Échéanciers"],
+  address: ["Addresses", "Adressen", "Adressen", "Adresses"],
+  label: ["Label rows", "Kennzeichnungszeilen", "Etiketregels", "Lignes d'étiquetage"],
+  info: ["Customer information", "Kundeninformationen", "Klantinformatie", "Informations aux clients"],
+  mandate: ["Mandates", "Mandate", "Mandaten", "Mandats"],
   payment: ["Payments", "Zahlungen", "Betalingen", "Paiements"],
   invoice: ["Invoices", "Rechnungen", "Facturen", "Factures"],
 });

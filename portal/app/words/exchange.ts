@@ -86,3 +86,18 @@ export const exchangeWords = wording({
   waiting: ["Recipient unknown", "Empfänger unbekannt", "Ontvanger onbekend", "Destinataire inconnu"],
   withdrawn: ["Withdrawn", "Zurückgezogen", "Ingetrokken", "Retirée"],
 });
+
+/** What a partner can owe. */
+export const missingWords = wording({
+  values: ["Meter values", "Messwerte", "Meetwaarden", "Valeurs de comptage"],
+  annual_value: ["Annual values", "Jahreswerte", "Jaarwaarden", "Valeurs annuelles"],
+  reading: ["Readings", "Ablesungen", "Meterstanden", "Relevés"],
+  master_data: ["Master data", "Stammdaten", "Stamgegevens", "Données de référence"],
+  schedule: ["Schedules", "Fahrpläne", "Programma's", "Programmes"],
+  price: ["Prices", "Preise", "Prijzen", "Prix"],
+  profile: ["Profiles", "Profile", "Profielen", "Profils"],
+  reserve: ["Reserve", "Regelreserve", "Reserve", "Réserve"],
+  shared_volumes: ["Shared volumes", "Geteilte Mengen", "Gedeelde volumes", "Volumes partagés"],
+  party: ["Parties", "Marktpartner", "Partijen", "Acteurs"],
+  invoice_data: ["Data for invoices", "Rechnungsdaten", "Factuurgegevens", "Données de facturation"],
+});

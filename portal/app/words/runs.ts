@@ -120,6 +120,7 @@ export const eventWords = wording({
     "Koppelpunten verwacht",
     "Interconnexions attendues",
   ],
+  file_due: ["Monthly file due", "Monatsdatei fällig", "Maandbestand verwacht", "Fichier mensuel attendu"],
   data_due: ["Data due", "Daten fällig", "Gegevens verwacht", "Données attendues"],
   calculation: ["Calculation", "Berechnung", "Berekening", "Calcul"],
   objections_end: [
