@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { BLOCKED, CLEARED, OPEN, type ServedMarket, servedMarket } from "../api/served-market.ts";
+import { changed } from "../invoicing/household-invoice.ts";
 import { energyCsv, FACTORY, monthFiles, rowsFor, schedulesCsv } from "../support/small-market.ts";
 
 const MARKUP = `<img src=x onerror="document.title='run'">`;
@@ -186,6 +187,21 @@ test("a receipt gives its sender the file as it arrived", async () => {
   expect(download.suggestedFilename()).toBe("north-schedule.csv");
   expect(hash("sha256", await readFile(await download.path()))).toBe(sha256);
   expect((await served.call("south", "GET /api/deliveries/{id}/link", { id })).status).toBe(404);
+});
+
+test("the recipient of an incoming invoice reads its findings and downloads it", async () => {
+  await using own = await served.copy();
+  await own.market.upload({ "invoice.xml": changed(["AT998000", "BG-NORTH"]) });
+  const [{ findings }] = (await own.call("north", "GET /api/incoming-invoices")).json.items;
+  const page = await visit("north", "incoming-invoices", own);
+  await page.getByRole("button", { name: `Findings: ${findings.length}` }).click();
+  expect(await page.getByRole("dialog").innerText()).toContain(findings[0].message);
+  await page.getByRole("button", { name: "Close" }).click();
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "N-0042" }).click(),
+  ]);
+  expect(await readFile(await download.path(), "utf8")).toContain("N-0042");
 });
 
 test("it speaks the browser's language until another is chosen, with that language's figures and dates", async () => {
