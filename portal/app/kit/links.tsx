@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { common } from "../words/common.ts";
 import { addressOf, type Query } from "./address.ts";
 import { Failure, useAction } from "./loading.tsx";
-import { mayOpen } from "./user.ts";
+import { mayOpen, me } from "./user.ts";
 
 interface Named {
   readonly id: string;
@@ -12,9 +12,22 @@ interface Named {
 
 type OfIssuer = Named & { readonly issuer: string };
 
+/** A partner or customer finds only its own on these pages. */
+const PAGES_OF_ONE_OWNER = ["party", "community", "customer", "tariff"];
+
+function isAnothers(to: string, { issuer, id }: Query = {}): boolean {
+  const { party } = me();
+  if (party === undefined || !PAGES_OF_ONE_OWNER.includes(to)) return false;
+  return party !== (issuer ?? id) && !(to === "customer" && party === `${issuer}~${id}`);
+}
+
 /** Plain text for a user who may not open the page. */
 export function Link({ to, query, children }: { to: string; query?: Query; children: ComponentChildren }): VNode {
-  return mayOpen(to) ? <a href={addressOf(to, query)}>{children}</a> : <span>{children}</span>;
+  return mayOpen(to) && !isAnothers(to, query) ? (
+    <a href={addressOf(to, query)}>{children}</a>
+  ) : (
+    <span>{children}</span>
+  );
 }
 
 /** Left out for a user who may not open the page. */

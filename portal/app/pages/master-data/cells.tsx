@@ -38,16 +38,11 @@ export function hasRecords(kind: Reference["kind"]): boolean {
   return role !== "customer" && (kind !== "community" || marketRoles.includes("community"));
 }
 
-/** Plain text where a partner would only be told that there is no such thing. */
 export function RecordLink({ kind, id, children }: Reference & { children?: ComponentChildren }): VNode {
-  const isOwn = ["point", "contract", "invoice"].includes(kind) || me().party === id || actsAs(id.split("~")[0]);
-  const text = children ?? shortId(id);
-  return isOwn ? (
+  return (
     <Link to={kind} query={queryOf({ kind, id })}>
-      {text}
+      {children ?? shortId(id)}
     </Link>
-  ) : (
-    <span>{text}</span>
   );
 }
 

@@ -79,7 +79,7 @@ export function rowColumnsOf({ form, columns, known }: RowsShape, rows: readonly
       kind: "text",
       cell: (row) => restOf(row).map((text) => <small key={text}>{text}</small>),
     },
-    { title: words.valid, cell: validity },
+    { title: words.valid, kind: "text", cell: validity },
     form &&
       rows.some(({ fields }) => mayEdit(form, fields)) && {
         title: common.actions,
