@@ -19,6 +19,7 @@ export interface WorkerOrder {
 
 export interface WorkerReport {
   readonly seconds: number;
+  readonly cpuSeconds: number;
   readonly longestSeconds: number;
   readonly peakMb: number;
 }
@@ -26,8 +27,7 @@ export interface WorkerReport {
 export async function runApart(order: WorkerOrder): Promise<WorkerReport> {
   const running = promisify(execFile)(process.execPath, [WORKER]);
   running.child.stdin?.end(JSON.stringify(order));
-  const { seconds, longestSeconds, peakMb }: WorkerReport = JSON.parse((await running).stdout);
-  return { seconds: rounded(seconds), longestSeconds: rounded(longestSeconds), peakMb: rounded(peakMb) };
+  return JSON.parse((await running).stdout, (_, value) => (typeof value === "number" ? rounded(value) : value));
 }
 
 /** Tasks are idempotent, so those of a finished clearing can be done again: each step's in a process of its own. */

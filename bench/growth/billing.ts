@@ -38,6 +38,7 @@ export async function billing(count: number): Promise<Measured> {
     tables: { ...tablesOf(count, small), ...tablesOf(count * 10, large) },
     bounds: {
       "time to calculate and issue ten times the invoices": { measured: ratio(({ seconds }) => seconds), most: 11 },
+      "processor time for the same": { measured: ratio(({ cpuSeconds }) => cpuSeconds), most: 11 },
       "a worker's peak memory for ten times the invoices": { measured: ratio(({ peakMb }) => peakMb), most: 1.5 },
       // A page may begin in one range of numbers and end in the next, and each read is rounded up.
       "further read units for a page": {
@@ -86,7 +87,8 @@ async function billMarket(count: number) {
   };
   const reports = Object.values(steps);
   const seconds = reports.reduce((sum, step) => sum + step.seconds, calculation.seconds);
-  return { phases, steps, seconds, peakMb: Math.max(...reports.map(({ peakMb }) => peakMb)) };
+  const cpuSeconds = reports.reduce((sum, step) => sum + step.cpuSeconds, calculation.cpuSeconds);
+  return { phases, steps, seconds, cpuSeconds, peakMb: Math.max(...reports.map(({ peakMb }) => peakMb)) };
 }
 
 /** The state machine's steps, each in a process of its own. A step that was done once would find nothing to do again. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { postStatementsInPassing } from "../../application/finance/post-statements.ts";
+import { heapForScan } from "../../application/heap.ts";
 import { closeBooks } from "../../application/invoices/close-books.ts";
 import { issueInstalments } from "../../application/invoices/issue-instalments.ts";
 import {
@@ -26,6 +27,7 @@ type Answer =
   Tasks | { readonly status: "cleared" | "open" } | { readonly isDone: boolean; readonly cursor: string } | undefined;
 
 export const handlerFor = lambda("invoice", eventSchema, async (platform, event): Promise<Answer> => {
+  using _ = heapForScan();
   if (event.step === "instalments") {
     const walk = await issueInstalments(platform, event.item, event.cursor ? JSON.parse(event.cursor) : undefined);
     return { isDone: walk.isDone, cursor: JSON.stringify(walk) };
