@@ -150,7 +150,11 @@ test("from an empty market to a community's paid invoice, without the terminal",
     await menu("Overview");
     await follow("Bill a month");
     await press("Preview");
-    await row(/Sonnenhang.*11\.92/).waitFor();
+    await row(/Sonnenhang.*11\.92/)
+      .getByRole("link", { name: "Sonnenhang" })
+      .click();
+    await row(/Anna Berg.*42\.91/).waitFor();
+    await page.goBack();
     await press("Start the run");
     await confirm("Start the run");
     await main.getByRole("button", { name: "Approve" }).waitFor();

@@ -59,9 +59,11 @@ export function BillExplanationPage({ query }: PageProps): VNode {
     <Page title={words.explanationOf(contract)} above={back} note={words.explanationNote}>
       {at && (
         <Callout tone="info" title={words.quarterHour(moment(at))}>
-          <button type="button" class="link" onClick={() => changeQuery({ at: undefined })}>
-            {words.periodTotal}
-          </button>
+          <p>
+            <button type="button" class="link" onClick={() => changeQuery({ at: undefined })}>
+              {words.periodTotal}
+            </button>
+          </p>
         </Callout>
       )}
       <Awaited of={loading}>

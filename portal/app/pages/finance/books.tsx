@@ -1,6 +1,8 @@
 import type { FunctionComponent, VNode } from "preact";
 import {
+  addMonths,
   Card,
+  type Choice,
   call,
   Empty,
   Filter,
@@ -9,6 +11,8 @@ import {
   me,
   Page,
   type PageProps,
+  periodName,
+  quarterOf,
   useLoad,
 } from "../../kit/index.ts";
 import { financeWords as words } from "../../words/finance.ts";
@@ -18,6 +22,14 @@ export interface BooksProps extends PageProps {
 }
 
 const REMEMBERED = "issuer";
+const MONTHS_OFFERED = 36;
+
+/** The latest years, each followed by its quarters and their months. */
+export function bookPeriods(): Choice[] {
+  const months = Array.from({ length: MONTHS_OFFERED }, (_, back) => addMonths(me().today, -back));
+  const periods = new Set(months.flatMap((month) => [month.slice(0, 4), quarterOf(month), month]));
+  return [...periods].map((one) => [one, periodName(one)]);
+}
 
 /** A partner has books once it has issued something. */
 export function keepsBooks(): boolean {

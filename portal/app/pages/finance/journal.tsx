@@ -2,11 +2,9 @@ import type { VNode } from "preact";
 import { writeCsv } from "../../../../domain/csv-output.ts";
 import { JOURNAL_COLUMNS } from "../../../../domain/finance/journal-columns.ts";
 import {
-  addMonths,
   allAnswers,
   Callout,
   Card,
-  type Choice,
   call,
   common,
   day,
@@ -20,7 +18,6 @@ import {
   type OutputOf,
   PagedTable,
   type PageProps,
-  periodName,
   plain,
   quarterOf,
   Row,
@@ -33,7 +30,7 @@ import {
 import { ledgerAccountWords, financeWords as words } from "../../words/finance.ts";
 import { invoiceWords } from "../../words/invoices.ts";
 import { Numbers, vatRateOf } from "../billing/documents.tsx";
-import { BooksPage, type BooksProps } from "./books.tsx";
+import { BooksPage, type BooksProps, bookPeriods } from "./books.tsx";
 
 type Entry = ItemOf<"GET /api/journal">;
 type VatRow = OutputOf<"GET /api/vat">["rows"][number];
@@ -43,21 +40,16 @@ interface BookChoice {
   readonly period: string;
 }
 
-const MONTHS_OFFERED = 36;
-
 export function JournalPage({ query }: PageProps): VNode {
   return <BooksPage title={words.journalAndVat} note={words.journalNote} query={query} content={Books} />;
 }
 
 function Books({ issuer, query }: BooksProps): VNode {
   const { period = quarterOf(me().today) } = query;
-  const months = Array.from({ length: MONTHS_OFFERED }, (_, back) => addMonths(me().today, -back));
-  const periods = new Set(months.flatMap((month) => [month.slice(0, 4), quarterOf(month), month]));
-  const choices = [...periods].map((one): Choice => [one, periodName(one)]);
   return (
     <>
       <Row>
-        <Filter label={common.period} name="period" fallback={period} choices={choices} />
+        <Filter label={common.period} name="period" fallback={period} choices={bookPeriods()} />
       </Row>
       <Vat issuer={issuer} period={period} />
       <Journal issuer={issuer} period={period} />

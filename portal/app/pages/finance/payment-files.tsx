@@ -146,7 +146,9 @@ function kindOf({ kind, iban, note, changedIban }: Order): VNode {
     const { previous, iban: present, file, sender = "" } = changedIban;
     return (
       <Callout tone="warning" title={`${words.heldBack}: ${words.ibanChanged}`}>
-        <Lines first={words.ibanChange(previous, present)} second={file && words.changedBy(file, sender)} />
+        <p>
+          <Lines first={words.ibanChange(previous, present)} second={file && words.changedBy(file, sender)} />
+        </p>
       </Callout>
     );
   }

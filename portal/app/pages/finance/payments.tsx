@@ -13,6 +13,7 @@ import {
   eur,
   Failure,
   Field,
+  Filter,
   Form,
   Lines,
   Link,
@@ -31,7 +32,7 @@ import { paymentStateWords, financeWords as words } from "../../words/finance.ts
 import { invoiceWords } from "../../words/invoices.ts";
 import { Numbers } from "../billing/documents.tsx";
 import { Assign, type Payment } from "./assign.tsx";
-import { BooksPage, type BooksProps } from "./books.tsx";
+import { BooksPage, type BooksProps, bookPeriods } from "./books.tsx";
 
 const TONES: Readonly<Record<Payment["state"], Tone>> = {
   unassigned: "bad",
@@ -56,7 +57,7 @@ async function matchAll(issuer: string): Promise<number> {
   return count;
 }
 
-function Payments({ issuer, query: { view = "unassigned" } }: BooksProps): VNode {
+function Payments({ issuer, query: { view = "unassigned", period } }: BooksProps): VNode {
   const state = view === "all" ? undefined : (view as Payment["state"]);
   const [matched, setMatched] = useState<number>();
   const { isBusy, error, start } = useAction();
@@ -65,10 +66,13 @@ function Payments({ issuer, query: { view = "unassigned" } }: BooksProps): VNode
       <StatementUpload issuer={issuer} />
       <Card>
         <Tabs name="view" chosen={view} choices={[...Object.entries(paymentStateWords), ["all", common.all]]} />
+        <Row>
+          <Filter label={common.period} name="period" choices={[["", common.all], ...bookPeriods()]} />
+        </Row>
         <PagedTable<Payment>
-          load={(after) => call("GET /api/payments", { issuer, state, after })}
-          inputs={state}
-          empty={state === "unassigned" ? words.noneUnassigned : undefined}
+          load={(after) => call("GET /api/payments", { issuer, state, period, after })}
+          inputs={[state, period]}
+          empty={state === "unassigned" && !period ? words.noneUnassigned : undefined}
           columns={[
             {
               title: words.booked,
