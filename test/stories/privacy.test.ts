@@ -34,7 +34,7 @@ const FILES = {
   "market.json": '{"scheduled": []}',
   "parties.csv": csv(
     "party_id,name,role,vat_number,street,zip,city,country,iban",
-    `AGENT,Agent,operator,ATU10000001,${ADDRESS},`,
+    `AGENT,Agent,operator,ATU10000001,${ADDRESS},AT611904300234573201`,
     `GRID,Grid,grid_operator,ATU10000002,${ADDRESS},`,
     `HILL,Hill,community,ATU10000003,${ADDRESS},AT483200000012345864`,
     `VALE,Vale,community,ATU10000004,${ADDRESS},AT026000000001349870`,
@@ -58,7 +58,7 @@ const FILES = {
     "HILL,SELL,energy,Hill power,energy,2024-01-01,-0.05,20,shared,",
     "HILL,SPOT,spot,Hill power,energy,2024-01-01,0,20,metered,reference",
     "VALE,BUY,energy,Vale power,energy,2024-01-01,0.2,20,metered,",
-    "GRID,USE,energy,Grid use,energy,2024-01-01,0.3,20,metered,",
+    "AGENT,USE,energy,Service,energy,2024-01-01,0.3,20,metered,",
   ),
   "contracts.csv": csv(
     CONTRACTS,
@@ -67,7 +67,7 @@ const FILES = {
     `HILL,SECRET-3,K3,SELL,${ROOF},generation,2024-10-01,yes`,
     `HILL,SECRET-4,K2,SPOT,${NEXT_DOOR},consumption,2024-10-01,no`,
     `VALE,V-1,K1,BUY,${FAR},consumption,2024-10-01,no`,
-    `GRID,G-1,K1,USE,${COMMON},consumption,2024-10-01,no`,
+    `AGENT,G-1,K1,USE,${COMMON},consumption,2024-10-01,no`,
   ),
   "energy.csv": energyCsv(
     rowsFor("2024-10", `${ROOF},generation`, 2) +
@@ -262,7 +262,7 @@ test("a customer sees its own invoice, its payment, and each line down to the ta
   ]);
   expect((await ask(OWNER, explaining, { number, contract: "SECRET-2" })).status).toBe(404);
   expect((await ask(OWNER, "GET /api/accounts")).json.items).toMatchObject([{ issuer: "HILL", balanceEur: "265.87" }]);
-  expect((await ask("K1", "GET /api/accounts")).json.items).toMatchObject([{ issuer: "GRID", name: "Common" }]);
+  expect((await ask("K1", "GET /api/accounts")).json.items).toMatchObject([{ issuer: "AGENT", name: "Common" }]);
 });
 
 test("an issuer pages through its drafts, searches them, and sees what is left out", async () => {
