@@ -66,12 +66,17 @@ export function InvoicePage({ query }: PageProps): VNode {
                 <Payments invoice={one} />
               </Stack>
             </Columns>
-            {one.hasBill && one.type !== "cancellation" && <InvoiceLines number={number} text={text} />}
+            {showsLines(one) && <InvoiceLines number={number} text={text} />}
           </>
         )}
       </Loaded>
     </Page>
   );
+}
+
+/** A bill that needs an annex is too large to read at each visit, and the annex has its lines. */
+function showsLines({ hasBill, type, formats }: Detail): boolean {
+  return hasBill && type !== "cancellation" && !formats.includes("csv");
 }
 
 function isOwn({ issuer }: Detail): boolean {
