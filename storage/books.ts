@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { AccountEntry } from "../domain/finance/account.ts";
 import type { Order, PaymentFile } from "../domain/finance/payment-file.ts";
-import type { Payout, Posting, RecordedPayment, ReminderLetter } from "../domain/finance/records.ts";
+import type { ItemisedEntry, Payout, Posting, RecordedPayment, ReminderLetter } from "../domain/finance/records.ts";
 import { Refusal } from "../domain/refusal.ts";
 import { type LoggedDecision, recordDecision } from "./decisions.ts";
 import { PARTITION } from "./partitions.ts";
@@ -19,6 +19,12 @@ interface Records {
   payment: RecordedPayment;
   /** The ids of the payments that are on no account. */
   unassigned: true;
+  /** By the id of the entry's sum. */
+  itemised: ItemisedEntry;
+  /** A payment's id, by each of its marks and that id. The payment may have been withdrawn since. */
+  mark: string;
+  /** A party whose payment may clash with a payment file, by file and party. */
+  clash: string;
   /** By party, type and id. */
   account: AccountEntry;
   /** By the statement's tag. */

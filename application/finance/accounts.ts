@@ -54,9 +54,11 @@ export class Accounts {
   record(id: string, before: RecordedPayment | undefined, after: RecordedPayment | undefined): void {
     for (const { party } of before?.shares ?? [])
       this.books.set("account", keyOf(party, { type: "payment", id }), null);
-    if (after)
+    if (after) {
+      const { bookedOn, returnReason } = after.payment;
       for (const { party, ...share } of after.shares)
-        this.enter(party, { type: "payment", id, bookedOn: after.payment.bookedOn, ...share });
+        this.enter(party, { type: "payment", id, bookedOn, returnReason, ...share });
+    }
     if (isUnassigned(before) !== isUnassigned(after)) this.books.set("unassigned", id, isUnassigned(after) || null);
     this.books.set("payment", id, after ?? null);
   }

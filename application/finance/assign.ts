@@ -7,6 +7,7 @@ import { LONGEST_REASON } from "../../domain/runs/objections.ts";
 import { Books } from "../../storage/books.ts";
 import { findInvoice, findInvoiceByReference } from "../../storage/invoice-ledger.ts";
 import { Accounts } from "./accounts.ts";
+import { noteClashes } from "./clashes.ts";
 import type { Finance } from "./issuers.ts";
 import { type PaymentView, viewOfPayment } from "./list-payments.ts";
 
@@ -80,7 +81,7 @@ export function checkReason(reason = ""): void {
 }
 
 function decide(
-  { platform }: Finance,
+  { platform, today }: Finance,
   { issuer, payment: id, by, reason }: Decision,
   logged: { action: string; detail?: string },
   outcomeOf: (recorded: RecordedPayment, accounts: Accounts) => Promise<Outcome>,
@@ -94,10 +95,11 @@ function decide(
     const after: RecordedPayment = { payment, receipts, rule: "hand", ...(await outcomeOf(before, accounts)) };
     // A set-off is no movement of money, so nothing of it is left to assign.
     accounts.record(id, before, before.rule === "set-off" ? undefined : after);
+    await noteClashes(accounts, after.shares);
     const former = shares.flatMap(({ party, documents }) => (documents.length > 0 ? documents : party)).join(", ");
     const detail = `${payment.eur} EUR ${logged.detail ?? `from ${former || "no party"}`}`;
     books.log({ at: platform.clock().toISOString(), by, action: logged.action, subject: id, reason, detail });
-    return viewOfPayment(after, accounts);
+    return viewOfPayment(after, accounts, today);
   });
 }
 

@@ -1,10 +1,12 @@
 import type { AccountDocument } from "../../domain/finance/account.ts";
-import type { Evidence, NamedDocument } from "../../domain/finance/matching.ts";
+import { type Evidence, mayReverse, type NamedDocument } from "../../domain/finance/matching.ts";
 import { accountOrderOf, fileOfId } from "../../domain/finance/payment-file.ts";
+import type { RecordedPayment } from "../../domain/finance/records.ts";
 import { describeReference, type Reference, referencesOf } from "../../domain/finance/references.ts";
 import { paymentReferenceOf } from "../../domain/invoicing/issuing.ts";
-import type { Payment } from "../../domain/market/payments.ts";
+import { marksOf, type Payment } from "../../domain/market/payments.ts";
 import { memoize } from "../../domain/memoize.ts";
+import type { Books } from "../../storage/books.ts";
 import { findInvoice, findInvoiceByReference } from "../../storage/invoice-ledger.ts";
 import { readIbanHolders } from "../../storage/statements.ts";
 import type { Accounts } from "./accounts.ts";
@@ -13,10 +15,21 @@ import type { Finance } from "./issuers.ts";
 const MOST_MEMOIZED = 10_000;
 /** An account that more parties share, such as a property manager's, tells nothing. */
 const MOST_HOLDERS = 50;
+/** Likewise a text that more payments of one amount share. */
+const MOST_ORIGINALS = 20;
+
+/** Lets a reversal find the payment. */
+export function keepMarks(books: Books, payment: Payment): void {
+  if (payment.isReversal) return;
+  // An order's id and text lead to its documents anyway.
+  const isOfOrder = fileOfId(payment.endToEndId ?? "") !== undefined;
+  const marks = marksOf(isOfOrder ? { ...payment, endToEndId: undefined, text: "" } : payment);
+  for (const mark of marks) books.set("mark", `${mark}/${payment.id}`, payment.id);
+}
 
 /** Looks up what payments name, each thing once. Asked again, it shows the transaction's changes since. */
 export function evidenceFinder(
-  { parties, accepted }: Finance,
+  { parties, accepted, today }: Finance,
   accounts: Accounts,
 ): (payment: Payment) => Promise<Evidence> {
   const { books } = accounts;
@@ -35,11 +48,30 @@ export function evidenceFinder(
     return document?.issuer === issuer && document.number.endsWith(whole) ? document : undefined;
   }
 
+  async function isReversed({ payment, shares: [share] }: RecordedPayment): Promise<boolean> {
+    const account = share && (await accounts.of(share.party));
+    return account?.bookings.some((one) => one.id === payment.id && account.isReversed(one)) ?? false;
+  }
+
+  async function originalsOf(reversal: Payment): Promise<RecordedPayment[]> {
+    for (const mark of marksOf(reversal)) {
+      const ids = await books.all("mark", `${mark}/`);
+      const originals: RecordedPayment[] = [];
+      for (const id of ids.length > MOST_ORIGINALS ? [] : ids) {
+        const recorded = await books.get("payment", id);
+        if (recorded && mayReverse(reversal, recorded.payment) && !(await isReversed(recorded)))
+          originals.push(recorded);
+      }
+      if (originals.length > 0) return originals;
+    }
+    return [];
+  }
+
   return async (payment) => {
     const endToEndId = payment.endToEndId?.toUpperCase() ?? "";
     const order = fileOfId(endToEndId) ? await books.get("order", endToEndId) : undefined;
-    if (order)
-      return { order: { ...accountOrderOf(order), party: order.party }, named: [], unknownReferences: [], holders: [] };
+    const nothing = { today, named: [], unknownReferences: [], holders: [], originals: [] };
+    if (order) return { ...nothing, order: { ...accountOrderOf(order), party: order.party } };
 
     const named = new Map<string, NamedDocument>();
     const unknownReferences: string[] = [];
@@ -58,6 +90,8 @@ export function evidenceFinder(
       named: [...named.values()],
       unknownReferences,
       holders,
+      today,
+      originals: payment.isReversal ? await originalsOf(payment) : [],
     };
   };
 }

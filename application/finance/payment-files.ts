@@ -3,13 +3,19 @@ import { fileOfId } from "../../domain/finance/payment-file.ts";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
 import { Books } from "../../storage/books.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
+import { Accounts } from "./accounts.ts";
 import { checkReason } from "./assign.ts";
+import { warningAbout } from "./clashes.ts";
 import type { Finance } from "./issuers.ts";
 import type { Listing } from "./listing.ts";
 
 interface FileChoice {
   readonly issuer: string;
   readonly file: string;
+}
+
+export interface ListedFile extends PaymentFile {
+  readonly warning?: string;
 }
 
 /** In the reports bucket. It is in no outbox, since a file that was stored may yet be dropped. */
@@ -19,12 +25,14 @@ export function keyOfFile({ issuer, file }: FileChoice): string {
 
 /** By kind, then by day. */
 export async function* listFiles(
-  { platform }: Finance,
+  { platform, today }: Finance,
   { issuer, after }: { issuer: string; after?: string },
-): Listing<PaymentFile> {
+): Listing<ListedFile> {
   const books = await Books.open(platform.table, issuer);
-  for await (const [id, file] of books.scan("file", { after }))
-    yield { cursor: id, rows: file.state === "dropped" ? [] : [file] };
+  for await (const [id, file] of books.scan("file", { after })) {
+    const warning = await warningAbout(new Accounts(books), file, today);
+    yield { cursor: id, rows: file.state === "dropped" ? [] : [{ ...file, warning }] };
+  }
 }
 
 export async function readOrders(books: Books, file: string): Promise<Order[]> {

@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import pMap from "p-map";
 import type { Account, Allocation } from "../../domain/finance/account.ts";
+import { clashesOf } from "../../domain/finance/clashes.ts";
 import { nameOf } from "../../domain/finance/open-items.ts";
 import {
   accountOrderOf,
@@ -20,6 +21,8 @@ import {
   planPayout,
 } from "../../domain/finance/payout.ts";
 import type { Payout } from "../../domain/finance/records.ts";
+import { describeReturn } from "../../domain/finance/returns.ts";
+import { losesLetters } from "../../domain/formats/pain/sepa-text.ts";
 import { compactIban } from "../../domain/market/iban.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { paymentIdPrefixOf } from "../../domain/market/payments.ts";
@@ -47,6 +50,8 @@ export interface Held {
 export interface PayoutStep {
   readonly files: readonly PaymentFile[];
   readonly held: readonly Held[];
+  /** About orders that are written, by this payout or an earlier one. */
+  readonly warnings: readonly Held[];
   readonly setOffs: number;
   readonly isDone: boolean;
 }
@@ -54,7 +59,7 @@ export interface PayoutStep {
 export interface PlannedRow {
   readonly party: string;
   readonly name: string;
-  readonly kind: PlannedOrder["kind"] | "set-off" | "held";
+  readonly kind: PlannedOrder["kind"] | "set-off" | "held" | "warning";
   readonly date?: string;
   readonly eur?: string;
   readonly iban?: string;
@@ -64,7 +69,7 @@ export interface PlannedRow {
   readonly changedIban?: ChangedIban;
 }
 
-const NOTHING: PayoutStep = { files: [], held: [], setOffs: 0, isDone: false };
+const NOTHING: PayoutStep = { files: [], held: [], warnings: [], setOffs: 0, isDone: false };
 
 /** What a payout would do. It changes nothing. */
 export function previewPayout(
@@ -81,15 +86,19 @@ export function previewPayout(
     const changeIn = (note: string): ChangedIban | undefined =>
       changedIban && note === describeChangedIban(changedIban) ? changedIban : undefined;
     return [
-      ...orders.map(({ kind, date, eur, holder, allocations, simulated, mandate }) => {
-        const note =
-          [simulated > 0 && "simulated", mandate?.hasNewAccount && "the mandate has a new IBAN"]
-            .filter(Boolean)
-            .join(", ") || undefined;
+      ...orders.map((order) => {
+        const { kind, date, eur, holder, allocations, simulated } = order;
+        const note = [...(simulated > 0 ? ["simulated"] : []), ...warningsOf(order)].join(", ") || undefined;
         return { ...whose, kind, date, eur, iban: holder.iban, documents: itemsOf(allocations), note };
       }),
       ...setOffs.map((allocations) => ({ ...whose, kind: "set-off" as const, documents: itemsOf(allocations) })),
       ...held.map((note) => ({ ...whose, kind: "held" as const, documents: [], note, changedIban: changeIn(note) })),
+      ...clashesOf(account, finance.today).map(({ number, note }) => ({
+        ...whose,
+        kind: "warning" as const,
+        documents: [number],
+        note,
+      })),
     ];
   });
 }
@@ -130,6 +139,15 @@ export function stepPayout(finance: Finance, issuer: Party, id: string): Promise
   });
 }
 
+function warningsOf({ mandate, returnedWith, holder }: PlannedOrder): string[] {
+  const warnings = [
+    mandate?.hasNewAccount && "the mandate has a new IBAN",
+    returnedWith && `it was returned before with ${describeReturn(returnedWith)}`,
+    losesLetters(holder.name) && "the file leaves out the letters of its name that are not Latin",
+  ];
+  return warnings.flatMap((warning) => warning || []);
+}
+
 function termsOf({ today }: Finance, issuer: Party, request: Partial<PayoutTerms>): PayoutTerms {
   const fault = ibanFault(issuer);
   if (fault) throw new Refusal(`No payment file can be made: ${fault}.`);
@@ -160,11 +178,13 @@ async function enterOrders(finance: Finance, issuer: Party, books: Books, payout
   const page = await accounts.page(payout.after);
   const plan = async (account: Account) => ({
     party: account.party,
+    clashes: clashesOf(account, finance.today),
     ...(await planOf(finance, issuer, account, payout.terms)),
   });
   const files = new Map((await unfinishedFilesOf(books, payout)).map((file) => [file.kind, file]));
   const createdAt = finance.platform.clock().toISOString();
   const held: Held[] = [];
+  const warnings: Held[] = [];
   let setOffs = 0;
   let { after } = payout;
   for (const planned of await pMap(page, plan, { concurrency: CONCURRENT_READS })) {
@@ -175,6 +195,7 @@ async function enterOrders(finance: Finance, issuer: Party, books: Books, payout
       const order = { ...one, id: orderIdOf(file.id, file.count), file: file.id, createdAt };
       files.set(file.kind, file);
       books.set("order", order.id, order);
+      warnings.push(...warningsOf(one).map((reason) => ({ party, reason })));
       accounts.enter(party, accountOrderOf(order));
     }
     // The next step comes back to this party, and finds only what is left.
@@ -182,12 +203,13 @@ async function enterOrders(finance: Finance, issuer: Party, books: Books, payout
     for (const allocations of planned.setOffs) setOff(finance, accounts, party, allocations);
     setOffs += planned.setOffs.length;
     held.push(...planned.held.map((reason) => ({ party, reason })));
+    warnings.push(...planned.clashes.map(({ note }) => ({ party, reason: note })));
     after = party;
   }
   for (const file of files.values()) books.set("file", file.id, file);
   const unfinishedFiles = [...files.values()].map(({ id }) => id);
   books.set("payout", "latest", { ...payout, after, hasAllOrders: page.length === 0, unfinishedFiles });
-  return { ...NOTHING, held, setOffs };
+  return { ...NOTHING, held, warnings, setOffs };
 }
 
 function newFile({ platform, today }: Finance, kind: PaymentFile["kind"], by: string): PaymentFile {

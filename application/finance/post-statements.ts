@@ -9,7 +9,9 @@ import { type Commit, findCommit, findCommits } from "../../storage/deliveries.t
 import type { Platform } from "../../storage/platform/platform.ts";
 import { listStatements, readPayments, type Statement } from "../../storage/statements.ts";
 import { Accounts, CONCURRENT_READS } from "./accounts.ts";
-import { evidenceFinder } from "./evidence.ts";
+import { countTransaction, keepAside } from "./batch-entries.ts";
+import { noteClashes } from "./clashes.ts";
+import { evidenceFinder, keepMarks } from "./evidence.ts";
 import { type Finance, openFinance } from "./issuers.ts";
 
 const PAYMENTS_PER_STEP = 100;
@@ -96,14 +98,17 @@ async function postPage(finance: Finance, books: Books, statement: Statement): P
   const accounts = new Accounts(books);
   const evidenceOf = evidenceFinder(finance, accounts);
   // All is read side by side first. The payments are then decided in turn, since one may settle what the next names.
-  await pMap(page, async ({ data }) => (await books.get("payment", data.id)) ?? (counts && evidenceOf(data)), {
-    concurrency: CONCURRENT_READS,
-  });
+  const read = async ({ data }: (typeof page)[number]): Promise<void> => {
+    if (await books.get("payment", data.id)) return;
+    await Promise.all([books.get("itemised", data.id), counts && evidenceOf(data)]);
+  };
+  await pMap(page, read, { concurrency: CONCURRENT_READS });
 
   for (const { sk, data: payment } of page) {
     if (books.isFull) break;
     after = sk;
     const known = await books.get("payment", payment.id);
+    if (!known && (await keepAside(accounts, payment, { receipt: commit.arrival, counts }))) continue;
     if (counts === (known?.receipts.includes(commit.arrival) ?? false)) continue;
     const receipts = counts
       ? [...(known?.receipts ?? []), commit.arrival]
@@ -112,10 +117,15 @@ async function postPage(finance: Finance, books: Books, statement: Statement): P
       books.set("payment", payment.id, { ...known, receipts });
     } else if (known) {
       accounts.record(payment.id, known, undefined);
+      await countTransaction(accounts, known.payment, -1);
       step.removed++;
     } else {
+      await countTransaction(accounts, payment, 1);
       const match = matchPayment(payment, await evidenceOf(payment));
-      accounts.record(payment.id, undefined, { payment, receipts: [commit.arrival], shares: [], ...match });
+      const recorded = { payment, receipts: [commit.arrival], shares: [], ...match };
+      accounts.record(payment.id, undefined, recorded);
+      keepMarks(books, payment);
+      await noteClashes(accounts, recorded.shares);
       step.entered++;
       if ("shares" in match) step.matched++;
     }
@@ -147,6 +157,7 @@ async function matchAgain(finance: Finance, books: Books, start?: string): Promi
     if ("shares" in match) step.matched++;
     else if (match.reason === reason) continue;
     accounts.record(payment.id, recorded, { payment, receipts, shares: [], ...match });
+    if ("shares" in match) await noteClashes(accounts, match.shares);
   }
   return ids.length < PAYMENTS_PER_STEP && !books.isFull ? step : { ...step, after };
 }

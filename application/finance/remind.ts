@@ -83,7 +83,7 @@ async function recordPage(
       ...due.letter,
       id: `${today}-${due.letter.documents[0]?.number}-${due.letter.documents[0]?.level}`,
     });
-    for (const { number, level } of due.letter.documents)
+    for (const { number, level } of due.letter.documents.filter((one) => one.level > 0))
       accounts.enter(account.party, { type: "reminder", id: number, level, sentOn: today });
   }
   const at = platform.clock().toISOString();

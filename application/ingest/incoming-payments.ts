@@ -1,23 +1,19 @@
-import pMap from "p-map";
 import { blockIdOf, fileOfId } from "../../domain/finance/payment-file.ts";
 import type { Batch, PlacedRecord } from "../../domain/intake/collector.ts";
 import type { Place, Problem, Problems } from "../../domain/intake/problems.ts";
 import { sumOf } from "../../domain/invoicing/figures.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import type { PartyRow } from "../../domain/market/parties.ts";
-import { type BankAccount, hasUniqueReference, type Payment, PaymentIds } from "../../domain/market/payments.ts";
+import { type BankAccount, type Payment, PaymentIds } from "../../domain/market/payments.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { Books } from "../../storage/books.ts";
 import { streamInvoices } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readRegister } from "../../storage/registers.ts";
-import { CONCURRENT_READS } from "../finance/accounts.ts";
 import { type Finance, openFinance } from "../finance/issuers.ts";
 import { readOrders } from "../finance/payment-files.ts";
-
-/** Each costs a read, and a receipt lists only a few. */
-const MOST_COMPARED = 500;
+import { PaymentWarnings } from "./payment-warnings.ts";
 
 /** Checks statements and mandates against the market, and gives each payment its issuer. */
 export class IncomingPayments {
@@ -25,8 +21,8 @@ export class IncomingPayments {
   /** Undefined for the operator. */
   readonly #partner: Party | undefined;
   readonly #issuers = new Map<string, string | undefined>();
+  readonly #warnings = new PaymentWarnings();
   #finance: Promise<Finance> | undefined;
-  #compared = 0;
 
   constructor(platform: Platform, partner: Party | undefined) {
     this.#platform = platform;
@@ -51,16 +47,13 @@ export class IncomingPayments {
       }
       const issuer = await this.#issuerOf(record.payment, finance, place, problems);
       if (issuer === undefined) continue;
-      if (record.payment.bookedOn > finance.today)
-        problems.warnOnce("future payment", {
-          ...place,
-          value: record.payment.bookedOn,
-          message: "the booking date lies in the future",
-        });
       for (const payment of await this.#itemised({ ...record.payment, issuer }, issuer))
         records.push({ ...placed, record: { type: "payment", payment } });
     }
-    await this.#warnOfRepeats(records, problems);
+    const payments = records.flatMap(({ record, place }) =>
+      record.type === "payment" ? { payment: record.payment, place } : [],
+    );
+    await this.#warnings.add(finance, payments, problems);
     await checkMandates(records, finance, problems);
     return { ...batch, records };
   }
@@ -77,7 +70,7 @@ export class IncomingPayments {
 
   /** A bank may book one of the product's payment files as one sum. Its orders then stand for the missing details. */
   async #itemised(entry: Payment, issuer: string): Promise<Payment[]> {
-    const { id: _, batchIds = [], ...whole } = entry;
+    const { id: entryId, batchIds = [], ...whole } = entry;
     for (const batchId of batchIds.map((id) => id.toUpperCase())) {
       const file = fileOfId(batchId);
       if (file === undefined) continue;
@@ -85,30 +78,11 @@ export class IncomingPayments {
       const orders = all.filter((order) => [file, blockIdOf(order)].includes(batchId));
       if (orders.length === 0 || sumOf(orders, ({ eur }) => parseEur(eur)) !== parseEur(entry.eur)) continue;
       const ids = new PaymentIds();
-      return orders.map(({ id: endToEndId, eur, holder: { name, iban } }, index) =>
-        ids.identify({ ...whole, endToEndId, eur, name, iban, part: orders.length > 1 ? index : undefined }),
+      return orders.map(({ id: endToEndId, eur, holder: { name, iban } }, part) =>
+        ids.identify({ ...whole, endToEndId, eur, name, iban, ...(orders.length > 1 && { part, entryId }) }),
       );
     }
     return [entry];
-  }
-
-  /** Without a reference of the bank's, nothing tells a repeated entry from a second payment on the same day. */
-  async #warnOfRepeats(records: readonly PlacedRecord[], problems: Problems): Promise<void> {
-    const doubtful = records
-      .flatMap(({ record, place }) =>
-        record.type === "payment" && !hasUniqueReference(record.payment) ? [{ ...record.payment, place }] : [],
-      )
-      .slice(0, MOST_COMPARED - this.#compared);
-    this.#compared += doubtful.length;
-    for (const [issuer = "", payments] of Map.groupBy(doubtful, (payment) => payment.issuer)) {
-      const books = await Books.open(this.#platform.table, issuer);
-      const known = await pMap(payments, ({ id }) => books.get("payment", id), { concurrency: CONCURRENT_READS });
-      for (const { id, eur, place } of payments.filter((_, index) => known[index])) {
-        const message = `an earlier file has the same payment (${id}), so it counts once`;
-        const expected = "a bank reference of its own, if it is a second payment";
-        problems.warnSparingly("repeated payment", { ...place, value: eur, message, expected });
-      }
-    }
   }
 }
 

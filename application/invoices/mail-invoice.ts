@@ -14,12 +14,14 @@ export function mailInvoice(
   const { issuer, number, grossEur, dueOn } = invoice;
   const party = invoice.recipient === undefined ? invoice.party : parseAccount(invoice.recipient).id;
   const isMarketMail = isByOperator && !invoice.isCustomer && parties.has(party);
+  const stated = stored.document.Custom?.Mandate;
+  const mandate = stated && { id: stated.Id, creditorId: stated.CreditorId };
   return mailOnce(platform, {
     key: `invoice/${issuer}/${number}`,
     party,
     issuer: isMarketMail ? undefined : issuer,
     kind: "invoice",
-    values: { issuer: parties.get(issuer)?.name ?? issuer, number, grossEur, dueOn, title: titleOf(stored) },
+    values: { issuer: parties.get(issuer)?.name ?? issuer, number, grossEur, dueOn, title: titleOf(stored), mandate },
     attachments: Object.keys(forms).map((extension) => ({
       bucket: "invoices",
       key: invoiceKeyOf(invoice, extension),

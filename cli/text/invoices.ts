@@ -1,8 +1,11 @@
 import type { IssuerTotal } from "../../domain/invoicing/invoice-totals.ts";
+import { typeNameOf } from "../../domain/invoicing/issued-invoice.ts";
 import type { ListedInvoice } from "../../storage/invoice-ledger.ts";
 import { table } from "./layout.ts";
 
-export function invoicesTable(invoices: readonly (ListedInvoice & { readonly state?: string })[]): string {
+type Row = ListedInvoice & { readonly state?: string; readonly warning?: string };
+
+export function invoicesTable(invoices: readonly Row[]): string {
   return table(
     ["issuer", "party", "run", "number", "type", "due", "net EUR", "VAT EUR", "gross EUR", "state", "note"],
     invoices.map((one) => [
@@ -10,7 +13,7 @@ export function invoicesTable(invoices: readonly (ListedInvoice & { readonly sta
       one.party,
       one.run ?? "",
       one.number,
-      one.type,
+      typeNameOf(one),
       one.dueOn,
       one.netEur,
       one.vatEur,
@@ -28,14 +31,14 @@ export function totalsTable(totals: readonly IssuerTotal[]): string {
   );
 }
 
-function noteOf({ instalment, cancels, cancelledBy, isSelfBilled, isSimulated, ublMissing }: ListedInvoice): string {
+function noteOf({ instalment, cancels, cancelledBy, isSimulated, ublMissing, warning }: Row): string {
   const notes = [
     cancels && `cancels ${cancels}`,
     instalment && `instalment of ${instalment.from} for ${instalment.contract}`,
     cancelledBy && `cancelled by ${cancelledBy}`,
-    isSelfBilled && "self-billed",
     isSimulated && "simulated",
     ublMissing && `no UBL yet: ${ublMissing.join("; ")}`,
+    warning,
   ];
   return notes.filter(Boolean).join(", ");
 }

@@ -70,6 +70,8 @@ export interface Use extends Days {
   readonly kwh: string;
   /** The part of it that was given or received in communities. Absent for a point that is in none. */
   readonly sharedKwh?: string;
+  /** It was not measured for these days, but estimated or spread over them from a longer reading. */
+  readonly isEstimated?: boolean;
 }
 
 /** The spec's reasons 01, 03, 04 and 09. A `reversal` credits a contract that no longer has a day in the cycle. */

@@ -16,7 +16,7 @@ import type { LocalMonth } from "../time/zone.ts";
 import type { Days, MeterPosition, Use } from "./bill.ts";
 import { cycleHolding, within } from "./cycle.ts";
 import { difference, meteredEnergy, registerEnergy, type StretchedMonth, withQuarterHours } from "./energy-of-month.ts";
-import { type EnergyKind, type MonthEnergy, totalOfParts, type Usage } from "./usage.ts";
+import { type EnergyKind, type EnergyPart, isEstimated, type MonthEnergy, totalOfParts, type Usage } from "./usage.ts";
 
 const MOST_DAYS_CHARTED = 31;
 
@@ -109,16 +109,19 @@ export class PointUsage implements Usage {
         shares.length > 0 || supplied || metered.data.blocks.some(({ content }) => content.key.kind === "community"),
     );
     return bars.map((bar) => {
-      const kwhOf = (kind: EnergyKind): string => {
+      const partsOf = (kind: EnergyKind): EnergyPart[] => {
         const energy = this.energy(monthOf(bar.from), kind);
         const ranges = energy ? within(held, bar).flatMap((days) => daysWithin(energy.month, days) ?? []) : [];
-        return formatKwh(totalOfParts(ranges.map((range) => ({ ...range, energy: energy as MonthEnergy }))));
+        return ranges.map((range) => ({ ...range, energy: energy as MonthEnergy }));
       };
+      const kwhOf = (kind: EnergyKind): string => formatKwh(totalOfParts(partsOf(kind)));
+      const isSpread = within(this.masterData, bar).some(({ row }) => row.content.metering === "annual");
       return {
         from: bar.from,
         to: bar.to,
         kwh: kwhOf({}),
         sharedKwh: isSharing ? kwhOf({ basis: "shared" }) : undefined,
+        isEstimated: isSpread || isEstimated(partsOf({})) || undefined,
       };
     });
   }

@@ -35,7 +35,9 @@ export async function runWorkbook(figures: RunFigures): Promise<Uint8Array> {
   const settled = sortedBy(figures.result.parties, ({ party }) => party);
   const included = new Set(settled.map(({ party }) => party));
   const locale = LOCALES[figures.language ?? DEFAULT_LANGUAGE];
-  return workbookOf(runTitle(figures.process, figures.result.period, locale), [
+  const { period, run, version } = figures.result;
+  const subtitle = locale.words.invoice.version(run, String(version));
+  return workbookOf({ title: runTitle(figures.process, period, locale), subtitle }, [
     summaryTable(settled, figures, locale),
     linesTable(settled, figures.process, locale),
     invoicesTable(figures.invoices, included, locale),
@@ -44,12 +46,8 @@ export async function runWorkbook(figures: RunFigures): Promise<Uint8Array> {
   ]);
 }
 
-function summaryTable(
-  settled: readonly PartyResult[],
-  { parties, process, result }: RunFigures,
-  locale: Locale,
-): Table {
-  const { workbook: words, statement, invoice } = locale.words;
+function summaryTable(settled: readonly PartyResult[], { parties, process }: RunFigures, locale: Locale): Table {
+  const { workbook: words, statement } = locale.words;
   const energyLines = energyLinesOf(process);
   const kinds = energyLines.map(({ kind }) => kind);
   const names = new Map(parties.map(({ id, name }) => [id, name]));
@@ -77,7 +75,6 @@ function summaryTable(
   );
   return {
     name: words.summary,
-    subtitle: invoice.version(result.run, String(result.version)),
     headings: [words.party, words.name, ...energyLines.map(({ heading }) => `${locale.term(heading)} kWh`), ...money],
     rows: [...rows, total],
   };

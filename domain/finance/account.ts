@@ -34,6 +34,8 @@ export interface Booking {
   readonly order?: string;
   /** The payment or order that it reverses. */
   readonly reverses?: string;
+  /** The bank's code for a return. */
+  readonly returnReason?: string;
 }
 
 /** One debit or transfer in a payment file. Its id is its end-to-end id. */
@@ -42,6 +44,8 @@ export interface AccountOrder {
   readonly id: string;
   readonly file: string;
   readonly createdAt: string;
+  /** The day on which the bank is to carry it out. */
+  readonly date?: LocalDate;
   readonly eur: string;
   readonly allocations: readonly Allocation[];
   readonly iban: string;
@@ -130,11 +134,14 @@ export class Account {
     return this.#applied.get(booking) ?? new Map();
   }
 
-  stateOfOrder({ id }: AccountOrder): "pending" | "booked" | "returned" {
-    const booked = this.bookings.filter(({ order }) => order === id);
-    if (this.bookings.some(({ reverses }) => reverses === id) || booked.some((one) => this.isReversed(one)))
-      return "returned";
-    return booked.length > 0 ? "booked" : "pending";
+  stateOfOrder(order: AccountOrder): "pending" | "booked" | "returned" {
+    if (this.returnOf(order)) return "returned";
+    return this.bookings.some((one) => one.order === order.id) ? "booked" : "pending";
+  }
+
+  returnOf({ id }: AccountOrder): Booking | undefined {
+    const booked = this.bookings.filter((one) => one.order === id && this.isReversed(one)).map((one) => one.id);
+    return this.bookings.find(({ reverses }) => reverses !== undefined && [id, ...booked].includes(reverses));
   }
 
   /** The order that holds the document, unless it was returned. */

@@ -41,7 +41,7 @@ export function assignedShares(payment: Payment, targets: readonly Target[], cur
   if (groups.length > 1 && rest !== 0n)
     throw new Refusal(`The documents are for several parties, so ${formatEur(rest)} would be nobody's.`);
   return groups.map((own) =>
-    shareOf((own[0] as Target).account, formatEur(totalOf(own) + rest), own.map(allocationOf)),
+    shareOf((own[0] as Target).account, { ...payment, eur: formatEur(totalOf(own) + rest) }, own.map(allocationOf)),
   );
 }
 

@@ -1,5 +1,5 @@
 import { sumOf } from "../invoicing/figures.ts";
-import type { IssuedInvoice } from "../invoicing/issued-invoice.ts";
+import { type IssuedInvoice, typeNameOf } from "../invoicing/issued-invoice.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { invariant } from "../refusal.ts";
 import type { LocalDate } from "../time/local-date.ts";
@@ -37,12 +37,20 @@ type Heading = Omit<JournalLine, "account" | "debitEur" | "creditEur">;
 
 /** With a self-billed document the issuer buys, and its VAT is input VAT. */
 export function entryOfDocument(document: IssuedInvoice): JournalLine[] {
-  const { issuedOn, number, cancels, run, party, name, type, period, grossEur, rates, isSelfBilled } = document;
+  const { issuedOn, number, cancels, run, party, name, period, grossEur, rates, isSelfBilled } = document;
   const postings = rates.flatMap(({ vatPercent, netEur, vatEur }): Posting[] => [
     { account: isSelfBilled ? "PURCHASES" : "SALES", vatPercent, debit: -parseEur(netEur) },
     { account: isSelfBilled ? "INPUT-VAT" : "VAT", vatPercent, debit: -parseEur(vatEur) },
   ]);
-  const heading = { date: issuedOn, document: number, cancels, run, party, name, description: `${type} for ${period}` };
+  const heading = {
+    date: issuedOn,
+    document: number,
+    cancels,
+    run,
+    party,
+    name,
+    description: `${typeNameOf(document)} for ${period}`,
+  };
   return entryOf(heading, { account: "PARTY", debit: parseEur(grossEur) }, postings);
 }
 

@@ -10,6 +10,7 @@ export interface AccountLine {
   readonly name: string;
   readonly date: LocalDate;
   readonly type: AccountDocument["type"] | "payment";
+  readonly isSelfBilled?: boolean;
   /** A document's number or a payment's id. */
   readonly item: string;
   readonly amountEur: string;
@@ -39,12 +40,13 @@ export type Ageing = Record<(typeof AGES)[number], string>;
 export function linesOfAccount(account: Account, today: LocalDate): AccountLine[] {
   const holder = { party: account.party, name: nameOf(account) };
   const documents = account.documents.map((document): AccountLine => {
-    const { number, type, issuedOn, dueOn, grossEur } = document;
+    const { number, type, issuedOn, dueOn, grossEur, isSelfBilled } = document;
     const state = account.stateOf(document, today);
     return {
       ...holder,
       date: issuedOn,
       type,
+      isSelfBilled,
       item: number,
       amountEur: grossEur,
       openEur: formatEur(account.openOf(number)),
@@ -112,4 +114,10 @@ export function doubtAbout(account: Account, { number }: AccountDocument): strin
     if (order) return `the cancelled ${other} is in ${order.file}; wait for its booking, or withdraw that file`;
   }
   return undefined;
+}
+
+/** Whether a document was worked out on the footing that an earlier one is paid: it corrects it, or takes it off. */
+export function buildsOn(later: AccountDocument, earlier: AccountDocument): boolean {
+  if (later.corrects?.includes(earlier.number)) return true;
+  return earlier.instalment !== undefined && later.run !== undefined && later.issuedOn >= earlier.issuedOn;
 }

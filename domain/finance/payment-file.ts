@@ -32,6 +32,8 @@ export interface PlannedOrder extends Pick<AccountOrder, "eur" | "allocations"> 
   readonly holder: AccountHolder;
   readonly date: LocalDate;
   readonly mandate?: Pick<Mandate, "id" | "signedOn"> & { readonly hasNewAccount: boolean };
+  /** The bank's code, if it has returned an earlier order for these documents. */
+  readonly returnedWith?: string;
   readonly simulated: number;
 }
 
@@ -58,8 +60,8 @@ export function fileOfId(id: string): string | undefined {
   return FILE_ID.exec(id)?.[0];
 }
 
-export function accountOrderOf({ id, file, createdAt, eur, allocations, holder, mandate }: Order): AccountOrder {
-  return { type: "order", id, file, createdAt, eur, allocations, iban: holder.iban, mandateId: mandate?.id };
+export function accountOrderOf({ id, file, createdAt, date, eur, allocations, holder, mandate }: Order): AccountOrder {
+  return { type: "order", id, file, createdAt, date, eur, allocations, iban: holder.iban, mandateId: mandate?.id };
 }
 
 export function holdsItsDocuments({ state }: PaymentFile): boolean {

@@ -6,14 +6,16 @@ import { LARGEST_PAYMENT_CENTS, type Mandate } from "../market/payments.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
-import { addDays, type LocalDate, laterOf, weekdayOf } from "../time/local-date.ts";
+import { addDays, type LocalDate, laterOf } from "../time/local-date.ts";
+import { bankDayFrom } from "../time/working-days.ts";
 import type { Account, AccountDocument, Allocation } from "./account.ts";
-import { doubtAbout } from "./open-items.ts";
+import { buildsOn, doubtAbout } from "./open-items.ts";
 import type { AccountHolder, PlannedOrder } from "./payment-file.ts";
+import { lastingReturn, returnCodeOf } from "./returns.ts";
 
 /** An order is one stored item. A party's further documents go into its next order. */
 const MOST_NETTED = 200;
-const FRIDAY = 5;
+const DAYS_TO_ANSWER_REMINDER = 14;
 
 export interface PayoutTerms {
   /** No order is dated earlier. */
@@ -21,7 +23,7 @@ export interface PayoutTerms {
   readonly dueBy?: LocalDate;
   readonly only?: "debits" | "transfers";
   readonly net?: boolean;
-  /** Changed IBANs that a person has checked. */
+  /** IBANs that a person has checked, after a change or a return. */
   readonly confirmedIbans?: readonly string[];
 }
 
@@ -73,10 +75,15 @@ export function planPayout(account: Account, payee: Payee, issuer: Party, terms:
     }
     const doubt = documents.map((document) => doubtAbout(account, document)).find(Boolean);
     const obstacle =
-      doubt ?? unpaidInstalment(account, documents, cents) ?? obstacleTo(cents, { payee, issuer, changedIban });
+      doubt ??
+      unpaidBasis(account, documents, cents) ??
+      obstacleTo(cents, { payee, issuer, changedIban }) ??
+      (cents === 0n ? undefined : barred(account, payee.party, cents > 0n ? mandate : undefined, terms)) ??
+      (cents > 0n ? recentReminder(account, numbers, date) : undefined);
     const allocations = numbers.map((item) => ({ item, eur: formatEur(account.openOf(item)) }));
     const simulated = documents.filter(({ isSimulated }) => isSimulated).length;
-    const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated };
+    const returnedWith = returnCodeOf(account, numbers);
+    const order = { party: account.party, date, eur: formatEur(cents), allocations, simulated, returnedWith };
     if (obstacle) plan.held.push(obstacle);
     else if (cents === 0n) plan.setOffs.push(allocations);
     else if (cents > 0n && mandate) plan.orders.push({ ...order, ...debitOf(account, payee.party, mandate) });
@@ -105,20 +112,40 @@ function groupsOf(documents: readonly AccountDocument[], { net }: PayoutTerms): 
   return [...Map.groupBy(documents, (_, index) => Math.floor(index / size)).values()];
 }
 
-/** A periodic invoice takes off unpaid instalments too, so its credit may be money that never came. */
-function unpaidInstalment(account: Account, credits: readonly AccountDocument[], cents: bigint): string | undefined {
-  const isSetOff = (one: AccountDocument): boolean =>
-    credits.some(({ run, issuedOn }) => run && issuedOn >= one.issuedOn);
-  const unpaid = account.documents.find(
-    (one) => one.instalment && account.openOf(one.number) * cents < 0n && !credits.includes(one) && isSetOff(one),
-  );
-  return unpaid && `its instalment ${unpaid.number} is not paid; wait for that, or give --net`;
+/** A correction or a periodic invoice also takes off what is unpaid, so its credit may be money that never came. */
+function unpaidBasis(account: Account, credits: readonly AccountDocument[], cents: bigint): string | undefined {
+  for (const earlier of account.documents) {
+    if (account.openOf(earlier.number) * cents >= 0n || credits.includes(earlier)) continue;
+    const later = credits.find((one) => buildsOn(one, earlier));
+    if (!later) continue;
+    const subject = earlier.instalment
+      ? `its instalment ${earlier.number}`
+      : `${later.number} corrects ${earlier.number}, which`;
+    return `${subject} is not paid; wait for that, or give --net`;
+  }
+  return undefined;
 }
 
-/** Nothing is collected before it is due. The bank moves an order that falls on a holiday. */
+/** Without a mandate, the order is a transfer. */
+function barred(account: Account, party: Party, mandate: Mandate | undefined, terms: PayoutTerms): string | undefined {
+  const { iban = "" } = mandate ?? party;
+  if (terms.confirmedIbans?.includes(iban)) return undefined;
+  return lastingReturn(account, { iban, mandateId: mandate?.id, signedOn: mandate?.signedOn });
+}
+
+/** A reminder asks for a transfer, so a debit beside it could be paid twice. */
+function recentReminder(account: Account, numbers: readonly string[], date: LocalDate): string | undefined {
+  for (const { id, sentOn } of numbers.flatMap((number) => account.reminderOf(number) ?? [])) {
+    const earliest = addDays(sentOn, DAYS_TO_ANSWER_REMINDER);
+    if (date < earliest)
+      return `the reminder of ${sentOn} asks it to transfer ${id}, which is not debited before ${earliest}`;
+  }
+  return undefined;
+}
+
+/** Nothing is collected before it is due. */
 function dateOf(documents: readonly AccountDocument[], terms: PayoutTerms): LocalDate {
-  const date = documents.reduce((latest, { dueOn }) => laterOf(latest, dueOn), terms.date);
-  return weekdayOf(date) > FRIDAY ? addDays(date, 8 - weekdayOf(date)) : date;
+  return bankDayFrom(documents.reduce((latest, { dueOn }) => laterOf(latest, dueOn), terms.date));
 }
 
 function debitOf(account: Account, party: Party, mandate: Mandate): Pick<PlannedOrder, "kind" | "holder" | "mandate"> {

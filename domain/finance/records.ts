@@ -20,6 +20,13 @@ export interface RecordedPayment {
   readonly isOther?: boolean;
 }
 
+/** A batch entry whose transactions are in the books. Its sum does not count beside them. */
+export interface ItemisedEntry {
+  readonly transactions: number;
+  /** From statements that show only the sum. It counts again when the last transaction is withdrawn. */
+  readonly sum?: RecordedPayment;
+}
+
 /** How far a statement's payments have been entered, or after its withdrawal taken out. */
 export interface Posting {
   readonly counts: boolean;

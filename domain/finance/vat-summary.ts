@@ -7,12 +7,13 @@ export interface VatRow {
   readonly side: "output" | "input";
   /** `n` for not taxable. */
   readonly vatPercent: string;
+  readonly isReverseCharge?: boolean;
   readonly documents: number;
   readonly netEur: string;
   readonly vatEur: string;
 }
 
-/** Sums documents by side and rate. A credit note or cancellation lessens the sums of the day on which it is issued. */
+/** Sums documents by side and rate, with reverse charge apart. A credit note or cancellation lessens the sums of the day on which it is issued. */
 export class VatSummary {
   readonly #sums = new Map<string, Omit<VatRow, "netEur" | "vatEur"> & { net: bigint; vat: bigint }>();
 
@@ -20,11 +21,11 @@ export class VatSummary {
     const side = isSelfBilled ? "input" : "output";
     // A purchase is a negative amount on the party's account, and a positive one in a VAT return.
     const sign = isSelfBilled ? -1n : 1n;
-    for (const { vatPercent, netEur, vatEur } of rates) {
-      const key = `${isSelfBilled ? 2 : 1}${vatPercent.padStart(6, "0")}`;
+    for (const { vatPercent, isReverseCharge, netEur, vatEur } of rates) {
+      const key = `${isSelfBilled ? 2 : 1}${vatPercent.padStart(6, "0")}${isReverseCharge ? "R" : ""}`;
       const { documents = 0, net = 0n, vat = 0n } = this.#sums.get(key) ?? {};
       const sums = { net: net + sign * parseEur(netEur), vat: vat + sign * parseEur(vatEur) };
-      this.#sums.set(key, { side, vatPercent, documents: documents + 1, ...sums });
+      this.#sums.set(key, { side, vatPercent, isReverseCharge, documents: documents + 1, ...sums });
     }
   }
 

@@ -40,7 +40,7 @@ function withoutOverlaps(uses: readonly Use[]): Use[] {
   return kept;
 }
 
-function barsOf(uses: readonly Use[]): Pick<Chart, "Step" | "Bar"> {
+function barsOf(uses: readonly Use[]): Pick<Chart, "Step" | "Estimated" | "Bar"> {
   const days = daysBetween(uses.map(({ from }) => from).reduce(earlierOf), uses.map(({ to }) => to).reduce(laterOf));
   const isDaily = days <= MOST_DAYS && uses.every(({ from, to }) => daysBetween(from, to) === 1);
   const isShared = uses.some(({ sharedKwh }) => sharedKwh !== undefined);
@@ -50,8 +50,11 @@ function barsOf(uses: readonly Use[]): Pick<Chart, "Step" | "Bar"> {
       sumOf(ofStep, (use) => scaled(use[field] ?? "0", 3)),
       3,
     );
+  const shown = uses.filter(({ kwh }) => Number(kwh) !== 0);
+  const extent = shown.every(({ isEstimated }) => isEstimated) ? "all" : "some";
   return {
     Step: isDaily ? "day" : "month",
+    Estimated: shown.some(({ isEstimated }) => isEstimated) ? extent : undefined,
     Bar: sortedBy([...steps], ([from]) => from).map(([From, ofStep]) => ({
       From,
       Kwh: sum(ofStep, "kwh"),

@@ -5,7 +5,7 @@ import { formatEur } from "../numbers/money.ts";
 import type { LocalDate } from "../time/local-date.ts";
 import type { Period } from "../time/period.ts";
 import { netOf, rateOf, vatOf } from "./figures.ts";
-import { overviewOf, payerSignOf } from "./overview.ts";
+import { isReverseCharge, overviewOf, payerSignOf } from "./overview.ts";
 import type { InvoiceDocument } from "./schema/document.ts";
 
 /** Its days are those for which it is paid in advance, and begin with its date in the plan. */
@@ -38,6 +38,8 @@ export interface InvoiceSubject {
 export interface AmountsAtRate {
   /** With two decimals, or `n` for not taxable. */
   readonly vatPercent: string;
+  /** The rate is 0 because the buyer owes the VAT. */
+  readonly isReverseCharge?: boolean;
   readonly netEur: string;
   readonly vatEur: string;
 }
@@ -47,6 +49,8 @@ export interface IssuedInvoice extends InvoiceSubject {
   readonly number: string;
   readonly type: "invoice" | "credit note" | "cancellation";
   readonly cancels?: string;
+  /** The earlier documents to which it bills the difference. */
+  readonly corrects?: readonly string[];
   readonly name: string;
   readonly issuedOn: LocalDate;
   readonly dueOn: LocalDate;
@@ -63,14 +67,22 @@ export interface IssuedInvoice extends InvoiceSubject {
 
 export function issuedInvoiceOf(document: InvoiceDocument, subject: InvoiceSubject): IssuedInvoice {
   const { number, type, cancels, name, issuedOn, dueOn, paymentReference, net, vat, gross } = overviewOf(document);
+  const corrects = cancels ? [] : (document.Custom?.Corrects.map((cited) => cited.Number) ?? []);
   return {
     ...{ number, type, cancels, ...subject, name, issuedOn, dueOn, paymentReference },
+    corrects: corrects.length > 0 ? corrects : undefined,
     netEur: formatEur(net),
     vatEur: formatEur(vat),
     grossEur: formatEur(gross),
     rates: ratesOf(document),
     isSimulated: document.DocumentMode === "SIMU" || undefined,
   };
+}
+
+/** `type` is as the payer's account sees it. A self-billed document that credits the payer is that one's invoice. */
+export function typeNameOf({ type, isSelfBilled }: Pick<IssuedInvoice, "type" | "isSelfBilled">): string {
+  if (!isSelfBilled) return type;
+  return `self-billed ${{ invoice: "credit note", "credit note": "invoice", cancellation: "cancellation" }[type]}`;
 }
 
 /** What a cancellation shares with its original. */
@@ -124,6 +136,7 @@ function ratesOf(document: InvoiceDocument): AmountsAtRate[] {
   const sign = payerSignOf(document);
   return [...Map.groupBy(document.PaymentPosition, rateOf)].map(([vatPercent, positions]) => ({
     vatPercent,
+    isReverseCharge: (Number(vatPercent) === 0 && isReverseCharge(document)) || undefined,
     netEur: formatEur(sign * netOf(positions)),
     vatEur: formatEur(sign * vatOf(positions)),
   }));

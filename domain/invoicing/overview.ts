@@ -65,3 +65,9 @@ export function localeOfDocument({ Custom }: InvoiceDocument): Locale {
 export function cancellationNumbers(overviews: readonly InvoiceOverview[]): Map<string, string> {
   return new Map(overviews.flatMap(({ cancels, number }) => (cancels === undefined ? [] : [[cancels, number]])));
 }
+
+/** A document from before the extension says it only in its legal note, which was always in English. */
+export function isReverseCharge({ Custom, PaymentPosition }: InvoiceDocument): boolean {
+  if (Custom) return Custom.VatTreatment === "reverse_charge";
+  return PaymentPosition.some(({ AdditionalText }) => AdditionalText.some(({ text }) => /^Reverse charge/.test(text)));
+}

@@ -215,6 +215,7 @@ export const de: Words = {
     feedIn: "Einspeisung",
     perDay: "kWh je Tag",
     perMonth: "kWh je Monat",
+    estimatedBars: { all: "geschätzt", some: "teilweise geschätzt" },
     community: "Gemeinschaft",
     grid: "Netz",
     history: "Frühere Perioden",

@@ -217,6 +217,7 @@ export const en = {
     feedIn: "Feed-in",
     perDay: "kWh per day",
     perMonth: "kWh per month",
+    estimatedBars: { all: "estimated", some: "partly estimated" },
     community: "Community",
     grid: "Grid",
     history: "Earlier periods",

@@ -1,5 +1,10 @@
 import type { Words } from "./en.ts";
 
+/** "De" is elided before a vowel. Whether an h or a y is mute cannot be told from a name. */
+function de(name: string): string {
+  return /^[aeiouæœ]/i.test(name.normalize("NFD")) ? `d’${name}` : `de ${name}`;
+}
+
 export const fr: Words = {
   notation: {
     thousands: "\u00a0",
@@ -17,7 +22,7 @@ export const fr: Words = {
     closing: "Cordialement",
     inOutbox: (file) => `Dans votre dossier de sortie : ${file}`,
     publicationSubject: (run, version) => `Publication : ${run}, version ${version}`,
-    published: (run, version, period) => `La version ${version} de ${run} (${period}) a été publiée.`,
+    published: (run, version, period) => `La version ${version} ${de(run)} (${period}) a été publiée.`,
     netDebt: (amount) => `Elle vous facture ${amount} hors TVA.`,
     netCredit: (amount) => `Elle vous crédite de ${amount} hors TVA.`,
     objectBy: (date) => `Vous pouvez contester jusqu’au ${date} inclus. Le silence vaut acceptation.`,
@@ -28,7 +33,7 @@ export const fr: Words = {
     missingSubject: (period, date) => `Données manquantes pour ${period}, échéance le ${date}`,
     missing: (period, process, date, gaps) =>
       `Il manque encore des données de votre part pour ${period} (${process}). L’échéance est le ${date}. Lacunes sur votre liste : ${gaps}.`,
-    invoiceSubject: (title, number, issuer) => `${title} ${number} de ${issuer}`,
+    invoiceSubject: (title, number, issuer) => `${title} ${number} ${de(issuer)}`,
     newDocument: (document) => `Vous avez un nouveau document : ${document}`,
     paymentDue: (amount, date) => `Le montant de ${amount} est dû le ${date}.`,
     creditDue: (amount, date) => `Le montant de ${amount} vous est dû le ${date}.`,
@@ -44,7 +49,7 @@ export const fr: Words = {
       title: "Dernier rappel",
       opening: "Ce qui suit reste impayé. Ceci est notre dernier rappel avant d’autres démarches.",
     },
-    subject: (title, issuer) => `${title} de ${issuer}`,
+    subject: (title, issuer) => `${title} ${de(issuer)}`,
     line: (number, issued, due, amount) => `${number} du ${issued}, échéance le ${due} : ${amount} restant dû`,
     request: (amount, references) => `Veuillez virer ${amount} sans délai, avec la référence ${references}.`,
     ifPaid: "Si vous avez payé entre-temps, veuillez ne pas tenir compte de ce courrier.",
@@ -213,6 +218,7 @@ export const fr: Words = {
     feedIn: "Injection",
     perDay: "kWh par jour",
     perMonth: "kWh par mois",
+    estimatedBars: { all: "valeurs estimées", some: "valeurs en partie estimées" },
     community: "Communauté",
     grid: "Réseau",
     history: "Périodes antérieures",
@@ -230,7 +236,7 @@ export const fr: Words = {
     title: "Relevé de décompte",
     pleaseNote: "À noter :",
     calculated: (version, date) => `${version}, calculé le ${date}.`,
-    smallPrint: (zone) => `Les jours et les heures sont ceux de ${zone}. Ce relevé n’est pas une facture.`,
+    smallPrint: (zone) => `Les jours et les heures sont ceux ${de(zone)}. Ce relevé n’est pas une facture.`,
     youPay: "Vous payez",
     youReceive: "Vous recevez",
     nothingToPay: "Rien à payer",

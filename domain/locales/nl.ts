@@ -210,6 +210,7 @@ export const nl: Words = {
     feedIn: "Injectie",
     perDay: "kWh per dag",
     perMonth: "kWh per maand",
+    estimatedBars: { all: "geschat", some: "deels geschat" },
     community: "Gemeenschap",
     grid: "Net",
     history: "Eerdere periodes",

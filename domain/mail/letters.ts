@@ -36,7 +36,7 @@ export interface LetterValues {
     readonly gaps: number;
     readonly file: string;
   };
-  invoice: InvoiceValues;
+  invoice: InvoiceValues & { readonly mandate?: { readonly id: string; readonly creditorId: string } };
   incomingInvoice: InvoiceValues & { readonly findings: number; readonly file: string };
   reminder: {
     readonly issuer: string;
@@ -86,11 +86,16 @@ const LETTERS: { [Kind in MailKind]: (locale: Locale, values: LetterValues[Kind]
 
   invoice(locale, values) {
     const { subject, document } = namesOf(locale, values);
-    const { mail } = locale.words;
+    const { mail, pdf } = locale.words;
+    const { mandate } = values;
     const cents = parseEur(values.grossEur);
     const due = locale.date(values.dueOn);
     // A cancellation repeats its original's due date, and asks for no payment of its own.
     const isPayable = values.title !== "cancellation" && cents !== 0n;
+    if (isPayable && cents > 0n && mandate) {
+      const debit = [pdf.weCollect(locale.eur(cents), due), pdf.mandate(mandate.id, mandate.creditorId)];
+      return { subject, paragraphs: [document, debit.join("\n")] };
+    }
     const payment = cents < 0n ? mail.creditDue(locale.eur(-cents), due) : mail.paymentDue(locale.eur(cents), due);
     return { subject, paragraphs: [document, isPayable ? payment : mail.total(locale.eur(cents))] };
   },

@@ -28,6 +28,8 @@ export interface Payment extends BankAccount {
   readonly returnReason?: string;
   /** Its place in a batch entry, from 0. */
   readonly part?: number;
+  /** The id of its batch entry, as a statement without the transactions shows it. */
+  readonly entryId?: string;
   /** The ids of the payment file, where the bank booked one as a whole without its transactions. */
   readonly batchIds?: readonly string[];
 }
@@ -56,6 +58,7 @@ export const LONGEST = { text: 700, name: 140, reference: 70 } as const;
 /** A shorter one may be a counter that starts again in each statement. */
 const SHORTEST_UNIQUE_REFERENCE = 8;
 const ID_HEX_DIGITS = 14;
+const MARK_HEX_DIGITS = 24;
 
 export function oneLine(text: string, longest: number): string {
   return text
@@ -67,6 +70,15 @@ export function oneLine(text: string, longest: number): string {
 
 export function hasUniqueReference({ bankReference = "" }: Pick<Payment, "bankReference">): boolean {
   return bankReference.length >= SHORTEST_UNIQUE_REFERENCE;
+}
+
+/** What a reversal may repeat of the payment that it undoes, the most telling first. */
+export function marksOf(payment: Payment): string[] {
+  const { bankReference, endToEndId, text, eur } = payment;
+  const marks = [hasUniqueReference(payment) && bankReference, endToEndId, text.replace(/\s/g, "").toUpperCase()];
+  const digestOf = (mark: string): string =>
+    hash("sha256", `${eur.replace("-", "")} ${mark}`).slice(0, MARK_HEX_DIGITS);
+  return marks.flatMap((mark) => (mark ? digestOf(mark) : []));
 }
 
 /**

@@ -2,6 +2,8 @@ import Holidays from "date-holidays";
 import { addDays, firstDayOf, type LocalDate, lastDayOf, type Month, weekdayOf, yearOf } from "./local-date.ts";
 
 const SATURDAY = 6;
+const FIXED_BANK_HOLIDAYS = ["01-01", "05-01", "12-25", "12-26"];
+const EASTER_MONTHS = ["03", "04"];
 
 /** A country's public holidays, and the days on which its market works. */
 export class WorkingDays {
@@ -65,4 +67,12 @@ export class WorkingDays {
     this.#years.set(year, { holidays, marketClosed });
     return { holidays, marketClosed };
   }
+}
+
+/** The first day from `date` on which TARGET, the euro's payment system, is open. */
+export function bankDayFrom(date: LocalDate): LocalDate {
+  // It closes on Good Friday and Easter Monday, which are Germany's only nationwide holidays in these months.
+  const isEaster = EASTER_MONTHS.includes(date.slice(5, 7)) && WorkingDays.of("DE").isPublicHoliday(date);
+  const isClosed = isEaster || weekdayOf(date) >= SATURDAY || FIXED_BANK_HOLIDAYS.includes(date.slice(5));
+  return isClosed ? bankDayFrom(addDays(date, 1)) : date;
 }

@@ -13,6 +13,7 @@ import {
 import { instalmentsOwedBy } from "../../domain/billing/instalments.ts";
 import { negated } from "../../domain/billing/set-off.ts";
 import { entryOfDocument } from "../../domain/finance/journal.ts";
+import { DEFAULT_REMINDER_TERMS, dueReminders } from "../../domain/finance/reminders.ts";
 import { VatSummary } from "../../domain/finance/vat-summary.ts";
 import { checkInvoice } from "../../domain/invoicing/check-invoice.ts";
 import { draftBill } from "../../domain/invoicing/draft-bill.ts";
@@ -23,6 +24,7 @@ import { issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
 import { statedInstalments } from "../../domain/invoicing/stated-instalments.ts";
 import { formatEur, parseEur } from "../../domain/numbers/money.ts";
 import { booksOf, numberOf } from "../finance/books.ts";
+import { order as enterOrders, planOf } from "../finance/payment-files.ts";
 import { billLine, contractWith, gridOperator, household, orderFor } from "../invoicing/bills.ts";
 
 const KEY = { issuer: gridOperator.id, payer: "ANNA", selfBilled: false, contract: "C" };
@@ -130,6 +132,30 @@ it("whatever is paid, cancelled or billed again, revenue is the last calculation
   };
   const events = fc.array(fc.record({ action, ...figures }), { minLength: 4, maxLength: 14 });
   fc.assert(fc.property(events, fc.record(figures), property), { numRuns: 60 });
+});
+
+it("an unpaid instalment and the periodic invoice are each reminded of once, and debited once", () => {
+  const played = year();
+  const { books } = played;
+  for (const _ of [1, 2, 3]) played.instalment({ cents: 10_000n, vatRate: "20" });
+  played.pay({ cents: 12_000n, index: 0 });
+  played.pay({ cents: 6_000n, index: 1 });
+  played.bill({ cents: 50_000n, vatRate: "20" });
+  // With the 180.00 that are paid, they make the year's 600.00.
+  const claims = [
+    [numberOf(2), "60.00"],
+    [numberOf(3), "120.00"],
+    [numberOf(4), "240.00"],
+  ];
+  const reminded = () => dueReminders(books.account(), "2025-06-01", DEFAULT_REMINDER_TERMS).documents;
+  expect(reminded().map(({ number, openEur }) => [number, openEur])).toEqual(claims);
+
+  const { orders } = planOf(books);
+  expect(orders.map(({ allocations, eur }) => [...allocations.map(({ item }) => item), eur])).toEqual(claims);
+  enterOrders(books, orders);
+  expect([planOf(books).orders, reminded()]).toEqual([[], []]);
+  for (const { id, eur } of books.others) books.pay(eur, "", { endToEndId: id });
+  expect([books.account().balance, planOf(books).orders, reminded()]).toEqual([0n, [], []]);
 });
 
 it("a supplier's many instalments are stated in sums whose VAT still passes the checker", () => {

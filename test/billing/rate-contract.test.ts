@@ -213,3 +213,18 @@ test("a share is estimated on the days on which another member's values are", ()
   expect(marksOn("2024-10-01", "2024-10-02")).toEqual([undefined, undefined, undefined]);
   expect(marksOn("2024-10-02", "2024-10-03")).toEqual([undefined, true, true]);
 });
+
+test.each([
+  ["annual", 0, 31],
+  ["daily", 0, 0],
+  ["daily", 2, 1],
+])("a chart of %s metering whose first day has the quality %i has %i estimated days", (metering, first, days) => {
+  const rows = delivered([{ meteringPoint: "M", direction: "consumption", metering, validFrom: "2024-01-01" }]);
+  const data = { rows, readings: [], blocks: [] };
+  const energy = { values: new Float64Array(31).fill(1e6), quality: new Uint8Array(31).fill(first, 0, 1) };
+  const metered = { data, stretches: [{ row: rows[0], energy, firstDay: 0, endDay: 31 }] };
+  const months = new Map([["2024-10", { month: zone.month("2024-10"), metered, shares: [] }]]);
+  const period = { from: "2024-10-01", to: "2024-11-01" };
+  const usage = new PointUsage({ data, direction: "consumption", issuer: "GRID-A", period, months });
+  expect(usage.chart([period]).filter(({ isEstimated }) => isEstimated)).toHaveLength(days);
+});

@@ -3,9 +3,11 @@ import { describe, expect, it } from "vitest";
 import { writeCsv } from "../../domain/csv-output.ts";
 import { INVOICE_LIST_COLUMNS, invoiceListRowOf } from "../../domain/documents/invoice-list.ts";
 import { JOURNAL_COLUMNS, journalEntryOf } from "../../domain/documents/journal.ts";
+import { VatSummary } from "../../domain/finance/vat-summary.ts";
 import { draftCancellation } from "../../domain/invoicing/draft-cancellation.ts";
-import { issuedInvoiceOf } from "../../domain/invoicing/issued-invoice.ts";
+import { issuedInvoiceOf, typeNameOf } from "../../domain/invoicing/issued-invoice.ts";
 import { parseEur } from "../../domain/numbers/money.ts";
+import { producerInvoice } from "../invoicing/bills.ts";
 import { cancelling, invoiceFor, party } from "../invoicing/market.ts";
 import { secondClearing } from "./settled-runs.ts";
 
@@ -63,4 +65,27 @@ it("keeps a name from becoming a formula", () => {
   for (const csv of [journalCsv(document), listCsv(document)]) {
     expect(rowsOf(csv)[0].name).toBe(`'=SUM(1,"2")`);
   }
+});
+
+it("the VAT summary tells reverse charge from another rate of 0", () => {
+  const zeroRated = invoiceFor({ config: { invoicing: { vatPercent: "0" } } });
+  const reversed = invoiceFor({ party: { ...party, vatTreatment: "reverse_charge" } });
+  const summary = new VatSummary();
+  for (const document of [reversed, zeroRated, reversed]) summary.add(issuedInvoiceOf(document, subject));
+  expect(summary.rows.map((row) => [row.vatPercent, row.isReverseCharge, row.documents])).toEqual([
+    ["0.00", undefined, 1],
+    ["0.00", true, 2],
+  ]);
+});
+
+it("a listed document knows what it corrects, and a cancellation corrects nothing", () => {
+  const correction = invoiceFor({ corrects: [{ number: "GS-2023-000009", issuedOn: "2023-11-27" }] });
+  expect(issuedInvoiceOf(correction, subject).corrects).toEqual(["GS-2023-000009"]);
+  expect(issuedInvoiceOf(draftCancellation(correction, cancelling), subject).corrects).toBeUndefined();
+});
+
+it("a producer's credit is listed as the self-billed invoice that its UBL is", () => {
+  expect(typeNameOf(issuedInvoiceOf(producerInvoice(), { ...subject, isSelfBilled: true }))).toBe(
+    "self-billed invoice",
+  );
 });

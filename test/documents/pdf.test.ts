@@ -18,6 +18,7 @@ import {
   billLine,
   billOf,
   contractWith,
+  dailyUse,
   gridOperator,
   householdInvoice,
   orderFor,
@@ -218,4 +219,14 @@ it("is the same from a bundle that has no packages beside it", async () => {
   });
   const input = JSON.stringify([invoiceFor(), fonts.regular.toString("base64"), fonts.bold.toString("base64")]);
   expect(execFileSync(process.execPath, [outfile], { input })).toEqual(await invoicePdf(invoiceFor(), fonts));
+});
+
+it.each([
+  [0, /kWh per day(?!.{0,12}estimated)/],
+  [5, /kWh per day\W+partly estimated/],
+  [31, /kWh per day\W+estimated/],
+])("says so if %i days of its chart are estimated", async (days, note) => {
+  const use = dailyUse(() => 2).map((day, index) => ({ ...day, isEstimated: index < days }));
+  const bill = billOf([contractWith([billLine("once", "Fee", "1", "10.00")], { use })]);
+  expect(String(textOf(await invoicePdf(draftBill(orderFor(bill)), fonts)))).toMatch(note);
 });

@@ -32,7 +32,7 @@ function workbookFor({ result, series }, name = party.name, language = "en") {
 }
 
 /** Each sheet's rows below the heading: a string for a text cell, a number for any other. */
-function sheetsOf(bytes) {
+function sheetsOf(bytes, firstRow = 1) {
   const files = unzipSync(bytes);
   const part = (name) => childElements(parseXml(strFromU8(files[`xl/${name}.xml`])));
   const strings = part("sharedStrings").map((item) => ownText(childElements(item)[0]));
@@ -45,7 +45,7 @@ function sheetsOf(bytes) {
   return [1, 2, 3, 4, 5].map((number) => {
     const data = part(`worksheets/sheet${number}`).find(({ name }) => name === "sheetData");
     return childElements(data)
-      .slice(number === 1 ? 4 : 1)
+      .slice(firstRow)
       .map((row) => childElements(row).map(cellOf));
   });
 }
@@ -85,17 +85,39 @@ it("covers a reconciliation's quarter, for the parties of its result only", asyn
 it("has a title, and prints every sheet on one page across with its headings", async () => {
   const files = unzipSync(await workbookFor(secondClearing(), party.name, "de"));
   const textOf = (name) => strFromU8(files[`xl/${name}.xml`]);
-  expect(textOf("sharedStrings")).toMatch(/^(?:<[^>]*>|\s)*Zweites Clearing, Oktober 2024<.*>Geliefert kWh</s);
+  expect(textOf("sharedStrings")).toContain(">Geliefert kWh<");
+  expect(textOf("drawings/drawing1")).toMatch(/>Zweites Clearing, Oktober 2024<.*Version/);
+  expect(strFromU8(files["docProps/core.xml"])).toContain("<dc:title>Zweites Clearing, Oktober 2024<");
+  for (const bytes of Object.values(files)) parseXml(strFromU8(bytes));
   for (const number of [1, 2, 3, 4, 5]) {
     const sheet = textOf(`worksheets/sheet${number}`);
     // Excel refuses a sheet whose parts are in another order.
     expect(childElements(parseXml(sheet)).map(({ name }) => name)).toEqual(
-      "sheetPr sheetViews cols sheetData pageMargins pageSetup headerFooter".split(" "),
+      `sheetPr sheetViews cols sheetData pageMargins pageSetup headerFooter${number === 1 ? " drawing" : ""}`.split(
+        " ",
+      ),
     );
     expect(sheet).toMatch(/fitToPage="1".*"landscape" fitToWidth="1" fitToHeight="0".*Zweites Clearing/s);
   }
   expect(textOf("workbook").match(/<definedNames/g)).toHaveLength(1);
-  expect(textOf("workbook")).toMatch(/'Übersicht'!\$4:\$4.*'Tage'!\$1:\$1/);
+  expect(textOf("workbook")).toMatch(/'Übersicht'!\$1:\$1.*'Tage'!\$1:\$1/);
+});
+
+it("has the sheets that programs read, each with its headings in row 1", async () => {
+  const bytes = await workbookFor(secondClearing());
+  const names = strFromU8(unzipSync(bytes)["xl/workbook.xml"]).matchAll(/<sheet [^>]*name="(\w+)"/g);
+  expect(Array.from(names, ([, name]) => name)).toEqual(["Summary", "Lines", "Invoices", "Daily", "Run"]);
+  const sheets = sheetsOf(bytes, 0);
+  expect(sheets.map(([headings]) => headings.join("|"))).toEqual([
+    "Party|Name|Delivered kWh|Drawn kWh|Energy EUR|Fees EUR|Total EUR|Billed before EUR|Billed now, net EUR",
+    "Party|Line|Total kWh|Billed before kWh|Difference kWh|Fee EUR/MWh|Total EUR|Billed before EUR|Difference EUR",
+    "Number|Type|Party|Name|Issued|Due|Net EUR|VAT EUR|Gross EUR|Cancels|Cancelled by",
+    expect.stringMatching(
+      /^Party.Day.Generation kWh.Consumption kWh.Purchases kWh.Sales kWh.Ramp kWh.Delivered kWh.Drawn kWh.Energy EUR, unrounded$/,
+    ),
+    "Item|Value",
+  ]);
+  expect(sheets[0].at(-1)[0]).toBe("Total");
 });
 
 it("keeps names as text", async () => {

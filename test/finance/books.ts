@@ -34,8 +34,10 @@ export function booksOf(...documents) {
   const others = [];
   let count = 0;
   const account = (party = "ANNA") => {
-    const bookings = [...payments.values()].flatMap(({ payment: { id, bookedOn }, shares }) =>
-      shares.filter((share) => share.party === party).map((share) => ({ type: "payment", id, bookedOn, ...share })),
+    const bookings = [...payments.values()].flatMap(({ payment: { id, bookedOn, returnReason }, shares }) =>
+      shares
+        .filter((share) => share.party === party)
+        .map((share) => ({ type: "payment", id, bookedOn, returnReason, ...share })),
     );
     const own = (one) => one.party === party;
     return new Account(party, documents.filter(own), [...bookings, ...others.filter(own)]);
@@ -47,6 +49,8 @@ export function booksOf(...documents) {
       document: documents.find(({ paymentReference }) => paymentReference === reference.number),
     }));
     const match = matchPayment(payment, {
+      today: "2025-12-31",
+      originals: [],
       order: others.find(({ type, id }) => type === "order" && id === payment.endToEndId),
       named: found.filter((one) => one.document).map((one) => ({ ...one, account: account(one.document.party) })),
       unknownReferences: found.filter((one) => !one.document && !one.isWeak).map((one) => one.number),

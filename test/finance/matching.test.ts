@@ -82,6 +82,9 @@ describe("a payment", () => {
     ["140.00", "2024-000001 2024-000004", {}, "for ANNA and BERT"],
     ["100.00", "2024-000001", BERT, "it is from BERT"],
     ["-100.00", "2024-000001", {}, "no payment fits"],
+    ["100.00", "2024-000001", { bookedOn: "2042-11-10" }, "lies in the future"],
+    ["100.00", "2024-000001", { bookedOn: "2023-11-10" }, "long before SE-2024-000001"],
+    ["100.00", "", { bookedOn: "2024-08-30", iban: "ANNA" }, "long before SE-2024-000001"],
   ])("of %s for %j from %j is not matched on a guess", (eur, text, more, reason) => {
     const books = booksOf(
       documentOf(1, "100.00"),
@@ -91,6 +94,18 @@ describe("a payment", () => {
     );
     expect(books.pay(eur, text, more)).toMatchObject({ shares: [], reason: expect.stringContaining(reason) });
   });
+
+  test.each(["Rechnung 2024 000001", "se 2024 000001 danke", "2024000001"])(
+    "for %j is reversed by that text",
+    (text) => {
+      const books = booksOf(documentOf(1, "100.00"));
+      books.pay("100.00", text);
+      expect(books.open(1)).toBe("0.00");
+      expect(books.pay("-100.00", text).shares).toEqual([]);
+      books.pay("-100.00", text, { isReversal: true });
+      expect(books.open(1)).toBe("100.00");
+    },
+  );
 
   test("of the issuer's own bills does not pay its credit note with the same reference", () => {
     const books = booksOf(documentOf(1, "-30.00"));

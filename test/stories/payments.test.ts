@@ -1,7 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { statesOf } from "../../application/finance/document-states.ts";
+import { statesOf, warningOnCancelling } from "../../application/finance/document-states.ts";
 import { issuerOf, openFinance } from "../../application/finance/issuers.ts";
 import { beginPayout, stepPayout } from "../../application/finance/payout.ts";
 import { migrateLedger } from "../../application/invoices/migrate-ledger.ts";
@@ -9,7 +9,7 @@ import { describeProblem } from "../../domain/intake/problems.ts";
 import { enterRange, streamInvoices } from "../../storage/invoice-ledger.ts";
 import { serve, USERS } from "../api/served-market.ts";
 import { documentOf, numberOf } from "../finance/books.ts";
-import { CREDITOR_ID, entry, ibanOf, statement } from "../finance/statements.ts";
+import { CREDITOR_ID, entry, ibanOf, statement, transaction } from "../finance/statements.ts";
 import { rowsOf, type TestMarket, testMarket } from "../support/market.ts";
 import { OCTOBER, OCTOBER_FILES } from "../support/small-market.ts";
 
@@ -120,7 +120,11 @@ test("the operator's invoices are paid, collected, returned and reminded of", as
   expect(
     (await readdir(join(market.folder, "buckets/reports/mail/BG-NORTH"))).filter((name) => name.startsWith("reminder")),
   ).toHaveLength(1);
-  expect((await cli("payout", "--dry-run")).items).toMatchObject([{ kind: "debit", eur: "100.00" }]);
+  expect((await cli("payout", "--dry-run")).items).toMatchObject([{ kind: "held" }]);
+  expect((await cli("payout", "--dry-run", "--date", "2024-12-24")).items).toMatchObject([
+    { kind: "debit", eur: "100.00", note: expect.stringContaining("AM04 (insufficient funds)") },
+  ]);
+  expect((await market.cli("payments")).out).toContain("returned with AM04");
 
   expect(await cli("account", "BG-NORTH")).toMatchObject([{ issuer: "AGENT", balanceEur: "100.00" }]);
   expect((await cli("ageing")).total).toMatchObject({ upTo30Eur: "100.00", totalEur: "100.00" });
@@ -234,4 +238,96 @@ test("a community collects from many customers once, whatever crashes or runs at
   expect(await cli("open-items")).toMatchObject({ items: [{ party: "C230" }], receivableEur: "10.00" });
   await api("POST /api/statements/{id}/withdrawal", { id, reason: "A trial." }, "finance");
   expect(await cli("open-items", "--limit", "5")).toMatchObject({ receivableEur: "2290.00", next: expect.any(String) });
+});
+
+test("batches, reversals, odd dates and overtaken payment files leave the books right, and are pointed out", async () => {
+  await using market = await testMarket("2024-11-08T10:00:00Z");
+  const cli = commandsOf(market, "--issuer", "COOP");
+  await market.upload({ "parties.csv": ACCOUNTS });
+  await market.upload(
+    { "customers.csv": "party_id,name,role\nC1,One,customer\nC2,Two,customer\nC3,Иван,customer\n" },
+    "COOP",
+  );
+  await market.upload({ "mandates.csv": `${MANDATES}COOP,M3,C3,${ibanOf(503)},2024-01-01\n` }, "COOP");
+  await migrateLedger(market.platform);
+  const terms = (place: number) => ({ party: `C${place}`, isCustomer: true, range: numberOf(1), forms: {} });
+  await enterRange(
+    market.platform.table,
+    [1, 2, 3].map((place) => documentOf(place, `${place}0.00`, terms(place))),
+  );
+  let count = 0;
+  const deliver = async (content: string) => {
+    const [{ id, warnings }] = await market.upload({ [`bank-${++count}.txt`]: content }, "COOP");
+    return { id, said: warnings.map(describeProblem).join("\n") };
+  };
+  const book = (eur: string, given) =>
+    deliver(statement(COOP, [entry(eur, { date: "2024-11-06", ...given })], { id: String(count) }));
+  const payments = async () => (await cli("payments")).items.map(({ eur, state }) => `${eur} ${state}`).sort();
+  const unpaid = async () => (await cli("open-items")).items.map(({ party }) => party);
+  const withdraw = ({ id }) => commandsOf(market)("withdraw", id, "--reason", "A trial.");
+
+  // One entry as a sum and with its transactions, in either order.
+  const reference = "BATCH-0001";
+  const details = [1, 2].map((place) => transaction({ eur: `${place}0.00`, text: numberOf(place) })).join("");
+  const sum = await book("30.00", { reference, details: "" });
+  expect((await cli("ageing")).unassigned).toEqual({ count: 1, eur: "30.00" });
+  const itemised = await book("30.00", { reference, details });
+  expect(itemised.said).toContain("has this entry as one sum");
+  expect(await payments()).toEqual(["10.00 matched", "20.00 matched"]);
+  await withdraw(itemised);
+  expect(await payments()).toEqual(["30.00 unassigned"]);
+  await book("30.00", { reference, details });
+  await withdraw(sum);
+  await book("30.00", { reference, details: "" });
+  expect(await payments()).toEqual(["10.00 matched", "20.00 matched"]);
+
+  // A reversal has nothing but the bank's reference, or the text of a payment that was assigned by hand.
+  await book("-10.00", { reference, reversal: "true", details: "" });
+  expect(await unpaid()).toEqual(["C1", "C3"]);
+  await book("10.00", { reference: "BANK-0002", text: "Strom" });
+  await cli("assign", (await cli("payments", "--state", "unassigned")).items[0].id, numberOf(1));
+  expect(await unpaid()).toEqual(["C3"]);
+  await book("-10.00", { reference: "BANK-0003", text: "Strom", reversal: "true" });
+  expect(await unpaid()).toEqual(["C1", "C3"]);
+
+  const csv = (...rows: string[]) => deliver(`date,amount_eur,reference,bank_reference\n${rows.join("\n")}\n`);
+  const odd = await csv(...["2020-01-01", "2042-11-06", "2024-11-12"].map((date) => `${date},10.00,${numberOf(1)},`));
+  expect(odd.said).toMatch(/line 3.*future.*line 4.*future.*line 2.*long before/s);
+  expect(await unpaid()).toEqual(["C1", "C3"]);
+  market.at("2024-11-12T10:00:00Z");
+  expect(await cli("match")).toMatchObject({ matched: 1 });
+
+  // The warning's advice makes an equal payment count.
+  await csv("2024-11-11,1.00,Gift,");
+  expect((await csv("2024-11-11,1.00,Gift,", "2024-11-11,2.00,Gift,")).said).toMatch(
+    /counts once.*bank_reference of its own/,
+  );
+  await csv("2024-11-11,1.00,Gift,2");
+  expect((await payments()).filter((one) => one.startsWith("1.00"))).toHaveLength(2);
+
+  // The payer of a written debit makes a transfer.
+  const payout = await cli("payout");
+  expect(payout.warnings).toEqual([{ party: "C3", reason: expect.stringContaining("not Latin") }]);
+  const [{ id: first }] = payout.files;
+  const advice = `have the bank recall the order ${first}-00001`;
+  const transfer = await book("30.00", { reference: "BANK-0004", date: "2024-11-12", text: numberOf(3) });
+  expect(transfer.said).toContain(advice);
+  for (const words of [["payments"], ["invoices"], ["payout"], ["payout", "--dry-run"]])
+    expect(JSON.stringify(await cli(...words)), words.join(" ")).toContain(advice);
+  expect((await cli("payment-files")).items[0].warning).toContain(numberOf(3));
+  await withdraw(transfer);
+  expect((await cli("payment-files")).items[0].warning).toBeUndefined();
+  const cancellation = documentOf(4, "-30.00", { ...terms(3), cancels: numberOf(3) });
+  expect(await warningOnCancelling(market.platform.table, cancellation)).toContain(advice);
+
+  // The bank carries out a file that was withdrawn.
+  await cli("withdraw-payment-file", first, "--reason", "A trial.");
+  const [{ id: second }] = (await cli("payout")).files;
+  const batch = `<Btch><MsgId>${first}</MsgId></Btch>`;
+  const booked = await book("30.00", { reference: "BANK-0005", date: "2024-11-12", details: batch });
+  expect(booked.said).toContain(`carried out the withdrawn ${first} for ${numberOf(3)}, but ${second} collects 30.00`);
+  expect(Object.fromEntries((await cli("payment-files")).items.map(({ id, warning }) => [id, warning]))).toEqual({
+    [first]: "the bank has carried it out",
+    [second]: expect.stringContaining("recall"),
+  });
 });

@@ -1,8 +1,10 @@
 import { issuerOf, openFinance } from "../../../application/finance/issuers.ts";
 import { type AgeingRow, listAgeing, listOpenItems, readAccounts } from "../../../application/finance/list-accounts.ts";
+import { sumOfUnassigned } from "../../../application/finance/list-payments.ts";
 import { previewReminders, type ReminderRow, remind } from "../../../application/finance/remind.ts";
 import { type AccountLine, totalAgeing } from "../../../domain/finance/open-items.ts";
 import { DEFAULT_REMINDER_TERMS, type ReminderTerms } from "../../../domain/finance/reminders.ts";
+import { typeNameOf } from "../../../domain/invoicing/issued-invoice.ts";
 import { formatEur, parseEur } from "../../../domain/numbers/money.ts";
 import { NotFound } from "../../../domain/refusal.ts";
 import { type ActorOption, actorOf } from "../../actor.ts";
@@ -16,7 +18,7 @@ const LINES: Columns<AccountLine> = {
   party: ({ party }) => party,
   name: ({ name }) => name,
   date: ({ date }) => date,
-  type: ({ type }) => type,
+  type: ({ type, isSelfBilled }) => (type === "payment" ? type : typeNameOf({ type, isSelfBilled })),
   item: ({ item }) => item,
   due_on: ({ dueOn }) => dueOn,
   amount_eur: ({ amountEur }) => amountEur,
@@ -35,7 +37,7 @@ const AGEING: Columns<AgeingRow> = {
   up_to_60_eur: ({ upTo60Eur }) => upTo60Eur,
   up_to_90_eur: ({ upTo90Eur }) => upTo90Eur,
   over_90_eur: ({ over90Eur }) => over90Eur,
-  unassigned_eur: ({ unassignedEur }) => unassignedEur,
+  on_account_eur: ({ unassignedEur }) => unassignedEur,
   total_eur: ({ totalEur }) => totalEur,
 };
 
@@ -71,10 +73,12 @@ export async function ageing(cli: Invocation, options: ListOptions): Promise<Out
   };
   const listing = listAgeing(finance, { ...options, issuer: issuer.id });
   const { json, text } = await showListing(listing, { columns: AGEING, ifEmpty: NOTHING_OPEN, onRow }, options);
-  const ages = ["not due", "1-30 days", "31-60", "61-90", "over 90", "unassigned", "all parties"];
+  const ages = ["not due", "1-30 days", "31-60", "61-90", "over 90", "on account", "all parties"];
+  const unassigned = await sumOfUnassigned(finance, issuer.id);
+  const rest = `Not included: ${counted(unassigned.count, "unassigned payment")} of ${unassigned.eur} EUR. "gridsettle payments --state unassigned" lists them.`;
   return {
-    json: { ...json, total },
-    text: paragraphs(text, json.items.length > 0 && table(ages, [Object.values(total)])),
+    json: { ...json, total, unassigned },
+    text: paragraphs(text, json.items.length > 0 && table(ages, [Object.values(total)]), unassigned.count > 0 && rest),
   };
 }
 

@@ -17,6 +17,7 @@ const VAT: Columns<VatRow> = {
   documents: ({ documents }) => documents,
   net_eur: ({ netEur }) => netEur,
   vat_eur: ({ vatEur }) => vatEur,
+  note: ({ isReverseCharge }) => (isReverseCharge ? "reverse charge" : ""),
 };
 
 export async function journal(cli: Invocation, period: BookPeriod, options: ListOptions): Promise<Outcome> {

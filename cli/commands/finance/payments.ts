@@ -2,6 +2,7 @@ import { type Assignment, assignPayment, unassignPayment } from "../../../applic
 import { listPayments, type PaymentChoice, type PaymentView } from "../../../application/finance/list-payments.ts";
 import { postStatements } from "../../../application/finance/post-statements.ts";
 import { STATED_AMOUNT } from "../../../domain/finance/assignment.ts";
+import { describeReturn } from "../../../domain/finance/returns.ts";
 import { type ActorOption, actorOf } from "../../actor.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../../invocation.ts";
 import { counted } from "../../text/layout.ts";
@@ -25,7 +26,10 @@ const PAYMENTS: Layout<PaymentView> = {
     party: ({ parties }) => parties.join(" "),
     settles: ({ settles }) => settles.map(({ item }) => item).join(" "),
     rest_eur: ({ restEur }) => restEur,
-    why: ({ reason, rule }) => reason ?? `by ${rule}`,
+    why: ({ reason, rule, returnReason, warning }) =>
+      [reason ?? `by ${rule}`, returnReason && `returned with ${describeReturn(returnReason)}`, warning]
+        .filter(Boolean)
+        .join("; "),
     return_reason: ({ returnReason }) => returnReason,
     receipts: ({ receipts }) => receipts.join(" "),
   },

@@ -1,6 +1,12 @@
 import { join } from "node:path";
 import type { Finance } from "../../../application/finance/issuers.ts";
-import { getWrittenFile, keyOfFile, listFiles, withdrawFile } from "../../../application/finance/payment-files.ts";
+import {
+  getWrittenFile,
+  keyOfFile,
+  type ListedFile,
+  listFiles,
+  withdrawFile,
+} from "../../../application/finance/payment-files.ts";
 import {
   beginPayout,
   type Held,
@@ -25,7 +31,7 @@ interface PayoutOptions extends ListOptions, ActorOption, Partial<PayoutTerms> {
   readonly dryRun?: boolean;
 }
 
-const FILES: Layout<PaymentFile> = {
+const FILES: Layout<ListedFile> = {
   columns: {
     file: ({ id }) => id,
     kind: ({ kind }) => kind,
@@ -33,7 +39,10 @@ const FILES: Layout<PaymentFile> = {
     orders: ({ count }) => count,
     total_eur: ({ totalEur }) => totalEur,
     by: ({ by }) => by,
-    note: ({ simulated }) => (simulated > 0 ? `${counted(simulated, "simulated document")}: not for a real bank` : ""),
+    note: ({ simulated, warning }) =>
+      [simulated > 0 && `${counted(simulated, "simulated document")}: not for a real bank`, warning]
+        .filter(Boolean)
+        .join("; "),
   },
   ifEmpty: "No payment file.",
 };
@@ -60,7 +69,13 @@ export async function payout(cli: Invocation, options: PayoutOptions): Promise<O
     return showListing(previewPayout(finance, issuer, terms), PLANNED, { out: out && join(out, "orders.csv") });
 
   const id = await beginPayout(finance, issuer, { ...terms, by: actorOf(options) });
-  const result = { files: [] as (PaymentFile & { path?: string })[], held: [] as Held[], heldCount: 0, setOffs: 0 };
+  const result = {
+    files: [] as (PaymentFile & { path?: string })[],
+    held: [] as Held[],
+    heldCount: 0,
+    warnings: [] as Held[],
+    setOffs: 0,
+  };
   for (let isDone = false; !isDone; ) {
     const step = await stepPayout(finance, issuer, id);
     for (const file of step.files) {
@@ -69,11 +84,12 @@ export async function payout(cli: Invocation, options: PayoutOptions): Promise<O
       result.files.push({ ...file, path: out && (await fetchFile(finance, issuer.id, file.id, out)) });
     }
     result.held.push(...step.held.slice(0, MOST_HELD_LISTED - result.held.length));
+    result.warnings.push(...step.warnings.slice(0, MOST_HELD_LISTED - result.warnings.length));
     result.heldCount += step.held.length;
     result.setOffs += step.setOffs;
     isDone = step.isDone;
   }
-  const { files, held, heldCount, setOffs } = result;
+  const { files, held, heldCount, warnings, setOffs } = result;
   const { text } = await showListing(
     listingOf(files),
     { ...FILES, ifEmpty: heldCount > 0 ? "" : NOTHING_TO_ORDER },
@@ -90,6 +106,10 @@ export async function payout(cli: Invocation, options: PayoutOptions): Promise<O
         held.map(({ party, reason }) => `${party}: ${reason}`),
       ),
       heldCount > held.length && `--dry-run --out DIR lists all ${heldCount} that are held back.`,
+      list(
+        "Warnings:",
+        warnings.map(({ party, reason }) => `${party}: ${reason}`),
+      ),
     ),
     isRefused: files.length + setOffs === 0 && heldCount > 0,
   };

@@ -42,7 +42,8 @@ export function drawChart(sheet: Sheet, chart: Chart): void {
   });
 
   const title = chart.Flow === "generation" ? words.feedIn : words.consumption;
-  const note = listed([isDaily ? words.perDay : words.perMonth, chart.Point]);
+  const estimate = chart.Estimated && words.estimatedBars[chart.Estimated];
+  const note = listed([isDaily ? words.perDay : words.perMonth, estimate, chart.Point]);
   sheet.write(
     {
       x: 0,

@@ -1,6 +1,6 @@
 import { isTaxed, NOT_TAXABLE, netOf, rateOf, vatOf, vatOn } from "../../invoicing/figures.ts";
 import { NOT_STATED } from "../../invoicing/fitting.ts";
-import { localeOfDocument } from "../../invoicing/overview.ts";
+import { isReverseCharge, localeOfDocument } from "../../invoicing/overview.ts";
 import type { InvoiceDocument } from "../../invoicing/schema/document.ts";
 import { absolute } from "../../numbers/decimal.ts";
 
@@ -54,10 +54,4 @@ function categoryOf(rate: string, document: InvoiceDocument): VatCategory {
   if (rate === NOT_TAXABLE) return { code: "E", percent: "0.00", reason: words.notTaxable };
   if (!isReverseCharge(document)) return { code: "Z", percent: rate };
   return { code: "AE", percent: rate, reasonCode: "VATEX-EU-AE", reason: words.reverseCharge };
-}
-
-/** A document from before the extension says it only in its legal note, which was always in English. */
-function isReverseCharge({ Custom, PaymentPosition }: InvoiceDocument): boolean {
-  if (Custom) return Custom.VatTreatment === "reverse_charge";
-  return PaymentPosition.some(({ AdditionalText }) => AdditionalText.some(({ text }) => /^Reverse charge/.test(text)));
 }

@@ -6,24 +6,23 @@ import { formatKwh } from "../../numbers/energy.ts";
 import { formatEur } from "../../numbers/money.ts";
 import type { LocalDate } from "../../time/local-date.ts";
 import { setUpForPrinting } from "./printing.ts";
+import { addTitle, TITLE_HEIGHT, type Title } from "./title.ts";
 
 export type Cell = CellObject | null;
 
 export interface Table {
   readonly name: string;
-  /** A table with one has the title above it. The others begin with their headings, for sorting and importing. */
-  readonly subtitle?: string;
   readonly headings: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
 }
 
 const WIDTHS = { narrowest: 14, widest: 60 };
-const TITLE = { fontWeight: "bold", fontSize: 16, textColor: "#14507a", height: 24 } as const;
 const HEADING = {
   fontWeight: "bold",
   textColor: "#ffffff",
   backgroundColor: "#14507a",
   wrap: true,
+  alignVertical: "bottom",
   height: 32,
 } as const;
 
@@ -50,20 +49,27 @@ export function day(date: LocalDate, locale: Locale): Cell {
   return { type: Date, format: locale.words.workbook.dateFormat, value: new Date(date) };
 }
 
-export async function workbookOf(title: string, tables: readonly Table[]): Promise<Uint8Array> {
-  const sheets = tables.map(({ name, subtitle, headings, rows }) => {
+export async function workbookOf(title: Title, tables: readonly Table[]): Promise<Uint8Array> {
+  const sheets = tables.map(({ name, headings, rows }, index) => {
+    const height = HEADING.height + (index === 0 ? TITLE_HEIGHT : 0);
     const headingCells = headings.map((heading, column) => {
       const align = rows[0]?.[column]?.type === String ? "left" : "right";
-      return { ...text(heading), ...HEADING, align } as const;
+      return { ...text(heading), ...HEADING, height, align } as const;
     });
     const columns = headings.map((_, column) => ({ width: widthOf(rows, column) }));
-    const titleRows = subtitle === undefined ? [] : [[{ ...text(title), ...TITLE }], [text(subtitle)], [null]];
-    const data = [...titleRows, headingCells, ...rows.map((row) => [...row])];
-    return { sheet: name, data, columns, stickyRowsCount: titleRows.length + 1 };
+    const data = [headingCells, ...rows.map((row) => [...row])];
+    return { sheet: name, data, columns, stickyRowsCount: 1 };
   });
   const written = await writeXlsxFile(sheets, { fontFamily: "Calibri", fontSize: 11 }).toBuffer();
+  const files = unzipSync(written);
+  setUpForPrinting(
+    files,
+    title.title,
+    tables.map(({ name }) => name),
+  );
+  addTitle(files, title, tables[0]?.headings.length ?? 1);
   // The library stamps each member with the clock. A zip's dates are local, so this one is the same in every zone.
-  return zipSync(setUpForPrinting(unzipSync(written), title, sheets), { mtime: "2000-01-01T12:00:00" });
+  return zipSync(files, { mtime: "2000-01-01T12:00:00" });
 }
 
 function widthOf(rows: Table["rows"], column: number): number {

@@ -1,6 +1,6 @@
 import { UnreadableFile } from "../../intake/problems.ts";
 import type { ReadContext } from "../../intake/reader.ts";
-import { LONGEST, oneLine, type Payment } from "../../market/payments.ts";
+import { LONGEST, oneLine, type Payment, type PaymentIds } from "../../market/payments.ts";
 import { formatEur } from "../../numbers/money.ts";
 import { type LocalDate, parseLocalDate } from "../../time/local-date.ts";
 import { parseDateTime } from "../xml/date-time.ts";
@@ -19,9 +19,9 @@ type Unidentified = Omit<Payment, "id">;
 export function paymentsOfEntry(
   entry: Element,
   transactions: readonly Transaction[],
-  account: string,
+  { account, ids }: { account: string; ids: PaymentIds },
   context: ReadContext,
-): Unidentified[] {
+): Payment[] {
   const amount = required(entry, "Amt");
   if (!isInEuros(amount)) refuseCurrency(amount, amount.attributes.Ccy);
   if (!isBooked(entry, context)) return [];
@@ -54,18 +54,22 @@ export function paymentsOfEntry(
   const [first] = transactions;
   const batchIds = [...new Set([...batchIdsAt(entry, "NtryDtls/Btch"), ...(first?.batchIds ?? [])])];
   const asBatch = batchIds.length > 0 ? { batchIds } : {};
-  if (!first) return [{ ...whole, ...asBatch }];
+  if (!first) return [ids.identify({ ...whole, ...asBatch })];
   const isOneOfMany = Number(textAt(entry, "NtryDtls/Btch/NbOfTxs") ?? 1) > 1;
-  if (transactions.length === 1 && isOneOfMany) return [{ ...whole, ...asBatch }];
-  if (transactions.length === 1) return [{ ...detailed(first, cents), ...(first.endToEndId ? {} : asBatch) }];
+  if (transactions.length === 1 && !isOneOfMany)
+    return [ids.identify({ ...detailed(first, cents), ...(first.endToEndId ? {} : asBatch) })];
+  const sum = ids.identify({ ...whole, ...asBatch });
+  if (transactions.length === 1) return [sum];
 
   const amounts = transactions.map((one) => (one.sign ?? sign) * (one.cents ?? 0n));
   const total = amounts.reduce((sum, one) => sum + one, 0n);
   if (total === cents && transactions.every((one) => one.cents !== undefined))
-    return transactions.map((one, part) => ({ ...detailed(one, amounts[part] as bigint), part }));
+    return transactions.map((one, part) =>
+      ids.identify({ ...detailed(one, amounts[part] as bigint), part, entryId: sum.id }),
+    );
   const message = `the batch's transactions add up to ${formatEur(total)}, so the entry counts as one payment`;
   context.problems.warn({ line: entry.line, field: "Ntry", value: whole.eur, message });
-  return [{ ...whole, ...asBatch }];
+  return [sum];
 }
 
 function isBooked(entry: Element, { problems }: ReadContext): boolean {

@@ -76,10 +76,10 @@ class StatementReader implements DocumentReader {
   }
 
   #readEntry(entry: Element, statement: Element): void {
-    const account = this.#accountOf(statement);
-    for (const payment of paymentsOfEntry(entry, this.#transactions.splice(0), account, this.#context)) {
+    const source = { account: this.#accountOf(statement), ids: this.#ids };
+    for (const payment of paymentsOfEntry(entry, this.#transactions.splice(0), source, this.#context)) {
       this.#bookedCents += parseEur(payment.eur);
-      this.#context.sink.record({ type: "payment", payment: this.#ids.identify(payment) }, { line: entry.line });
+      this.#context.sink.record({ type: "payment", payment }, { line: entry.line });
     }
   }
 

@@ -12,3 +12,8 @@ export function sepaText(text: string | undefined, longest: number): string | un
   const cut = plain.replace(/ +/g, " ").trim().slice(0, longest).trimEnd();
   return /[A-Za-z\d]/.test(cut) ? cut : undefined;
 }
+
+/** Whether some letters have no spelling in that set, as Cyrillic ones have none. */
+export function losesLetters(text: string): boolean {
+  return (text.match(/\p{L}/gu) ?? []).some((letter) => sepaText(letter, 1) === undefined);
+}

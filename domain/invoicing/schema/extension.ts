@@ -20,6 +20,8 @@ export const chart = composite({
   Point: optionalAttribute(text()),
   Flow: attribute(code("consumption", "generation")),
   Step: attribute(code("day", "month")),
+  /** How many of the bars were not measured as they are shown. */
+  Estimated: optionalAttribute(code("all", "some")),
   Bar: list(composite({ From: attribute(date), Kwh: attribute(kwh), SharedKwh: optionalAttribute(kwh) })),
 });
 

@@ -33,6 +33,7 @@ const lineSchema = z.object({
   dueOn: day.optional(),
   state: z.enum(DOCUMENT_STATES).optional(),
   daysOverdue: z.int().optional(),
+  isSelfBilled: z.boolean().optional(),
   paymentFile: optionalText,
   reminderLevel: z.int().optional(),
   settles: z.array(z.string()).optional(),
@@ -181,6 +182,7 @@ export const ACCOUNT_ROUTES = {
         z.object({
           side: z.enum(["output", "input"]),
           vatPercent: z.string(),
+          isReverseCharge: z.boolean().optional(),
           documents: z.int(),
           netEur: decimal,
           vatEur: decimal,

@@ -24,6 +24,7 @@ export const invoiceSchema = z.object({
   type: z.enum(["invoice", "credit note", "cancellation"]),
   cancels: z.string().optional(),
   cancelledBy: z.string().optional(),
+  corrects: z.array(z.string()).readonly().optional(),
   replaces: z.string().optional(),
   replacedBy: z.string().optional(),
   run: z.string().optional().describe("Absent for a document that was issued outside a run."),
@@ -42,13 +43,16 @@ export const invoiceSchema = z.object({
   paymentReference: z.string(),
   netEur: decimal,
   vatEur: decimal,
-  rates: z.array(z.object({ vatPercent: z.string(), netEur: decimal, vatEur: decimal })),
+  rates: z.array(
+    z.object({ vatPercent: z.string(), isReverseCharge: z.boolean().optional(), netEur: decimal, vatEur: decimal }),
+  ),
   isSimulated: z.boolean().optional().describe("Issued while the clock was set ahead of the real one."),
   ublMissing: z.array(z.string()).readonly().optional().describe("The party data for which its UBL form still waits."),
   grossEur: decimal.describe("The party pays a positive amount."),
   state: z.enum(DOCUMENT_STATES),
   paidEur: decimal,
   openEur: decimal,
+  warning: z.string().optional().describe("A payment file is about to move money for it that is no longer owed."),
 });
 
 const party = field.anyAccount.describe("Only what this party or customer has issued or has to pay.");

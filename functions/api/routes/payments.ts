@@ -27,6 +27,7 @@ const paymentSchema = z.object({
   parties: z.array(z.string()),
   settles: z.array(z.object({ item: z.string(), eur: decimal })),
   restEur: decimal,
+  warning: z.string().optional().describe("A payment file is about to move the same money."),
   receipts: z.array(z.string()).describe("Of the statements that show it."),
 });
 

@@ -23,6 +23,10 @@ const fileSchema = z.object({
   simulated: z
     .int()
     .describe("Its documents that were issued with a clock set ahead. Such a file is not for a real bank."),
+  warning: z
+    .string()
+    .optional()
+    .describe("It has orders to recall, or the bank has carried it out although it is withdrawn."),
 });
 
 const termFields = {
@@ -42,7 +46,7 @@ export const PAYOUT_ROUTES = {
       z.object({
         party: z.string(),
         name: z.string(),
-        kind: z.enum([...FILE_KINDS, "set-off", "held"]),
+        kind: z.enum([...FILE_KINDS, "set-off", "held", "warning"]),
         date: day.optional(),
         eur: decimal.optional().describe("The party pays a positive amount."),
         iban: z.string().optional(),
@@ -79,16 +83,25 @@ export const PAYOUT_ROUTES = {
       isDone: z.boolean(),
       files: z.array(fileSchema).describe("Those that this request has written."),
       held: z.array(z.object({ party: z.string(), reason: z.string() })),
+      warnings: z.array(z.object({ party: z.string(), reason: z.string() })).describe("About orders that are written."),
       setOffs: z.int(),
     }),
     async answer({ platform, user }, input) {
       const { finance, issuer, signal } = await openIssuer(platform, input);
       const payout = input.payout ?? (await beginPayout(finance, issuer, { ...input, by: user.name }, signal));
-      const answer = { payout, isDone: false, files: [] as PaymentFile[], held: [] as Held[], setOffs: 0 };
-      while (!answer.isDone && !signal.aborted && answer.held.length < MOST_HELD_PER_ANSWER) {
+      const answer = {
+        payout,
+        isDone: false,
+        files: [] as PaymentFile[],
+        held: [] as Held[],
+        warnings: [] as Held[],
+        setOffs: 0,
+      };
+      while (!answer.isDone && !signal.aborted && answer.held.length + answer.warnings.length < MOST_HELD_PER_ANSWER) {
         const step = await stepPayout(finance, issuer, payout);
         answer.files.push(...step.files);
         answer.held.push(...step.held);
+        answer.warnings.push(...step.warnings);
         answer.setOffs += step.setOffs;
         answer.isDone = step.isDone;
       }

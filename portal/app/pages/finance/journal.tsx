@@ -63,7 +63,7 @@ function Vat(choice: BookChoice): VNode {
   const draw = (answers: OutputOf<"GET /api/vat">[]): VNode => {
     const byRate = Map.groupBy(
       answers.flatMap(({ rows }) => rows),
-      ({ side, vatPercent }) => `${side} ${vatPercent}`,
+      ({ side, vatPercent, isReverseCharge }) => `${side} ${vatPercent} ${isReverseCharge}`,
     );
     const simulated = answers.reduce((sum, answer) => sum + answer.simulated, 0);
     return (
@@ -78,7 +78,12 @@ function Vat(choice: BookChoice): VNode {
               cell: ([row]) => ledgerAccountWords[row?.side === "input" ? "INPUT-VAT" : "VAT"],
               total: words.vatPayable,
             },
-            { title: invoiceWords.vatRate, kind: "number", cell: ([row]) => row && vatRateOf(row.vatPercent) },
+            {
+              title: invoiceWords.vatRate,
+              kind: "number",
+              cell: ([row]) =>
+                row && <Lines first={vatRateOf(row.vatPercent)} second={row.isReverseCharge && words.reverseCharge} />,
+            },
             {
               title: invoiceWords.documents,
               kind: "number",

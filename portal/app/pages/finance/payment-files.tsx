@@ -167,10 +167,10 @@ function Files({ issuer }: { issuer: string }): VNode {
           { title: words.created, cell: ({ createdAt, by }) => <Lines first={moment(createdAt)} second={by} /> },
           {
             title: common.status,
-            cell: ({ state, simulated }) => (
+            cell: ({ state, simulated, warning }) => (
               <Lines
                 first={<Badge tone={state === "written" ? "good" : "plain"}>{orderWords[state]}</Badge>}
-                second={simulated > 0 && words.notForBank}
+                second={[simulated > 0 && words.notForBank, warning].filter(Boolean).join(" · ")}
               />
             ),
           },
