@@ -84,7 +84,7 @@ function isOwn({ issuer }: Detail): boolean {
 }
 
 function Standing({ invoice }: { invoice: Detail }): VNode {
-  const { state, grossEur, openEur, dueOn, paymentFile, reminderLevel, isSimulated, ublMissing } = invoice;
+  const { state, grossEur, openEur, dueOn, paymentFile, reminderLevel, isSimulated, ublMissing, warning } = invoice;
   const remark = paymentFile ? words.inPaymentFile : reminderLevel && words.reminded(reminderLevel);
   return (
     <>
@@ -101,6 +101,7 @@ function Standing({ invoice }: { invoice: Detail }): VNode {
           {words.simulatedNote}
         </Callout>
       )}
+      {warning && isOwn(invoice) && <Callout tone="warning">{warning}</Callout>}
       {ublMissing && isOwn(invoice) && (
         <Callout tone="info" title={words.ublWaits}>
           <Bullets of={ublMissing} />

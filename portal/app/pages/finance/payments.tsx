@@ -112,7 +112,7 @@ function Payments({ issuer, query: { view = "unassigned", period } }: BooksProps
 }
 
 function Standing({ issuer, payment }: { issuer: string; payment: Payment }): VNode {
-  const { state, reason, parties, settles, restEur, isReversal, returnReason } = payment;
+  const { state, reason, parties, settles, restEur, isReversal, returnReason, warning } = payment;
   return (
     <>
       <Row>
@@ -125,7 +125,7 @@ function Standing({ issuer, payment }: { issuer: string; payment: Payment }): VN
         ))}
         <Numbers of={settles.map(({ item }) => item)} />
       </Row>
-      <small>{state === "open" ? words.rest(money(restEur)) : reason}</small>
+      <small>{state === "open" ? words.rest(money(restEur)) : (reason ?? warning)}</small>
     </>
   );
 }
