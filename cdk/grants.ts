@@ -47,7 +47,8 @@ function partitions(...names: (keyof typeof PARTITION)[]): string[] {
 const DELIVERED = partitions("points", "series", "communities", "market", "replacements", "register", "unsent");
 const BILLING_INPUT = partitions("issuers", "contracts", "contractsByPoint", "contractLists", "customers", "addresses");
 const BOOKKEEPING = partitions("layout", "delivery", "fingerprint", "log", "pending", "changes", "arrival", "receipts");
-const PASSING_ON = [...partitions("incoming", "incomingClaims", "incomingWaiting"), PARTITION.incoming()];
+const INCOMING_LISTS = [...partitions("incoming", "incomingClaims"), PARTITION.incoming()];
+const PASSING_ON = [...INCOMING_LISTS, PARTITION.incomingWaiting];
 const WITHDRAWING = partitions("delivery", "pending", "changes", "unsent", "decisions");
 const PASSED_ON = `${outbox}*/${INCOMING_INVOICES}`;
 const NEW_ENTRIES = PARTITION.directory("new");
@@ -83,8 +84,8 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   },
   tick: {
     writes: [...partitions("runs", "ledger", "heldUbl"), ...PASSING_ON, ...BOOKS, ...SORTING],
-    // A mail that is tried again has its attachments in an outbox or among the invoices.
-    reports: { get: [incoming, outbox, runs], put: [PASSED_ON, `${outbox}${UBL_FORMS}`] },
+    reports: { get: [incoming, runs], put: [PASSED_ON, `${outbox}${UBL_FORMS}`] },
+    // To make a held UBL form, and for the attachments of a mail that is tried again.
     invoices: { get: WHOLE_BUCKET, put: [UBL_FORMS] },
     starts: SCHEDULED_MACHINES,
     mails: true,
@@ -118,7 +119,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
     writes: [
       ...partitions("runs", "previews", "instalmentRequests", "explanations"),
       ...WITHDRAWING,
-      ...PASSING_ON,
+      ...INCOMING_LISTS,
       ...BOOKS,
     ],
     // A presigned link has the rights of whoever signed it.
@@ -134,7 +135,7 @@ export const GRANTS: Readonly<Record<FunctionName, Grant>> = {
   },
 };
 
-/** `tick`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
+/** `tick`, `instalments`, `verify`, `cancel`, `withdraw`, `reread` and `inspect` do their work in the command's own process. */
 export const COMMAND_LINE_GRANT: Grant = {
   writes: [
     ...partitions("runs", "previews", "points"),

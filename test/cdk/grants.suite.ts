@@ -1,18 +1,17 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { issueDocuments } from "../../application/invoices/batch.ts";
 import { mailOnce } from "../../application/mail/mail-once.ts";
-import { RETAIL } from "../../cli/demo/cast.ts";
+import { AUSTRIAN_COMMUNITY, RETAIL } from "../../cli/demo/cast.ts";
 import { playDemo } from "../../cli/demo/story.ts";
 import { ROUTES } from "../../functions/api/routes.ts";
 import { FUNCTIONS } from "../../storage/platform/resources.ts";
 import { contracts, customers, FEE, tariffs } from "../billing-input/files.ts";
-import { household, householdInvoice } from "../invoicing/bills.ts";
 import { changed } from "../invoicing/household-invoice.ts";
 import { type TestMarket, testMarket } from "../support/market.ts";
 import { apiEvent } from "./api-event.ts";
 import { allows, type Request, refused, requestsOf } from "./iam.ts";
 import { settings, statementsOf } from "./synthesis.ts";
 
+const ADDRESS = { street: "Aweg 1", zip: "5020", city: "Salzburg" };
 const CALLERS = [...Object.keys(FUNCTIONS), "cli"];
 const made = new Map<string, Request[]>(CALLERS.map((caller) => [caller, []]));
 
@@ -65,6 +64,12 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   await deliver({ "cancellation.xml": await report(mirror.run, `invoices/${mirror.number}.xml`, { party }) });
   await call("POST /api/invoices/{number}/replacement", { number: issued[0].number });
   await embedded.rest();
+  const { items: ofCommunity } = await call("GET /api/invoices", { issuer: AUSTRIAN_COMMUNITY });
+  const { number: instalment } = ofCommunity.find(({ instalment }) => instalment);
+  await call("POST /api/invoices/{number}/cancellation", { number: instalment, reason: "A trial." });
+  // The demo has switched its schedule off, which would take this step.
+  await embedded.invoke("invoice", { step: "instalments", item: 0, cursor: "" });
+  expect(await call("GET /api/invoices/{number}", { number: instalment })).toHaveProperty("cancelledBy");
   const [{ name }] = (await call("GET /api/outbox", { party })).items;
   await call("GET /api/outbox/link", { party, name });
   const [point] = (await call("GET /api/records", { kind: "point" })).items;
@@ -77,7 +82,10 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   await call("GET /api/deliveries/{id}/link", { id });
   const { items: deliveries } = await call("GET /api/deliveries");
   const ofValues = deliveries.find(({ status, counts }) => status === "accepted" && counts.values);
-  const [ofInvoice] = await deliver({ "invoice.xml": changed(["AT998000", party]) });
+  const invoice = { "invoice.xml": changed(["AT998000", party]) };
+  const [ofInvoice] = await deliver(invoice);
+  // This copy becomes the original while the first is withdrawn.
+  await deliver(invoice, party);
   for (const decision of ["withdrawal", "reinstatement"])
     for (const { id } of [ofValues, ofInvoice])
       await call(`POST /api/deliveries/{id}/${decision}`, { id, reason: "A trial." });
@@ -85,11 +93,13 @@ async function useApi({ embedded, upload: deliver, report }: TestMarket) {
   const [payment] = (await call("GET /api/payments", { state: "unassigned" })).items;
   await call("POST /api/payments/{id}/assignment", { id: payment.id, isOther: true });
   await call("POST /api/reminders");
+  await call("GET /api/payouts/preview");
   const [file] = (await call("POST /api/payouts")).files;
   await call("GET /api/payment-files/link", { file: file.id });
   await deliver({
     "fee.csv": tariffs({ ...FEE, issuer: party }),
-    "customer.csv": customers({}),
+    // UBL knows no such country, so the invoice's UBL form is held.
+    "customer.csv": customers({ ...ADDRESS, country: "OE" }),
     "contract.csv": contracts({ issuer: party, metering_point: "", valid_to: "2024-02-01" }),
   });
   const drafted = await call("POST /api/runs", { process: "billing", period: "2024-01" });
@@ -132,10 +142,7 @@ async function leaveWorkForTick({ platform, upload, cli }: TestMarket) {
   const [{ id }] = await upload({ "early.xml": changed(["N-0042", "N-0043"], ["AT998000", "LATE"]) });
   await cli("withdraw", id, "--reason", "A trial.");
   await upload({ "late.csv": "party_id,name,role,country\nLATE,Late,supplier,AT\n" });
-  await issueDocuments(platform, { issuer: RETAIL, id: "held" }, async () => {
-    const document = householdInvoice({ payer: { ...household, id: "LATE", country: "OE" } });
-    return [{ bill: "LATE", subject: { issuer: RETAIL, party: "LATE", period: "2024-10" }, document }];
-  });
+  await upload({ "customer.csv": customers({ ...ADDRESS, country: "AT" }) });
   await cli("reinstate", id, "--reason", "A trial.");
   const [{ key }] = await Array.fromAsync(platform.invoices.list(""));
   const mailer = { from: "a@b.example", send: () => Promise.reject(new Error("down")) };
@@ -159,11 +166,25 @@ describe("the grants", () => {
     }
     await leaveWorkForTick(market);
     await tick();
-  });
+  }, 300_000);
 
   test.each(CALLERS)("allow every call that %s makes in the demo", (caller) => {
     expect(made.get(caller)).not.toEqual([]);
     expect(refused(statementsOf(caller), made.get(caller))).toEqual([]);
+  });
+
+  // These share their statements with others, so the next test would not notice if the demo no longer needed them.
+  test.each([
+    ["tick", "s3:PutObject", /\.ubl\.xml/],
+    ["tick", "s3:PutObject", /incoming-invoices/],
+    ["tick", "s3:GetObject", new RegExp(settings.buckets.invoices)],
+    ["tick", "dynamodb:PutItem", /mail#/],
+    ["tick", "dynamodb:BatchWriteItem", /directory#lists/],
+    ["invoice", "dynamodb:BatchWriteItem", /instalment-requests/],
+    ["api", "dynamodb:BatchWriteItem", /incoming-claims/],
+  ])("are tried on %s's %s of %s", (caller, action, subject) => {
+    const requests = made.get(caller).filter((request) => request.action === action);
+    expect(requests.some((request) => subject.test(JSON.stringify(request)))).toBe(true);
   });
 
   test.each(Object.keys(FUNCTIONS))(
