@@ -50,7 +50,9 @@ export function dataMarkOf(
   months: readonly Month[],
   inputs: readonly Topic[] = [],
 ): string {
-  const passedOver: Topic[] = inputs.includes("billing") ? [] : ["billing", "contracts"];
+  const passedOver: Topic[] = inputs.includes("billing")
+    ? ["contracts-received"]
+    : ["billing", "contracts", "contracts-received"];
   const relevant = changes.filter(
     ({ scope, topic }) => (scope === "standing" || months.includes(scope)) && !passedOver.includes(topic),
   );

@@ -4,8 +4,14 @@ import type { MeterReading } from "../../domain/market/records.ts";
 import type { Replacement } from "../../domain/market/replacement.ts";
 import type { PointData } from "../../domain/metering/point-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
-import { lateDataWarnings, outdatedVersionWarnings, processesUsing } from "../../domain/runs/late-data.ts";
+import {
+  billedMonthsWarnings,
+  lateDataWarnings,
+  outdatedVersionWarnings,
+  processesUsing,
+} from "../../domain/runs/late-data.ts";
 import { periodHolding } from "../../domain/runs/process.ts";
+import type { Run } from "../../domain/runs/run.ts";
 import { isReplacedBy, standingVolumes } from "../../domain/sharing/delivered-volumes.ts";
 import type { LocalDate, Month } from "../../domain/time/local-date.ts";
 import { monthsBetween } from "../../domain/time/local-date.ts";
@@ -14,6 +20,7 @@ import type { Zone } from "../../domain/time/zone.ts";
 import { Accepted, type LogEntry } from "../../storage/deliveries.ts";
 import { readMarketSeries, readReplacements } from "../../storage/market-series.ts";
 import type { Table } from "../../storage/platform/table.ts";
+import { processNamed } from "../processes/lookup.ts";
 import { PROCESSES } from "../processes/registry.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
@@ -57,18 +64,26 @@ export async function warnOfLateData(
   );
   for (const month of valueMonths) topics.set(month, [...(topics.get(month) ?? []), "energy"]);
   const warnings = new Set<string>();
+  const reached: Run[] = [];
   for (const month of sortedUnique([...topics.keys(), ...readingMonths])) {
     const data = { month, topics: topics.get(month) ?? [], hasReadings: readingMonths.has(month) };
     const affected = processesUsing(PROCESSES, data);
     const periods = sortedUnique(affected.map((process) => periodHolding(process, month)));
     const runs = (await Promise.all(periods.map((period) => facts.runs(period)))).flat();
     for (const warning of lateDataWarnings(data, affected, runs, now)) warnings.add(warning);
+    reached.push(...runs.filter(({ process }) => affected.some(({ id }) => id === process)));
   }
   if (rowsFrom) {
     const runs = (await facts.runs(undefined)).filter(({ period }) => daysOfPeriod(period).last >= rowsFrom);
     for (const warning of outdatedVersionWarnings(runs, now)) warnings.add(warning);
+    reached.push(...runs);
   }
-  for (const message of warnings) problems.warn({ message });
+  for (const message of [...warnings, ...billedMonthsWarnings(reached.filter(billsContracts))])
+    problems.warn({ message });
+}
+
+export function billsContracts({ process }: Run): boolean {
+  return processNamed(process).inputs.includes("billing");
 }
 
 /** Warns of how many earlier Flemish rows a delivery will remove. Call it before the commit. */

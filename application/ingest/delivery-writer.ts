@@ -92,7 +92,10 @@ export class DeliveryWriter implements AsyncDisposable {
   }
 
   /** However many they are, they do not make the delivery one that pins list. */
-  async writeBilling(records: readonly Placed<BillingRecord>[]): Promise<void> {
+  async writeBilling(records: readonly Placed<BillingRecord>[], receivedAt: string): Promise<void> {
+    if (records.some(({ content }) => content.type === "contract")) {
+      this.#noteStart("contracts-received", monthOf(this.#zone.dateAt(Date.parse(receivedAt))));
+    }
     for (const { content } of records) {
       this.#note("standing", "billing");
       if (content.type === "contract") this.#noteStart("contracts", monthOf(content.row.validFrom));

@@ -6,7 +6,7 @@ import type { Placed } from "../../domain/intake/billing-records.ts";
 import type { Problems } from "../../domain/intake/problems.ts";
 import type { Delivery } from "../../domain/market/delivered.ts";
 import type { Party } from "../../domain/market/master-data.ts";
-import { outdatedVersionWarnings } from "../../domain/runs/late-data.ts";
+import { billedMonthsWarnings, outdatedVersionWarnings } from "../../domain/runs/late-data.ts";
 import { latestVersion, type Run } from "../../domain/runs/run.ts";
 import { addMonths, firstDayOf } from "../../domain/time/local-date.ts";
 import { lastMonthOf } from "../../domain/time/period.ts";
@@ -133,14 +133,7 @@ function lateWarnings(runs: readonly Run[], changed: readonly Days[], receivedAt
     const { from, to } = longestCycleOf(run);
     return changed.some((days) => days.from < to && from < days.to);
   });
-  const cleared = affected.filter((run) => run.cleared).map(({ period }) => period);
-  const again = `gridsettle run billing ${cleared.length === 1 ? cleared[0] : "MONTH"}`;
-  return [
-    ...(cleared.length > 0
-      ? [`this may change what was billed for ${cleared.join(", ")}; ${again} bills the difference`]
-      : []),
-    ...outdatedVersionWarnings(affected, new Date(receivedAt)),
-  ];
+  return [...billedMonthsWarnings(affected), ...outdatedVersionWarnings(affected, new Date(receivedAt))];
 }
 
 /** The month, quarter or year that ends with the run's month. */

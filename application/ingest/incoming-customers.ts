@@ -3,12 +3,13 @@ import type { Incoming } from "../../domain/intake/billing-checks.ts";
 import type { Problem } from "../../domain/intake/problems.ts";
 import { changedParty } from "../../domain/intake/register-changes.ts";
 import type { Delivered } from "../../domain/market/delivered.ts";
+import { ALL_DAYS } from "../../domain/master-data/visibility.ts";
 import { OPERATOR } from "../../storage/platform/resources.ts";
 import { type BillingContext, inPortions } from "./billing-context.ts";
 
 export async function checkCustomers(
   rows: readonly Incoming<CustomerRow>[],
-  { payers, parties, problems }: BillingContext,
+  { payers, parties, problems, noteChange }: BillingContext,
 ): Promise<void> {
   const given = new Set<string>();
   for (const portion of inPortions(rows)) {
@@ -31,6 +32,7 @@ export async function checkCustomers(
         problems.warnSparingly("customer in another's place", { ...about, message });
       }
       for (const change of changesOf(earlier, row)) {
+        if (change.field === "vat_treatment") noteChange(ALL_DAYS);
         problems.warnSparingly(`changed ${change.field}`, { ...place, ...change });
       }
     }

@@ -4,7 +4,10 @@ import { type Problem, Problems } from "../../domain/intake/problems.ts";
 import { checkCancellation } from "../../domain/invoicing/check-cancellation.ts";
 import { doubtsOfParties, partyFor, senderOf, unknownRecipient } from "../../domain/invoicing/check-parties.ts";
 import { claimOf, differingTerms } from "../../domain/invoicing/claim.ts";
-import { invoiceIdentity } from "../../domain/invoicing/identity.ts";
+import { type BilledPoint, billedPointOf, doubtOfEarlierBills } from "../../domain/invoicing/earlier-bills.ts";
+import { netOf } from "../../domain/invoicing/figures.ts";
+import { compactNumber, invoiceIdentity } from "../../domain/invoicing/identity.ts";
+import { type InvoicedPoint, invoicedPoints } from "../../domain/invoicing/invoiced-points.ts";
 import type { Cancellation, Invoice, InvoiceDocument } from "../../domain/invoicing/schema/document.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import type { Zone } from "../../domain/time/zone.ts";
@@ -13,6 +16,7 @@ import { readInvoiceXml } from "../../storage/invoice-files.ts";
 import { findInvoice } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { readParties } from "../../storage/registers.ts";
+import { BilledPoints, sidesOf } from "../incoming-invoices/billed-points.ts";
 import { type CheckedInvoice, checkedInvoice, keepInvoices } from "../incoming-invoices/keep.ts";
 import { binds, type Registered, registeredUnder, registerItem, subjectOf } from "../incoming-invoices/register.ts";
 import type { Arrival } from "./arrival.ts";
@@ -33,6 +37,7 @@ export class IncomingInvoices {
   readonly #accepted: Accepted;
   readonly #ofThisDelivery = new Map<string, Registered>();
   readonly #checked: CheckedInvoice[] = [];
+  readonly #billedPoints: BilledPoints;
   #parties: ReadonlyMap<string, Party> | undefined;
 
   constructor(platform: Platform, { zone, partner }: { zone: Zone; partner?: string }) {
@@ -40,6 +45,7 @@ export class IncomingInvoices {
     this.#zone = zone;
     this.#partner = partner;
     this.#accepted = new Accepted(platform.table);
+    this.#billedPoints = new BilledPoints(platform.table, this.#accepted);
   }
 
   async check({ records }: Batch, problems: Problems): Promise<void> {
@@ -52,7 +58,7 @@ export class IncomingInvoices {
    */
   async register(tag: string, { id, sender, receivedAt }: Arrival): Promise<string[] | undefined> {
     const items = [...this.#ofThisDelivery.values()].map((one, position) => registerItem(one, tag, position));
-    await this.#platform.table.putMany(items);
+    await this.#platform.table.putMany([...items, ...this.#billedPoints.items(tag)]);
     await keepInvoices(this.#platform, this.#checked, { tag, receipt: id, sender, receivedAt });
     return items.length > 0 ? items.map(({ sk }) => sk.slice(0, CLAIMED_HEX_DIGITS)) : undefined;
   }
@@ -72,12 +78,21 @@ export class IncomingInvoices {
     if (document.root === "Cancellation") await this.#checkOriginal(document, own, isRepeated, found);
     else await this.#checkEarlierCancellation(document, found);
     const market = { platform: this.#platform, filter: this.#accepted, parties: this.#parties, partner: this.#partner };
-    const byTariff = document.root === "Invoice" ? await checkAgainstTariffs(document, market) : undefined;
+    const ofEarlierBills = new Problems(file);
+    const byTariff =
+      document.root === "Invoice"
+        ? await checkAgainstTariffs(
+            document,
+            await this.#checkEarlierBills(document, market.parties, ofEarlierBills),
+            market,
+          )
+        : undefined;
     for (const finding of byTariff?.findings ?? []) found.warn(finding);
     const sides = [...(rivals ? [rivals] : []), await checkBilledEnergy(document, { ...market, zone: this.#zone })];
     const told = (side: keyof SidedFindings): Problem[] => [
       ...found.warnings,
       ...sides.flatMap((findings) => findings[side]).map((finding) => ({ ...finding, file })),
+      ...ofEarlierBills.warnings,
     ];
 
     for (const error of found.errors) receipt.error(error);
@@ -93,6 +108,36 @@ export class IncomingInvoices {
       tariffCheck: byTariff?.check,
     };
     this.#checked.push(checkedInvoice(xml, document, outcome));
+  }
+
+  /** Returns the invoice's points. A deduction that adds to the bill without cause is a line like any other there. */
+  async #checkEarlierBills(
+    invoice: Invoice,
+    parties: ReadonlyMap<string, Party>,
+    found: Problems,
+  ): Promise<InvoicedPoint[]> {
+    const points = invoicedPoints(invoice);
+    const sides = sidesOf(invoice, parties, this.#partner);
+    if (!sides) return points;
+    const { issuer, number } = invoiceIdentity(invoice);
+    const checked: InvoicedPoint[] = [];
+    for (const point of points) {
+      const all = await this.#billedPoints.of(sides, point.meteringPoint);
+      // Copies of an invoice have left the same entry.
+      const overlapping = all.filter(({ from, to }) => from < point.to && point.from < to);
+      const standing: BilledPoint[] = [];
+      for (const other of new Map(overlapping.map((one) => [JSON.stringify(one), one])).values()) {
+        const isOwn = compactNumber(other.number) === compactNumber(number);
+        if (!isOwn && !(await this.#find(subjectOf("cancelled", issuer, other.number)))) standing.push(other);
+      }
+      const doubt = doubtOfEarlierBills(point, standing);
+      if (doubt) found.warnSparingly("earlier bills", doubt);
+      const isCharge = doubt && netOf(point.deductions) > 0n;
+      checked.push(isCharge ? { ...point, lines: [...point.lines, ...point.deductions] } : point);
+      if (invoice.DocumentMode !== "SIMU")
+        this.#billedPoints.add(sides, point.meteringPoint, billedPointOf(point, number));
+    }
+    return checked;
   }
 
   /** Says whether the number has come before from this sender. */

@@ -28,6 +28,8 @@ export async function checkTariffs(
     const after = checkTariff(own, earlier, problems);
     tariffs.set(key, after);
     await checkContractsWithoutPoint(own, after, ownContracts, context);
+    // Nothing can have been billed by a new tariff.
+    if (earlier.length === 0) continue;
     for (const [{ content, place }] of groupedRows(own, ({ charge }) => charge).values()) {
       for (const change of changesOfCharge(before, after, content)) {
         noteChange(change);

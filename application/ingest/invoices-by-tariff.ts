@@ -4,7 +4,8 @@ import { LIMITS } from "../../domain/intake/limits.ts";
 import type { Problem } from "../../domain/intake/problems.ts";
 import { partyFor, recipientOf, senderOf } from "../../domain/invoicing/check-parties.ts";
 import { compareWithTariffs, type PointComparison, type TariffCheck } from "../../domain/invoicing/compare-tariff.ts";
-import { type InvoicedPoint, invoicedPoints } from "../../domain/invoicing/invoiced-points.ts";
+import { isBooked, linesOf, netOf } from "../../domain/invoicing/figures.ts";
+import type { InvoicedPoint } from "../../domain/invoicing/invoiced-points.ts";
 import type { Invoice } from "../../domain/invoicing/schema/document.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
@@ -29,12 +30,15 @@ export interface InvoiceMarket {
  */
 export async function checkAgainstTariffs(
   invoice: Invoice,
+  invoiced: readonly InvoicedPoint[],
   { platform, filter, parties, partner }: InvoiceMarket,
 ): Promise<{ check?: TariffCheck; findings: Problem[] }> {
   const issuer = partyFor(senderOf(invoice), parties)?.id;
   const recipient = partyFor(recipientOf(invoice), parties)?.id;
   if (!issuer || !recipient || ![undefined, issuer, recipient].includes(partner)) return { findings: [] };
-  const points = invoicedPoints(invoice).filter(({ from, to }) => daysBetween(from, to) <= LIMITS.periodDays);
+  const points = invoiced.filter(
+    ({ from, to, isReversal }) => !isReversal && daysBetween(from, to) <= LIMITS.periodDays,
+  );
   const store = new ContractStore(platform.table, await shardCount(platform), filter);
   const agreed = (await store.ofPoints(points.map(({ meteringPoint }) => meteringPoint))).filter(
     (one) => one.issuer === issuer && [one.payer, one.recipient].includes(recipient) && !one.selfBilled,
@@ -48,21 +52,26 @@ export async function checkAgainstTariffs(
   const doubts: Problem[] = [];
   for (const point of contracted) {
     const outcome = await recompute(rate, point, byPoint.get(point.meteringPoint) ?? []);
-    if ("rated" in outcome) comparisons.push({ ...point, ...outcome });
-    else doubts.push({ field: "MeteringPoint", value: point.meteringPoint, message: outcome.doubt });
+    if (outcome.rated) comparisons.push({ ...point, rated: outcome.rated });
+    if (outcome.doubt) doubts.push({ field: "MeteringPoint", value: point.meteringPoint, message: outcome.doubt });
   }
   if (comparisons.length === 0) return { findings: doubts };
-  const { check, findings } = compareWithTariffs(comparisons);
-  return { check, findings: [...findings, ...doubts] };
+  const { check, findings } = compareWithTariffs(comparisons, netOf(linesOf(invoice).filter(isBooked)));
+  return { check, findings: [...doubts, ...findings] };
 }
 
 async function recompute(
   rate: TodaysRater,
   { from, to }: InvoicedPoint,
   contracts: readonly Contract[],
-): Promise<{ rated: (readonly BillLine[])[] } | { doubt: string }> {
+): Promise<{ rated?: (readonly BillLine[])[]; doubt?: string }> {
   const holding = contracts.filter(({ rows }) => rows.some((row) => row.from < to && from < row.to));
-  if (holding.length === 0) return { doubt: `contract ${contracts[0]?.contract} holds on none of the billed days` };
+  if (holding.length === 0) {
+    return {
+      rated: [],
+      doubt: `contract ${contracts[0]?.contract} holds on none of the billed days, so nothing is due`,
+    };
+  }
   const rated: (readonly BillLine[])[] = [];
   for (const contract of holding) {
     const outcome = await rate(contract, { from, to });

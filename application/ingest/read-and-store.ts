@@ -230,7 +230,7 @@ async function store(
   const tag = tagOf(deliveryId, arrival.id, zone.name, spool.cuts);
   await using writer = new DeliveryWriter(table, tag, shards, zone);
   for await (const batch of spool.batches()) await writer.write(batch);
-  await writer.writeBilling(read.billing);
+  await writer.writeBilling(read.billing, arrival.receivedAt);
   const invoiceSubjects = await invoices.register(tag, arrival);
 
   await warnOfLateData(facts, writer.entries, reach, read.problems, new Date(arrival.receivedAt));

@@ -8,6 +8,7 @@ import type { SettingsFile } from "../../domain/market/settings.ts";
 import { sortedUnique } from "../../domain/ordering.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
 import { fixedZoneOf } from "../../domain/runs/fixed-zone.ts";
+import { billedMonthsWarnings } from "../../domain/runs/late-data.ts";
 import type { Run } from "../../domain/runs/run.ts";
 import { type Month, monthOf } from "../../domain/time/local-date.ts";
 import { isMonth } from "../../domain/time/period.ts";
@@ -16,6 +17,7 @@ import type { Table } from "../../storage/platform/table.ts";
 import { readRegister } from "../../storage/registers.ts";
 import { processNamed } from "../processes/lookup.ts";
 import type { Arrival } from "./arrival.ts";
+import { billsContracts } from "./consequences.ts";
 import type { MarketFacts } from "./market-facts.ts";
 
 /** The settings that affect figures but cannot have a `validFrom`. */
@@ -40,8 +42,10 @@ export async function checkRegisters(
   for (const { record, place, position } of records) {
     if (record.type === "party") {
       const row = { delivery, position, content: { ...record.party, ...record.terms } };
-      for (const change of changedParty(rowsByParty.get(record.party.id) ?? [], row, published))
-        problems.warn({ ...place, ...change });
+      const changes = changedParty(rowsByParty.get(record.party.id) ?? [], row, published);
+      for (const change of changes) problems.warn({ ...place, ...change });
+      if (!changes.some(({ field }) => field === "vat_treatment")) continue;
+      for (const message of billedMonthsWarnings(runs.filter(billsContracts))) problems.warnOnce("billed", { message });
     } else if (record.type === "config") {
       const file = { delivery, position, content: { ...record.config, ...record.terms } };
       const fixedZone = fixedZoneOf(runs, files);

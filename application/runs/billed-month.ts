@@ -1,7 +1,8 @@
 import { NO_AMOUNT_CHANGES } from "../../domain/runs/approvals.ts";
 import type { Run } from "../../domain/runs/run.ts";
-import type { Change } from "../../storage/changes.ts";
+import { type Change, listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { listRuns } from "../../storage/runs.ts";
 import { readResult, versionOf } from "../../storage/versions.ts";
 import { hasVoidBillsSince, readStanding } from "../processes/billing/standing.ts";
 import { processNamed } from "../processes/lookup.ts";
@@ -10,6 +11,14 @@ import { dataMarkFor } from "./data-mark.ts";
 /** Whether data has come since a cleared run calculated some of its bills. */
 export function hasDataSince({ dataMark, approvals = [] }: Run, currentMark: string): boolean {
   return dataMark !== currentMark || approvals.some((one) => one.dataMark !== currentMark);
+}
+
+/** Whether no data has come since the run, or a later attempt has found that it changes no amount. */
+export async function isBilledAsItStands({ table }: Platform, run: Run): Promise<boolean> {
+  const mark = dataMarkFor(await listChanges(table), run);
+  const foundNoChange = ({ process, dataMark, dropped }: Run): boolean =>
+    process === run.process && dataMark === mark && Boolean(dropped?.reason.startsWith(NO_AMOUNT_CHANGES));
+  return !hasDataSince(run, mark) || (await listRuns(table, run.period)).some(foundNoChange);
 }
 
 /** What a billed month lacks. It is said of the month's last run that cleared; `runs` include the dropped ones. */

@@ -1,4 +1,5 @@
 import pMap from "p-map";
+import { unscheduledMonthsWarnings } from "../../domain/billing/dates.ts";
 import { type FlowGap, flowGaps } from "../../domain/intake/flow-gaps.ts";
 import type { PlannedRun } from "../../domain/runs/planned-runs.ts";
 import { isListed } from "../../domain/runs/run.ts";
@@ -31,8 +32,9 @@ export async function readOverview(platform: Platform): Promise<Overview> {
     readFlowSequences(platform.table),
     listSentAggregates(platform.table),
   ]);
-  const { today, runs, unstarted, changes } = schedule;
-  const billed = runs.filter((run) => run.cleared && processNamed(run.process).billing?.byIssuers);
+  const { today, runs, unstarted, changes, config, data } = schedule;
+  const ofBilling = runs.filter((run) => processNamed(run.process).billing?.byIssuers);
+  const billed = ofBilling.filter(({ cleared }) => cleared);
   const ofBilledMonths = await pMap(billed, (run) => billedMonthWarnings(platform, run, runs, changes), {
     concurrency: CONCURRENT_READS,
   });
@@ -42,6 +44,11 @@ export async function readOverview(platform: Platform): Promise<Overview> {
     warnings: [
       ...runs.flatMap((run) => currentWarnings(run, changes)),
       ...ofBilledMonths.flat(),
+      ...unscheduledMonthsWarnings(
+        config,
+        data,
+        ofBilling.map(({ period }) => period),
+      ),
       ...heldAggregates(schedule, sent).flatMap(describeHeld),
     ],
     due: unstarted.filter(({ date }) => date <= addDays(today, DAYS_AHEAD)),

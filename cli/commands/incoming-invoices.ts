@@ -40,6 +40,8 @@ function noteOf({ cancels, cancelledBy, isCopy, isSimulation, tariffCheck }: Lis
     isCopy && "copy",
     isSimulation && "simulation",
     tariffCheck && `by the tariff ${tariffCheck.recomputedNetEur} net for ${tariffCheck.billedNetEur}`,
+    tariffCheck?.differingLines && `${tariffCheck.recomputedGrossEur} with VAT for ${tariffCheck.billedGrossEur}`,
+    Number(tariffCheck?.uncomparedNetEur) && `${tariffCheck?.uncomparedNetEur} net not compared`,
   ];
   return notes.filter(Boolean).join(", ");
 }

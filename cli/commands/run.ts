@@ -1,6 +1,9 @@
+import { isBilledAsItStands } from "../../application/runs/billed-month.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import { NO_AMOUNT_CHANGES } from "../../domain/runs/approvals.ts";
 import { runId } from "../../domain/runs/run.ts";
 import type { Period } from "../../domain/time/period.ts";
+import { listRuns } from "../../storage/runs.ts";
 import { type ActorOption, actorOf } from "../actor.ts";
 import { advanceRun } from "../advance.ts";
 import type { Invocation, Outcome } from "../invocation.ts";
@@ -25,7 +28,13 @@ export async function action(cli: Invocation, name: string, period: Period, opti
   const market = await cli.market();
   try {
     const missingWaivedBy = options.allowMissing ? actorOf(options) : undefined;
-    return await runOutcome(market, await advanceRun(market, { process, period, missingWaivedBy, reopening }));
+    const before = definition.billing?.byIssuers ? await listRuns(market.platform.table, period) : [];
+    const run = await advanceRun(market, { process, period, missingWaivedBy, reopening });
+    const outcome = await runOutcome(market, run);
+    const wasBilled = before.some(({ id, cleared }) => id === run.id && cleared);
+    if (!wasBilled || !(await isBilledAsItStands(market.platform, run))) return outcome;
+    const text = `${NO_AMOUNT_CHANGES} There is no further run, and this one stands:\n${outcome.text}`;
+    return { ...outcome, json: { ...outcome.json, isUnchanged: true }, text };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     // A run that may not start has no record, but a script reads its answer like any other.

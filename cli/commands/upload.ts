@@ -7,6 +7,7 @@ import { forwardPromptly, isUrgent } from "../forward-promptly.ts";
 import { type Invocation, type Outcome, WrongUsage } from "../invocation.ts";
 import { filesAt } from "../local-files.ts";
 import { describeReceipt } from "../text/receipts.ts";
+import { inUploadOrder } from "../upload-order.ts";
 
 const WARNINGS_SHOWN = 5;
 
@@ -19,7 +20,8 @@ export async function action(
   if (paths.length === 0) throw new WrongUsage(`There is no file in ${given.join(", ")}.`);
   const sender = options.partner ?? OPERATOR;
   const hints = hintsOf(options);
-  const fileAt = (path: string): OutgoingFile => ({
+  const fileAt = (path: string): OutgoingFile & { path: string } => ({
+    path,
     sender,
     hints,
     name: basename(path),
@@ -27,7 +29,10 @@ export async function action(
   });
   const market = await cli.market();
   const [latest] = await listReceipts(market.platform.table, { limit: 1 });
-  const receipts = await deliver(market, paths.map(fileAt));
+  const files = paths.map(fileAt);
+  const sent = await inUploadOrder(files);
+  const byFile = new Map((await deliver(market, sent)).map((receipt, index) => [sent[index], receipt]));
+  const receipts = files.flatMap((file) => byFile.get(file) ?? []);
   if (latest && receipts.some(({ receivedAt }) => receivedAt < latest.receivedAt))
     cli.terminal.note(
       `warning: the clock is behind ${latest.file}, received at ${latest.receivedAt}. Where they overlap, the file with the later time wins.`,

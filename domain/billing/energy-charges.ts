@@ -28,7 +28,12 @@ export interface EnergyRating {
 export function chargeEnergy(row: Delivered<TariffRow>, slice: Slice, rating: EnergyRating): Charged {
   const { band, index } = row.content;
   const parts = energyParts(rating.usage, slice, row.content);
-  const charged = { row, from: slice.from, to: slice.to, isEstimated: isEstimated(parts) };
+  const charged = {
+    row,
+    from: slice.from,
+    to: slice.to,
+    isEstimated: isEstimated(parts) || isByProfile(row.content, slice, rating.usage),
+  };
   if (band) {
     const before = countedBefore(row.content, slice, rating);
     const quantity = toWh(partInBand(band, before, totalOfParts(parts)));
@@ -43,6 +48,12 @@ export function chargeEnergy(row: Delivered<TariffRow>, slice: Slice, rating: En
     averagePrice: cents === undefined || quantity === 0n ? undefined : averagePrice(cents, quantity),
     quarterHours: () => quarterHoursOf(parts, takes),
   };
+}
+
+/** A measured total is still an estimate where a profile decides which part of it a line gets, or at what price. */
+function isByProfile(row: TariffRow, slice: Slice, usage: Usage): boolean {
+  const isTimed = slice.rows.some(({ content }) => content.charge === row.charge && (content.window || content.index));
+  return Boolean(usage.isApportioned?.(slice, row) || (isTimed && usage.lacksQuarterHours?.(slice, row)));
 }
 
 function toWh(milliWh: number): bigint {

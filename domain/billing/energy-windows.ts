@@ -2,9 +2,7 @@ import { weekdayOf } from "../time/local-date.ts";
 import { shift } from "../time/quarter-hour.ts";
 import type { LocalMonth, Zone } from "../time/zone.ts";
 import type { EnergyPart } from "./usage.ts";
-import { isInWindow, type Window } from "./window.ts";
-
-const MINUTES_PER_QUARTER_HOUR = 15;
+import { isInWindow, MINUTES_PER_QUARTER_HOUR, type Window } from "./window.ts";
 
 /** All contracts of a tariff share its windows, so each is laid over a month only once. */
 const MASKS = new WeakMap<Window, Map<LocalMonth, Uint8Array>>();
@@ -34,6 +32,19 @@ export function totalInWindow(parts: readonly EnergyPart[], window: Window, zone
     const mask = maskOf(window, energy.month, zone);
     for (let offset = firstOffset; offset < endOffset; offset++) {
       total += (values[offset] as number) * (mask[offset] as number);
+    }
+  }
+  return total;
+}
+
+/** The windows may overlap. */
+export function totalOutsideWindows(parts: readonly EnergyPart[], windows: readonly Window[], zone: Zone): number {
+  let total = 0;
+  for (const { energy, firstOffset, endOffset } of parts) {
+    const values = energy.byQuarterHour();
+    const masks = windows.map((window) => maskOf(window, energy.month, zone));
+    for (let offset = firstOffset; offset < endOffset; offset++) {
+      if (masks.every((mask) => mask[offset] === 0)) total += values[offset] as number;
     }
   }
   return total;

@@ -17,6 +17,12 @@ export function refusalOfPoint(contract: Contract, point: Point, days: Days, con
   return strangeness({ ...contract, rows: own }, point, days, config);
 }
 
+/** Whether the issuer may bill the point only as a community, by a membership that nobody else has confirmed. */
+export function restsOnOwnWord(contract: Contract, point: Point, days: Days, config: MarketConfig): boolean {
+  const strict = { ...config, sharing: { ...config.sharing, requireConfirmation: true } };
+  return point.memberships.length > 0 && refusalOfPoint(contract, point, days, strict) !== undefined;
+}
+
 /** Says from which day on the issuer has nothing to do with the point, though the contract holds. */
 export function strangeness(contract: Contract, point: Point, days: Days, config: MarketConfig): string | undefined {
   const { issuer, meteringPoint, direction } = contract;

@@ -19,7 +19,8 @@ export function chargePeak(
   held: readonly Days[],
   usage: Usage,
 ): Pick<Charged, "quantity" | "isEstimated" | "quarterHours"> {
-  const own = within(held, cycleHolding("month", month)).flatMap((days) => energyParts(usage, days, row));
+  const ownDays = within(held, cycleHolding("month", month));
+  const own = ownDays.flatMap((days) => energyParts(usage, days, row));
   const earlier = monthsAveragedBefore(row, month).map((one) => partsIfMeasured(row, one, held, usage));
   const peaks = [...earlier, own].filter((parts) => parts.length > 0).map(highestOf);
   const floor = scaled(row.floorKw ?? "0", QUANTITY_DECIMALS) * MILLI_W_PER_W;
@@ -27,7 +28,7 @@ export function chargePeak(
   const mean = divideRounded(sum, BigInt(peaks.length) * MILLI_W_PER_W);
   return {
     quantity: row.band ? inBand(mean, row.band) : mean,
-    isEstimated: isEstimated(own),
+    isEstimated: isEstimated(own) || ownDays.some((days) => usage.lacksQuarterHours?.(days, row)),
     quarterHours: () => peaks,
   };
 }

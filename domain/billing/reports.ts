@@ -2,12 +2,14 @@ import { csvLine } from "../csv-output.ts";
 import { formatEur, parseEur } from "../numbers/money.ts";
 import { sortedBy } from "../ordering.ts";
 import type { Bill, BilledContract, BillKey, Days } from "./bill.ts";
+import type { ContractDoubt } from "./contract-doubts.ts";
 import { centsOfAll } from "./differences.ts";
 import type { RatedLine } from "./lines.ts";
 import { grossOf } from "./set-off.ts";
 
 export const CONTRACTS_FILE = "contracts.csv";
 export const LEFT_OUT_FILE = "left-out.csv";
+export const WARNINGS_FILE = "warnings.csv";
 
 /** Every issuer has these of its own, and the run has them for all. */
 export const REPORT_HEADERS = {
@@ -21,6 +23,7 @@ export const REPORT_HEADERS = {
   "totals.csv": "issuer,payer,self_billed,net_eur,vat_eur,gross_eur,instalments_eur,due_eur\n",
   "instalments.csv": "issuer,payer,contract,cycle,date,invoice,vat_percent,net_eur,vat_eur\n",
   [LEFT_OUT_FILE]: "issuer,payer,account,contract,metering_point,from,to,reason\n",
+  [WARNINGS_FILE]: "issuer,payer,contract,metering_point,from,to,unbilled_kwh,warning\n",
 } as const;
 
 export type ReportName = keyof typeof REPORT_HEADERS;
@@ -58,6 +61,17 @@ export function rowsOfLeftOut(
   reason: string,
 ): ReportRows {
   return { [LEFT_OUT_FILE]: csvLine([issuer, payer, account, contract, meteringPoint, from, to, reason]) };
+}
+
+export function rowsOfDoubts(
+  { issuer, payer }: Addressee,
+  { contract, meteringPoint = "" }: { contract: string; meteringPoint?: string },
+  doubts: readonly ContractDoubt[],
+): ReportRows {
+  const rows = doubts.map(({ from, to, kwh = "", message }) =>
+    csvLine([issuer, payer, contract, meteringPoint, from, to, kwh, message]),
+  );
+  return { [WARNINGS_FILE]: rows.join("") };
 }
 
 export function rowsOfBill({ issuer, payer, selfBilled, net, vat, gross, contracts }: Bill): ReportRows {

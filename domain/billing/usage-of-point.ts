@@ -1,10 +1,10 @@
-import type { Direction } from "../market/master-data.ts";
+import { type Direction, flowOf } from "../market/master-data.ts";
 import { type PointPeriod, pointHistory } from "../market/point-history.ts";
 import { Quality, READING_METHODS } from "../market/records.ts";
 import { daysWithin } from "../market/timeline.ts";
 import type { MeteredPoint } from "../metering/meter-point.ts";
 import type { PointData, Stretch } from "../metering/point-data.ts";
-import { weighByProfile } from "../metering/point-readings.ts";
+import { readingPeriods, weighByProfile } from "../metering/point-readings.ts";
 import { type RegisterPeriod, registerPeriods } from "../metering/register-periods.ts";
 import { registerKey } from "../metering/registers.ts";
 import { addInto, formatKwh } from "../numbers/energy.ts";
@@ -14,6 +14,7 @@ import { deliveredResults } from "../sharing/delivered-results.ts";
 import { addDays, datesBetween, daysBetween, type Month, monthOf, monthsBetween } from "../time/local-date.ts";
 import type { LocalMonth } from "../time/zone.ts";
 import type { Days, MeterPosition, Use } from "./bill.ts";
+import { cutTo } from "./cut-readings.ts";
 import { cycleHolding, within } from "./cycle.ts";
 import { difference, meteredEnergy, registerEnergy, type StretchedMonth, withQuarterHours } from "./energy-of-month.ts";
 import { type EnergyKind, type EnergyPart, isEstimated, type MonthEnergy, totalOfParts, type Usage } from "./usage.ts";
@@ -42,6 +43,8 @@ export interface UsageSources {
   readonly issuer: string;
   readonly isCommunity: boolean;
   readonly period: Days;
+  /** The contract's days in the period, if it has not all. */
+  readonly held?: readonly Days[];
   readonly months: ReadonlyMap<Month, PointMonth>;
   readonly profiles: ProfileBook;
 }
@@ -73,6 +76,41 @@ export class PointUsage implements Usage {
     return energy;
   }
 
+  isApportioned(days: Days, { register }: EnergyKind): boolean {
+    const isCut = ({ from, to }: Days): boolean =>
+      from < days.to && days.from < to && (from < days.from || days.to < to);
+    if (register) return this.periodsOfRegister(register).some(isCut);
+    if (!this.#isReadAnnually(days)) return false;
+    const { data, direction } = this.sources;
+    const { pieces } = readingPeriods(
+      data.readings.filter(({ content }) => flowOf(content.direction) === flowOf(direction)),
+    );
+    return within(pieces, days).some(({ reading }) => isCut(reading));
+  }
+
+  lacksQuarterHours(days: Days, { register }: EnergyKind): boolean {
+    const isCoarse = within(this.masterData, days).some(({ row }) => row.content.metering !== "quarter_hour");
+    return isCoarse || register !== undefined;
+  }
+
+  #isReadAnnually(days: Days): boolean {
+    return within(this.masterData, days).some(({ row }) => row.content.metering === "annual");
+  }
+
+  /** The registers on the billed days alone. One that reaches beyond them is left out unless its share is billed. */
+  billedRegisters(charged: readonly string[]): RegisterPeriod[] {
+    const { period, held = [period], profiles } = this.sources;
+    const weigh = weighByProfile(this.masterData, profiles);
+    const named = new Set(charged.flatMap((name) => this.periodsOfRegister(name)));
+    return this.registers.flatMap((register) =>
+      within(held, register).flatMap((days) => {
+        const isWhole = days.from === register.from && days.to === register.to;
+        const isShown = isWhole || named.has(register) || this.#isReadAnnually(days);
+        return isShown ? { ...cutTo(register, days, weigh), isSpare: register.isSpare && !named.has(register) } : [];
+      }),
+    );
+  }
+
   stretchesOf({ stretches }: MeteredPoint): Stretch[] {
     return stretches.filter(({ row }) => row.content.direction === this.sources.direction);
   }
@@ -83,12 +121,11 @@ export class PointUsage implements Usage {
 
   /** A spare register is shown only if one of `charged` names it, since it repeats the energy of the others. */
   meterPositions(charged: readonly string[]): MeterPosition[] {
-    const named = new Set(charged.flatMap((name) => this.periodsOfRegister(name)));
     const codeOf = (method: RegisterPeriod["method"]): string | undefined =>
       method && `0${READING_METHODS.indexOf(method) + 1}`;
-    return this.registers.flatMap((period): MeterPosition[] => {
+    return this.billedRegisters(charged).flatMap((period): MeterPosition[] => {
       const { meter = "", register, from, to, previousIndex: valueFrom, index: valueTo, factor = "1" } = period;
-      if (valueFrom === undefined || valueTo === undefined || (period.isSpare && !named.has(period))) return [];
+      if (valueFrom === undefined || valueTo === undefined || period.isSpare) return [];
       const methods = { methodFrom: codeOf(period.previousMethod), methodTo: codeOf(period.method) };
       return [{ meter, register, from, to, valueFrom, valueTo, ...methods, factor, kwh: formatKwh(period.milliWh) }];
     });

@@ -28,6 +28,10 @@ export type EnergyKind = Pick<TariffRow, "basis" | "register">;
 export interface Usage {
   /** Undefined for a month before the billing period of which nothing is known. */
   energy(month: Month, kind: EnergyKind): MonthEnergy | undefined;
+  /** Whether some of the days get only a share of a reading that reaches beyond them. */
+  isApportioned?(days: Days, kind: EnergyKind): boolean;
+  /** Whether the quarter-hours of some of the days were not measured, but shaped from a total. */
+  lacksQuarterHours?(days: Days, kind: EnergyKind): boolean;
 }
 
 export interface EnergyPart extends DayRange {

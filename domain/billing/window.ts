@@ -19,6 +19,7 @@ export interface Window {
 }
 
 export const MINUTES_PER_DAY = 1_440;
+export const MINUTES_PER_QUARTER_HOUR = 15;
 
 /** Whether a quarter-hour with this local start lies in the window. */
 export function isInWindow(
@@ -28,6 +29,14 @@ export function isInWindow(
   minute: number,
 ): boolean {
   return isInCycle(months, month) && isInCycle(weekdays, weekday) && isInHours(hours, minute);
+}
+
+export function coverAllTimes(windows: readonly Window[]): boolean {
+  const upTo = (length: number): number[] => Array.from({ length }, (_, index) => index);
+  const starts = upTo(MINUTES_PER_DAY / MINUTES_PER_QUARTER_HOUR).map((index) => index * MINUTES_PER_QUARTER_HOUR);
+  const coverDay = (month: number, weekday: number): boolean =>
+    starts.every((minute) => windows.some((window) => isInWindow(window, month, weekday, minute)));
+  return upTo(12).every((month) => upTo(7).every((weekday) => coverDay(month + 1, weekday + 1)));
 }
 
 export function windowsOverlap(one: Window, other: Window): boolean {

@@ -97,7 +97,8 @@ export function billLineFigure(rated: RatedLine, question: LineQuestion): BillLi
   };
 }
 
-export function readingFigures({ registers }: PointUsage): ReadingFigure[] {
+export function readingFigures(usage: PointUsage, lines: readonly RatedLine[]): ReadingFigure[] {
+  const registers = usage.billedRegisters(lines.flatMap(({ line }) => line.register ?? []));
   return registers.map(({ meter, register, from, to, previousIndex, index, factor, milliWh, ...period }) => ({
     ...{ meter, register, from, to, valueFrom: previousIndex, valueTo: index, factor, kwh: formatKwh(milliWh) },
     sources: sourcesOf([period.previousDelivery, period.delivery]),

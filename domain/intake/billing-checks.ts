@@ -18,7 +18,7 @@ import { OPEN_END } from "../market/timeline.ts";
 import { formatDecimal, parseDecimal } from "../numbers/decimal.ts";
 import type { Placed } from "./billing-records.ts";
 import type { Problem, Problems } from "./problems.ts";
-import { implausiblePrices, tariffOddities } from "./tariff-warnings.ts";
+import { implausiblePrices, oddHours, tariffOddities, unpricedEnergy } from "./tariff-warnings.ts";
 
 /* What is wrong between the rows of a file for billing, or between them and those delivered earlier. */
 
@@ -82,14 +82,16 @@ export function checkTariff(
 ): Tariff {
   if (hasTooMany(own, "tariff", problems)) return [];
   const tariff = tariffOf([...earlier, ...own]);
-  const seen = new Set(tariffFaults(tariffOf(earlier)).map(({ message }) => message));
+  const before = tariffOf(earlier);
+  const seen = new Set(tariffFaults(before).map(({ message }) => message));
   for (const fault of tariffFaults(tariff)) {
     const ownRow = fault.rows.map((row) => own.find((one) => one === row)).find(Boolean);
     const key = `${ownRow?.position ?? ""}${fault.message}`;
     if (!seen.has(key)) problems.error(problemOf(fault, ownRow, own));
     seen.add(key);
   }
-  for (const warning of [...implausiblePrices(own, earlier), ...tariffOddities(own, tariff)]) problems.warn(warning);
+  const warnings = [...implausiblePrices(own, earlier), ...tariffOddities(own, tariff), ...oddHours(own)];
+  for (const warning of [...warnings, ...unpricedEnergy(own, tariff, before)]) problems.warn(warning);
   return tariff;
 }
 

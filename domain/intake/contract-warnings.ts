@@ -1,4 +1,5 @@
 import { type Contract, type ContractRow, daysOf } from "../billing/contracts.ts";
+import { within } from "../billing/cycle.ts";
 import type { Tariff } from "../billing/tariffs.ts";
 import { laterOf } from "../time/local-date.ts";
 import type { Rows } from "./billing-checks.ts";
@@ -37,7 +38,34 @@ export function doubtsAboutContract(
       doubts.push(["sign", { ...about, message }]);
     }
   }
-  return doubts;
+  return [
+    ...doubts,
+    ...addedEnergyTariffs(own, contract, tariffs).map((problem): [string, Problem] => ["beside", problem]),
+  ];
+}
+
+/** A row with another tariff does not end the earlier one, as whoever changes a contract's tariff may expect. */
+function addedEnergyTariffs(
+  own: Rows<ContractRow>,
+  { rows }: Contract,
+  tariffs: ReadonlyMap<string, Tariff>,
+): Problem[] {
+  const energyOf = (held: Contract["rows"][number]): string[] =>
+    within(tariffs.get(held.row.content.tariff) ?? [], held)
+      .filter(({ row }) => row.content.kind === "energy")
+      .map(({ row }) => row.content.basis ?? "metered");
+  const billTheSame = (bases: string[], others: string[]): boolean =>
+    bases.some((basis) => others.some((other) => basis === other || [basis, other].includes("metered")));
+  const earlier = rows.filter(({ row }) => !own.some((one) => one === row));
+  return rows.flatMap((added) => {
+    const place = own.find((one) => one === added.row)?.place;
+    const old = place && within(earlier, added).find((held) => billTheSame(energyOf(held), energyOf(added)));
+    if (!old) return [];
+    const { tariff, validFrom } = old.row.content;
+    const message = `from ${old.from} the energy is billed twice: tariff ${tariff} goes on beside this one`;
+    const expected = `for a change of tariff, also the row of ${tariff} from ${validFrom} with a valid_to`;
+    return { ...place, field: "tariff", value: added.row.content.tariff, message, expected };
+  });
 }
 
 /** One issuer bills a point twice if two contracts share a day, and have the same tariff or different payers. */

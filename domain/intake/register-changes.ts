@@ -63,7 +63,10 @@ export function changedParty(
   );
   const localPlayersBy = (rows: readonly Delivered<PartyRow>[]): string[] =>
     datings.map((dating) => partiesOf(rows, dating).get(id)?.residualBalanceGroup ?? NONE);
+  const [oldVat, newVat] = [before, after].map((party) => party?.vatTreatment ?? "standard");
+  const ofVat = { field: "vat_treatment", message: `the VAT treatment of ${id} changes from ${oldVat} to ${newVat}` };
   return [
+    ...(before && after?.vatTreatment && oldVat !== newVat ? [ofVat] : []),
     ...cleared.map((field) => ({
       field: OPTIONAL_PARTY_COLUMNS[field],
       message: `the empty cell clears what ${id} had here`,

@@ -1,6 +1,8 @@
 import type { Days } from "../billing/bill.ts";
 import { daysOf } from "../billing/contracts.ts";
+import { priceGaps } from "../billing/price-gaps.ts";
 import { partOf, type Tariff, type TariffRow } from "../billing/tariffs.ts";
+import { MINUTES_PER_QUARTER_HOUR, notationOf } from "../billing/window.ts";
 import { type Delivered, inReceiptOrder } from "../market/delivered.ts";
 import { OPEN_END, type Period } from "../market/timeline.ts";
 import { daysBetween } from "../time/local-date.ts";
@@ -53,6 +55,32 @@ export function tariffOddities(own: readonly Own[], tariff: Tariff): Problem[] {
   return [...Map.groupBy(own, ({ content }) => content.charge)].flatMap(([charge, rows]) => {
     const periods = byCharge.get(charge) ?? [];
     return [...overlapsWithin(rows, periods), ...gapsBeside(rows, periods, `charge ${charge}`)];
+  });
+}
+
+/** The gaps that the file's rows bring about or take part in. */
+export function unpricedEnergy(own: readonly Own[], tariff: Tariff, before: Tariff): Problem[] {
+  const known = new Set(priceGaps(before).map((gap) => JSON.stringify(gap)));
+  return priceGaps(tariff).flatMap((gap) => {
+    const { from, to, charges, windows } = gap;
+    const isCause = ({ content: { charge, validFrom, validTo = OPEN_END } }: Own): boolean =>
+      charges.includes(charge) && validFrom < to && from <= validTo;
+    const row = own.findLast(isCause) ?? (known.has(JSON.stringify(gap)) ? undefined : own[0]);
+    if (!row) return [];
+    const days = to === OPEN_END ? `from ${from} on` : `from ${from} until ${to}`;
+    const message = `${days}, ${gap.message}; these kWh are not billed, and each run says how many they are`;
+    const remedy = windows.length > 0 ? "a row without a window for the other times" : "a row for these days";
+    return { ...row.place, message, expected: `${remedy}, with the price 0 if they are free` };
+  });
+}
+
+export function oddHours(own: readonly Own[]): Problem[] {
+  return own.flatMap(({ content: { window: { hours } = {} }, place }) => {
+    if (!hours || [hours.from, hours.to].every((minute) => minute % MINUTES_PER_QUARTER_HOUR === 0)) return [];
+    const next = (minute: number): number => Math.ceil(minute / MINUTES_PER_QUARTER_HOUR) * MINUTES_PER_QUARTER_HOUR;
+    const counted = notationOf({ hours: { from: next(hours.from), to: next(hours.to) } }).hours;
+    const message = `a quarter-hour counts by its start, so the window works as ${counted}`;
+    return { ...place, field: "hours", value: notationOf({ hours }).hours, message };
   });
 }
 

@@ -2,15 +2,21 @@ import type { Problem } from "../intake/problems.ts";
 import { absolute } from "../numbers/decimal.ts";
 import { formatKwh } from "../numbers/energy.ts";
 import type { LocalDate } from "../time/local-date.ts";
-import { energyByProduct, energyRegistersOf, isFeedIn, milliWhOf, ROUNDING_MILLI_WH } from "./billed-energy.ts";
+import {
+  energyByProduct,
+  energyRegistersOf,
+  isFeedIn,
+  MOST_PRODUCTS_COMBINED,
+  milliWhOf,
+  ROUNDING_MILLI_WH,
+  sumsOfSubsets,
+} from "./billed-energy.ts";
 import { unitsBegun } from "./check-lines.ts";
 import { isBooked, type Located, linesOf, located, MILLION, scaled } from "./figures.ts";
 import type { BillingPosition, ConsumptionItem, Invoice, InvoiceDocument } from "./schema/document.ts";
 
 /** The catalogue of product numbers for grid invoices. Suppliers borrow it too. */
 const GRID_CATALOGUE = "VEO";
-/** Each further product doubles the sums that are tried. */
-const MOST_PRODUCTS_COMBINED = 12;
 
 /** What is most likely wrong, but can have a reason that the document does not state. The recipient decides. */
 export function doubtsOf(document: InvoiceDocument): Problem[] {
@@ -95,10 +101,4 @@ export function doubtEnergy(item: Located<ConsumptionItem>): Problem[] {
   const sums = sumsOfSubsets(products.map((product) => absolute(milliWhOf(product))));
   if (sums.some((sum) => metered.some((one) => absolute(sum - one) <= tolerance))) return [];
   return [doubt(booked[0] ?? [], "neither one product nor several together bill what the invoice's own meters show")];
-}
-
-function sumsOfSubsets(values: readonly bigint[]): bigint[] {
-  let sums: bigint[] = [];
-  for (const value of values) sums = [...sums, value, ...sums.map((sum) => sum + value)];
-  return sums;
 }

@@ -1,4 +1,5 @@
 import type { Problem } from "../intake/problems.ts";
+import { registerRange } from "../metering/register-range.ts";
 import { divideRounded, formatDecimal } from "../numbers/decimal.ts";
 import { checkPeriod } from "./check-lines.ts";
 import { KWH_PER_UNIT, type Located, MILLION, QUANTITY_DECIMALS, scaled } from "./figures.ts";
@@ -29,11 +30,6 @@ function checkDifference(position: Located<MeteringPosition>): Problem[] {
       expected: `${difference}, which is ${position.MeterValueTo} - ${position.MeterValueFrom}`,
     },
   ];
-}
-
-/** Where a register that shows this value starts again from zero. */
-export function registerRange(value: bigint): bigint {
-  return 10n ** BigInt(String(value / MILLION).length) * MILLION;
 }
 
 /** The product of all factors, rounded to as many decimals as the sender writes. */

@@ -13,13 +13,14 @@ export interface Addressee {
   readonly vatNumber?: string;
 }
 
-export function recipientOf({ RoutingHeader, PaymentDetails }: InvoiceDocument): Addressee {
-  return { address: RoutingHeader.Receiver.MessageAddress.trim(), vatNumber: PaymentDetails.VATNumber };
+export function recipientOf({ RoutingHeader, PaymentDetails, Supplier, Custom }: InvoiceDocument): Addressee {
+  const { VATNumber } = Custom?.SelfBilledBy ? Supplier : PaymentDetails;
+  return { address: RoutingHeader.Receiver.MessageAddress.trim(), vatNumber: VATNumber };
 }
 
-export function senderOf({ Supplier, RoutingHeader }: InvoiceDocument): Addressee {
-  const address = Supplier.ECNumber?.trim() || RoutingHeader.Sender.MessageAddress.trim();
-  return { address, vatNumber: Supplier.VATNumber };
+export function senderOf({ Supplier, RoutingHeader, Custom }: InvoiceDocument): Addressee {
+  const { ECNumber, VATNumber } = Custom?.SelfBilledBy ?? Supplier;
+  return { address: ECNumber?.trim() || RoutingHeader.Sender.MessageAddress.trim(), vatNumber: VATNumber };
 }
 
 /** The party whose id is the address, or else the only one with the VAT number. */
@@ -39,15 +40,19 @@ export function doubtsOfParties(
   parties: ReadonlyMap<string, Party>,
   sender: string | undefined,
 ): Problem[] {
-  const { root, Supplier } = document;
+  const { root, Supplier, PaymentDetails, Custom } = document;
   const addressee = recipientOf(document);
   const recipient = partyFor(addressee, parties);
   const { address } = senderOf(document);
   const issuer = partyFor(senderOf(document), parties);
+  // A self-billed document goes to its seller, unless it names another party as that.
+  const named = partyFor({ address: Supplier.ECNumber?.trim() ?? "", vatNumber: Supplier.VATNumber }, parties);
+  const seller = Custom?.SelfBilledBy ? (named ?? recipient) : issuer;
+  const buyer = Custom?.SelfBilledBy ? issuer : recipient;
   const doubts = [
-    ...doubtVatNumber(`${root}/Supplier/@VATNumber`, Supplier.VATNumber, issuer),
-    ...doubtVatNumber(`${root}/PaymentDetails/@VATNumber`, addressee.vatNumber, recipient),
-    ...doubtAccounts(document, issuer),
+    ...doubtVatNumber(`${root}/Supplier/@VATNumber`, Supplier.VATNumber, seller),
+    ...doubtVatNumber(`${root}/PaymentDetails/@VATNumber`, PaymentDetails.VATNumber, buyer),
+    ...doubtAccounts(document, seller),
   ];
   if (sender !== undefined && sender !== issuer?.id && sender !== recipient?.id) {
     const message = `${sender} delivered the document, but is neither its issuer nor its recipient`;

@@ -22,6 +22,9 @@ export interface PointComparison {
 export interface TariffCheck {
   readonly points: number;
   readonly billedNetEur: string;
+  readonly billedGrossEur: string;
+  /** The invoice's other lines: points without a contract, fees, and what it takes back. */
+  readonly uncomparedNetEur: string;
   readonly recomputedNetEur: string;
   readonly recomputedGrossEur: string;
   readonly differingLines: number;
@@ -55,17 +58,24 @@ const SIGNS_OF_A_LINE: readonly Match[] = [
   shareDays,
 ];
 
-/** If any line differs, the findings are the totals and then each such line. */
-export function compareWithTariffs(points: readonly PointComparison[]): { check: TariffCheck; findings: Problem[] } {
+/** If any line differs, the findings are the totals and then each such line. `invoiceNet` is that of all its lines. */
+export function compareWithTariffs(
+  points: readonly PointComparison[],
+  invoiceNet: bigint,
+): { check: TariffCheck; findings: Problem[] } {
   const products = points.flatMap((point) => productsOf(point).map((product) => ({ ...product, point })));
   const differences = products.flatMap(({ point, ...product }) => differencesOf(product, point.meteringPoint));
   const rated = products.flatMap((product) => product.rated);
-  const billedNet = netOf(products.flatMap(({ billed }) => billed));
+  const billed = products.flatMap((product) => product.billed);
+  const billedNet = netOf(billed);
+  const billedGross = billedNet + sumOf([...Map.groupBy(billed, rateOf)], ([rate, lines]) => vatOn(netOf(lines), rate));
   const net = ratedNetOf(rated);
   const vat = sumOf([...Map.groupBy(rated, rateOfRated)], ([rate, lines]) => vatOn(ratedNetOf(lines), rate));
   const check = {
     points: points.length,
     billedNetEur: formatEur(billedNet),
+    billedGrossEur: formatEur(billedGross),
+    uncomparedNetEur: formatEur(invoiceNet - billedNet),
     recomputedNetEur: formatEur(net),
     recomputedGrossEur: formatEur(net + vat),
     differingLines: differences.length,
@@ -74,7 +84,7 @@ export function compareWithTariffs(points: readonly PointComparison[]): { check:
   const subject = points.length === 1 ? points[0]?.meteringPoint : `${points.length} points`;
   const message =
     `by the tariff, the lines for ${subject} come to ${check.recomputedNetEur} net and ${check.recomputedGrossEur} with VAT; ` +
-    `the invoice has ${check.billedNetEur} net, a difference of ${formatEur(billedNet - net)}`;
+    `the invoice has ${check.billedNetEur} net, a difference of ${formatEur(billedNet - net)} net and ${formatEur(billedGross - net - vat)} with VAT`;
   return { check, findings: [{ field: "Invoice/ConsumptionItem", message }, ...differences] };
 }
 

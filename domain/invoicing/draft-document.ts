@@ -129,7 +129,7 @@ export function draftDocument(order: DocumentOrder, content: Content): Invoice {
 }
 
 function titleOf({ type, isSelfBilled }: Content, gross: bigint, { words: { titles } }: Locale): string {
-  if (isSelfBilled) return titles.selfBilled;
+  if (isSelfBilled) return gross < 0n ? titles.selfBilledClaim : titles.selfBilled;
   if (type === "386") return titles.instalment;
   return gross < 0n ? titles.creditNote : titles.invoice;
 }

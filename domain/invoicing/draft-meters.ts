@@ -1,9 +1,10 @@
 import type { MeterPosition } from "../billing/bill.ts";
 import type { Locale } from "../locales/locale.ts";
+import { registerRange } from "../metering/register-range.ts";
 import { formatDecimal } from "../numbers/decimal.ts";
 import { addDays } from "../time/local-date.ts";
 import { doubtEnergy } from "./check-doubts.ts";
-import { checkMeter, registerRange } from "./check-meters.ts";
+import { checkMeter } from "./check-meters.ts";
 import { QUANTITY_DECIMALS, scaled } from "./figures.ts";
 import { fittedId, NOT_STATED, notesOf, shortened } from "./fitting.ts";
 import type { ConsumptionItem, MeteringPosition } from "./schema/document.ts";
@@ -21,8 +22,9 @@ export function draftMeter(position: MeterPosition, { words: { invoice: words } 
   const DeviceNumber = fittedId(meter || NOT_STATED, DEVICE_LENGTH);
   const MeterCode = shortened(register || NOT_STATED, REGISTER_LENGTH);
   const difference = scaled(valueTo) - scaled(valueFrom);
-  // A register that has passed zero shows less than before.
-  const counted = difference < 0n ? difference + registerRange(scaled(valueFrom)) : difference;
+  // A register that has passed zero shows less than before. So does one whose last reading was estimated too high.
+  const counted =
+    difference < 0n && !position.kwh.startsWith("-") ? difference + registerRange(scaled(valueFrom)) : difference;
   return {
     DeviceNumber,
     Meter: [{ MeterCodeType: OBIS_CODE.test(register) ? "OBIS" : "ZWKZ", MeterCode }],

@@ -13,13 +13,16 @@ export interface InvoicedPoint extends Days {
   readonly lines: readonly Line[];
   /** The lines of the point's individual items that start within the period. */
   readonly fees: readonly Line[];
+  /** The lines that claim to take back an earlier invoice: all of a reversal. */
+  readonly deductions: readonly Line[];
+  readonly isReversal: boolean;
 }
 
-/** An instalment and a reversal have no calculation of their own, and give none. */
+/** An instalment has no calculation of its own, and gives none. */
 export function invoicedPoints(invoice: Invoice): InvoicedPoint[] {
   if (invoice.DocumentType === "386") return [];
   const items = located(invoice.ConsumptionItem, "Invoice/ConsumptionItem").filter(
-    ({ Sector = ELECTRICITY, BillingReason }) => Sector === ELECTRICITY && BillingReason !== ADJUSTING_CANCELLATION,
+    ({ Sector = ELECTRICITY }) => Sector === ELECTRICITY,
   );
   const individual = Map.groupBy(located(invoice.IndividualItem, "Invoice/IndividualItem"), ({ MeteringPoint }) =>
     MeteringPoint?.trim(),
@@ -30,20 +33,29 @@ export function invoicedPoints(invoice: Invoice): InvoicedPoint[] {
     MeteringPoint,
     BillingPeriodStart: from,
     BillingPeriodEnd,
+    BillingReason,
     ConsumptionBillingPositions,
   } of items) {
     const meteringPoint = MeteringPoint.trim();
     const to = addDays(BillingPeriodEnd, 1);
-    const key = [meteringPoint, from, to].join("#");
-    const own = charged(ConsumptionBillingPositions, `${path}/ConsumptionBillingPositions`);
-    const fees = (individual.get(meteringPoint) ?? [])
-      .flatMap((item) => charged(item.IndividualBillingPosition, `${item.path}/IndividualBillingPosition`))
+    const isReversal = BillingReason === ADJUSTING_CANCELLATION;
+    const key = [meteringPoint, from, to, isReversal].join("#");
+    const own = booked(ConsumptionBillingPositions, `${path}/ConsumptionBillingPositions`);
+    const fees = (isReversal ? [] : (individual.get(meteringPoint) ?? []))
+      .flatMap((item) => booked(item.IndividualBillingPosition, `${item.path}/IndividualBillingPosition`))
       .filter(({ DateFrom }) => from <= DateFrom && DateFrom < to);
-    points.set(key, { meteringPoint, from, to, lines: [...(points.get(key)?.lines ?? []), ...own], fees });
+    const isDeduction = ({ ProductID }: Line): boolean => isReversal || ProductID === DEDUCTION_PRODUCT;
+    const known = points.get(key) ?? { lines: [], deductions: fees.filter(isDeduction) };
+    points.set(key, {
+      ...{ meteringPoint, from, to, isReversal },
+      lines: [...known.lines, ...own.filter((line) => !isDeduction(line))],
+      fees: fees.filter((line) => !isDeduction(line)),
+      deductions: [...known.deductions, ...own.filter(isDeduction)],
+    });
   }
   return [...points.values()];
 }
 
-function charged(positions: readonly BillingPosition[], path: string): Line[] {
-  return located(positions, path).filter((line) => isBooked(line) && line.ProductID !== DEDUCTION_PRODUCT);
+function booked(positions: readonly BillingPosition[], path: string): Line[] {
+  return located(positions, path).filter(isBooked);
 }

@@ -57,6 +57,7 @@ export const de: Words = {
     invoice: "Rechnung",
     creditNote: "Rechnung mit Guthaben",
     selfBilled: "Gutschrift",
+    selfBilledClaim: "Belastung zur Gutschrift",
     instalment: "Teilbetragsrechnung",
     cancellation: "Stornorechnung",
   },

@@ -56,6 +56,7 @@ export const en = {
     invoice: "Invoice",
     creditNote: "Credit note",
     selfBilled: "Credit note (self-billing)",
+    selfBilledClaim: "Debit note (self-billing)",
     instalment: "Instalment invoice",
     cancellation: "Cancellation",
   },

@@ -60,6 +60,7 @@ export const fr: Words = {
     invoice: "Facture",
     creditNote: "Avoir",
     selfBilled: "Autofacturation",
+    selfBilledClaim: "Autofacturation (montant à payer)",
     instalment: "Facture d’acompte",
     cancellation: "Annulation",
   },

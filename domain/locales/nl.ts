@@ -56,6 +56,7 @@ export const nl: Words = {
     invoice: "Factuur",
     creditNote: "Creditnota",
     selfBilled: "Factuur uitgereikt door afnemer",
+    selfBilledClaim: "Factuur uitgereikt door afnemer (terugvordering)",
     instalment: "Voorschotfactuur",
     cancellation: "Annulering",
   },

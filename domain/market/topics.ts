@@ -11,6 +11,8 @@ export type Topic =
   | "members"
   | "flemish-members"
   | "contracts"
+  /** Its month is that in which contracts were delivered. */
+  | "contracts-received"
   | "billing"
   | "points-in-groups"
   | "points-without-group"
@@ -21,6 +23,7 @@ export const START_TOPICS: readonly Topic[] = [
   "members",
   "flemish-members",
   "contracts",
+  "contracts-received",
   "points-in-groups",
   "points-without-group",
 ];

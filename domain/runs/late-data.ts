@@ -1,4 +1,5 @@
 import type { Topic } from "../market/topics.ts";
+import { sortedUnique } from "../ordering.ts";
 import type { Month } from "../time/local-date.ts";
 import { FROZEN_TOPICS } from "./freezing.ts";
 import { isProvisional } from "./lifecycle.ts";
@@ -59,6 +60,14 @@ export function outdatedVersionWarnings(runs: readonly Run[], now: Date): string
       : "it counts there only after an upheld objection, or the operator's";
     return `this may change version ${run.versions.length} of ${run.id}, which has not cleared: ${when} ${recalculateCommand(run)}`;
   });
+}
+
+/** `runs` are those of billing whose amounts the data may change. */
+export function billedMonthsWarnings(runs: readonly Run[]): string[] {
+  const months = sortedUnique(runs.filter(({ cleared }) => cleared).map(({ period }) => period));
+  if (months.length === 0) return [];
+  const again = `gridsettle run billing ${months.length === 1 ? months[0] : "MONTH"}`;
+  return [`this may change what was billed for ${months.join(", ")}; ${again} bills the difference`];
 }
 
 function isOpen(run: Run): boolean {

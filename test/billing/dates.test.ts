@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { billing } from "../../application/processes/billing/definition.ts";
-import { billedMonths } from "../../domain/billing/dates.ts";
+import { billedMonths, unscheduledMonthsWarnings } from "../../domain/billing/dates.ts";
 import { DEFAULT_CONFIG, marketConfigSchema } from "../../domain/market/config.ts";
 import { settingsOf } from "../../domain/market/settings.ts";
 import { Calendar } from "../../domain/runs/calendar.ts";
@@ -14,7 +14,18 @@ test("bills are issued five working days after their drafts, however late, and a
 
 test.each([
   ["without contracts", {}, { energy: ["2024-09"] }, undefined],
-  ["with the first meter values", {}, { contracts: ["2020-01"], energy: ["2024-09", "2024-10"] }, "2024-09"],
+  [
+    "with the first meter values",
+    {},
+    { contracts: ["2020-01"], "contracts-received": ["2024-06"], energy: ["2024-09"] },
+    "2024-09",
+  ],
+  [
+    "not with history",
+    {},
+    { contracts: ["2020-01"], "contracts-received": ["2024-09"], energy: ["2023-01"] },
+    "2024-08",
+  ],
   ["not before the contracts", {}, { contracts: ["2024-10"], energy: ["2024-08"] }, "2024-10"],
   ["with last month, if there are only fees", {}, { contracts: ["2020-01"] }, "2024-10"],
   ["with the month that the market names", { firstMonth: "2024-06" }, { contracts: ["2020-01"] }, "2024-06"],
@@ -22,6 +33,19 @@ test.each([
 ])("the schedule begins %s", (_, settings, months, first) => {
   const data = { today: "2024-11-10", monthsWith: (topic) => months[topic] ?? [], firstPublished: () => undefined };
   expect(billedMonths(marketConfigSchema.parse(settings), data)[0]).toBe(first);
+});
+
+test("months that the schedule passes over are named until they are billed or ruled out", () => {
+  const months = {
+    contracts: ["2024-07"],
+    "contracts-received": ["2024-11"],
+    energy: ["2024-06", "2024-08", "2024-09", "2024-10"],
+  };
+  const data = { today: "2024-11-10", monthsWith: (topic) => months[topic] };
+  expect(unscheduledMonthsWarnings(DEFAULT_CONFIG, data, ["2024-09"])[0]).toContain(
+    "from 2024-10 on, and not 2024-08,",
+  );
+  expect(unscheduledMonthsWarnings({ ...DEFAULT_CONFIG, firstMonth: "2024-10" }, data, [])).toEqual([]);
 });
 
 test("a market.json that was stored before there was billing schedules it, unless it schedules nothing", () => {

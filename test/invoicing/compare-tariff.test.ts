@@ -24,19 +24,24 @@ const LINES = {
 function compared(lines, ...otherContracts) {
   const [point] = invoicedPoints(parseInvoice(changed()));
   const rated = [Object.values({ ...LINES, ...lines }).filter(Boolean), ...otherContracts];
-  const { check, findings } = compareWithTariffs([{ ...point, rated }]);
+  const { check, findings } = compareWithTariffs([{ ...point, rated }], 8_901n);
   return { check, findings: findings.map(describeProblem) };
 }
 
 test("an invoice that follows the tariff gets the recomputed amount and no finding", () => {
   const check = { points: 1, billedNetEur: "79.01", recomputedNetEur: "79.01", recomputedGrossEur: "94.81" };
-  expect(compared({})).toEqual({ check: { ...check, differingLines: 0 }, findings: [] });
+  expect(compared({})).toEqual({
+    check: { ...check, billedGrossEur: "94.81", uncomparedNetEur: "10.00", differingLines: 0 },
+    findings: [],
+  });
 });
 
 test("of a product's two lines, the one with another price is named", () => {
   const { findings } = compared({ small: { ...LINES.small, price: "10", net: "2.90" } });
   expect(findings).toEqual([
-    expect.stringMatching(/come to 78.43 net and 94.12 with VAT; the invoice has 79.01 net, a difference of 0.58/),
+    expect.stringMatching(
+      /come to 78.43 net and 94.12 with VAT; the invoice has 79.01 net, a difference of 0.58 net and 0.69 with VAT/,
+    ),
     expect.stringMatching(/Positions\[5\]\/NetAmount: Meter \(1 x 12 .*"3.48"; expected 2.90 \(1 x 10, VAT 20.00\)/),
   ]);
 });
@@ -58,4 +63,10 @@ test("whole kWh, lines that are cut otherwise and the point's other contract are
   expect(compared({ use: half, more: half }).findings).toEqual([]);
   const feedIn = [line("feed-in", "energy", "900", "0.002", "1.80")];
   expect(compared({}, feedIn)).toMatchObject({ check: { recomputedNetEur: "79.01" }, findings: [] });
+});
+
+test("nothing is due for a point whose contract has ended", () => {
+  const [point] = invoicedPoints(parseInvoice(changed()));
+  const { check } = compareWithTariffs([{ ...point, rated: [] }], 7_901n);
+  expect(check).toMatchObject({ billedNetEur: "79.01", recomputedNetEur: "0.00", differingLines: 7 });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ROUTES } from "../../functions/api/routes.ts";
-import { contracts, customers, tariffs } from "../billing-input/files.ts";
+import { contracts, customers, said, tariffs } from "../billing-input/files.ts";
 import { testMarket } from "../support/market.ts";
 import { energyCsv, FACTORY, MASTER_DATA, rowsFor, SOLAR_PARK } from "../support/small-market.ts";
 import { step } from "../support/step.ts";
@@ -128,9 +128,13 @@ test("a month of two issuers, from their drafts to billing it again", async () =
   });
 
   await step("data that changes no amount starts no run", async () => {
-    await market.upload({ "other.csv": tariffs({ tariff: "UNUSED" }) });
+    expect(await market.upload({ "other.csv": tariffs({ tariff: "UNUSED" }) })).toMatchObject([{ warnings: [] }]);
     expect(await warnings()).toContain("have changed");
-    expect(await market.run("billing", "2024-10")).toMatchObject({ run: SECOND, status: "cleared" });
+    expect(await json("run", "billing", "2024-10")).toMatchObject({
+      run: SECOND,
+      status: "cleared",
+      isUnchanged: true,
+    });
     expect(await warnings()).toMatch(/^2024-10 is not billed in full. Contract K2[^\n]*$/);
   });
 
@@ -149,6 +153,30 @@ test("a month of two issuers, from their drafts to billing it again", async () =
       expect(await json("verify", ...which)).toMatchObject({ isVerified: true, problems: [] });
     }
   });
+
+  await step(
+    "receipts tell what changes a bill, and the run counts the kWh that are left without a price",
+    async () => {
+      const receipts = await market.upload({
+        ...factoryUses(3),
+        "vat.csv": customers({ party_id: "ANNA", name: "ANNA", vat_treatment: "not_taxable" }),
+        "night.csv": tariffs({ valid_from: "2024-10-31", hours: "00:00-06:00" }),
+        "ended.csv": tariffs(
+          { issuer: "SUP-ONE", tariff: "POWER", valid_to: "2024-09-01" },
+          { ...DAILY_EURO, issuer: "SUP-ONE", tariff: "POWER" },
+        ),
+      });
+      for (const receipt of receipts) expect(said(receipt.warnings)).toContain("what was billed for 2024-10");
+      expect(said(receipts[2].warnings)).toContain("these kWh are not billed");
+      const { run, notices } = await market.run("billing", "2024-10");
+      expect(notices.join()).toContain(
+        "Contract K1 of GRID-A: 216.000 kWh from 2024-10-31 until 2024-11-01 are not billed",
+      );
+      expect(await market.rows(run, "warnings.csv", { party: "SUP-ONE" })).toMatchObject([
+        { contract: "S1", unbilled_kwh: "8940.000" },
+      ]);
+    },
+  );
 });
 
 test("a quarter at one euro a day, with a move, months out of order and contracts that are taken back", async () => {

@@ -16,6 +16,8 @@ import { step } from "../support/step.ts";
 
 const GRID = "AT999000";
 const RETAILER = "AT998000";
+/** All its invoices bill the same point and days. */
+const ONLY_BILLED_TWICE = /^accepted\n.*may be billed twice.*$/;
 const partyFile = (id, role) => ({ [`${id}.csv`]: `party_id,name,role\n${id},Party ${id},${role}\n` });
 /** With meters that show the 586 kWh of its lines. */
 const numbered = (number, ...more) =>
@@ -74,7 +76,7 @@ test("an incoming invoice, from checked and passed on to cancelled and withdrawn
     expect(await listed("B")).toEqual([]);
     await market.upload(read(586));
     const inLatin1 = Buffer.from(numbered("B", ["UTF-8", "ISO-8859-1"]), "latin1");
-    expect(await findings(inLatin1)).toBe("accepted");
+    expect(await findings(inLatin1)).toMatch(ONLY_BILLED_TWICE);
     expect((await sent("B"))[".xml"]).toBe(numbered("B"));
   });
 
@@ -207,7 +209,7 @@ test("an incoming invoice, from checked and passed on to cancelled and withdrawn
       const parts = [distributor(2, metered), distributor(3, shared), distributor(4, metered - shared)];
       const dates = { Id_Releve: number, Date_Releve_Precedent: "2007-01-01", Date_Releve: "2007-11-06" };
       await market.upload({ "r15.xml": flow(parts, dates).replace("00000000000017", POINT) });
-      expect(await findings(numbered(number), GRID)).toBe("accepted");
+      expect(await findings(numbered(number), GRID)).toMatch(ONLY_BILLED_TWICE);
     }
   });
 });

@@ -41,14 +41,19 @@ test("an incoming grid invoice is recomputed from its tariff, for its two sides 
     "points.csv": `metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering\n${POINT},consumption,2007-01-01,${GRID},${RETAILER},BG,quarter_hour\n`,
     "readings.csv": `metering_point,direction,meter,register,date,value\n${POINT},consumption,A1,1.8.0,2007-01-01,100\n${POINT},consumption,A1,1.8.0,2007-11-06,686\n`,
   });
-  const receive = async (number, sender = GRID) => {
+  const receive = async (number, sender = GRID, ...changes) => {
     const meters = [
       [">46333.9<", ">45318.3<"],
       [">2087.6<", ">1072<"],
       [">1043.8<", ">536<"],
     ];
-    const [{ warnings }] = await market.upload({ "invoice.xml": changed(["N-0042", number], ...meters) }, sender);
+    const [{ id, warnings }] = await market.upload(
+      { "invoice.xml": changed(["N-0042", number], ...meters, ...changes) },
+      sender,
+    );
     const listed = (await market.cli("incoming-invoices", "--party", RETAILER, "--json")).json;
+    // Only C stands, so that the others bill its days again.
+    if (number !== "C") await market.cli("withdraw", id, "--reason", "A trial.");
     return { ...listed.find((one) => one.number === number), receipt: said(warnings) };
   };
 
@@ -81,13 +86,23 @@ test("an incoming grid invoice is recomputed from its tariff, for its two sides 
       recomputedNetEur: "73.15",
       recomputedGrossEur: "87.78",
     });
-    expect(findings).toMatchObject([{}, { value: "28.71", expected: expect.stringMatching(/^22.85 \(586 x 0.039/) }]);
+    expect(findings).toMatchObject([
+      {},
+      { value: "28.71", expected: expect.stringMatching(/^22.85 \(586 x 0.039/) },
+      { message: expect.stringMatching(/billed twice: 79.01 net .* in C,/) },
+    ]);
     expect(receipt).toBe(said(findings));
+  });
+
+  await step("counts a charge that poses as a deduction", async () => {
+    const { tariffCheck, receipt } = await receive("F", GRID, [/<ProductID>[^<]*/, "<ProductID>BILLED-BEFORE"]);
+    expect(receipt).toMatch(/taking back an earlier invoice, but .*"28.71"; expected -79.01/);
+    expect(tariffCheck).toMatchObject({ billedNetEur: "79.01", uncomparedNetEur: "0.00" });
   });
 
   await step("shows a third party neither prices nor use", async () => {
     const { tariffCheck, receipt } = await receive("E", "RIVAL");
     expect(tariffCheck).toBeUndefined();
-    expect(receipt).not.toMatch(/tariff|0\.039/);
+    expect(receipt).not.toMatch(/tariff|0\.039|twice/);
   });
 });

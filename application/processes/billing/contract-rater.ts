@@ -1,9 +1,16 @@
-import type { Days } from "../../../domain/billing/bill.ts";
+import type { Days, MeterPosition } from "../../../domain/billing/bill.ts";
+import {
+  type ContractDoubt,
+  doubtsOfLines,
+  gapsOfContract,
+  unbilledEnergy,
+} from "../../../domain/billing/contract-doubts.ts";
 import { type Contract, daysOf } from "../../../domain/billing/contracts.ts";
 import { within } from "../../../domain/billing/cycle.ts";
-import { refusalOfPoint } from "../../../domain/billing/entitlement.ts";
+import { refusalOfPoint, restsOnOwnWord } from "../../../domain/billing/entitlement.ts";
 import type { RatedLine, Slice } from "../../../domain/billing/lines.ts";
 import type { Payer } from "../../../domain/billing/payers.ts";
+import { priceGaps } from "../../../domain/billing/price-gaps.ts";
 import { monthsAveraged, monthsCharged, rateContract, slicesOf } from "../../../domain/billing/rate-contract.ts";
 import { tariffFaults } from "../../../domain/billing/tariff-checks.ts";
 import { needsPoint, type Tariff, type TariffRow } from "../../../domain/billing/tariffs.ts";
@@ -32,6 +39,7 @@ import { type SharesOf, sharingAnew } from "./shares.ts";
 
 const MOST_MEMOIZED = 2_000;
 const NO_USAGE: Usage = { energy: () => undefined };
+const UNCONFIRMED = "only the community itself says that the point is its member; no grid operator has confirmed it";
 
 export interface RatingSource {
   readonly table: Table;
@@ -48,7 +56,11 @@ export interface RatedContract {
   /** Absent if no charge needs the point's energy. */
   readonly usage?: PointUsage;
   readonly profile?: string;
+  readonly meters: readonly MeterPosition[];
+  readonly doubts: readonly ContractDoubt[];
 }
+
+type ReadPoint = Pick<RatedContract, "usage" | "profile"> & { readonly isUnconfirmed?: boolean };
 
 /** A point whose blocks of one month the caller has read already. */
 export interface KnownPoint {
@@ -63,6 +75,7 @@ export class ContractRater {
   readonly #issuers: IssuerStore;
   readonly #sharesOf: SharesOf;
   readonly #faultsOf = memoize(tariffFaults, MOST_MEMOIZED);
+  readonly #gapsOf = memoize(priceGaps, MOST_MEMOIZED);
 
   readonly referencePrices = memoize(
     async (month: Month): Promise<{ layers: readonly Layer[]; values: Float64Array }> => {
@@ -87,8 +100,9 @@ export class ContractRater {
     if (contract.fault) throw new LeftOut(contract.fault);
     if (!payer) throw new LeftOut(`its payer ${contract.payer} is neither a party nor a customer`);
     try {
-      const slices = slicesOf(contract, period, await this.#tariffsOf(contract, period));
-      const { usage, profile } = await this.#readPoint(contract, period, slices, known);
+      const tariffs = await this.#tariffsOf(contract, period);
+      const slices = slicesOf(contract, period, tariffs);
+      const { usage, profile, isUnconfirmed } = await this.#readPoint(contract, period, slices, known);
       const prices = new Map<Month, Float64Array>();
       for (const month of monthsCharged(slices, ({ index }) => index !== undefined)) {
         prices.set(month, (await this.referencePrices(month)).values);
@@ -104,7 +118,18 @@ export class ContractRater {
       });
       // Metering a day can need a profile that no line has asked for.
       for (const month of monthsBetween(period.from, period.to)) usage?.energy(month, {});
-      return { lines, usage, profile };
+      const printed = lines.map(({ line }) => line);
+      const gaps = contract.meteringPoint
+        ? gapsOfContract(contract, period, (name) => this.#gapsOf(tariffs.get(name) as Tariff))
+        : [];
+      const unpriced = usage ?? (gaps.length > 0 ? await this.#unchargedUsage(contract, period, known) : NO_USAGE);
+      const doubts = [
+        ...unbilledEnergy(gaps, slices, unpriced, this.#source.metering.zone),
+        ...doubtsOfLines(printed, period, usage ?? NO_USAGE),
+        ...(isUnconfirmed ? [{ ...period, message: UNCONFIRMED }] : []),
+      ];
+      const meters = usage?.meterPositions(printed.flatMap(({ register }) => register ?? [])) ?? [];
+      return { lines, usage, profile, meters, doubts };
     } catch (error) {
       throw error instanceof ProfileMissing ? new LeftOut([error.message, ...error.neededBy].join("; ")) : error;
     }
@@ -127,18 +152,39 @@ export class ContractRater {
     period: Days,
     slices: readonly Slice[],
     known: KnownPoint | undefined,
-  ): Promise<Omit<RatedContract, "lines">> {
-    const { issuer, meteringPoint, direction } = contract;
+  ): Promise<ReadPoint> {
+    const { meteringPoint, direction } = contract;
     if (!meteringPoint || !direction) return {};
-    const { metering, profiles, parties } = this.#source;
-    const point = known ?? { data: metering.points.dataOf(await metering.points.get(meteringPoint, [])) };
+    const { metering } = this.#source;
+    const point = known ?? (await this.#pointNamed(meteringPoint));
     const { profile } = masterDataOf(contract, direction, point.data, period);
     // A mean of peaks shows the use of earlier months too.
     const from = monthsAveraged(contract, slices).map(firstDayOf).reduce(earlierOf, period.from);
     const refusal = refusalOfPoint(contract, point.data, { from, to: period.to }, metering.config);
     if (refusal) throw new LeftOut(refusal);
-    if (monthsCharged(slices, needsPoint).length === 0) return { profile };
+    const isUnconfirmed = restsOnOwnWord(contract, point.data, period, metering.config);
+    if (monthsCharged(slices, needsPoint).length === 0) return { profile, isUnconfirmed };
+    return { profile, isUnconfirmed, usage: await this.#usageOf(contract, period, slices, point) };
+  }
 
+  async #pointNamed(meteringPoint: string): Promise<KnownPoint> {
+    const { points } = this.#source.metering;
+    return { data: points.dataOf(await points.get(meteringPoint, [])) };
+  }
+
+  /** Only to tell what goes unbilled, so a missing profile does not leave the contract out. */
+  async #unchargedUsage(contract: Contract, period: Days, known: KnownPoint | undefined): Promise<Usage> {
+    const point = known ?? (await this.#pointNamed(contract.meteringPoint as string));
+    return this.#usageOf(contract, period, [], point).catch((error: unknown) => {
+      if (error instanceof ProfileMissing) return NO_USAGE;
+      throw error;
+    });
+  }
+
+  async #usageOf(contract: Contract, period: Days, slices: readonly Slice[], point: KnownPoint): Promise<PointUsage> {
+    const { profiles, parties } = this.#source;
+    const { issuer } = contract;
+    const direction = contract.direction as Direction;
     const billed = monthsBetween(period.from, period.to);
     const needShares = monthsCharged(slices, ({ basis = "metered" }: TariffRow) => basis !== "metered");
     const months = new Map<Month, PointMonth>();
@@ -151,7 +197,8 @@ export class ContractRater {
     }
     const data = withEndedReadings(point.data, this.meteringOf(monthOf(period.from)).rules.today);
     const isCommunity = parties.get(issuer)?.roles.includes("community") ?? false;
-    return { profile, usage: new PointUsage({ data, direction, issuer, isCommunity, period, months, profiles }) };
+    const held = daysOf(within(contract.rows, period));
+    return new PointUsage({ data, direction, issuer, isCommunity, period, held, months, profiles });
   }
 
   async #withBlocksOf(month: Month, { data, month: read }: KnownPoint): Promise<PointData> {

@@ -128,6 +128,6 @@ async function contractExplainer(
     };
     const chosen = lines.filter(({ line }) => line.charge === (question.charge ?? line.charge));
     const figures = chosen.flatMap((line) => billLineFigure(line, asked) ?? []);
-    return { ...stated, lines: figures, readings: usage ? readingFigures(usage) : [] };
+    return { ...stated, lines: figures, readings: usage ? readingFigures(usage, lines) : [] };
   };
 }

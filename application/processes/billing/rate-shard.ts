@@ -65,6 +65,7 @@ export async function rateShard(calculation: Calculation, { shard }: Job): Promi
           const rated = await rater.rate(contract, period, payer, await pointOf(contract));
           const history = historyOf(contract, postings, cycle);
           output.add(key, { ...billedOf(contract, cycle, period, rated, before), history }, cycle, rated.lines);
+          output.warn(key, contract, rated.doubts);
         } catch (error) {
           if (!(error instanceof LeftOut)) throw error;
           output.leaveOut(key, contract, period, error.message);
@@ -148,7 +149,7 @@ function billedOf(
   contract: Contract,
   cycle: CalendarCycle,
   period: Days,
-  { lines, usage, profile }: RatedContract,
+  { lines, usage, profile, meters }: RatedContract,
   before: readonly StandingPosting[],
 ): Omit<BilledContract, "history"> {
   const { meteringPoint: id, direction } = contract;
@@ -163,7 +164,7 @@ function billedOf(
     lines: lines.map(({ line }) => line),
     billedBefore,
     setOff: setOffOf(before),
-    meters: usage?.meterPositions(lines.flatMap(({ line }) => line.register ?? [])) ?? [],
+    meters,
     use: usage?.chart(daysOf(contract.rows)) ?? [],
   };
 }

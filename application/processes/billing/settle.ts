@@ -1,5 +1,5 @@
 import pMap from "p-map";
-import { LEFT_OUT_FILE, REPORT_HEADERS, type ReportName } from "../../../domain/billing/reports.ts";
+import { LEFT_OUT_FILE, REPORT_HEADERS, type ReportName, WARNINGS_FILE } from "../../../domain/billing/reports.ts";
 import { formatEur } from "../../../domain/numbers/money.ts";
 import { sortedBy, sortedUnique } from "../../../domain/ordering.ts";
 import { NO_AMOUNT_CHANGES } from "../../../domain/runs/approvals.ts";
@@ -66,7 +66,7 @@ export async function settle(calculation: Calculation): Promise<Outcome> {
     parties,
     participants: parties.map(({ party }) => party),
     notices: [],
-    ofPartners: leftOut,
+    ofPartners: [...leftOut, ...namedWarnings(summaries)],
   });
   return COMPLETE;
 }
@@ -91,6 +91,13 @@ function namedLeftOut(summaries: readonly RatingSummary[]): string[] {
   const named = sortedUnique(summaries.flatMap(({ leftOut }) => leftOut)).slice(0, MOST_NAMED);
   const more = count - named.length;
   return more > 0 ? [...named, `${more} more contracts are left out; ${LEFT_OUT_FILE} of a version names all.`] : named;
+}
+
+function namedWarnings(summaries: readonly RatingSummary[]): string[] {
+  const all = summaries.flatMap(({ warnings }) => warnings).sort();
+  const named = all.slice(0, MOST_NAMED);
+  const more = summaries.reduce((sum, { warningCount }) => sum + warningCount, 0) - named.length;
+  return more > 0 ? [...named, `There are ${more} more warnings; ${WARNINGS_FILE} has all.`] : named;
 }
 
 function joinReport(

@@ -1,5 +1,6 @@
 import pMap from "p-map";
 import type { BilledContract, Days, Use } from "../../../domain/billing/bill.ts";
+import type { ContractDoubt } from "../../../domain/billing/contract-doubts.ts";
 import type { Contract } from "../../../domain/billing/contracts.ts";
 import type { CalendarCycle } from "../../../domain/billing/cycle.ts";
 import {
@@ -10,7 +11,13 @@ import {
   type Posting,
 } from "../../../domain/billing/differences.ts";
 import { type RatedLine, scaled } from "../../../domain/billing/lines.ts";
-import { type Addressee, type ReportRows, rowsOfContract, rowsOfLeftOut } from "../../../domain/billing/reports.ts";
+import {
+  type Addressee,
+  type ReportRows,
+  rowsOfContract,
+  rowsOfDoubts,
+  rowsOfLeftOut,
+} from "../../../domain/billing/reports.ts";
 import { negated } from "../../../domain/billing/set-off.ts";
 import { formatKwh, KWH_DECIMALS } from "../../../domain/numbers/energy.ts";
 import { payerShardOf } from "../../../storage/bills.ts";
@@ -42,6 +49,9 @@ export interface RatingSummary {
   readonly outOfTurn: OutOfTurn[];
   /** The first few. */
   readonly leftOut: string[];
+  /** The first few. */
+  readonly warnings: string[];
+  warningCount: number;
   changesAmounts: boolean;
 }
 
@@ -60,6 +70,8 @@ export class ShardOutput {
     payerShards: [],
     outOfTurn: [],
     leftOut: [],
+    warnings: [],
+    warningCount: 0,
     changesAmounts: false,
   };
 
@@ -102,6 +114,16 @@ export class ShardOutput {
     const { leftOut } = this.#summary;
     if (leftOut.length < MOST_NAMED)
       leftOut.push(`Contract ${contract.contract} of ${key.issuer} is left out: ${reason}.`);
+  }
+
+  warn(key: Addressee, contract: Contract, doubts: readonly ContractDoubt[]): void {
+    if (doubts.length === 0) return;
+    this.#handOn({ ...key, contract: contract.contract, rows: rowsOfDoubts(key, contract, doubts) });
+    this.#summary.warningCount += doubts.length;
+    const { warnings } = this.#summary;
+    for (const { message } of doubts.slice(0, MOST_NAMED - warnings.length)) {
+      warnings.push(`Contract ${contract.contract} of ${key.issuer}: ${message}.`);
+    }
   }
 
   async finish(shard: number): Promise<RatingSummary> {

@@ -15,6 +15,15 @@ export function drawHistory(sheet: Sheet, item: ConsumptionItem): void {
     label: DateFrom ? daysIn(locale, DateFrom, DateTo) : Description,
     value: locale.kwh(scaled(Quantity)),
   }));
+  if (pairs.length > 0 && pairs.length < COLUMNS) {
+    // A table for so little would often open a page of its own.
+    const periods = pairs.map(({ label, value }) => `${label} ${value}`);
+    sheet.paragraph(listed([`${locale.words.pdf.history} (kWh)`, `…${item.MeteringPoint.slice(-6)}`, ...periods]), {
+      ...SMALL,
+      size: 7,
+    });
+    return;
+  }
   drawPairs(sheet, locale.words.pdf.history, listed(["kWh", item.MeteringPoint]), pairs);
 }
 

@@ -26,6 +26,8 @@ const incomingSchema = z.object({
     .object({
       points: z.int(),
       billedNetEur: decimal,
+      billedGrossEur: decimal.optional(),
+      uncomparedNetEur: decimal.optional().describe("The net amount of the invoice's other lines."),
       recomputedNetEur: decimal,
       recomputedGrossEur: decimal,
       differingLines: z.int(),
