@@ -25,7 +25,8 @@ export async function effectsOnRegisters(
     );
   if (isWithdrawn && (tariff || contract || customer))
     notices.push(
-      "The tariffs, contracts and customers that it replaced hold again. A contract that then lacks its tariff or payer is left out of billing, and one that no other file gives is credited when its months are billed again.",
+      "The tariffs, contracts and customers that it replaced hold again. A contract that then lacks its tariff or payer is left out of billing, " +
+        "and one that no other file gives is credited when its months are billed again.",
     );
   if (isWithdrawn && invoice)
     notices.push("The numbers of its invoices can be used again. Their recipients find a notice in their outboxes.");

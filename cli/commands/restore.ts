@@ -64,6 +64,7 @@ function invoiceWarnings(lost: readonly string[] | undefined): string[] {
     : "Any invoice numbers that were issued after the backup";
   return [
     `${which} would be drawn again. Before the next run, tick or serve, ` +
-      "upload a market.json with another invoicing.numberPrefix, give other issuers another invoice_prefix, and settle those invoices in the books: their runs will bill again.",
+      "upload a market.json with another invoicing.numberPrefix, give other issuers another invoice_prefix, " +
+      "and settle those invoices in the books: their runs will bill again.",
   ];
 }

@@ -46,7 +46,9 @@ function ofCopy(
   }
   // One of the same period that may be quoted is compared with the chain of readings.
   const isUncompared = originals.some((one) => shareDays(one, copy) && !(haveSameDays(one, copy) && isQuotable(one)));
-  const message = `reading ${copy.readingId} does not count on the days that the grid operator has read, and was not compared: that reading has other dates, or also covers another supplier's days`;
+  const message =
+    `reading ${copy.readingId} does not count on the days that the grid operator has read, and was not compared: ` +
+    "that reading has other dates, or also covers another supplier's days";
   return isUncompared ? { message } : undefined;
 }
 

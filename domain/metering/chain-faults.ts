@@ -75,7 +75,10 @@ function discontinuities(earlier: MeterReading, later: MeterReading): string[] {
     const [last] = before;
     if (previousIndex === undefined || last === undefined || continues) return [];
     const ended = `${last.index}${last.meter && last.meter !== meter ? ` on meter ${last.meter}` : ""}`;
-    return `the index of ${describeRegister(register)} does not continue: on ${earlier.to}, reading ${earlier.readingId} ends at ${ended}, and reading ${later.readingId} starts at ${previousIndex}`;
+    return (
+      `the index of ${describeRegister(register)} does not continue: ` +
+      `on ${earlier.to}, reading ${earlier.readingId} ends at ${ended}, and reading ${later.readingId} starts at ${previousIndex}`
+    );
   });
 }
 
@@ -88,7 +91,9 @@ function contradictions(standing: readonly SourcedReading[]): Fault[] {
     const { to, from = to, milliWh = 0 } = winner;
     const { milliWh: other = 0 } = loser;
     if (Math.abs(milliWh - other) < MILLI_WH_PER_KWH) return [];
-    const message = `from ${from} to ${to}, the ${formatKwh(milliWh)} kWh of ${sourceOf(winner)} stand against the ${formatKwh(other)} kWh of ${sourceOf(loser)}`;
+    const message =
+      `from ${from} to ${to}, the ${formatKwh(milliWh)} kWh of ${sourceOf(winner)} ` +
+      `stand against the ${formatKwh(other)} kWh of ${sourceOf(loser)}`;
     return [{ from, to, message, readings: [loser, winner] }];
   });
 }

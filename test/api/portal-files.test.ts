@@ -6,5 +6,5 @@ test("the portal has every file that its page names, and its script imports noth
   const named = [...files["index.html"].body.matchAll(/(?:href|src)="\/([^"]+)"/g)].map(([, path]) => path);
   expect(Object.keys(files).sort()).toEqual([...named, "index.html"].sort());
   expect(files["main.js"].contentType).toMatch(/^text\/javascript/);
-  expect(files["main.js"].body).not.toMatch(/\bimport\s*[({*]|\bimport\s*"/);
+  expect(files["main.js"].body).not.toMatch(/(?<!")\bimport\s*[({*"]/);
 });

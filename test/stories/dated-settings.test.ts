@@ -52,7 +52,8 @@ test("a month keeps its settings and its local player until a file dates a chang
       "other-player.csv": localPlayer("BG-SOUTH"),
     });
     expect(said(ofSettings)).toEqual([
-      'clearing.feeConsumptionEurPerMwh: changes from "1" to "2" before 2024-10 and for 2024-11 to 2024-12; a published month keeps its own unless the change is dated',
+      'clearing.feeConsumptionEurPerMwh: changes from "1" to "2" before 2024-10 and for 2024-11 to 2024-12; ' +
+        "a published month keeps its own unless the change is dated",
       expect.stringContaining('from "9" to "2" from 2025-01 on'),
       expect.stringContaining('invoicing.vatPercent: changes from "10" to "20", its default, since the file omits it,'),
       expect.stringContaining('from "19" to "20"'),

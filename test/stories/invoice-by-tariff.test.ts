@@ -38,8 +38,12 @@ test("an incoming grid invoice is recomputed from its tariff, for its two sides 
   await using market = await testMarket("2007-11-21T10:00:00Z");
   await market.upload({
     "parties.csv": `party_id,name,role\n${GRID},Grid,grid_operator\n${RETAILER},Retailer,supplier\nRIVAL,Rival,supplier\n`,
-    "points.csv": `metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering\n${POINT},consumption,2007-01-01,${GRID},${RETAILER},BG,quarter_hour\n`,
-    "readings.csv": `metering_point,direction,meter,register,date,value\n${POINT},consumption,A1,1.8.0,2007-01-01,100\n${POINT},consumption,A1,1.8.0,2007-11-06,686\n`,
+    "points.csv":
+      "metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering\n" +
+      `${POINT},consumption,2007-01-01,${GRID},${RETAILER},BG,quarter_hour\n`,
+    "readings.csv":
+      "metering_point,direction,meter,register,date,value\n" +
+      `${POINT},consumption,A1,1.8.0,2007-01-01,100\n${POINT},consumption,A1,1.8.0,2007-11-06,686\n`,
   });
   const receive = async (number, sender = GRID, ...changes) => {
     const meters = [

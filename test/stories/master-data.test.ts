@@ -87,7 +87,9 @@ beforeAll(async () => {
     "estimate.csv": `metering_point,direction,start,kwh,quality\n${HOUSE},consumption,2024-10-27T01:00:00Z,1,estimated\n`,
   });
   await served.market.upload({
-    "points.csv": `metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering,profile\nANNUAL,consumption,2024-01-01,GRID,SUP-1,BG,annual,H0\nANNUAL,consumption,2024-01-11,GRID,SUP-2,BG,annual,H0\n`,
+    "points.csv":
+      "metering_point,direction,valid_from,grid_operator,supplier,balance_group,metering,profile\n" +
+      "ANNUAL,consumption,2024-01-01,GRID,SUP-1,BG,annual,H0\nANNUAL,consumption,2024-01-11,GRID,SUP-2,BG,annual,H0\n",
     "reading.csv": "metering_point,direction,start,end,kwh\nANNUAL,consumption,2024-01-01,2024-03-01,600\n",
   });
   await served.market.at("2024-11-26T10:00:00Z").run("billing", "2024-10");

@@ -37,7 +37,8 @@ test("an id that nobody has registered is named on the receipt, by missing and b
       "trades.csv": schedulesCsv(`BG-NORTH,BG-SUOTH,sale,${AT},1\n`, `BG-NORTH,EXCHANGE,sale,${AT},1\n`),
       "members.csv": "community,method,metering_point,direction,valid_from\nSUN,dynamic,LATRE,consumption,2025-01-01\n",
       "player.csv":
-        "party_id,name,role,iban,residual_balance_group\nGRID-B,B,grid_operator,,BG-NEW\nBG-NEW,N,balance_group,,\nGRID-C,C,grid_operator,,BG-SOUT\nAGENT,A,operator,,\n",
+        "party_id,name,role,iban,residual_balance_group\n" +
+        "GRID-B,B,grid_operator,,BG-NEW\nBG-NEW,N,balance_group,,\nGRID-C,C,grid_operator,,BG-SOUT\nAGENT,A,operator,,\n",
     });
     expect(receipts.map(offered)).toEqual([
       [
