@@ -65,6 +65,8 @@ export interface ReadingFigure extends Days {
   readonly valueFrom?: string;
   readonly valueTo?: string;
   readonly factor?: string;
+  /** One of the two values was not read, but calculated. */
+  readonly isCalculated?: boolean;
   readonly kwh: string;
   readonly sources: readonly SourceFile[];
 }
@@ -101,6 +103,7 @@ export function readingFigures(usage: PointUsage, lines: readonly RatedLine[]): 
   const registers = usage.billedRegisters(lines.flatMap(({ line }) => line.register ?? []));
   return registers.map(({ meter, register, from, to, previousIndex, index, factor, milliWh, ...period }) => ({
     ...{ meter, register, from, to, valueFrom: previousIndex, valueTo: index, factor, kwh: formatKwh(milliWh) },
+    isCalculated: [period.previousMethod, period.method].includes("calculated") || undefined,
     sources: sourcesOf([period.previousDelivery, period.delivery]),
   }));
 }

@@ -170,6 +170,7 @@ const reading = z.object({
   register: text,
   from: day,
   to: day,
+  isCalculated: z.boolean().optional().describe("One of the two values was not read, but calculated."),
   valueFrom: decimal.optional(),
   valueTo: decimal.optional(),
   factor: decimal.optional(),

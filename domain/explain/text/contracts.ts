@@ -44,7 +44,10 @@ function contractPassages(contract: ContractFigure, isSingle: boolean, files: Ci
       return [meter, register, from, valueFrom, to, valueTo, factor, kwh, files.cite(...sources)];
     });
     const header = ["meter", "register", "read on", "value", "read again on", "value", "factor", "kWh", "from"];
-    passages.push({ text: "Its readings", header, rows });
+    const text = readings.some(({ isCalculated }) => isCalculated)
+      ? "Its readings, some of them calculated"
+      : "Its readings";
+    passages.push({ text, header, rows });
   }
   for (const line of isSingle ? lines : []) {
     const what = `${describeCharge(line)}, ${describeDays(line)}`;
