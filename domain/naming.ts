@@ -3,3 +3,7 @@ export function nameFirst(names: readonly string[], most: number): string {
   const named = names.slice(0, most).join(", ");
   return names.length > most ? `${named} and ${names.length - most} more` : named;
 }
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}

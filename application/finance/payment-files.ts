@@ -1,5 +1,6 @@
 import type { Order, PaymentFile } from "../../domain/finance/payment-file.ts";
 import { fileOfId } from "../../domain/finance/payment-file.ts";
+import { counted } from "../../domain/naming.ts";
 import { NotFound, Refusal } from "../../domain/refusal.ts";
 import { Books } from "../../storage/books.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
@@ -59,7 +60,7 @@ export function withdrawFile(
     if (file.state === "withdrawn" || file.state === "dropped") return file;
     const withdrawn = { ...file, state: "withdrawn" } as const;
     books.set("file", id, withdrawn);
-    const detail = `${file.count} orders of ${file.totalEur} EUR`;
+    const detail = `${counted(file.count, "order")} of ${file.totalEur} EUR`;
     books.log({ at: platform.clock().toISOString(), by, action: "withdraw", subject: id, reason, detail });
     return withdrawn;
   });

@@ -26,6 +26,7 @@ import { losesLetters } from "../../domain/formats/pain/sepa-text.ts";
 import { compactIban } from "../../domain/market/iban.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { paymentIdPrefixOf } from "../../domain/market/payments.ts";
+import { counted } from "../../domain/naming.ts";
 import { absolute } from "../../domain/numbers/decimal.ts";
 import { formatEur, parseEur } from "../../domain/numbers/money.ts";
 import { Refusal } from "../../domain/refusal.ts";
@@ -244,7 +245,7 @@ async function writeFile(
   const written = { ...file, state: "written" } as const;
   books.set("file", file.id, written);
   books.set("payout", "latest", { ...payout, unfinishedFiles: payout.unfinishedFiles.filter((id) => id !== file.id) });
-  const detail = `${file.count} orders of ${file.totalEur} EUR`;
+  const detail = `${counted(file.count, "order")} of ${file.totalEur} EUR`;
   books.log({ at: platform.clock().toISOString(), by: payout.by, action: "payout", subject: file.id, detail });
   return written;
 }

@@ -49,6 +49,7 @@ export class IncomingMemberships {
       }
     }
     if (changed.size === 0) return;
+    warnOfDirections(added, records, known, problems);
 
     const { requireConfirmation } = (await facts.config()).sharing;
     for (const [id, point] of changed) {
@@ -99,6 +100,26 @@ export class IncomingMemberships {
 
 function daysFrom(rows: readonly NewMembership[]): Days {
   return { from: rows.map(({ content }) => content.validFrom).reduce(earlierOf), to: OPEN_END };
+}
+
+/** A point without any row has a warning of its own. */
+function warnOfDirections(
+  added: readonly NewMembership[],
+  records: Batch["records"],
+  known: ReadonlyMap<string, MemberData>,
+  problems: Problems,
+): void {
+  const inBatch = new Set(
+    records.flatMap(({ record }) => (record.type === "meteringPoint" ? record.row.meteringPoint : [])),
+  );
+  for (const { content, place } of added) {
+    const { meteringPoint, direction } = content;
+    const { rows } = known.get(meteringPoint) ?? NO_DATA;
+    if (rows.length === 0 || inBatch.has(meteringPoint) || rows.some((row) => row.content.direction === direction))
+      continue;
+    const message = `${meteringPoint} is not registered for this direction, and shares nothing in it until it is`;
+    problems.warnSparingly("member's direction", { ...place, field: "direction", value: direction, message });
+  }
 }
 
 function warnOfRows(

@@ -17,6 +17,8 @@ export interface InvoiceDetail extends InvoiceWithState {
   /** With the part of each that pays this document. */
   readonly payments: readonly { readonly id: string; readonly bookedOn: string; readonly eur: string }[];
   readonly paymentFile?: string;
+  /** The issuer's, while the payer has something to transfer. */
+  readonly payToIban?: string;
   readonly reminderLevel?: number;
 }
 
@@ -27,6 +29,8 @@ export async function readInvoiceDetail(
   const { number, issuer, party } = entry;
   const account = await new Accounts(await Books.open(platform.table, issuer)).with(party, [entry]);
   const { Custom } = parseInvoice(await readInvoiceXml(platform, entry));
+  const paymentFile = account.pendingOrderOf(number)?.file;
+  const isToPay = account.openOf(number) > 0 && paymentFile === undefined;
   return {
     ...listed(entry),
     state: account.stateOf(entry, today),
@@ -39,7 +43,8 @@ export async function readInvoiceDetail(
       const cents = account.appliedOf(booking).get(number);
       return cents ? [{ id: booking.id, bookedOn: booking.bookedOn, eur: formatEur(cents) }] : [];
     }),
-    paymentFile: account.pendingOrderOf(number)?.file,
+    paymentFile,
+    payToIban: isToPay ? parties.get(issuer)?.iban : undefined,
     reminderLevel: account.reminderOf(number)?.level,
   };
 }

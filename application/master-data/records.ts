@@ -1,5 +1,5 @@
 import type { Contract } from "../../domain/billing/contracts.ts";
-import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
+import { addressFor, type DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import { accountFault, customerOf, type Payer, parseAccount } from "../../domain/billing/payers.ts";
 import type { Tariff } from "../../domain/billing/tariffs.ts";
 import type { MarketConfig } from "../../domain/market/config.ts";
@@ -25,7 +25,7 @@ import { todayOf } from "../../domain/runs/lifecycle.ts";
 import { membershipsOf } from "../../domain/sharing/confirmation.ts";
 import type { MembershipPeriod } from "../../domain/sharing/memberships.ts";
 import type { LocalDate, Month } from "../../domain/time/local-date.ts";
-import { readAddresses } from "../../storage/addresses.ts";
+import { readAddresses, readAddressRows } from "../../storage/addresses.ts";
 import { ContractStore } from "../../storage/contracts.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import { IssuerStore } from "../../storage/issuers.ts";
@@ -50,6 +50,11 @@ export interface SeenPoint {
   readonly memberships: readonly MembershipPeriod[];
   readonly unconfirmed: readonly MembershipPeriod[];
   readonly contracts: readonly PaidContract[];
+}
+
+export interface FoundAddress {
+  readonly address: DeliveryAddress;
+  readonly rows: readonly Delivered<DeliveryAddress>[];
 }
 
 export interface FoundCommunity {
@@ -177,10 +182,13 @@ export class Records {
   }
 
   /** A customer and the operator see the address that the contract's issuer has for the point. */
-  async addressOf({ data, contracts, periods }: SeenPoint): Promise<DeliveryAddress | undefined> {
+  async addressOf({ data, contracts, periods }: SeenPoint): Promise<FoundAddress | undefined> {
     const { party, isCustomer } = this.viewer;
     if (party !== undefined && periods.length === 0) return undefined;
-    return this.address(data.meteringPoint, party === undefined || isCustomer ? contracts[0]?.issuer : party);
+    const issuer = (party === undefined || isCustomer ? contracts[0]?.issuer : party) ?? "";
+    const rows = await readAddressRows(this.platform.table, this.#shards, this.accepted, issuer, [data.meteringPoint]);
+    const address = addressFor(issuer, rows);
+    return address && { address, rows };
   }
 
   readonly #party = memoize(async (id: string): Promise<FoundPayer | undefined> => {

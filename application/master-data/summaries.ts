@@ -83,7 +83,7 @@ export function currentOf<Part extends Days>(periods: readonly Part[], today: Lo
 
 async function summaryOfPoint(records: Records, point: SeenPoint): Promise<Content> {
   const current = currentOf(point.periods, records.today);
-  const address = await records.addressOf(point);
+  const address = (await records.addressOf(point))?.address;
   return {
     name: address && addressLine(address),
     fields: current ? cellsOfPoint(current.row.content) : { metering_point: point.data.meteringPoint },

@@ -126,9 +126,9 @@ async function pointDetails(records: Records, { id }: ViewOrder): Promise<Detail
   const point = await records.point(id);
   if (!point) return undefined;
   const { data, periods, contracts } = point;
-  const address = await records.addressOf(point);
+  const { address, rows: addressRows = [] } = (await records.addressOf(point)) ?? {};
   const delivered: Delivered<unknown>[] = [
-    ...[...data.rows, ...data.memberships, ...data.readings],
+    ...[...data.rows, ...data.memberships, ...data.readings, ...addressRows],
     ...contracts.flatMap(({ rows }) => rows.map(({ row }) => row)),
   ];
   return {

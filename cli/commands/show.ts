@@ -36,6 +36,9 @@ export async function action(cli: Invocation, words: string[], options: Options)
   if (options.period !== undefined && !parseCurvePeriod(options.period))
     throw new WrongUsage(`--period must be ${CURVE_PERIOD_EXPECTED}.`);
   const records = await Records.open((await cli.market()).platform, { party: options.party });
+  const { party } = options;
+  if (party !== undefined && !(await records.party(party)) && !(await records.customer(party)))
+    throw new NotFound(`"${party}" is no party or customer of this market. An issuer's own customer is ISSUER~ID.`);
   const [first = "", ...others] = words;
   const rest = others.join(" ");
   if (first === "settings" && !rest) {

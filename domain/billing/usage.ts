@@ -47,9 +47,11 @@ export function energyParts(usage: Usage, days: Days, kind: EnergyKind): EnergyP
     const missing = energy.worst.subarray(range.firstDay, range.endDay).indexOf(Quality.missing);
     if (missing < 0) return { ...range, energy };
     const date = energy.month.days[range.firstDay + missing]?.date;
-    throw new LeftOut(
-      kind.register ? `no reading of register ${kind.register} covers ${date}` : `energy is missing on ${date}`,
-    );
+    if (kind.register) throw new LeftOut(`no reading of register ${kind.register} covers ${date}`);
+    // The first days of a gap are filled from the week before, so the values to deliver begin earlier.
+    const measured = energy.best.subarray(range.firstDay, range.firstDay + missing).lastIndexOf(Quality.measured) + 1;
+    const since = energy.month.days[range.firstDay + measured]?.date;
+    throw new LeftOut(`energy is missing on ${date}${since === date ? "" : `, and only estimated from ${since} on`}`);
   });
 }
 

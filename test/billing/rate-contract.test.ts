@@ -188,6 +188,14 @@ test.each([
   expect(() => rate(contract(row), tariff({ price: "1", ...charge }), ...OCTOBER, more)).toThrow(reason);
 });
 
+test("a gap is named from its first day, though its first week is filled", () => {
+  const qualityOn = (date) => (date < "2024-10-03" ? 0 : date < "2024-10-10" ? Quality.weekEarlier : Quality.missing);
+  const usage = usageOf(() => KWH, qualityOn);
+  expect(() => rate(contract({}), tariff({ price: "1" }), ...OCTOBER, { usage })).toThrow(
+    "energy is missing on 2024-10-10, and only estimated from 2024-10-03 on",
+  );
+});
+
 test("a share is estimated on the days on which another member's values are", () => {
   const month = zone.month("2024-10");
   const stretchOf = (quality) => ({

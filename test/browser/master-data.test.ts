@@ -54,7 +54,7 @@ GRID-A,NIGHT,use,Grid use at night,energy,2024-01-01,0.02,20,P-2\n`,
   await submit();
   await page.getByText("More decimals than an invoice can print").waitFor();
   expect(await field("price").getAttribute("aria-invalid")).toBe("true");
-  await field("price").fill("0.061");
+  await field("price").fill("0,061");
   await submit();
   await link("Open BASIC");
   await rowsOf("Charges", /0.05 .*P-1 1 Jan 2024 – 30 Nov 2024.* 0.061 .*P-1 from 1 Dec 2024/);

@@ -111,6 +111,20 @@ describe("a community that was set up by forms alone", () => {
     expect(memberships.map(({ payer }) => payer?.name)).toEqual([undefined, 'Müller, Anna "Anni"']);
   }, 120_000);
 
+  test("tells where to pay, which month has values, and who its members are", async () => {
+    expect((await get("anna", "invoices/{number}", { number: "EEG-2024-000001" })).payToIban).toBe(
+      "AT611904300234573201",
+    );
+    expect((await get("operator", "processes")).latestMonth).toBe("2024-10");
+    expect((await get("community", "records", { kind: "community", of: "EEG" })).items).toHaveLength(1);
+    expect((await get("operator", "records", { kind: "community", of: "GRID" })).items).toEqual([]);
+    await served.market.run("sharing", "2024-10");
+    const { members } = await get("community", "results/community", { community: "EEG" });
+    expect(Object.fromEntries(members.items.map(({ meteringPoint, name }) => [meteringPoint, name]))).toEqual({
+      [HOUSE]: 'Müller, Anna "Anni"',
+    });
+  }, 120_000);
+
   async function findsByAnyPart() {
     expect(await found("0471")).toEqual([`point ${HOUSE}`]);
     expect(await found("anna muller")).toEqual(["customer EEG~M-1"]);
@@ -197,6 +211,8 @@ describe("a community that was set up by forms alone", () => {
     );
     expect((await market.cli("show", "tariff", "SUN", "--json")).json.rows[0].fields.price).toBe("0.125");
     expect((await market.cli("show", "points", "--party", "SUP-2", "--json")).json.items).toHaveLength(2);
+    expect((await market.cli("show", "points", "--party", "EEG~M-1", "--json")).json.items).toHaveLength(1);
+    expect(await market.cli("show", "points", "--party", "M-1")).toMatchObject({ code: 1 });
     expect(await market.cli("show", "nothing-like-it")).toMatchObject({ code: 1 });
   });
 });
@@ -224,6 +240,18 @@ describe("a form", () => {
     const of = { metering_point: HOUSE, direction: "consumption", valid_from: "2024-11-01" };
     expect((await submit("point", "correct", { annual_kwh: "1" }, of, "second")).status).toBe("rejected");
     expect(await found("NEW")).toEqual([]);
+  });
+
+  test("names all misshapen fields at once, a member's odd direction, and the file of an address", async () => {
+    const wrong = { party_id: "MAX", name: "Max", country: "Austria", iban: "AT12 3456", email: "max@" };
+    const { errors } = await submit("customer", "add", wrong);
+    expect(errors.map(({ field }) => field)).toEqual(["country", "iban", "email"]);
+    const member = { community: "EEG", method: "dynamic", metering_point: ROOF, valid_from: "2025-01-01" };
+    const { id: joined, warnings } = await save("member", "add", { ...member, direction: "consumption" });
+    expect(warnings).toContainEqual(expect.objectContaining({ field: "direction", value: "consumption" }));
+    await served.call("operator", "POST /api/deliveries/{id}/withdrawal", { id: joined, reason: "Wrong." });
+    const { id } = await save("address", "add", { metering_point: ROOF, ...ADDRESS });
+    expect((await view("point", ROOF)).files).toContainEqual(expect.objectContaining({ receipt: id }));
   });
 
   test("changes a price from a date, and ends a membership and a contract", async () => {

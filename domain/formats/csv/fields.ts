@@ -142,6 +142,11 @@ export class Fields {
     return new RowFault(this.#problem(field, message, expected));
   }
 
+  /** Rejects the file as a fault does, but the row is read on. For a cell on which no other depends. */
+  error(field: Field, message: string, expected: string): void {
+    this.#sheet.context.problems.error(this.#problem(field, message, expected));
+  }
+
   warnOnce(field: Field, message: string, expected?: string, topic?: string): void {
     const { problems } = this.#sheet.context;
     const problem = this.#problem(field, message, expected);

@@ -167,6 +167,7 @@ export const INVOICE_ROUTES = {
       corrects: z.array(z.string()).describe("The earlier documents to which it bills the difference."),
       payments: z.array(z.object({ id: z.string(), bookedOn: day, eur: decimal.describe("Its part that pays this.") })),
       paymentFile: z.string().optional().describe("The payment file that is about to settle it."),
+      payToIban: z.string().optional().describe("The issuer's, while the payer has something to transfer."),
       reminderLevel: z.int().optional(),
     }),
     async answer({ platform, user }, { number, party }) {

@@ -8,6 +8,8 @@ import { ROLES } from "../../../domain/market/master-data.ts";
 import { sortedBy } from "../../../domain/ordering.ts";
 import { Calendar } from "../../../domain/runs/calendar.ts";
 import { todayOf } from "../../../domain/runs/lifecycle.ts";
+import { monthOf } from "../../../domain/time/local-date.ts";
+import { listChanges, monthsWith } from "../../../storage/changes.ts";
 import type { Platform } from "../../../storage/platform/platform.ts";
 import { readConfig, readParties } from "../../../storage/registers.ts";
 import { getRun } from "../../../storage/runs.ts";
@@ -92,8 +94,16 @@ export const MARKET_ROUTES = {
   "GET /api/processes": route({
     summary: "The kinds of run",
     input: z.strictObject({ party: field.anyParty }),
-    output: z.object({ processes: z.array(processDescriptionSchema) }),
-    answer: async () => ({ processes: PROCESSES.map(describeProcess) }),
+    output: z.object({
+      processes: z.array(processDescriptionSchema),
+      latestMonth: z.string().optional().describe("The latest month that is over and has quarter-hour values."),
+    }),
+    async answer({ platform }) {
+      const [config, changes] = await Promise.all([readConfig(platform.table), listChanges(platform.table)]);
+      const present = monthOf(todayOf(config, platform.clock()));
+      const latestMonth = monthsWith(changes, "energy").findLast((month) => month < present);
+      return { processes: PROCESSES.map(describeProcess), latestMonth };
+    },
   }),
 
   "GET /api/overview": route({

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { Records } from "../../../application/master-data/records.ts";
 import { communitiesOfRun, communityResult } from "../../../application/results/communities.ts";
+import { withNames } from "../../../application/results/member-names.ts";
 import { pointShares } from "../../../application/results/points.ts";
 import { TREND_MONTHS, trendOf } from "../../../application/results/trend.ts";
 import { partyVolumes } from "../../../application/results/volumes.ts";
 import { DIRECTIONS } from "../../../domain/market/master-data.ts";
 import { HOLDER_ROLES } from "../../../domain/summaries/volumes.ts";
+import type { Month } from "../../../domain/time/local-date.ts";
 import { getRun } from "../../../storage/runs.ts";
 import { viewerOf } from "../access.ts";
 import * as field from "../fields.ts";
@@ -101,13 +103,17 @@ export const SUMMARY_ROUTES = {
       source: sourceIfAny,
       total: communityTotal.optional(),
       days: daysOf(COMMUNITY_ENERGY),
-      members: pageSchema(member),
+      members: pageSchema(member.extend({ name: z.string().optional().describe("Of its contract's payer.") })),
     }),
     async answer({ platform }, { run, version, ...request }) {
       if (run !== undefined && request.month) throw new HttpError(400, "Give either month or run.");
       if (run === undefined && version !== undefined) throw new HttpError(400, "version: It needs a run.");
       const of = run === undefined ? undefined : { run: await getRun(platform.table, run), version };
-      return communityResult(platform, { ...request, of });
+      const result = await communityResult(platform, { ...request, of });
+      if (!result.source) return result;
+      const records = await Records.open(platform, { party: request.party });
+      const items = await withNames(records, request.community, result.source.period as Month, result.members.items);
+      return { ...result, members: { ...result.members, items } };
     },
   }),
 

@@ -1,7 +1,9 @@
 import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useId, useLayoutEffect } from "preact/hooks";
 import { common } from "../words/common.ts";
+import { plain } from "./format.ts";
 import { Failure, Spinner, useAction } from "./loading.tsx";
+import { meaningsOfNumber } from "./typed-number.ts";
 
 export type Choice = readonly [value: string, text: string];
 
@@ -37,9 +39,13 @@ export function Form({ onSubmit, submit, isDangerous, buttons, children }: FormP
   const send = (event: SubmitEvent): void => {
     event.preventDefault();
     event.stopPropagation();
-    const data = new FormData(event.currentTarget as HTMLFormElement, event.submitter);
-    const texts = [...data].map(([name, value]) => [name, typeof value === "string" && value.trim()]);
-    void start(() => onSubmit(Object.fromEntries(texts.filter(([, value]) => value)), data));
+    const form = event.currentTarget as HTMLFormElement;
+    const data = new FormData(form, event.submitter);
+    void start(async () => {
+      makeNumbersPlain(form, data);
+      const texts = [...data].map(([name, value]) => [name, typeof value === "string" && value.trim()]);
+      return onSubmit(Object.fromEntries(texts.filter(([, value]) => value)), data);
+    });
   };
   return (
     <form class="stack" aria-busy={isBusy} onSubmit={send}>
@@ -60,11 +66,39 @@ export function Form({ onSubmit, submit, isDangerous, buttons, children }: FormP
   );
 }
 
+/** A number as it was typed, with a decimal comma or point: as a plain decimal, or why it is refused. */
+export function readNumber(text: string): { number?: string; fault?: string } {
+  const [number, other] = meaningsOfNumber(text);
+  if (number === undefined) return { fault: common.notANumber(withOwnMark("2.50")) };
+  if (other === undefined) return { number };
+  return { fault: common.ambiguousNumber(text, text.replace(/[.,]/, ""), `${text}0`) };
+}
+
+function makeNumbersPlain(form: HTMLFormElement, data: FormData): void {
+  const faults: Record<string, string> = {};
+  for (const { name, value, dataset } of Array.from(form.querySelectorAll<HTMLInputElement>("input[data-number]"))) {
+    const text = value.trim();
+    // A word, such as the n of a VAT rate, is for the market to judge.
+    if (!/\d/.test(text)) continue;
+    const { number: initial = "" } = dataset;
+    const { number = "", fault } =
+      text === withOwnMark(initial) ? { number: initial, fault: undefined } : readNumber(text);
+    if (fault) faults[name] = fault;
+    data.set(name, number);
+  }
+  if (Object.keys(faults).length > 0) throw new FieldErrors(faults);
+}
+
+function withOwnMark(number: string): string {
+  return plain(0.5).includes(",") ? number.replace(".", ",") : number;
+}
+
 interface FieldProps {
   readonly label: string;
   readonly name: string;
   /** What it holds at first. When this changes, the field starts anew. */
   readonly value?: string;
+  /** A `number` takes a decimal comma or point, and is submitted as a plain decimal. */
   readonly type?: "text" | "date" | "month" | "number" | "email" | "search" | "file" | "lines";
   /** Makes it a list to choose from. */
   readonly choices?: readonly Choice[];
@@ -83,7 +117,8 @@ export function Field(props: FieldProps): VNode {
   const error = useContext(Errors)[name];
   useLayoutEffect(() => {
     const control = document.getElementById(id) as HTMLInputElement | null;
-    if (control && !choices && type !== "file") control.value = value ?? "";
+    if (control && !choices && type !== "file")
+      control.value = type === "number" ? withOwnMark(value ?? "") : (value ?? "");
   }, [value]);
   const shared = {
     id,
@@ -97,7 +132,8 @@ export function Field(props: FieldProps): VNode {
     if (type === "lines") return <textarea {...shared} rows={3} />;
     if (choices) return <select {...shared}>{optionsOf(choices, value)}</select>;
     const list = suggestions && `${id}-list`;
-    const typed = { type: type as "text", step: type === "number" ? "any" : undefined };
+    // A browser's own number field drops, without a word, the mark that its language does not use.
+    const typed = type === "number" ? { "data-number": value ?? "" } : { type: type as "text" };
     return <input {...shared} {...typed} list={list} autocomplete="off" />;
   };
   return (

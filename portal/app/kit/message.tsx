@@ -8,6 +8,8 @@ import { mayOpen } from "./user.ts";
 
 type Place = readonly [label: string, path: string, query?: Query];
 
+const OPERATORS_COMMANDS = ["run", "preview", "recalculate", "release"];
+
 /** A message of the market's. Where it names a command or an option, it shows the portal's way to do the same. */
 export function Message({ text }: { text: string }): ComponentChildren {
   return splitMessage(text).map((piece, index) => {
@@ -15,6 +17,7 @@ export function Message({ text }: { text: string }): ComponentChildren {
     if ("option" in piece) return quoted(fieldFor(piece.option)) ?? piece.text;
     const [label, path = "", query] = placeFor(piece.command, piece.values) ?? [];
     if (label === undefined) return piece.text;
+    if (OPERATORS_COMMANDS.includes(piece.command) && !mayOpen("start")) return messageWords.byOperator(label);
     if (!mayOpen(path)) return quoted(label);
     return (
       <a key={index} href={addressOf(path, query)}>

@@ -4,6 +4,7 @@ import {
   Card,
   Checkbox,
   type Choice,
+  call,
   changeQuery,
   common,
   Field,
@@ -11,6 +12,7 @@ import {
   Link,
   Loaded,
   me,
+  type OutputOf,
   Page,
   type PageProps,
   periodName,
@@ -20,28 +22,28 @@ import {
   useLoad,
 } from "../kit/index.ts";
 import { ReopenChoices, reopensIn, showPreview } from "../runs/orders.tsx";
-import { loadProcesses, type Process, term } from "../runs/processes.ts";
+import { type Process, term, withProcesses } from "../runs/processes.ts";
 import { decisionWords as words } from "../words/decisions.ts";
 import { menuWords } from "../words/shell.ts";
 
 const MONTHS_BACK = 120;
 
 export function StartPage({ query }: PageProps): VNode {
-  const processes = useLoad(loadProcesses, undefined);
+  const offered = useLoad(() => withProcesses(call("GET /api/processes", {})), undefined);
   return (
     <Page title={words.startRun} above={<Link to="runs">{menuWords.runs}</Link>} note={words.startNote}>
       <Card>
-        <Loaded of={processes}>{(all) => <OrderForm processes={all} query={query} />}</Loaded>
+        <Loaded of={offered}>{(loaded) => <OrderForm {...loaded} query={query} />}</Loaded>
       </Card>
     </Page>
   );
 }
 
-function OrderForm({ processes, query }: { processes: readonly Process[]; query: Query }): VNode {
+function OrderForm({ processes, latestMonth, query }: OutputOf<"GET /api/processes"> & { query: Query }): VNode {
   const process = processes.find(({ id }) => id === query.process) ?? (processes[0] as Process);
   const months = Array.from({ length: MONTHS_BACK }, (_, back) => addMonths(me().today, -back));
   const periods = process.period === "quarter" ? [...new Set(months.map(quarterOf))] : months;
-  const period = periods.find((one) => one === query.period) ?? (periods[1] as string);
+  const period = [query.period, latestMonth].find((one) => one && periods.includes(one)) ?? (periods[1] as string);
   const preview = (allowMissing: boolean, data: FormData): Promise<void> =>
     showPreview({
       process: String(data.get("process")),

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { RunDetail } from "../api.ts";
 import {
+  ButtonLink,
   Card,
   Columns,
   CommunityLink,
@@ -21,6 +22,7 @@ import {
   PointLink,
   percent,
   plain,
+  Row,
   useApi,
   useLoad,
 } from "../kit/index.ts";
@@ -44,11 +46,24 @@ export function CommunityMonth({ id }: { id: string }): VNode {
         note={source && <SourceLine source={source} />}
         actions={shown && <MonthStepper month={shown} />}
       >
-        <Figures id={id} result={loaded} />
+        {source ? <Figures id={id} result={loaded} /> : <NotShared month={month} />}
       </Card>
     );
   };
   return <Loaded of={result}>{draw}</Loaded>;
+}
+
+function NotShared({ month }: { month?: string }): VNode {
+  return (
+    <>
+      <Empty>{`${words.none} ${words.needsSharing}`}</Empty>
+      <Row>
+        <ButtonLink to="start" query={{ process: "sharing", period: month }}>
+          {words.startSharing}
+        </ButtonLink>
+      </Row>
+    </>
+  );
 }
 
 /** For a run's page: its communities, and one of them in full. Nothing for a run that has none. */
@@ -139,7 +154,10 @@ function Figures({ id, result: { source, total, days, members } }: { id: string;
           {
             title: common.point,
             cell: (member) => (
-              <Lines first={<PointLink id={member.meteringPoint} />} second={words[member.direction]} />
+              <Lines
+                first={<PointLink id={member.meteringPoint} />}
+                second={[member.name, words[member.direction]].filter(Boolean).join(" · ")}
+              />
             ),
           },
           { title: inKwh(words.metered), kind: "number", cell: (member) => kwh(member.grossKwh) },

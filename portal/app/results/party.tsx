@@ -30,7 +30,7 @@ function OwnResults({ id, isCommunity, isAlone }: Props): VNode {
         {shares && may("GET /api/results/community") && <CommunityMonth id={id} />}
         {entries.some(({ volumes }) => volumes) && <PartyVolumes id={id} />}
         <TrendCards trend={loaded} />
-        {isAlone && entries.length + invoiced.length === 0 && <Empty>{words.none}</Empty>}
+        {isAlone && !shares && entries.length + invoiced.length === 0 && <Empty>{words.none}</Empty>}
       </>
     );
   };

@@ -91,4 +91,16 @@ export const common = wording({
   amount: ["Amount", "Betrag", "Bedrag", "Montant"],
   total: ["Total", "Summe", "Totaal", "Total"],
   actions: ["Actions", "Aktionen", "Acties", "Actions"],
+  notANumber: (example: string) => [
+    `Type a number such as ${example}.`,
+    `Geben Sie eine Zahl wie ${example} ein.`,
+    `Typ een getal zoals ${example}.`,
+    `Saisissez un nombre comme ${example}.`,
+  ],
+  ambiguousNumber: (typed: string, whole: string, fraction: string) => [
+    `${typed} can be read in two ways. Type ${whole} or ${fraction}.`,
+    `${typed} ist mehrdeutig. Geben Sie ${whole} oder ${fraction} ein.`,
+    `${typed} is dubbelzinnig. Typ ${whole} of ${fraction}.`,
+    `${typed} est ambigu. Saisissez ${whole} ou ${fraction}.`,
+  ],
 });

@@ -18,9 +18,12 @@ export const decisionWords = wording({
   ],
   start: ["Start the run", "Den Lauf starten", "De run starten", "Lancer le calcul"],
   startEffect: [
-    "It is calculated from the data that is there now, and published to the partners at once. A published version cannot be taken back; only a new one replaces it.",
-    "Er wird aus den jetzt vorliegenden Daten berechnet und sofort an die Partner veröffentlicht. Eine veröffentlichte Version lässt sich nicht zurücknehmen, nur durch eine neue ersetzen.",
-    "Hij wordt berekend uit de gegevens die er nu zijn en meteen aan de partners gepubliceerd. Een gepubliceerde versie kan niet worden teruggenomen, alleen door een nieuwe vervangen.",
+    "It is calculated from the data that is there now, and published to the partners at once. " +
+      "A published version cannot be taken back; only a new one replaces it.",
+    "Er wird aus den jetzt vorliegenden Daten berechnet und sofort an die Partner veröffentlicht. " +
+      "Eine veröffentlichte Version lässt sich nicht zurücknehmen, nur durch eine neue ersetzen.",
+    "Hij wordt berekend uit de gegevens die er nu zijn en meteen aan de partners gepubliceerd. " +
+      "Een gepubliceerde versie kan niet worden teruggenomen, alleen door een nieuwe vervangen.",
     "Il est calculé avec les données actuelles et aussitôt publié aux partenaires. Une version publiée ne peut pas être retirée, seulement remplacée.",
   ],
   startBlocked: [

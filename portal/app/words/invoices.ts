@@ -3,8 +3,18 @@ import { wording } from "../language.ts";
 // biome-ignore format: an entry is one line, or one for each language
 export const invoiceWords = wording({
   invoices: ["Invoices", "Rechnungen", "Facturen", "Factures"],
-  sign: ["The payer pays a positive amount, and receives a negative one.", "Einen positiven Betrag zahlt der Zahler, einen negativen erhält er.", "De betaler betaalt een positief bedrag en ontvangt een negatief bedrag.", "Le payeur règle un montant positif et reçoit un montant négatif."],
-  ownSign: ["You pay a positive amount, and receive a negative one.", "Einen positiven Betrag zahlen Sie, einen negativen erhalten Sie.", "U betaalt een positief bedrag en ontvangt een negatief bedrag.", "Vous réglez un montant positif et recevez un montant négatif."],
+  sign: [
+    "The payer pays a positive amount, and receives a negative one.",
+    "Einen positiven Betrag zahlt der Zahler, einen negativen erhält er.",
+    "De betaler betaalt een positief bedrag en ontvangt een negatief bedrag.",
+    "Le payeur règle un montant positif et reçoit un montant négatif.",
+  ],
+  ownSign: [
+    "You pay a positive amount, and receive a negative one.",
+    "Einen positiven Betrag zahlen Sie, einen negativen erhalten Sie.",
+    "U betaalt een positief bedrag en ontvangt een negatief bedrag.",
+    "Vous réglez un montant positif et recevez un montant négatif.",
+  ],
   none: ["No invoice has been issued.", "Es wurde noch keine Rechnung ausgestellt.", "Er is nog geen factuur uitgereikt.", "Aucune facture n'a été émise."],
   noneFound: ["Nothing matches.", "Keine Treffer.", "Niets gevonden.", "Aucun résultat."],
   searchHint: ["Number, payer or reference", "Nummer, Zahler oder Referenz", "Nummer, betaler of referentie", "Numéro, payeur ou référence"],
@@ -22,10 +32,16 @@ export const invoiceWords = wording({
   vatRate: ["VAT rate", "Steuersatz", "Btw-tarief", "Taux de TVA"],
   notTaxable: ["Not taxable", "Nicht steuerbar", "Niet belastbaar", "Non imposable"],
   totals: ["Totals", "Summen", "Totalen", "Totaux"],
-  partialTotals: ["So far only the latest documents are added up.", "Bisher sind nur die neuesten Belege addiert.", "Tot nu toe zijn alleen de nieuwste documenten opgeteld.", "Seules les pièces les plus récentes sont additionnées."],
+  partialTotals: [
+    "So far only the latest documents are added up.",
+    "Bisher sind nur die neuesten Belege addiert.",
+    "Tot nu toe zijn alleen de nieuwste documenten opgeteld.",
+    "Seules les pièces les plus récentes sont additionnées.",
+  ],
   addUp: ["Add up all", "Alle addieren", "Alles optellen", "Tout additionner"],
   open: ["Open", "Offen", "Openstaand", "Restant dû"],
   details: ["Details", "Angaben", "Gegevens", "Détails"],
+  payTo: ["Pay to", "Zu zahlen auf", "Te betalen op", "À payer sur"],
   reference: ["Payment reference", "Zahlungsreferenz", "Betalingsreferentie", "Référence de paiement"],
   cancels: ["Cancels", "Storniert", "Annuleert", "Annule"],
   cancelledBy: ["Cancelled by", "Storniert durch", "Geannuleerd door", "Annulée par"],
@@ -34,9 +50,19 @@ export const invoiceWords = wording({
   corrects: ["Bills the difference to", "Verrechnet die Differenz zu", "Factureert het verschil met", "Facture l'écart avec"],
   download: ["Download", "Herunterladen", "Downloaden", "Télécharger"],
   annex: ["Annex (CSV)", "Anlage (CSV)", "Bijlage (CSV)", "Annexe (CSV)"],
-  ublWaits: ["Its UBL form waits for master data", "Die UBL-Fassung wartet auf Stammdaten", "De UBL-versie wacht op stamgegevens", "La version UBL attend des données de référence"],
+  ublWaits: [
+    "Its UBL form waits for master data",
+    "Die UBL-Fassung wartet auf Stammdaten",
+    "De UBL-versie wacht op stamgegevens",
+    "La version UBL attend des données de référence",
+  ],
   simulated: ["Simulated", "Simuliert", "Gesimuleerd", "Simulé"],
-  simulatedNote: ["It was issued while the clock was set ahead, and is not payable.", "Der Beleg wurde bei vorgestellter Uhr ausgestellt und ist nicht zu zahlen.", "Dit document is uitgereikt met een vooruitgezette klok en hoeft niet te worden betaald.", "Cette pièce a été émise avec une horloge avancée et n'est pas à payer."],
+  simulatedNote: [
+    "It was issued while the clock was set ahead, and is not payable.",
+    "Der Beleg wurde bei vorgestellter Uhr ausgestellt und ist nicht zu zahlen.",
+    "Dit document is uitgereikt met een vooruitgezette klok en hoeft niet te worden betaald.",
+    "Cette pièce a été émise avec une horloge avancée et n'est pas à payer.",
+  ],
   payments: ["Payments", "Zahlungen", "Betalingen", "Paiements"],
   noPayment: ["No payment has been booked.", "Es ist keine Zahlung gebucht.", "Er is geen betaling geboekt.", "Aucun paiement n'est comptabilisé."],
   inPaymentFile: ["In a payment file", "In einer Zahlungsdatei", "In een betaalbestand", "Dans un fichier de paiement"],
@@ -46,11 +72,18 @@ export const invoiceWords = wording({
   cancelTitle: (number: string) => [`Cancel ${number}?`, `${number} stornieren?`, `${number} annuleren?`, `Annuler ${number}\u00a0?`],
   cancelNote: [
     "A cancellation is issued under the next number and sent to the payer. This cannot be undone. What was paid stays on the payer's account.",
-    "Ein Storno wird unter der nächsten Nummer ausgestellt und an den Zahler gesendet. Das lässt sich nicht rückgängig machen. Zahlungen bleiben auf seinem Konto.",
-    "Er wordt een annulering uitgereikt onder het volgende nummer en naar de betaler gestuurd. Dit kan niet ongedaan worden gemaakt. Betalingen blijven op zijn rekening.",
+    "Ein Storno wird unter der nächsten Nummer ausgestellt und an den Zahler gesendet. " +
+      "Das lässt sich nicht rückgängig machen. Zahlungen bleiben auf seinem Konto.",
+    "Er wordt een annulering uitgereikt onder het volgende nummer en naar de betaler gestuurd. " +
+      "Dit kan niet ongedaan worden gemaakt. Betalingen blijven op zijn rekening.",
     "Une annulation est émise sous le numéro suivant et envoyée au payeur. C'est irréversible. Les paiements restent sur son compte.",
   ],
-  alsoReissue: ["Issue it anew, with today's names and addresses", "Mit den heutigen Namen und Anschriften neu ausstellen", "Opnieuw uitreiken met de huidige namen en adressen", "La réémettre avec les noms et adresses actuels"],
+  alsoReissue: [
+    "Issue it anew, with today's names and addresses",
+    "Mit den heutigen Namen und Anschriften neu ausstellen",
+    "Opnieuw uitreiken met de huidige namen en adressen",
+    "La réémettre avec les noms et adresses actuels",
+  ],
   reissue: ["Issue anew", "Neu ausstellen", "Opnieuw uitreiken", "Réémettre"],
   reissueTitle: (number: string) => [`Issue ${number} anew?`, `${number} neu ausstellen?`, `${number} opnieuw uitreiken?`, `Réémettre ${number}\u00a0?`],
   reissueNote: [
@@ -59,7 +92,12 @@ export const invoiceWords = wording({
     "Dezelfde nettobedragen worden onder een nieuw nummer gefactureerd, met de huidige namen en adressen. Een fout bedrag vraagt een nieuwe run.",
     "Les mêmes montants HT sont facturés sous un nouveau numéro, avec les noms et adresses actuels. Un montant erroné demande un nouveau calcul.",
   ],
-  requested: ["It is requested, and not yet done. The log will show the outcome.", "Der Auftrag ist erfasst, aber noch nicht erledigt. Das Protokoll zeigt das Ergebnis.", "Het is aangevraagd, maar nog niet uitgevoerd. Het logboek toont de uitkomst.", "La demande est enregistrée, mais pas encore exécutée. Le journal des décisions en donnera l'issue."],
+  requested: [
+    "It is requested, and not yet done. The log will show the outcome.",
+    "Der Auftrag ist erfasst, aber noch nicht erledigt. Das Protokoll zeigt das Ergebnis.",
+    "Het is aangevraagd, maar nog niet uitgevoerd. Het logboek toont de uitkomst.",
+    "La demande est enregistrée, mais pas encore exécutée. Le journal des décisions en donnera l'issue.",
+  ],
 });
 
 export const stateWords = wording({

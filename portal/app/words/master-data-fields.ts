@@ -1,7 +1,7 @@
 import { wording } from "../language.ts";
 
 /** By the columns of the product's own layouts. */
-// biome-ignore format: a word is one line
+// biome-ignore format: an entry is one line, or one for each language
 export const columnWords = wording({
   party_id: ["Id", "Kennung", "Id", "Identifiant"],
   name: ["Name", "Name", "Naam", "Nom"],
@@ -81,28 +81,58 @@ export const columnWords = wording({
   gross_eur: ["Gross, EUR", "Brutto, EUR", "Bruto, EUR", "TTC, EUR"],
 });
 
-// biome-ignore format: a word is one line
+// biome-ignore format: an entry is one line, or one for each language
 export const hintWords = wording({
   party_id: ["Short and lasting, such as M-001", "Kurz und dauerhaft, etwa M-001", "Kort en blijvend, zoals M-001", "Court et durable, p. ex. M-001"],
   issuer: ["Who sends the invoices", "Wer die Rechnungen stellt", "Wie de facturen stuurt", "Qui émet les factures"],
   country: ["Two letters, such as AT", "Zwei Buchstaben, etwa AT", "Twee letters, zoals BE", "Deux lettres, p. ex. FR"],
   valid_to: ["Empty if there is no end", "Leer, wenn unbefristet", "Leeg als er geen einde is", "Vide s'il n'y a pas de fin"],
-  balance_group: ["Empty if it is only shared and billed", "Leer, wenn nur geteilt und abgerechnet wird", "Leeg als enkel gedeeld en gefactureerd wordt", "Vide s'il est seulement partagé et facturé"],
+  balance_group: [
+    "Empty if it is only shared and billed",
+    "Leer, wenn nur geteilt und abgerechnet wird",
+    "Leeg als enkel gedeeld en gefactureerd wordt",
+    "Vide s'il est seulement partagé et facturé",
+  ],
   participation_percent: ["Empty means 100", "Leer bedeutet 100", "Leeg betekent 100", "Vide signifie 100"],
   contract: ["A new id, such as C-001", "Eine neue Kennung, etwa V-001", "Een nieuwe id, zoals C-001", "Un nouveau code, p. ex. C-001"],
   charge: ["A short id, such as energy", "Eine kurze Kennung, etwa energie", "Een korte id, zoals energie", "Un code court, p. ex. energie"],
-  price: ["EUR per kWh, kW, month, year or piece, or %", "EUR je kWh, kW, Monat, Jahr oder Stück, oder %", "EUR per kWh, kW, maand, jaar of stuk, of %", "EUR par kWh, kW, mois, an ou pièce, ou %"],
-  vat_percent: ["Such as 20, or n for not taxable", "Etwa 20, oder n für nicht steuerbar", "Zoals 21, of n voor niet belastbaar", "P. ex. 20, ou n si non imposable"],
-  of: ["Their ids, separated by spaces", "Ihre Kennungen, durch Leerzeichen getrennt", "Hun id's, gescheiden door spaties", "Leurs codes, séparés par des espaces"],
+  price: [
+    "EUR per kWh, kW, month, year or piece, or %",
+    "EUR je kWh, kW, Monat, Jahr oder Stück, oder %",
+    "EUR per kWh, kW, maand, jaar of stuk, of %",
+    "EUR par kWh, kW, mois, an ou pièce, ou %",
+  ],
+  vat_percent: [
+    "Such as 20, or n for not taxable",
+    "Etwa 20, oder n für nicht steuerbar",
+    "Zoals 21, of n voor niet belastbaar",
+    "P. ex. 20, ou n si non imposable",
+  ],
+  of: [
+    "Their ids, separated by spaces",
+    "Ihre Kennungen, durch Leerzeichen getrennt",
+    "Hun id's, gescheiden door spaties",
+    "Leurs codes, séparés par des espaces",
+  ],
   months: ["Such as 4-9", "Etwa 4-9", "Zoals 4-9", "P. ex. 4-9"],
   weekdays: ["Such as 1-5; Monday is 1", "Etwa 1-5; Montag ist 1", "Zoals 1-5; maandag is 1", "P. ex. 1-5 ; lundi vaut 1"],
   hours: ["Such as 22:00-06:00", "Etwa 22:00-06:00", "Zoals 22:00-06:00", "P. ex. 22:00-06:00"],
-  band_from: ["A higher band ends the one below", "Eine höhere Stufe beendet die darunter", "Een hogere schijf sluit de vorige af", "Une tranche supérieure clôt la précédente"],
-  self_billed: ["Yes if the issuer buys, as from a producer", "Ja, wenn der Aussteller kauft, etwa vom Erzeuger", "Ja als de uitgever koopt, zoals van een producent", "Oui si l'émetteur achète, p. ex. à un producteur"],
+  band_from: [
+    "A higher band ends the one below",
+    "Eine höhere Stufe beendet die darunter",
+    "Een hogere schijf sluit de vorige af",
+    "Une tranche supérieure clôt la précédente",
+  ],
+  self_billed: [
+    "Yes if the issuer buys, as from a producer",
+    "Ja, wenn der Aussteller kauft, etwa vom Erzeuger",
+    "Ja als de uitgever koopt, zoals van een producent",
+    "Oui si l'émetteur achète, p. ex. à un producteur",
+  ],
 });
 
 /** The words that cells can hold. */
-// biome-ignore format: a word is one line
+// biome-ignore format: an entry is one line, or one for each language
 export const valueWords = wording({
   yes: ["Yes", "Ja", "Ja", "Oui"],
   no: ["No", "Nein", "Nee", "Non"],
@@ -157,7 +187,7 @@ export const valueWords = wording({
 });
 
 /** By a setting's last key. A group is named by its first keys. */
-// biome-ignore format: a word is one line
+// biome-ignore format: an entry is one line, or one for each language
 export const settingWords = wording({
   general: ["General", "Allgemein", "Algemeen", "Général"],
   invoicing: ["Invoices", "Rechnungen", "Facturen", "Factures"],
@@ -178,10 +208,20 @@ export const settingWords = wording({
   sendAggregates: ["Send aggregates", "Aggregate senden", "Aggregaten verzenden", "Envoyer les agrégats"],
   ramp: ["Ramp", "Rampe", "Helling", "Rampe"],
   annualValue: ["Annual value method", "Methode des Jahreswerts", "Methode jaarwaarde", "Méthode de la valeur annuelle"],
-  annualValueByGrid: ["Annual value method by grid", "Methode des Jahreswerts je Netz", "Methode jaarwaarde per net", "Méthode de la valeur annuelle par réseau"],
+  annualValueByGrid: [
+    "Annual value method by grid",
+    "Methode des Jahreswerts je Netz",
+    "Methode jaarwaarde per net",
+    "Méthode de la valeur annuelle par réseau",
+  ],
   secondClearingVariant: ["Second clearing variant", "Variante des zweiten Clearings", "Variant tweede clearing", "Variante du second règlement"],
   secondClearingVariantByGrid: ["Variant by grid", "Variante je Netz", "Variant per net", "Variante par réseau"],
-  feeConsumptionEurPerMwh: ["Fee on consumption, EUR/MWh", "Entgelt auf Verbrauch, EUR/MWh", "Vergoeding op afname, EUR/MWh", "Frais sur consommation, EUR/MWh"],
+  feeConsumptionEurPerMwh: [
+    "Fee on consumption, EUR/MWh",
+    "Entgelt auf Verbrauch, EUR/MWh",
+    "Vergoeding op afname, EUR/MWh",
+    "Frais sur consommation, EUR/MWh",
+  ],
   feeTurnoverEurPerMwh: ["Fee on turnover, EUR/MWh", "Entgelt auf Umsatz, EUR/MWh", "Vergoeding op omzet, EUR/MWh", "Frais sur échanges, EUR/MWh"],
   dcpFactors: ["DCP factors", "DCP-Faktoren", "DCP-factoren", "Facteurs DCP"],
   timestampMarks: ["A timestamp marks", "Ein Zeitstempel markiert", "Een tijdstempel duidt aan", "L'horodatage marque"],
@@ -207,7 +247,12 @@ export const settingWords = wording({
   fileDueDays: ["Days to deliver files", "Tage für die Dateien", "Dagen voor de bestanden", "Jours pour déposer les fichiers"],
   objectionMonths: ["Months to object", "Monate für Einsprüche", "Maanden voor bezwaar", "Mois pour contester"],
   finalPhaseMonthsLater: ["Months to the final phase", "Monate bis zur letzten Phase", "Maanden tot de laatste fase", "Mois jusqu'à la phase finale"],
-  review: ["Working days to review drafts", "Werktage zur Prüfung der Entwürfe", "Werkdagen om ontwerpen na te kijken", "Jours ouvrés pour vérifier les projets"],
+  review: [
+    "Working days to review drafts",
+    "Werktage zur Prüfung der Entwürfe",
+    "Werkdagen om ontwerpen na te kijken",
+    "Jours ouvrés pour vérifier les projets",
+  ],
   paymentDays: ["Days to pay", "Zahlungsziel in Tagen", "Betaaltermijn in dagen", "Délai de paiement en jours"],
   controlAreaDue: ["Due from the control area", "Frist Regelzone", "Termijn regelzone", "Échéance de la zone de réglage"],
   providerDue: ["Due from the provider", "Frist Anbieter", "Termijn aanbieder", "Échéance du fournisseur"],

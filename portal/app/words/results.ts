@@ -47,10 +47,14 @@ export const resultWords = wording({
   selfConsumption: ["Self-consumption", "Eigenverbrauchsquote", "Zelfverbruik", "Autoconsommation"],
   selfConsumptionIs: ["shared ÷ produced", "geteilt ÷ erzeugt", "gedeeld ÷ geproduceerd", "partagé ÷ produit"],
   definition: [
-    "Self-sufficiency is the part of the members' metered consumption that the community covered. Only energy that is produced in the same quarter-hour can be shared.",
-    "Der Autarkiegrad ist der Teil des gemessenen Verbrauchs der Mitglieder, den die Gemeinschaft gedeckt hat. Geteilt werden kann nur, was in derselben Viertelstunde erzeugt wird.",
-    "Zelfvoorziening is het deel van het gemeten verbruik van de leden dat de gemeenschap heeft gedekt. Alleen energie die in hetzelfde kwartier wordt geproduceerd, kan worden gedeeld.",
-    "L'autosuffisance est la part de la consommation mesurée des membres que la communauté a couverte. Seule l'énergie produite dans le même quart d'heure peut être partagée.",
+    "Self-sufficiency is the part of the members' metered consumption that the community covered. " +
+      "Only energy that is produced in the same quarter-hour can be shared.",
+    "Der Autarkiegrad ist der Teil des gemessenen Verbrauchs der Mitglieder, den die Gemeinschaft gedeckt hat. " +
+      "Geteilt werden kann nur, was in derselben Viertelstunde erzeugt wird.",
+    "Zelfvoorziening is het deel van het gemeten verbruik van de leden dat de gemeenschap heeft gedekt. " +
+      "Alleen energie die in hetzelfde kwartier wordt geproduceerd, kan worden gedeeld.",
+    "L'autosuffisance est la part de la consommation mesurée des membres que la communauté a couverte. " +
+      "Seule l'énergie produite dans le même quart d'heure peut être partagée.",
   ],
   ownPart: [
     "What this point took from its communities, or gave to them.",
@@ -109,6 +113,13 @@ export const resultWords = wording({
     "Zonder btw en na annuleringen. Een negatief bedrag is een tegoed.",
     "Hors TVA et annulations déduites. Un montant négatif est un avoir.",
   ],
+  needsSharing: [
+    "They come from an “Energy sharing” run, which the operator starts. Billing alone does not give them.",
+    "Sie stammen aus einem Lauf zur Energieteilung, den der Betreiber startet. Die Abrechnung allein liefert sie nicht.",
+    "Ze komen uit een run voor energiedelen, die de beheerder start. Factureren alleen levert ze niet op.",
+    "Ils viennent d'un calcul de partage d'énergie, que lance l'opérateur. La facturation seule ne les fournit pas.",
+  ],
+  startSharing: ["Calculate the sharing", "Energieteilung berechnen", "Energiedelen berekenen", "Calculer le partage"],
 });
 
 export const progressWords = wording({

@@ -68,4 +68,10 @@ export const messageWords = wording({
   paymentFiles: ["Payment files", "Zahlungsdateien", "Betaalbestanden", "Fichiers de paiement"],
   reissue: ["Issue anew", "Neu ausstellen", "Opnieuw uitreiken", "Réémettre"],
   confirmIban: ["Confirm IBAN", "IBAN bestätigen", "IBAN bevestigen", "Confirmer l'IBAN"],
+  byOperator: (label: string) => [
+    `“${label}” (by the operator)`,
+    `“${label}” (durch den Betreiber)`,
+    `“${label}” (door de beheerder)`,
+    `“${label}” (par l'opérateur)`,
+  ],
 });

@@ -27,5 +27,6 @@ export function shapedOf(fields: Fields, field: Field, { pattern, name, expected
   if (fields.text(field) === "") return undefined;
   const text = tidy?.(fields.text(field)) ?? fields.text(field);
   if (pattern.test(text) && countControlCharacters(text) === 0) return text;
-  throw fields.fault(field, `not ${name}`, expected);
+  fields.error(field, `not ${name}`, expected);
+  return undefined;
 }

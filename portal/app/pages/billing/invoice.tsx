@@ -136,6 +136,7 @@ function Details({ invoice }: { invoice: Detail }): VNode {
           [common.period, instalment ? daysOf(instalment) : periodName(invoice.period)],
           [common.contract, instalment && <ContractLink issuer={issuer} id={instalment.contract} />],
           [common.run, run && me().role !== "customer" && <RunLink id={run} />, isExplained],
+          [words.payTo, invoice.payToIban],
           [words.reference, invoice.paymentReference],
           [words.corrects, cited(...invoice.corrects)],
           [words.cancels, cited(invoice.cancels)],

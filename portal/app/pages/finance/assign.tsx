@@ -13,6 +13,7 @@ import {
   type ItemOf,
   Loaded,
   money,
+  readNumber,
   signOf,
   useApi,
 } from "../../kit/index.ts";
@@ -53,7 +54,10 @@ function targetOf({ target, payer, typed = "" }: Fields, data: FormData) {
   if (named.length === 0) throw new FieldErrors({ typed: words.chooseOne });
   const items = named.map((one) => {
     const [item = "", amount] = one.split("=");
-    return { item, eur: amount?.replace(",", ".") };
+    if (amount === undefined) return { item };
+    const { number, fault } = readNumber(amount);
+    if (fault) throw new FieldErrors({ typed: fault });
+    return { item, eur: number };
   });
   return { items };
 }

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { ROLES } from "../../../../domain/market/master-data.ts";
 import type { FormName } from "../../../../domain/master-data/forms.ts";
 import { Checkbox, type Choice, call, Field, me, type Query, useLoad, wordFor } from "../../kit/index.ts";
+import { words } from "../../words/master-data.ts";
 import { hintWords, valueWords } from "../../words/master-data-fields.ts";
 import { labelOf, type Summary, shortId } from "./cells.tsx";
 import { CHOICES, IMPLIED, NUMBERS, PARTY_ROLES } from "./columns.ts";
@@ -37,6 +38,7 @@ export function EditField({ form, column, value, cells, required }: EditFieldPro
   const choices = options?.map((one): Choice => [isImplied(one) ? "" : one, wordFor(valueWords, one)]);
   const isOptionalRate = column === "vat_percent" && !required;
   const hasHint = Object.hasOwn(hintWords, column) && !isOptionalRate && !(column === "valid_to" && required);
+  const hint = hasHint ? wordFor(hintWords, column) : undefined;
   return (
     <Field
       name={column}
@@ -45,7 +47,7 @@ export function EditField({ form, column, value, cells, required }: EditFieldPro
       type={typeOf(column)}
       choices={choices && ((required && value) || IMPLIED[column] ? choices : [["", ""], ...choices])}
       suggestions={suggestions}
-      hint={hasHint ? wordFor(hintWords, column) : undefined}
+      hint={form === "customer" && column === "issuer" ? words.withoutIssuer : hint}
       required={required}
     />
   );
@@ -56,7 +58,7 @@ const FORM_IDS: Partial<Record<FormName, string>> = { point: "metering_point", t
 function typeOf(column: string): "text" | "date" | "month" | "number" {
   if (column === "valid_from" || column === "valid_to") return "date";
   if (column === "residual_valid_from") return "month";
-  return NUMBERS.includes(column) ? "number" : "text";
+  return NUMBERS.includes(column) || column === "vat_percent" ? "number" : "text";
 }
 
 function Roles({ chosen }: { chosen: readonly string[] }): VNode {

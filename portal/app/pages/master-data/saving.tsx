@@ -1,8 +1,10 @@
 import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
 import {
   Bullets,
   Callout,
   Card,
+  Confirm,
   call,
   common,
   FieldErrors,
@@ -13,6 +15,8 @@ import {
   ReceiptLink,
   Row,
 } from "../../kit/index.ts";
+import { Messages } from "../../runs/findings.tsx";
+import { deliveryWords } from "../../words/deliveries.ts";
 import { words } from "../../words/master-data.ts";
 
 type Problem = Receipt["errors"][number];
@@ -32,6 +36,10 @@ export async function save(edit: InputOf<"POST /api/edits">, shown: FormData): P
 }
 
 export function Saved({ receipt, children }: { receipt: Receipt; children: ComponentChildren }): VNode {
+  const [notices, setNotices] = useState<readonly string[]>();
+  const undo = async ({ reason }: { reason: string }): Promise<void> =>
+    setNotices((await call("POST /api/deliveries/{id}/withdrawal", { id: receipt.id, reason })).notices);
+  if (notices) return <Undone receipt={receipt} notices={notices} />;
   return (
     <Card>
       <div class="stack" role="status">
@@ -46,9 +54,26 @@ export function Saved({ receipt, children }: { receipt: Receipt; children: Compo
             <Bullets of={receipt.warnings.map(describe).map((text) => <Message key={text} text={text} />)} />
           </Callout>
         )}
-        <Row>{children}</Row>
+        <Row>
+          {children}
+          <Confirm label={words.undo} title={receipt.file} reason="required" onConfirm={undo}>
+            <p>{deliveryWords.withdrawEffect}</p>
+          </Confirm>
+        </Row>
       </div>
     </Card>
+  );
+}
+
+function Undone({ receipt, notices }: { receipt: Receipt; notices: readonly string[] }): VNode {
+  return (
+    <Callout tone="info" title={deliveryWords.withdrawn}>
+      <p role="status">
+        {`${words.receipt}: `}
+        <ReceiptLink id={receipt.id}>{receipt.file}</ReceiptLink>
+      </p>
+      {notices.length > 0 && <Messages of={notices} />}
+    </Callout>
   );
 }
 

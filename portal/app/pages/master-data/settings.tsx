@@ -128,6 +128,7 @@ function SettingsForm({ group, settings }: { group: string; settings: readonly S
               name={one.setting}
               label={labelOf(one.setting)}
               value={latest(one)}
+              type={/^-?\d+(\.\d+)?$/.test(one.defaultValue) ? "number" : "text"}
               choices={choicesOf(one)}
             />
           ))}
