@@ -48,7 +48,7 @@ export async function statesOf(
 /** Says so if the cancelled document is in a payment file that the bank has not booked yet. */
 export async function warningOnCancelling(
   table: Table,
-  { issuer, party, cancels: number = "" }: AccountDocument,
+  { issuer, party, cancels: number = "" }: Pick<AccountDocument, "issuer" | "party" | "cancels">,
 ): Promise<string | undefined> {
   const order = (await new Accounts(await Books.open(table, issuer)).with(party, [])).pendingOrderOf(number);
   return order && `${number} is cancelled, but ${adviceOn(order)}`;

@@ -12,7 +12,7 @@ import { readReplacements } from "../../storage/market-series.ts";
 import type { StoredItem, Table } from "../../storage/platform/table.ts";
 import { readParties } from "../../storage/registers.ts";
 import type { Footprint, Spot } from "./footprint.ts";
-import { rivalsOfBlock, rivalsOfRecord, type StoredRecord } from "./rivals.ts";
+import { laterRecords, rivalsOfBlock, rivalsOfRecord, type StoredRecord } from "./rivals.ts";
 
 const CONCURRENT_READS = 8;
 const MOST_RIVALS_NAMED = 10;
@@ -71,6 +71,17 @@ export async function warningsOfDuplicate(
   return problems;
 }
 
+/** Withdrawing or reinstating a file changes nothing that a later one gives, as a later edit does the whole row. */
+export async function noticesOfLaterFiles(table: Table, own: Delivery, spots: readonly Spot[]): Promise<string[]> {
+  const repeatersOf: RecordRivals = (record, all) => laterRecords(record, all).map(({ delivery }) => delivery);
+  return (await findRivals(table, own, spots, repeatersOf)).map(
+    (rival) =>
+      `${nameOf(rival, own)} came later and also has ${rival.names.join(", ")}. ` +
+      "What it gives stays in force, even a value that it only repeats from this file. " +
+      `To change that, correct the record${orWithdraw(rival, own)}`,
+  );
+}
+
 function whatOf({ names }: Rival): string {
   return `what it says of ${names[0]}${names.length > 1 ? ` and of at least ${names.length - 1} more` : ""}`;
 }
@@ -89,7 +100,14 @@ function orWithdraw(rival: Rival, own: Delivery): string {
   return maySee(rival, own) ? `, or withdraw the other: gridsettle withdraw ${rival.commit.arrival} --reason TEXT` : "";
 }
 
-async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): Promise<Rival[]> {
+type RecordRivals = typeof rivalsOfRecord;
+
+async function findRivals(
+  table: Table,
+  own: Delivery,
+  spots: readonly Spot[],
+  ofRecord: RecordRivals = rivalsOfRecord,
+): Promise<Rival[]> {
   const accepted = new Accepted(table);
   accepted.known.set(own.tag, own);
   const versions = new Map<Month, ReturnType<SpotContents["versionsOf"]>>();
@@ -104,6 +122,7 @@ async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): 
     const items = await table.all<Tagged<unknown>>(spot.pk, { prefix: `${spot.subject}#` });
     const found = await (spot.kind === "record" ? amongRecords : amongBlocks)({
       versionsOf,
+      ofRecord,
       area,
       accepted,
       own,
@@ -123,6 +142,7 @@ async function findRivals(table: Table, own: Delivery, spots: readonly Spot[]): 
 
 interface SpotContents {
   readonly area: ControlArea;
+  readonly ofRecord: RecordRivals;
   readonly versionsOf: (month: Month) => Promise<Delivered<ScheduleVersion>[]>;
   readonly accepted: Accepted;
   readonly own: Delivery;
@@ -130,10 +150,10 @@ interface SpotContents {
   readonly items: readonly StoredItem<Tagged<unknown>>[];
 }
 
-async function amongRecords({ accepted, own, items }: SpotContents): Promise<Delivery[]> {
+async function amongRecords({ accepted, own, items, ofRecord }: SpotContents): Promise<Delivery[]> {
   await accepted.prepare(items);
   const all = counted(items as StoredItem<Tagged<StoredRecord>>[], accepted);
-  return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => rivalsOfRecord(record, all));
+  return all.filter(({ delivery }) => delivery.tag === own.tag).flatMap((record) => ofRecord(record, all));
 }
 
 async function amongBlocks({ versionsOf, area, accepted, own, spot, items }: SpotContents): Promise<Delivery[]> {

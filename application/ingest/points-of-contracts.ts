@@ -1,8 +1,8 @@
 import { type Contract, contractKeyOf } from "../../domain/billing/contracts.ts";
+import { doubleBilling } from "../../domain/billing/double-billing.ts";
 import { strangeness } from "../../domain/billing/entitlement.ts";
 import type { DeliveryAddress } from "../../domain/billing/invoice-details.ts";
 import type { Incoming } from "../../domain/intake/billing-checks.ts";
-import { doubleBilling } from "../../domain/intake/contract-warnings.ts";
 import type { Place, Problem } from "../../domain/intake/problems.ts";
 import { nearestClause } from "../../domain/market/nearest-id.ts";
 import { pointHistory } from "../../domain/market/point-history.ts";

@@ -26,7 +26,7 @@ import { RecordReach, warnOfLateData, warnOfRemovedRows } from "./consequences.t
 import { DeliveryWriter } from "./delivery-writer.ts";
 import { warnOfLosing } from "./displaced.ts";
 import { download } from "./download.ts";
-import type { Footprint } from "./footprint.ts";
+import type { Footprint, Spot } from "./footprint.ts";
 import { checkBilling, withIssuers } from "./incoming-billing.ts";
 import { IncomingInvoices } from "./incoming-invoices.ts";
 import { IncomingMemberships } from "./incoming-memberships.ts";
@@ -42,6 +42,9 @@ import { UnregisteredIds } from "./unregistered-ids.ts";
 /** A metering point in a file's name can decide whose values they are, so it is part of the delivery's id. */
 const POINT_IN_NAME = /(?<![A-Za-z\d])([A-Z]{2}[A-Z\d]{31}|\d{18}|\d{14})(?![A-Za-z\d])/g;
 
+/** Every reader of a delivery reads its commit, so that stays small. */
+const MOST_RECORDS_KEPT = 10;
+
 export type Verdict = Pick<Receipt, "status"> & Partial<Receipt>;
 
 /** The commit carries the rest of the work, so that whoever retries the event after a crash can finish it. */
@@ -50,6 +53,8 @@ export interface AcceptedCommit extends Commit {
   readonly changes: readonly Changed[];
   /** Digests of the invoice numbers that the delivery uses or cancels. */
   readonly invoiceSubjects?: readonly string[];
+  /** Where the first few records of its master data lie. */
+  readonly records?: readonly Spot[];
   /** Absent where R15 readings were stored with their totals alone. */
   readonly keepsRegisters?: true;
 }
@@ -247,6 +252,7 @@ async function store(
     months,
     ...findingsOf(read),
   };
+  const records = checked.footprint.all.spots.filter(({ kind }) => kind === "record" && !verdict.counts?.reading);
   const timings = [{ epoch: await currentEpoch(table), receivedAt, sequence }];
   return {
     ...delivery,
@@ -256,6 +262,7 @@ async function store(
     verdict,
     changes: writer.changes,
     invoiceSubjects,
+    records: records.length > 0 ? records.slice(0, MOST_RECORDS_KEPT) : undefined,
     keepsRegisters: true,
   };
 }

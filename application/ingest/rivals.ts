@@ -84,13 +84,22 @@ function textOf(record: StoredRecord): string {
 
 /** `all` are the stored records of one point, party, profile or market. A register's content has no `type`. */
 export function rivalsOfRecord(own: Delivered<StoredRecord>, all: readonly Delivered<StoredRecord>[]): Delivery[] {
-  const mine = extentOf(own.content);
-  const startsBeforeEnd = ({ from }: Extent, { to }: Extent): boolean => !from || !to || from < to;
-  const later = inReceiptOrder(all).filter(({ delivery, content }) => {
-    const other = extentOf(content);
-    const overlaps = other.kind === mine.kind && startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other);
-    return overlaps && compareDeliveries(delivery, own.delivery) > 0;
-  });
+  const later = laterRecords(own, all);
   const lastAlike = later.findLastIndex(({ content }) => textOf(content) === textOf(own.content));
   return later.slice(lastAlike + 1).map(({ delivery }) => delivery);
+}
+
+/** Those of later deliveries that speak of the same thing and days, whether or not they differ. */
+export function laterRecords(
+  own: Delivered<StoredRecord>,
+  all: readonly Delivered<StoredRecord>[],
+): Delivered<StoredRecord>[] {
+  const mine = extentOf(own.content);
+  const startsBeforeEnd = ({ from }: Extent, { to }: Extent): boolean => !from || !to || from < to;
+  return inReceiptOrder(all).filter(({ delivery, content }) => {
+    const other = extentOf(content);
+    // A row without days takes back the one with its start.
+    const overlaps = other.from === mine.from || (startsBeforeEnd(other, mine) && startsBeforeEnd(mine, other));
+    return other.kind === mine.kind && overlaps && compareDeliveries(delivery, own.delivery) > 0;
+  });
 }

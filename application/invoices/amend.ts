@@ -14,6 +14,7 @@ import type { LedgerEntry } from "../../storage/invoice-ledger.ts";
 import type { Dating } from "../../storage/invoice-numbers.ts";
 import { ownerOfPrefix } from "../../storage/invoice-numbers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
+import { bookAmendment } from "../finance/amended-documents.ts";
 import { alreadyAmended, checkAmendment, getInvoice } from "./amendment-rules.ts";
 import { checked, finishBatch, fixBatch, numbersOf, scopeOutsideRuns } from "./batch.ts";
 import { isFinal } from "./bill-source.ts";
@@ -47,7 +48,9 @@ export async function carryOut(amending: Amending, amendment: Amendment): Promis
   const [number = ""] = numbersOf(batch);
   if (batch.amendment !== amendment.id) throw alreadyAmended(amendment, number);
   await record(platform, amendment, original, `by ${number}`);
-  return getInvoice(table, number);
+  const issued = await getInvoice(table, number);
+  await bookAmendment(platform, original, issued);
+  return issued;
 }
 
 /** For a document outside any run. The recorded request stays until it has been carried out or refused. */

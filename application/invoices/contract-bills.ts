@@ -78,7 +78,7 @@ export class ContractBills implements BillSource {
     // Approving or clearing such a run writes the same item, so only one of the two can bill the amount.
     for (const other of await draftedInstead(platform, this.#run, key))
       await changeRun(platform.table, other, (current) =>
-        supersede(current, `${number} is issued anew.`, platform.clock()),
+        supersede(current, reasonOfReissue(number), platform.clock()),
       );
     const later = await billedInstead(platform, this.#run, key);
     if (later) throw new Refusal(`${later} has billed what ${number} did, so it cannot be issued anew.`);
@@ -158,6 +158,11 @@ export class ContractBills implements BillSource {
       return { bill: nameOf(bill), waiting: { ...whose, ...impossible(error) }, isVoid: true };
     }
   }
+}
+
+/** Why drafts that bill the same are calculated again. */
+export function reasonOfReissue(number: string): string {
+  return `${number} is issued anew.`;
 }
 
 /** Tells a bill from its issuer's others. No id has a slash. */

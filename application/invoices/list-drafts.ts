@@ -1,6 +1,6 @@
 import type { Bill } from "../../domain/billing/bill.ts";
 import type { Payer } from "../../domain/billing/payers.ts";
-import { LEFT_OUT_FILE } from "../../domain/billing/reports.ts";
+import { LEFT_OUT_FILE, WARNINGS_FILE } from "../../domain/billing/reports.ts";
 import { missingBillFields } from "../../domain/invoicing/draft-bill.ts";
 import type { Party } from "../../domain/market/master-data.ts";
 import { isFoundBy } from "../../domain/master-data/search-text.ts";
@@ -12,6 +12,8 @@ import { Published } from "../explanation/published.ts";
 import type { Finance } from "../finance/issuers.ts";
 import type { Listing } from "../finance/listing.ts";
 import { versionFor } from "./published-bills.ts";
+
+const MOST_WARNINGS = 5;
 
 export interface DraftChoice {
   readonly run: Run;
@@ -33,6 +35,8 @@ export interface DraftRow {
   readonly grossEur: string;
   /** The party data for which its document would wait today. */
   readonly missing: readonly string[];
+  /** The first few about its contracts. */
+  readonly warnings: readonly string[];
 }
 
 export interface LeftOutRow {
@@ -49,6 +53,7 @@ export async function* listDrafts({ platform, payers }: Finance, choice: DraftCh
   const { run, issuer, text } = choice;
   const version = versionFor(run, issuer.id, choice.version);
   const start = positionAfter(choice.after, version.number);
+  const warnings = await warningsByContract(await Published.open(platform, version.folder), issuer.id);
   let position = 0;
   for (const batch of await batchesOf(platform.reports, version)) {
     if (batch.issuer !== issuer.id) continue;
@@ -64,7 +69,7 @@ export async function* listDrafts({ platform, payers }: Finance, choice: DraftCh
       const payer = known.get(bill.payer);
       const contracts = bill.contracts.flatMap(({ contract, point }) => [contract, point?.id]);
       const isFound = isFoundBy(text, [bill.payer, payer?.name, ...contracts]);
-      yield { cursor: `${version.number}.${position}`, rows: isFound ? [rowOf(bill, issuer, payer)] : [] };
+      yield { cursor: `${version.number}.${position}`, rows: isFound ? [rowOf(bill, issuer, payer, warnings)] : [] };
     }
   }
 }
@@ -93,7 +98,17 @@ function positionAfter(after: string | undefined, version: number): number {
   throw new Refusal(`"${after}" is no place among the drafts of version ${version}. Begin the list again.`);
 }
 
-function rowOf(bill: Bill, issuer: Party, payer: Payer | undefined): DraftRow {
+async function warningsByContract(published: Published, issuer: string): Promise<Map<string, string[]>> {
+  const found = new Map<string, string[]>();
+  if (!published.resultOf(issuer)) return found;
+  for await (const rows of published.rows(partyFile(issuer, WARNINGS_FILE))) {
+    for (const { contract = "", warning } of rows)
+      found.set(contract, [...(found.get(contract) ?? []), `Contract ${contract}: ${warning}.`]);
+  }
+  return found;
+}
+
+function rowOf(bill: Bill, issuer: Party, payer: Payer | undefined, warnings: ReadonlyMap<string, string[]>): DraftRow {
   const missing = payer
     ? missingBillFields({ bill, issuer, payer }).map(({ message }) => message)
     : [`${bill.payer} is neither among the parties nor among the customers of ${issuer.id}`];
@@ -107,5 +122,6 @@ function rowOf(bill: Bill, issuer: Party, payer: Payer | undefined): DraftRow {
     vatEur: bill.vat,
     grossEur: bill.gross,
     missing,
+    warnings: bill.contracts.flatMap(({ contract }) => warnings.get(contract) ?? []).slice(0, MOST_WARNINGS),
   };
 }

@@ -4,6 +4,7 @@ import { approve, isHeldByObjectionsAlone } from "../../domain/runs/approvals.ts
 import { supersede } from "../../domain/runs/decisions.ts";
 import { isProvisional, reviewProvisional } from "../../domain/runs/lifecycle.ts";
 import { latestVersion, openObjections, PRODUCT, type Run } from "../../domain/runs/run.ts";
+import { isOutdated } from "../../domain/runs/warnings.ts";
 import { listChanges } from "../../storage/changes.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { changeRun, getRun } from "../../storage/runs.ts";
@@ -21,8 +22,13 @@ export interface GivenApproval {
   readonly by: string;
 }
 
+export interface Approved extends Started {
+  /** The drafts were approved although the data had changed since. */
+  readonly warning?: string;
+}
+
 /** Makes drafts final, and starts issuing them. */
-export async function approveRun(platform: Platform, id: string, given: GivenApproval): Promise<Started> {
+export async function approveRun(platform: Platform, id: string, given: GivenApproval): Promise<Approved> {
   const run = await getRun(platform.table, id);
   if (run.previewOf) throw new Refusal(`${id} is only a preview.`);
   if (!processNamed(run.process).billing?.byIssuers)
@@ -32,7 +38,19 @@ export async function approveRun(platform: Platform, id: string, given: GivenApp
   const { issuer, by } = given;
   if (issuer !== undefined && !drafting.includes(issuer)) throw new Refusal(`${issuer} has no drafts in ${id}.`);
   const issuers = issuer === undefined ? drafting : [issuer];
-  return continueRun(platform, await approveIssuers(platform, run, { issuers, drafting, version, by }));
+  const warning = (await hasOutdatedDrafts(platform, run, issuer))
+    ? `Version ${version} of ${id} is issued as it was, although the data has changed since. The month's next run bills any difference.`
+    : undefined;
+  const approved = await approveIssuers(platform, run, { issuers, drafting, version, by });
+  return { ...(await continueRun(platform, approved)), warning };
+}
+
+/** Whether drafts that the issuer, or any, can still approve may differ from what today's data gives. */
+export async function hasOutdatedDrafts(platform: Platform, run: Run, issuer?: string): Promise<boolean> {
+  if (!processNamed(run.process).billing?.byIssuers || !latestVersion(run)) return false;
+  if (!isOutdated(run, dataMarkFor(await listChanges(platform.table), run))) return false;
+  const isOpen = (one: string): boolean => !run.approvals?.some((approval) => approval.issuer === one);
+  return (await issuersWithDrafts(platform, run)).some((one) => one === (issuer ?? one) && isOpen(one));
 }
 
 /** Asks for a new version if the latest rests on bills that have changed, and lets no objection hold other issuers. */

@@ -4,6 +4,7 @@ import { Refusal } from "../../domain/refusal.ts";
 import { Accepted } from "../../storage/deliveries.ts";
 import type { Table } from "../../storage/platform/table.ts";
 import { readConfig, readParties } from "../../storage/registers.ts";
+import { noticesOfLaterFiles } from "../ingest/displaced.ts";
 import { userOfSameNumber } from "../ingest/invoice-numbers.ts";
 import type { AcceptedCommit } from "../ingest/read-and-store.ts";
 
@@ -18,14 +19,18 @@ export async function effectsOnRegisters(
   if (rival) throw new Refusal(`${rival.file} has since used the number of one of its invoices. Withdraw that first.`);
   const after = new Accepted(table);
   after.known.set(commit.tag, isWithdrawn ? undefined : commit);
-  const notices = [...(config ? await ofSettings(table, after) : []), ...(party ? await ofParties(table, after) : [])];
+  const notices = [
+    ...(await noticesOfLaterFiles(table, commit, commit.records ?? [])),
+    ...(config ? await ofSettings(table, after) : []),
+    ...(party ? await ofParties(table, after) : []),
+  ];
   if (isWithdrawn && (meteringPoint || membership))
     notices.push(
-      "The rows that it replaced hold again. A point or member that no other file registers is left out of runs; its values are kept.",
+      "The rows that it replaced hold again, except where a later file gives them too. A point or member that no other file registers is left out of runs; its values are kept.",
     );
   if (isWithdrawn && (tariff || contract || customer))
     notices.push(
-      "The tariffs, contracts and customers that it replaced hold again. A contract that then lacks its tariff or payer is left out of billing, " +
+      "The tariffs, contracts and customers that it replaced hold again, except where a later file gives them too. A contract that then lacks its tariff or payer is left out of billing, " +
         "and one that no other file gives is credited when its months are billed again.",
     );
   if (isWithdrawn && invoice)

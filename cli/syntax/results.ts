@@ -53,7 +53,7 @@ export function defineInvoices(define: Define): void {
     .option("--issuer <id>", "only this issuer's (default: all)")
     .option(
       "--version <number>",
-      "the version that you reviewed; refused if there is a later one",
+      "the version that you reviewed, even if outdated; refused if there is a later one",
       wholeNumber(1, 9_999),
     )
     .addOption(by());

@@ -5,6 +5,7 @@ import type { Zone } from "../time/zone.ts";
 import type { BillLine, Days } from "./bill.ts";
 import type { Contract } from "./contracts.ts";
 import { within } from "./cycle.ts";
+import { doubleBilling } from "./double-billing.ts";
 import { totalOutsideWindows } from "./energy-windows.ts";
 import type { Slice } from "./lines.ts";
 import type { PriceGap } from "./price-gaps.ts";
@@ -74,6 +75,13 @@ function ifKnown(measure: () => number): number | undefined {
     if (error instanceof LeftOut || error instanceof ProfileMissing) return undefined;
     throw error;
   }
+}
+
+/** Only the days of the period count. */
+export function doubtsOfRivals(contract: Contract, period: Days, ofSamePoint: readonly Contract[]): ContractDoubt[] {
+  const rivals = ofSamePoint.filter((one) => one !== contract);
+  const message = rivals.length > 0 && doubleBilling({ ...contract, rows: within(contract.rows, period) }, rivals);
+  return message ? [{ ...period, message }] : [];
 }
 
 export function doubtsOfLines(lines: readonly BillLine[], period: Days, usage: Usage): ContractDoubt[] {

@@ -1,7 +1,6 @@
 import { type Contract, type ContractRow, daysOf } from "../billing/contracts.ts";
 import { within } from "../billing/cycle.ts";
 import type { Tariff } from "../billing/tariffs.ts";
-import { laterOf } from "../time/local-date.ts";
 import type { Rows } from "./billing-checks.ts";
 import type { Problem } from "./problems.ts";
 import { gapsBeside, overlapsWithin } from "./tariff-warnings.ts";
@@ -66,21 +65,4 @@ function addedEnergyTariffs(
     const expected = `for a change of tariff, also the row of ${tariff} from ${validFrom} with a valid_to`;
     return { ...place, field: "tariff", value: added.row.content.tariff, message, expected };
   });
-}
-
-/** One issuer bills a point twice if two contracts share a day, and have the same tariff or different payers. */
-export function doubleBilling(contract: Contract, ofSamePoint: readonly Contract[]): string | undefined {
-  const rivals = ofSamePoint.filter((one) => one.issuer === contract.issuer && one.direction === contract.direction);
-  for (const rival of rivals) {
-    for (const { from, to, row } of contract.rows) {
-      const same = rival.rows.find((other) => {
-        const isAlike = rival.payer !== contract.payer || other.row.content.tariff === row.content.tariff;
-        return isAlike && other.from < to && from < other.to;
-      });
-      if (!same) continue;
-      const other = `contract ${rival.contract} (${rival.payer}, tariff ${same.row.content.tariff})`;
-      return `the point is billed twice from ${laterOf(from, same.from)}: ${other} has it too`;
-    }
-  }
-  return undefined;
 }

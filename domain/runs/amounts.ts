@@ -24,6 +24,17 @@ export function totalsOf({ lines }: PartyResult, ...kinds: string[]): Totals {
   };
 }
 
+/**
+ * What is paid, and as negative amounts what is received. For an issuer these are its payers' invoices and credits,
+ * which it sees from the other side if it is the `viewer`.
+ */
+export function paymentsOf(result: PartyResult, viewer?: string): bigint[] {
+  if (!result.drafts) return [billedCents(result)];
+  const credited = parseEur(result.drafts.creditedEur ?? "0.00");
+  const ofPayers = [billedCents(result) + credited, -credited];
+  return viewer === result.party ? ofPayers.map((cents) => -cents) : ofPayers;
+}
+
 /** What this run bills the party before VAT: its total less what earlier runs billed. */
 export function billedCents(result: PartyResult): bigint {
   const { cents, previousCents } = totalsOf(result);

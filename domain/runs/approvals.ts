@@ -64,7 +64,7 @@ function refusalOf(run: Run, issuers: readonly string[], version: number): strin
   if (needsCalculation(run)) {
     const asked = decisions.findLast((one) => one.action === "recalculate" && one.version === version);
     const why = asked ? ` (${asked.reason.replace(/\.$/, "")})` : "";
-    return `Version ${version} of ${id} is to be calculated again${why}. The next run or tick does that; then review it.`;
+    return `Version ${version} of ${id} is to be calculated again${why}. The daily schedule does that, or the operator by continuing the run; then review it.`;
   }
   if (hold) return `${hold.by} holds ${id}. Nothing is issued before "gridsettle release ${id}".`;
   return objection && `${objection.party} has an open objection to ${id}, which must be resolved first.`;

@@ -33,7 +33,13 @@ export interface PartyResult {
   /** How many of the party's metered quarter-hours had each quality, by the names of `Quality`. */
   readonly quality?: Readonly<Record<string, number>>;
   /** Of an issuer, whose payers pay its positive amount: its documents, and the contracts calculated and left out. */
-  readonly drafts?: { readonly bills: number; readonly contracts: number; readonly leftOut: number };
+  readonly drafts?: {
+    readonly bills: number;
+    readonly contracts: number;
+    readonly leftOut: number;
+    /** The sum of the bills in their payers' favour, as a positive amount. Absent if there is none. */
+    readonly creditedEur?: string;
+  };
 }
 
 /** The findings of one kind. */

@@ -15,6 +15,12 @@ export function warningsOf(run: Run, process: ProcessRules, dataMark: string): s
   ].filter((warning) => warning !== undefined);
 }
 
+/** Whether data has come or gone since an open run's latest version, and no preview has shown that it alters nothing. */
+export function isOutdated(run: Run, dataMark: string): boolean {
+  if (run.cleared || run.dropped || run.previewOf || needsCalculation(run) || run.dataMark === dataMark) return false;
+  return run.newData?.dataMark !== dataMark || run.newData.altersFigures;
+}
+
 /** For the last run of a family, once it has cleared. */
 export function leftDataWarning({ id, period, cleared }: Run, { recurrence }: ProcessRules): string[] {
   if (!cleared?.leftData) return [];

@@ -94,6 +94,10 @@ export const dataQualitySchema = z
   })
   .meta({ id: "DataQuality" });
 
+export const outdatedSchema = z.object({
+  hasOutdatedDrafts: z.boolean().describe("Data has changed since the drafts that can still be approved were made."),
+});
+
 export const totalsSchema = z.object({
   payableEur: decimal.describe("What the run bills the parties that pay, before VAT."),
   receivableEur: decimal.describe("What it credits the others, as a positive amount."),

@@ -151,7 +151,7 @@ test("a quarter's instalments, from their plans to the books", async () => {
     expect(await totals()).toContain("CARL 120.00 1370.00");
     await on("2025-01-28").upload({ "billed.csv": plans("DORA,100,20,2024-10-01") });
     expect(await json("instalments")).toMatchObject({ issued: 1 });
-    await json("approve", RUN);
+    await json("approve", RUN, "--version", "2");
   });
 
   await step("the periodic invoice takes off what is paid, and what stays open under its own number", async () => {

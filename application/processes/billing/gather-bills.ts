@@ -2,6 +2,7 @@ import pMap from "p-map";
 import type { Bill } from "../../../domain/billing/bill.ts";
 import { billOf } from "../../../domain/billing/differences.ts";
 import { REPORT_HEADERS, type ReportName, type ReportRows, rowsOfBill } from "../../../domain/billing/reports.ts";
+import { parseEur } from "../../../domain/numbers/money.ts";
 import { sortedBy } from "../../../domain/ordering.ts";
 import { BILLS_PER_BATCH, type BillBatch, batchName } from "../../../storage/bills.ts";
 import type { Calculation } from "../../calculation/calculation.ts";
@@ -23,6 +24,8 @@ export interface Gathered {
   readonly batches: BillBatch[];
   /** The reports of which each issuer has rows in this shard. */
   readonly reports: Map<string, ReportName[]>;
+  /** By issuer, the cents of the bills in their payers' favour. */
+  readonly credited: Map<string, bigint>;
 }
 
 export function rowsKey(calculation: Calculation, item: number, issuer: string, report: ReportName): string {
@@ -41,7 +44,7 @@ export async function planGathering(calculation: Calculation): Promise<Review<Pl
 /** Makes the bills of one shard of payers, and their rows of the issuers' reports. */
 export async function gatherBills(calculation: Calculation, item: number): Promise<Gathered> {
   const byBill = sortedBy(await readEntries(calculation, item), ([id]) => id);
-  const gathered: Gathered = { batches: [], reports: new Map() };
+  const gathered: Gathered = { batches: [], reports: new Map(), credited: new Map() };
   for (const [issuer, bills] of Map.groupBy(byBill, ([id]) => id.slice(0, id.indexOf("#")))) {
     const rows: Partial<Record<ReportName, Buffer[]>> = {};
     const addRows = (added: ReportRows): void => {
@@ -68,6 +71,8 @@ export async function gatherBills(calculation: Calculation, item: number): Promi
       const bill = billOf(calculation.pins.run, entries[0] as RatedEntry, contracts);
       addRows(rowsOfBill(bill));
       batch.push(bill);
+      const net = parseEur(bill.net);
+      if (net < 0n) gathered.credited.set(issuer, (gathered.credited.get(issuer) ?? 0n) - net);
       const size = batch.reduce((sum, one) => sum + one.contracts.length, 0);
       if (batch.length >= BILLS_PER_BATCH || size >= CONTRACTS_PER_BATCH) await writeBatch();
     }

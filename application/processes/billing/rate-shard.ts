@@ -1,4 +1,5 @@
 import type { BilledContract, Days } from "../../../domain/billing/bill.ts";
+import { doubtsOfRivals } from "../../../domain/billing/contract-doubts.ts";
 import { type Contract, contractKeyOf, daysOf } from "../../../domain/billing/contracts.ts";
 import { billingPeriod, type CalendarCycle, lastMonthHeld } from "../../../domain/billing/cycle.ts";
 import {
@@ -29,6 +30,8 @@ import { type RatingSummary, ShardOutput } from "./shard-output.ts";
 import { takeOverShares } from "./shares.ts";
 
 const RATED_TOGETHER = 200;
+/** A cell that was copied down a column can give every contract the same point. */
+const MOST_RIVALS = 200;
 
 export function ratingJobs({ pins }: Calculation): Job[] {
   return shardNumbers(pins.shards).map((shard) => ({ kind: "contracts", shard }));
@@ -55,7 +58,7 @@ export async function rateShard(calculation: Calculation, { shard }: Job): Promi
 
   const work = async (batch: readonly Assignment[]): Promise<void> => {
     const payerOf = await readPayers(payers, batch);
-    for (const { contract, postings, task } of batch) {
+    for (const { contract, ofSamePoint = [], postings, task } of batch) {
       if (contract && task.rate) {
         const { cycle, before } = task.rate;
         const period = billingPeriod(contract, cycle) as Days;
@@ -65,7 +68,7 @@ export async function rateShard(calculation: Calculation, { shard }: Job): Promi
           const rated = await rater.rate(contract, period, payer, await pointOf(contract));
           const history = historyOf(contract, postings, cycle);
           output.add(key, { ...billedOf(contract, cycle, period, rated, before), history }, cycle, rated.lines);
-          output.warn(key, contract, rated.doubts);
+          output.warn(key, contract, [...doubtsOfRivals(contract, period, ofSamePoint), ...rated.doubts]);
         } catch (error) {
           if (!(error instanceof LeftOut)) throw error;
           output.leaveOut(key, contract, period, error.message);
@@ -79,9 +82,9 @@ export async function rateShard(calculation: Calculation, { shard }: Job): Promi
     }
   };
   const batch: Assignment[] = [];
-  for await (const { issuer, contract, postings } of contractsOf(calculation, shard, standing)) {
-    const task = taskFor(contract, postings, month);
-    if (!approved.has(issuer) && (task.rate || task.reverse.length > 0)) batch.push({ contract, postings, task });
+  for await (const { issuer, ...found } of contractsOf(calculation, shard, standing)) {
+    const task = taskFor(found.contract, found.postings, month);
+    if (!approved.has(issuer) && (task.rate || task.reverse.length > 0)) batch.push({ ...found, task });
     if (batch.length >= RATED_TOGETHER) await work(batch.splice(0));
   }
   await work(batch);
@@ -90,6 +93,7 @@ export async function rateShard(calculation: Calculation, { shard }: Job): Promi
 
 interface Assignment {
   readonly contract?: Contract;
+  readonly ofSamePoint?: readonly Contract[];
   readonly postings: readonly StandingPosting[];
   readonly task: Task;
 }
@@ -100,13 +104,26 @@ async function* contractsOf(
   shard: number,
   standing: Map<string, StandingPosting[]>,
 ): AsyncGenerator<Omit<Assignment, "task"> & { issuer: string }> {
-  for await (const contract of new ContractStore(platform.table, pins.shards, pinned).ofShard(shard)) {
-    const key = contractKeyOf(contract);
-    const postings = standing.get(key) ?? [];
-    standing.delete(key);
-    yield { issuer: contract.issuer, contract, postings };
+  for await (const ofSamePoint of byPoint(new ContractStore(platform.table, pins.shards, pinned).ofShard(shard))) {
+    for (const contract of ofSamePoint) {
+      const key = contractKeyOf(contract);
+      const postings = standing.get(key) ?? [];
+      standing.delete(key);
+      yield { issuer: contract.issuer, contract, ofSamePoint, postings };
+    }
   }
   for (const postings of standing.values()) yield { issuer: (postings[0] as Posting).issuer, postings };
+}
+
+/** One without a point is alone. */
+async function* byPoint(contracts: AsyncIterable<Contract>): AsyncGenerator<Contract[]> {
+  const group: Contract[] = [];
+  for await (const contract of contracts) {
+    const isAlike = contract.meteringPoint && contract.meteringPoint === group[0]?.meteringPoint;
+    if (!isAlike || group.length >= MOST_RIVALS) yield group.splice(0);
+    group.push(contract);
+  }
+  yield group;
 }
 
 /** Contracts come in the order of their points, so one scan serves them all. */

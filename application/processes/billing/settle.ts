@@ -52,7 +52,8 @@ export async function settle(calculation: Calculation): Promise<Outcome> {
       await joinReport(calculation, partyFile(issuer, name), name, keys, "bare");
     }
     const bills = batches.reduce((sum, batch) => sum + (batch.issuer === issuer ? batch.count : 0), 0);
-    return resultOf(issuer, summaries, bills);
+    const credited = gathered.reduce((sum, one) => sum + (one.credited.get(issuer) ?? 0n), 0n);
+    return resultOf(issuer, summaries, bills, credited);
   };
   const issuers = sortedUnique(summaries.flatMap((summary) => [...summary.issuers.keys()]));
   const calculated = await pMap(issuers, writeIssuer, { concurrency: CONCURRENT_READS });
@@ -110,14 +111,15 @@ function joinReport(
   return calculation.writeReport(path, concatenated(calculation, REPORT_HEADERS[name], keys, own));
 }
 
-function resultOf(issuer: string, summaries: readonly RatingSummary[], bills: number): PartyResult {
+function resultOf(issuer: string, summaries: readonly RatingSummary[], bills: number, credited: bigint): PartyResult {
   const sums = summaries.flatMap(({ issuers }) => issuers.get(issuer) ?? []);
   const eur = formatEur(sums.reduce((sum, { cents }) => sum + cents, 0n));
   const previousEur = formatEur(sums.reduce((sum, { previousCents }) => sum + previousCents, 0n));
   const contracts = sums.reduce((sum, one) => sum + one.contracts, 0);
   const leftOut = sums.reduce((sum, one) => sum + one.leftOut, 0);
   const line = { kind: "charges", kwh: "0.000", previousKwh: "0.000", eur, previousEur };
-  return { party: issuer, lines: [line], drafts: { bills, contracts, leftOut } };
+  const creditedEur = credited > 0n ? formatEur(credited) : undefined;
+  return { party: issuer, lines: [line], drafts: { bills, contracts, leftOut, creditedEur } };
 }
 
 /** An issuer that has approved an earlier version keeps that version's reports and sums. */

@@ -90,6 +90,7 @@ export const BILL_ROUTES = {
         isEstimated: z.boolean(),
         ...AMOUNTS,
         missing: z.array(z.string()).describe("The party data for which its document would wait today."),
+        warnings: z.array(z.string()).describe("The first few about its contracts. `warnings.csv` has all."),
       }),
     ),
     async answer({ platform }, input) {

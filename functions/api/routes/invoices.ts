@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { warningOnCancelling } from "../../../application/finance/document-states.ts";
 import { openFinance } from "../../../application/finance/issuers.ts";
 import { readInvoiceDetail } from "../../../application/invoices/invoice-detail.ts";
 import { requestAmendment } from "../../../application/invoices/request-amendment.ts";
@@ -180,12 +181,12 @@ export const INVOICE_ROUTES = {
   "POST /api/invoices/{number}/cancellation": route({
     summary: "Has an invoice cancelled, and with `reissue` issued anew",
     input: z.strictObject({ ...ONE, reason: z.string().trim().min(1).max(500), reissue: z.boolean().default(false) }),
-    output: requestedSchema,
+    output: requestedSchema.extend({ warning: invoiceSchema.shape.warning }),
     async answer({ platform, user }, { number, party, reason, reissue }) {
       const order = { type: "cancellation", reason, isToReplace: reissue, by: user.name } as const;
       const invoice = await ownInvoice(platform, number, party);
       await requestAmendment(platform, invoice, order);
-      return { run: invoice.run };
+      return { run: invoice.run, warning: await warningOnCancelling(platform.table, { ...invoice, cancels: number }) };
     },
   }),
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { hasIssued, openFinance } from "../../../application/finance/issuers.ts";
 import { processNamed } from "../../../application/processes/lookup.ts";
 import { PROCESSES } from "../../../application/processes/registry.ts";
+import { hasOutdatedDrafts } from "../../../application/runs/approve.ts";
 import { detailOf, type RunView } from "../../../application/runs/run-view.ts";
 import { readOverview } from "../../../application/schedule/overview.ts";
 import { ROLES } from "../../../domain/market/master-data.ts";
@@ -18,7 +19,7 @@ import * as field from "../fields.ts";
 import { PAGING, pageOf, pageSchema } from "../paging.ts";
 import { describeProcess, processDescriptionSchema } from "../process-description.ts";
 import { route } from "../route.ts";
-import { day, processSchema, runSchema, totalsSchema } from "../schemas.ts";
+import { day, outdatedSchema, processSchema, runSchema, totalsSchema } from "../schemas.ts";
 import { billedTotals } from "./runs.ts";
 
 const LATEST_RESULTS = 6;
@@ -30,7 +31,13 @@ const overviewSchema = z.object({
     .describe("The runs that the schedule starts in the next 45 days, and those that it should have started."),
   warnings: z.array(z.string()).describe("Held, provisional and outdated runs. Empty for a partner."),
   open: z.array(runSchema).describe("The runs that have a step left."),
-  latest: z.array(runSchema.extend({ ...totalsSchema.shape, partyCount: z.int().describe("How many are billed.") })),
+  latest: z.array(
+    runSchema.extend({
+      ...totalsSchema.shape,
+      ...outdatedSchema.shape,
+      partyCount: z.int().describe("How many are billed."),
+    }),
+  ),
   flowGaps: z
     .array(
       z.object({
@@ -50,8 +57,14 @@ async function latestResults(platform: Platform, runs: readonly RunView[], party
   const latest = sortedBy(published, ({ versions }) => versions.at(-1)?.publishedAt ?? "").slice(-LATEST_RESULTS);
   return Promise.all(
     latest.reverse().map(async (view) => {
-      const parties = onlyOf(party, (await detailOf(platform, await getRun(platform.table, view.run))).parties);
-      return { ...runFor(party, view), ...billedTotals(parties), partyCount: parties.length };
+      const run = await getRun(platform.table, view.run);
+      const parties = onlyOf(party, (await detailOf(platform, run)).parties);
+      return {
+        ...runFor(party, view),
+        ...billedTotals(parties, party),
+        hasOutdatedDrafts: await hasOutdatedDrafts(platform, run, party),
+        partyCount: parties.length,
+      };
     }),
   );
 }

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { approveRun } from "../../../application/runs/approve.ts";
+import { approveRun, hasOutdatedDrafts } from "../../../application/runs/approve.ts";
 import { objectToRun, resolveObjections } from "../../../application/runs/objections.ts";
 import { detailOf, viewOf } from "../../../application/runs/run-view.ts";
 import { formatEur } from "../../../domain/numbers/money.ts";
 import { NotFound } from "../../../domain/refusal.ts";
-import { billedCents, totalsOf } from "../../../domain/runs/amounts.ts";
+import { paymentsOf, totalsOf } from "../../../domain/runs/amounts.ts";
 import { dataQualityFor } from "../../../domain/runs/data-quality.ts";
 import { hasWorkDue } from "../../../domain/runs/lifecycle.ts";
 import type { PartyResult } from "../../../domain/runs/results.ts";
@@ -23,6 +23,7 @@ import {
   decisionSchema,
   frozenSchema,
   lineSchema,
+  outdatedSchema,
   runSchema,
   totalsSchema,
 } from "../schemas.ts";
@@ -42,6 +43,7 @@ const amountsSchema = z.object({
 
 const detailSchema = runSchema.extend({
   ...totalsSchema.shape,
+  ...outdatedSchema.shape,
   parties: z.array(amountsSchema),
   participants: z.array(z.object({ party: z.string(), name: z.string().optional() })).describe("They may object."),
   notices: z.array(z.string()).describe("For a partner, only those that bear on every party."),
@@ -58,9 +60,8 @@ const detailSchema = runSchema.extend({
   dataQuality: dataQualitySchema.optional().describe("For a partner, of its own. The first release stated none."),
 });
 
-export function billedTotals(parties: readonly PartyResult[]): z.infer<typeof totalsSchema> {
-  // An issuer receives what its payers pay.
-  const amounts = parties.map((party) => (party.drafts ? -billedCents(party) : billedCents(party)));
+export function billedTotals(parties: readonly PartyResult[], viewer?: string): z.infer<typeof totalsSchema> {
+  const amounts = parties.flatMap((party) => paymentsOf(party, viewer));
   const sumOf = (chosen: bigint[]): bigint => chosen.reduce((sum, amount) => sum + amount, 0n);
   return {
     payableEur: formatEur(sumOf(amounts.filter((amount) => amount > 0n))),
@@ -99,7 +100,8 @@ export const RUN_ROUTES = {
       const participants = detail.participants.map((id) => ({ party: id, name: register.get(id)?.name }));
       return {
         ...runFor(party, detail),
-        ...billedTotals(parties),
+        ...billedTotals(parties, party),
+        hasOutdatedDrafts: await hasOutdatedDrafts(platform, stored, party),
         parties: parties.map((one) => ({ ...one, previousEur: formatEur(totalsOf(one).previousCents) })),
         participants: onlyOf(party, participants),
         change: party === undefined ? detail.change : undefined,
@@ -144,10 +146,10 @@ export const RUN_ROUTES = {
       party: field.party.optional().describe("The issuer. For the operator, all by default."),
       version: z.int().min(1).describe("The version that was reviewed. It must still be the latest."),
     }),
-    output: runSchema,
+    output: runSchema.extend({ warning: z.string().optional().describe("The drafts were out of date.") }),
     async answer({ platform, user }, { run, party: issuer, version }) {
       const started = await approveRun(platform, run, { issuer, version, by: user.name });
-      return runFor(user.party, viewOf(started.run, platform.clock()));
+      return { ...runFor(user.party, viewOf(started.run, platform.clock())), warning: started.warning };
     },
   }),
 

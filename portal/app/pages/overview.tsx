@@ -27,6 +27,7 @@ import {
   useLoad,
 } from "../kit/index.ts";
 import { Messages, WaitingInvoices } from "../runs/findings.tsx";
+import { OutdatedDrafts } from "../runs/outdated.tsx";
 import { processOf, runName, withProcesses } from "../runs/processes.ts";
 import { NamedRun, outlookOf, RunBadge } from "../runs/status.tsx";
 import { decisionWords } from "../words/decisions.ts";
@@ -78,6 +79,8 @@ function Cards(overview: Overview): VNode {
     const numbers = firstMissing === lastMissing ? firstMissing : `${firstMissing}–${lastMissing}`;
     return `${sender}, ${common.contract} ${contract}: ${numbers}`;
   });
+  // The operator has them among the warnings.
+  const outdated = latest.filter((run) => run.hasOutdatedDrafts && me().party !== undefined);
   const deadlines = deadlinesOf(overview);
   return (
     <>
@@ -87,12 +90,17 @@ function Cards(overview: Overview): VNode {
           <Messages of={warnings} />
         </Callout>
       )}
+      {outdated.map((run) => (
+        <OutdatedDrafts key={run.run}>
+          <NamedRun run={run} />
+        </OutdatedDrafts>
+      ))}
       {gaps.length > 0 && (
         <Callout tone="warning" title={words.flowGaps}>
           <Bullets of={gaps} />
         </Callout>
       )}
-      {stuck.length + objected.length === 0 && <Callout tone="good">{words.allQuiet}</Callout>}
+      {stuck.length + objected.length + outdated.length === 0 && <Callout tone="good">{words.allQuiet}</Callout>}
       <Columns>
         <Stack>
           {stuck.length > 0 && <Blocked runs={stuck} />}

@@ -78,6 +78,12 @@ export const invoiceWords = wording({
       "Dit kan niet ongedaan worden gemaakt. Betalingen blijven op zijn rekening.",
     "Une annulation est émise sous le numéro suivant et envoyée au payeur. C'est irréversible. Les paiements restent sur son compte.",
   ],
+  cancelInFile: (file: string) => [
+    `It is in the payment file ${file}, which cancelling does not change. Withdraw that file, or have the bank recall the order.`,
+    `Der Beleg ist in der Zahlungsdatei ${file}, die das Storno nicht ändert. Ziehen Sie die Datei zurück, oder lassen Sie den Auftrag von der Bank zurückrufen.`,
+    `Het document staat in betaalbestand ${file}, dat door de annulering niet verandert. Trek dat bestand in, of laat de bank de opdracht terugroepen.`,
+    `Le document figure dans le fichier de paiement ${file}, que l'annulation ne modifie pas. Retirez ce fichier, ou faites rappeler l'ordre par la banque.`,
+  ],
   alsoReissue: [
     "Issue it anew, with today's names and addresses",
     "Mit den heutigen Namen und Anschriften neu ausstellen",
@@ -87,10 +93,10 @@ export const invoiceWords = wording({
   reissue: ["Issue anew", "Neu ausstellen", "Opnieuw uitreiken", "Réémettre"],
   reissueTitle: (number: string) => [`Issue ${number} anew?`, `${number} neu ausstellen?`, `${number} opnieuw uitreiken?`, `Réémettre ${number}\u00a0?`],
   reissueNote: [
-    "The same net amounts are billed under a new number, with today's names and addresses. A wrong amount takes a new run.",
-    "Dieselben Nettobeträge werden unter neuer Nummer mit den heutigen Namen und Anschriften verrechnet. Ein falscher Betrag braucht einen neuen Lauf.",
-    "Dezelfde nettobedragen worden onder een nieuw nummer gefactureerd, met de huidige namen en adressen. Een fout bedrag vraagt een nieuwe run.",
-    "Les mêmes montants HT sont facturés sous un nouveau numéro, avec les noms et adresses actuels. Un montant erroné demande un nouveau calcul.",
+    "The same net amounts are billed under a new number, with today's names and addresses. A wrong amount takes a new run. What was paid counts for the new document, and open drafts that bill the same must be calculated again.",
+    "Dieselben Nettobeträge werden unter neuer Nummer mit den heutigen Namen und Anschriften verrechnet. Ein falscher Betrag braucht einen neuen Lauf. Zahlungen gelten für den neuen Beleg, und offene Entwürfe, die dasselbe verrechnen, müssen neu berechnet werden.",
+    "Dezelfde nettobedragen worden onder een nieuw nummer gefactureerd, met de huidige namen en adressen. Een fout bedrag vraagt een nieuwe run. Betalingen gelden voor het nieuwe document, en open ontwerpen die hetzelfde factureren moeten opnieuw worden berekend.",
+    "Les mêmes montants HT sont facturés sous un nouveau numéro, avec les noms et adresses actuels. Un montant erroné demande un nouveau calcul. Les paiements valent pour le nouveau document, et les brouillons ouverts qui facturent la même chose doivent être recalculés.",
   ],
   requested: [
     "It is requested, and not yet done. The log will show the outcome.",

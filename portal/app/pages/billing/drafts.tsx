@@ -37,6 +37,7 @@ import {
   useLoad,
   waitUntil,
 } from "../../kit/index.ts";
+import { OutdatedDrafts } from "../../runs/outdated.tsx";
 import { isPreview, loadProcesses } from "../../runs/processes.ts";
 import { billWords as words } from "../../words/bills.ts";
 import { invoiceWords } from "../../words/invoices.ts";
@@ -122,6 +123,8 @@ export function DraftsByIssuer({ run }: { run: RunDetail }): VNode | null {
   );
   return (
     <Card title={words.byIssuer} note={note}>
+      {run.hasOutdatedDrafts && <OutdatedDrafts />}
+      {isToRecalculate(run) && <Callout tone="warning">{words.toRecalculateNote}</Callout>}
       <Table
         rows={issuers}
         columns={[
@@ -149,6 +152,10 @@ export function DraftsByIssuer({ run }: { run: RunDetail }): VNode | null {
   );
 }
 
+function isToRecalculate(run: RunDetail): boolean {
+  return run.next === "calculate" && !isPreview(run);
+}
+
 function nameOf({ run, issuer }: OfIssuer): string {
   return run.participants.find(({ party }) => party === issuer.party)?.name ?? issuer.party;
 }
@@ -168,6 +175,7 @@ function Approval({ run, issuer }: OfIssuer): VNode | null {
     );
     return <Lines first={outcome} second={approval && `${approval.by}, ${moment(approval.at)}`} />;
   }
+  if (isToRecalculate(run)) return <Badge tone="warning">{words.toRecalculate}</Badge>;
   if (!may("POST /api/runs/{run}/approvals")) return <Badge tone="info">{words.toApprove}</Badge>;
   const approve = async (): Promise<void> => {
     await call("POST /api/runs/{run}/approvals", { run: run.run, party, version: run.version });
@@ -183,6 +191,7 @@ function Approval({ run, issuer }: OfIssuer): VNode | null {
       look="primary"
       onConfirm={approve}
     >
+      <CheckedDrafts run={run} issuer={issuer} />
       <Facts
         of={[
           [common.period, periodName(run.period), words.version(run.version)],
@@ -194,6 +203,12 @@ function Approval({ run, issuer }: OfIssuer): VNode | null {
       <p>{words.approveNote}</p>
     </Confirm>
   );
+}
+
+/** Asks when the dialog opens, since the page may have been open for long. */
+function CheckedDrafts({ run, issuer: { party } }: OfIssuer): VNode | null {
+  const { data = run } = useApi("GET /api/runs/{run}", { run: run.run, party });
+  return data.hasOutdatedDrafts ? <OutdatedDrafts /> : null;
 }
 
 function Bills({ text, ...whose }: OfIssuer & { text?: string }): VNode {
@@ -231,11 +246,16 @@ function Bills({ text, ...whose }: OfIssuer & { text?: string }): VNode {
   );
 }
 
-function remarksOf({ isSelfBilled, isEstimated, missing }: Draft): VNode {
+function remarksOf({ isSelfBilled, isEstimated, missing, warnings }: Draft): VNode {
   return (
     <>
       {isSelfBilled && <Badge tone="plain">{words.selfBilled}</Badge>}
       {isEstimated && <Badge tone="warning">{common.estimated}</Badge>}
+      {warnings.length > 0 && (
+        <Callout tone="warning">
+          <Bullets of={warnings} />
+        </Callout>
+      )}
       {missing.length > 0 && (
         <Callout tone="warning" title={words.lacks}>
           <Bullets of={missing} />

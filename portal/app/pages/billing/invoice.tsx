@@ -186,7 +186,7 @@ function Payments({ invoice }: { invoice: Detail }): VNode {
 }
 
 function Amending({ invoice, onUnfinished }: { invoice: Detail; onUnfinished: () => void }): VNode | null {
-  const { number, type, run, cancelledBy, replacedBy } = invoice;
+  const { number, type, run, cancelledBy, replacedBy, paymentFile } = invoice;
   if (type === "cancellation" || replacedBy || !may("POST /api/invoices/{number}/cancellation")) return null;
   // Outside a run, the daily schedule does the work.
   const follow = async (outcome: "cancelledBy" | "replacedBy"): Promise<void> => {
@@ -215,6 +215,7 @@ function Amending({ invoice, onUnfinished }: { invoice: Detail; onUnfinished: ()
       onConfirm={(fields) => cancel(fields.reason, "reissue" in fields)}
     >
       <p>{words.cancelNote}</p>
+      {paymentFile && <Callout tone="warning">{words.cancelInFile(paymentFile)}</Callout>}
       <Checkbox name="reissue" label={words.alsoReissue} />
     </Confirm>
   );
