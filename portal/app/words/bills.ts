@@ -96,7 +96,8 @@ export const billWords = wording({
       "Das lässt sich nicht rückgängig machen; eine Rechnung kann dann nur noch storniert werden.",
     "De ontwerpen krijgen hun nummer en worden nu als factuur verzonden. " +
       "Dit kan niet ongedaan worden gemaakt; een factuur kan daarna alleen nog worden geannuleerd.",
-    "Les brouillons reçoivent leur numéro et sont envoyés maintenant comme factures. C'est irréversible\u00a0; une facture ne pourra plus qu'être annulée.",
+    "Les brouillons reçoivent leur numéro et sont envoyés maintenant comme factures. " +
+      "C'est irréversible\u00a0; une facture ne pourra plus qu'être annulée.",
   ],
   draftFor: (payer: string) => [`Draft for ${payer}`, `Entwurf für ${payer}`, `Ontwerp voor ${payer}`, `Brouillon pour ${payer}`],
   lines: ["Lines", "Positionen", "Regels", "Lignes"],

@@ -7,7 +7,8 @@ export const firstStepWords = wording({
     "The way to a first invoice. If you have these data as files, deliver them instead. A clearing needs no customers, tariffs or contracts.",
     "Der Weg zur ersten Rechnung. Liegen die Daten als Dateien vor, liefern Sie einfach diese. Ein Clearing braucht keine Kunden, Tarife oder Verträge.",
     "De weg naar een eerste factuur. Hebt u deze gegevens als bestanden, lever die dan aan. Een clearing heeft geen klanten, tarieven of contracten nodig.",
-    "Le chemin vers une première facture. Si vous avez ces données en fichiers, déposez-les. Une compensation se passe de clients, de tarifs et de contrats.",
+    "Le chemin vers une première facture. Si vous avez ces données en fichiers, déposez-les. " +
+      "Une compensation se passe de clients, de tarifs et de contrats.",
   ],
   done: ["Begun", "Begonnen", "Begonnen", "Commencé"],
   settings: [
