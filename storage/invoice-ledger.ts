@@ -1,38 +1,30 @@
 import { parseAccount } from "../domain/billing/payers.ts";
-import { type IssuedInvoice, isShownTo, type Viewer } from "../domain/invoicing/issued-invoice.ts";
+import { isShownTo, type Viewer } from "../domain/invoicing/issued-invoice.ts";
 import { partsOfNumber } from "../domain/invoicing/numbers.ts";
-import { entryOfInvoice } from "../domain/master-data/entries.ts";
 import { compareText, sortedBy } from "../domain/ordering.ts";
-import { invariant, Refusal } from "../domain/refusal.ts";
-import { periodOfRunId } from "../domain/runs/run.ts";
 import { addDays, type LocalDate } from "../domain/time/local-date.ts";
 import type { Period } from "../domain/time/period.ts";
-import { itemsOfEntries } from "./directory-entries.ts";
 import { readUnmigrated } from "./former-ledger.ts";
-import { PARTITION, shardOf } from "./partitions.ts";
-import type { Item, Key, KeyRange, Table } from "./platform/table.ts";
-import type { Files } from "./versions.ts";
+import {
+  ACCOUNT_SHARDS,
+  accountKeyOf,
+  accountsOf,
+  directoryOf,
+  type LedgerEntry,
+  list,
+  NOTE_MARK,
+  type Note,
+  type Range,
+  sortKeyOf,
+  sortKeyOfCursor,
+  type UblNote,
+} from "./ledger-items.ts";
+import { shardOf } from "./partitions.ts";
+import type { Item, KeyRange, Table } from "./platform/table.ts";
 
-/*
- * Every issued document, without its content. Documents are issued in ranges of consecutive numbers. Each range has a
- * partition of its own, and short directories list the ranges by issuer, period and run. Copies of a document's item
- * stand under its number, its payment reference, its party, and its party's account with the issuer.
- *
- * No item ever changes, so writing one again is harmless. That a document was cancelled, was issued anew or got its UBL
- * form later is a note: a further item directly behind each copy.
- */
+export { cursorOf, type LedgerEntry, type ListedInvoice } from "./ledger-items.ts";
 
-export interface ListedInvoice extends IssuedInvoice {
-  readonly cancelledBy?: string;
-  readonly replacedBy?: string;
-}
-
-export interface LedgerEntry extends ListedInvoice {
-  /** The first number of its range. */
-  readonly range: string;
-  /** Its files in the invoices bucket, by their extensions. */
-  readonly forms: Files;
-}
+/* Finds and lists issued documents. `ledger-items.ts` says how they are stored. */
 
 export interface InvoiceFilter {
   readonly issuer?: string;
@@ -57,17 +49,9 @@ export interface Reading {
   readonly expected?: number;
 }
 
-type Range = Pick<LedgerEntry, "range" | "issuer" | "period" | "run">;
-/** What has become of a UBL form that was held: it still lacks these, or it has been made. */
-type UblNote = { readonly stillMissing?: readonly string[]; readonly laterForms?: Files };
-type Note = Pick<ListedInvoice, "cancelledBy" | "replacedBy"> & UblNote;
-
 /** So many directory entries cost one read unit. */
 const RANGES_READ_AHEAD = 8;
 const FEWEST_READ_AHEAD = 4;
-const NOTE_MARK = "#";
-/** Over how many partitions an issuer's parties are spread. Stored data depends on it. */
-const ACCOUNT_SHARDS = 16;
 
 export async function findInvoice(table: Table, number: string): Promise<LedgerEntry | undefined> {
   if (!partsOfNumber(number)) return undefined;
@@ -83,10 +67,6 @@ export async function findInvoiceByReference(
   const unmigrated = await readUnmigrated(table);
   if (!unmigrated) return onlyIn(table, list("reference", issuer, reference));
   return unmigrated.find((one) => one.issuer === issuer && one.paymentReference === reference);
-}
-
-export function cursorOf({ issuedOn, number }: IssuedInvoice): string {
-  return `${issuedOn}.${number}`;
 }
 
 /** In the order of date, prefix and number. */
@@ -157,91 +137,7 @@ export async function* streamByParty(table: Table, issuer: string, afterParty?: 
   }
 }
 
-/** Enters one range. The directories come last, so that they list only what is whole. */
-export async function enterRange(table: Table, entries: readonly LedgerEntry[]): Promise<void> {
-  const [first] = entries;
-  invariant(first, "a range of numbers must not be empty");
-  const searchable = itemsOfEntries(first.number, entries.map(entryOfInvoice));
-  await table.putMany([...entries.flatMap((entry) => copiesOf(entry, keysOf(entry))), ...searchable]);
-  for (const { number, cancels, replaces } of entries) {
-    if (cancels !== undefined) await addNote(table, cancels, "cancelledBy", number);
-    if (replaces !== undefined) await addNote(table, replaces, "replacedBy", number);
-  }
-  const { range, issuer, period, run } = first;
-  const choices = [{}, { issuer }, { period }, { issuer, period }, ...(run === undefined ? [] : [{ run }])];
-  const data: Range = { range, issuer, period, run };
-  await table.putMany(choices.map((choice) => ({ pk: directoryOf(choice), sk: sortKeyOf(first), data })));
-}
-
-export async function noteUbl(table: Table, entry: LedgerEntry, note: UblNote): Promise<void> {
-  const cancelled = entry.cancelledBy === undefined ? [] : amongCancelled(entry);
-  await table.putMany(notesAt([...keysOf(entry), ...cancelled], note));
-}
-
-function sortKeyOf(invoice: IssuedInvoice): string {
-  return sortKeyOfCursor(cursorOf(invoice));
-}
-
-function sortKeyOfCursor(cursor: string): string {
-  const [, date, number = ""] = /^(\d{4}-\d{2}-\d{2})\.(.*)$/.exec(cursor) ?? [];
-  const parts = partsOfNumber(number);
-  if (!parts) throw new Refusal(`"${cursor}" is no place in the list of invoices. Give the "next" of the page before.`);
-  return `${date}.${parts.prefix}.${String(parts.place).padStart(10, "0")}`;
-}
-
-function list(...names: string[]): string {
-  return PARTITION.ledger(names.join("#"));
-}
-
-function accountsOf(issuer: string, party: string): string {
-  return list("accounts", issuer, String(shardOf(party, ACCOUNT_SHARDS)));
-}
-
-function accountKeyOf(entry: LedgerEntry): Key {
-  return { pk: accountsOf(entry.issuer, entry.party), sk: `${entry.party}/${sortKeyOf(entry)}` };
-}
-
-/** Where the copies of a document's item are. */
-function keysOf(entry: LedgerEntry): Key[] {
-  const { range, number, issuer, party, paymentReference } = entry;
-  const lists = [
-    list("range", range),
-    list("number", number),
-    list("reference", issuer, paymentReference),
-    list("party", party),
-  ];
-  return [...lists.map((pk) => ({ pk, sk: sortKeyOf(entry) })), accountKeyOf(entry)];
-}
-
-function directoryOf({ issuer, run, period }: InvoiceFilter): string {
-  if (issuer === undefined && run !== undefined) return list("run", run);
-  return list("ranges", issuer ?? "", period ?? periodOfRunId(run ?? "") ?? "");
-}
-
-function copiesOf(entry: LedgerEntry, keys: readonly Key[]): Item<LedgerEntry>[] {
-  const data = { ...entry, cancelledBy: undefined, replacedBy: undefined };
-  return keys.map((key) => ({ ...key, data }));
-}
-
-async function addNote(table: Table, number: string, field: "cancelledBy" | "replacedBy", by: string): Promise<void> {
-  const original = await onlyIn(table, list("number", number));
-  invariant(original, `${by} refers to ${number}, which is not in the ledger`);
-  const cancelled = amongCancelled(original);
-  await table.putMany(copiesOf(original, cancelled));
-  await table.putMany(notesAt([...keysOf(original), ...cancelled], { [field]: by }));
-}
-
-function amongCancelled(entry: LedgerEntry): Key[] {
-  return entry.run === undefined ? [] : [{ pk: list("cancelled", entry.run), sk: sortKeyOf(entry) }];
-}
-
-/** A note has one field, and is named after it. */
-function notesAt(keys: readonly Key[], note: Note): Item<Note>[] {
-  const [field] = Object.keys(note);
-  return keys.map(({ pk, sk }) => ({ pk, sk: `${sk}${NOTE_MARK}${field}`, data: note }));
-}
-
-async function onlyIn(table: Table, pk: string): Promise<LedgerEntry | undefined> {
+export async function onlyIn(table: Table, pk: string): Promise<LedgerEntry | undefined> {
   return (await Array.fromAsync(withNotes(table.query(pk))))[0];
 }
 

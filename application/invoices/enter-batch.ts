@@ -1,9 +1,9 @@
 import { journalEntryOf } from "../../domain/documents/journal.ts";
 import { codePointsOf, unprintableIn } from "../../domain/documents/pdf/fonts.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
+import { enterRange } from "../../storage/enter-in-ledger.ts";
 import { advanceBatch, type Batch } from "../../storage/invoice-batches.ts";
 import { readInvoiceXml } from "../../storage/invoice-files.ts";
-import { enterRange } from "../../storage/invoice-ledger.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
 import { FOLDERS } from "../../storage/platform/resources.ts";
 import { readFonts, type StoredDocument } from "./store-document.ts";

@@ -4,9 +4,10 @@ import { invoiceUbl, UBL_EXTENSION } from "../../domain/documents/invoice-ubl.ts
 import type { PresentParties } from "../../domain/documents/ubl/trade-parties.ts";
 import { parseInvoice } from "../../domain/formats/invoice/read.ts";
 import { Accepted } from "../../storage/deliveries.ts";
+import { noteUbl } from "../../storage/enter-in-ledger.ts";
 import { dropHeldUbl, type HeldUbl, holdUbl, pagesOfHeldUbl } from "../../storage/held-ubl.ts";
 import { readInvoiceXml, storeForm } from "../../storage/invoice-files.ts";
-import { findInvoice, noteUbl } from "../../storage/invoice-ledger.ts";
+import { findInvoice } from "../../storage/invoice-ledger.ts";
 import { shardCount } from "../../storage/partitions.ts";
 import { PayerStore } from "../../storage/payers.ts";
 import type { Platform } from "../../storage/platform/platform.ts";
