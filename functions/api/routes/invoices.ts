@@ -75,7 +75,7 @@ const requestedSchema = z.object({
     .string()
     .optional()
     .describe(
-      "Its execution issues the documents; for an instalment, the next daily schedule does. They then appear in the list, or a refusal in the log.",
+      "Its execution issues the documents; for an instalment, the next issuing of instalments does. They then appear in the list, or a refusal in the log.",
     ),
 });
 
