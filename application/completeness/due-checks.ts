@@ -18,7 +18,7 @@ import { isMonth, monthsOfPeriod, type Period } from "../../domain/time/period.t
 import { dataMarkOf, monthsWith } from "../../storage/changes.ts";
 import type { SentAggregates } from "../../storage/sent-aggregates.ts";
 import { processNamed } from "../processes/lookup.ts";
-import { heldAggregates, owedAggregates } from "../schedule/due-aggregates.ts";
+import { heldAggregates, outdatedAggregates, owedAggregates } from "../schedule/due-aggregates.ts";
 import type { Schedule } from "../schedule/schedule.ts";
 import type { Subject } from "./find-missing.ts";
 
@@ -122,14 +122,15 @@ function awaitedRuns({ config, today, runs, unstarted }: Schedule, calendar: Cal
 /** The same for the aggregates of the months for which no run is planned. */
 function awaitedAggregates(schedule: Schedule, sent: readonly SentAggregates[]): Subject[] {
   const { today, planned, runs } = schedule;
-  const held = heldAggregates(schedule, sent);
+  // Those that are yet to be calculated today may turn out to be held.
+  const unsent = [...heldAggregates(schedule, sent), ...outdatedAggregates(schedule, sent, () => true)];
   return owedAggregates(schedule)
     .filter(({ process, month, calculation }) => {
       const isSame = (one: { process: string; period: string }): boolean =>
         one.process === process && one.period === month;
       if (planned.some(isSame) || runs.some((run) => isSame(run) && run.versions.length > 0)) return false;
-      const isHeld = held.some((one) => one.process === process && one.month === month);
-      return isHeld || (isNear(process, calculation, today) && month < monthOf(today));
+      const isUnsent = unsent.some((one) => one.process === process && one.month === month);
+      return isUnsent || (isNear(process, calculation, today) && month < monthOf(today));
     })
     .map(({ process, month }) => ({ process, month }));
 }

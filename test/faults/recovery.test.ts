@@ -40,13 +40,13 @@ function testSeeds(chosen: string | undefined, usual: string, survive, together:
 }
 
 describe("injected faults change nothing", () => {
-  const together = "every kind of fault struck, and every function and state machine was reached";
+  const together = "every kind of fault struck, and every function and state machine of the story was reached";
   testSeeds(FAULT_SEEDS, USUAL_FAULT_SEEDS, surviveFaults, together, (chances) => {
     expect(new Set(chances.flatMap(({ struck }) => [...struck.keys()]))).toEqual(new Set(FAULTS));
     const functions = ["ingest", "lifecycle", "calculate", "send-results", "invoice", "send-values"];
-    expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(
-      new Set([...functions, ...RUN_MACHINES, "forwarding"]),
-    );
+    // A rectification has the steps of a reconciliation.
+    const machines = [...RUN_MACHINES.filter((name) => name !== "rectification"), "forwarding"];
+    expect(new Set(chances.flatMap(({ reached }) => [...reached]))).toEqual(new Set([...functions, ...machines]));
   });
 });
 

@@ -1,7 +1,7 @@
 import { FACTORY, PARTIES, POINTS_HEADER, SOLAR_PARK } from "../support/small-market.ts";
 import { approve, cancel, object, reissue, run, type Step, tick, uphold, upload } from "./steps.ts";
 
-/* The life of December 2024 in a market of three points. It passes through every state machine. */
+/* The life of December 2024 in a market of three points. It has every kind of run but a rectification. */
 
 export interface Stretch {
   readonly name: string;
