@@ -132,6 +132,7 @@ test("results add up to the reports, and each party sees its own", async () => {
     expect(members).toEqual(
       (await market.rows(SHARING, "members.csv", { party: "HILL" })).map((row) => ({
         meteringPoint: row.metering_point,
+        name: row.metering_point === "BAKERY" ? "Ida Berger" : undefined,
         direction: row.direction,
         grossKwh: row.gross_kwh,
         sharedKwh: row.shared_kwh,
